@@ -1,0 +1,81 @@
+package source
+
+import "github.com/grail-lang/grail/label"
+
+// A Kind classifies a [Problem].
+type Kind uint8
+
+// The kinds of problem. Those from SourceLimit on are limits.
+const (
+	Syntax Kind = iota
+	Type
+	Blame
+	Runtime
+	Hook
+	Data
+	Canceled
+	Setup
+	SourceLimit
+	NestingLimit
+	TypeLimit
+	StepLimit
+	MemoryLimit
+	DepthLimit
+)
+
+// A Problem is anything that stops a compilation or a run. Layers that recurse
+// deeply panic with a *Problem and recover it with [Catch].
+type Problem struct {
+	Kind    Kind
+	Span    Span
+	Message string
+	Hint    string
+	Notes   []Note
+	Flow    *Flow
+	Blame   label.Blame // for kind Blame, the construct to blame
+	Calls   []Call      // the backtrace, innermost first
+	Elided  int         // how many calls were cut from the middle of Calls
+	Cause   error
+	More    []*Problem // further, independent problems in the same file
+}
+
+func (p *Problem) Error() string { return p.Message }
+
+// A Note points at a second place that explains a problem.
+type Note struct {
+	Span    Span
+	Message string
+}
+
+// A Flow is a refused flow of information.
+type Flow struct {
+	Implicit bool
+	From, To label.Label
+}
+
+// A Call is one entry of a backtrace: a function, and the place that called it.
+type Call struct {
+	Function string
+	Span     Span
+}
+
+// Blamed returns the problem for a failed projection, of the PC if implicit is
+// set. It has no text until the blamed construct explains it.
+func Blamed(f label.Failure, implicit bool) *Problem {
+	return &Problem{Kind: Blame, Blame: f.Blame, Flow: &Flow{Implicit: implicit, From: f.From, To: f.To}}
+}
+
+// Catch runs f and returns the Problem that it panics with, if any. Every other
+// panic is a bug in Grail, and is left to look like one.
+func Catch(f func()) (p *Problem) {
+	defer func() {
+		if r := recover(); r != nil {
+			var ok bool
+			if p, ok = r.(*Problem); !ok {
+				panic(r)
+			}
+		}
+	}()
+	f()
+	return nil
+}

@@ -1,0 +1,71 @@
+package types
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/label"
+)
+
+// Format writes t in canonical form: fully labelled, with fields in the order
+// of their names.
+func (t Type) Format(tags label.Tags) string {
+	var b strings.Builder
+	t.write(&b, tags)
+	return b.String()
+}
+
+func (t Type) String() string { return t.Format(nil) }
+
+func (t Type) write(b *strings.Builder, tags label.Tags) {
+	switch k := t.Kind(); {
+	case k.IsBase():
+		b.WriteString(k.String())
+	case k == Fun:
+		b.WriteString("(")
+		t.Param().write(b, tags)
+		b.WriteString(" -[" + tags.Format(t.PC()) + "]-> ")
+		t.Result().write(b, tags)
+		b.WriteString(")")
+	case k == Record:
+		b.WriteString("{")
+		for i, f := range t.Fields() {
+			if i > 0 {
+				b.WriteString(", ")
+			}
+			b.WriteString(source.FieldName(f.Name) + " : ")
+			f.Type.write(b, tags)
+		}
+		b.WriteString("}")
+	default:
+		b.WriteString("(" + k.String() + " ")
+		t.Elem().write(b, tags)
+		b.WriteString(")")
+	}
+	b.WriteString("@" + tags.Format(t.label))
+}
+
+// A Constant is a constant k of base type: the value of a literal.
+type Constant struct {
+	Kind  Kind
+	Bool  bool
+	Int   int64
+	Float float64
+	Text  string
+}
+
+// String writes c as a literal.
+func (c Constant) String() string {
+	switch c.Kind {
+	case Bool:
+		return strconv.FormatBool(c.Bool)
+	case Int:
+		return strconv.FormatInt(c.Int, 10)
+	case Float:
+		return source.FormatFloat(c.Float)
+	case String:
+		return strconv.Quote(c.Text)
+	}
+	return "()"
+}
