@@ -46,6 +46,32 @@ func (t Type) write(b *strings.Builder, tags label.Tags) {
 	b.WriteString("@" + tags.Format(t.label))
 }
 
+// Shape writes t without its labels, and with the given word for Never.
+func (t Type) Shape(never string) string {
+	operand := func(part Type, bare bool) string {
+		if bare {
+			return part.Shape(never)
+		}
+		return "(" + part.Shape(never) + ")"
+	}
+	switch k := t.Kind(); {
+	case k == Never:
+		return never
+	case k.IsBase():
+		return k.String()
+	case k == Fun:
+		return operand(t.Param(), t.Param().Kind() != Fun) + " -> " + t.Result().Shape(never)
+	case k == Record:
+		fields := make([]string, t.NumFields())
+		for i, f := range t.Fields() {
+			fields[i] = source.FieldName(f.Name) + " : " + f.Type.Shape(never)
+		}
+		return "{" + strings.Join(fields, ", ") + "}"
+	default:
+		return k.String() + " " + operand(t.Elem(), t.Elem().Kind().IsBase() || t.Elem().Kind() == Record)
+	}
+}
+
 // A Constant is a constant k of base type: the value of a literal.
 type Constant struct {
 	Kind  Kind

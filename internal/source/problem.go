@@ -33,6 +33,7 @@ type Problem struct {
 	Notes   []Note
 	Flow    *Flow
 	Blame   label.Blame // for kind Blame, the construct to blame
+	Raised  label.Blame // for kind Blame, the branch that last raised the PC, if known
 	Calls   []Call      // the backtrace, innermost first
 	Elided  int         // how many calls were cut from the middle of Calls
 	Cause   error

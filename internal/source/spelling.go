@@ -1,6 +1,7 @@
 package source
 
 import (
+	"fmt"
 	"iter"
 	"math"
 	"strconv"
@@ -96,4 +97,25 @@ func distance(a, b []rune) int {
 		}
 	}
 	return row[len(b)]
+}
+
+// Lookalike names a character that has no place outside a string. For those that
+// word processors put in place of plain ones, it also says what to type.
+func Lookalike(r rune) (what, hint string) {
+	code := fmt.Sprintf("(%U)", r)
+	switch {
+	case strings.ContainsRune("“”„‟‘’«»", r):
+		return "curly quote " + code, `type a straight " instead`
+	case strings.ContainsRune("\u00a0\u202f\u2007", r):
+		return "non-breaking space " + code, "type an ordinary space instead"
+	case unicode.IsSpace(r):
+		return "special space " + code, "type an ordinary space instead"
+	case strings.ContainsRune("‐‑–—−", r):
+		return "typographic dash " + code, "type a plain - instead"
+	case r == '\ufeff':
+		return "byte-order mark " + code + " in the middle of the file", "delete it"
+	case !unicode.IsPrint(r):
+		return "invisible character " + code, "delete it"
+	}
+	return fmt.Sprintf("character `%c` %s", r, code), ""
 }

@@ -1,0 +1,248 @@
+package lib
+
+import (
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
+)
+
+// A Call is a first-order function, typed for one call.
+type Call struct {
+	Func *Func
+	// Params are the types that the arguments are cast to.
+	Params []types.Type
+	// Var is what the type variable stands for.
+	Var types.Type
+	// Raw is the type of what Run returns, and Result is Raw stamped with what
+	// the function looked at.
+	Raw, Result types.Type
+	// Floor is the part of the result's label that the types alone give.
+	Floor label.Label
+
+	deep bool // whether some argument has parts to force
+}
+
+// A Misfit says why a function does not accept its arguments.
+type Misfit struct {
+	Why Why
+	Arg int        // the argument at fault
+	Var types.Type // the type variable so far
+}
+
+// Why is the reason for a [Misfit].
+type Why uint8
+
+const (
+	WrongShape Why = iota // the argument does not match its parameter
+	NoJoin                // it disagrees with earlier arguments on the type variable
+	Forbidden             // the type variable breaks its constraint
+	Ambiguous             // nothing says what the type variable is
+)
+
+// Instantiate types a call of f on arguments of the given types. The type
+// variable is the consistent join of all that it matches, since preferring one
+// argument would break the gradual guarantee.
+func (f *Func) Instantiate(args []types.Type) (*Call, *Misfit) {
+	c := &Call{Func: f, Var: tA, Params: make([]types.Type, len(args))}
+	generic := -1
+	for i, p := range f.Params {
+		found, ok := match(p.Shape, args[i])
+		if !ok {
+			return nil, &Misfit{WrongShape, i, c.Var}
+		}
+		if !p.Shape.Has(types.Never) {
+			continue
+		}
+		if generic < 0 || c.Var.Kind() == types.Never {
+			generic = i
+		}
+		joined, ok := types.Join(c.Var, found)
+		if !ok {
+			return nil, &Misfit{NoJoin, i, c.Var}
+		}
+		c.Var = joined
+	}
+	switch passesOn := f.Result.Has(types.Never) && f.Where.allows == nil; {
+	case generic >= 0 && c.Var.Has(types.Never) && !passesOn:
+		return nil, &Misfit{Ambiguous, generic, c.Var}
+	case !f.Where.Allows(c.Var):
+		return nil, &Misfit{Forbidden, generic, c.Var}
+	}
+
+	stamp, produced := low, c.Var
+	for i, p := range f.Params {
+		t := fill(p.Shape, args[i], c.Var)
+		if p.Use == Whole && p.Shape.Has(types.Never) {
+			// The labels of a whole argument reach the result through the stamp.
+			produced = c.Var.At(low)
+			if t.Kind().IsBase() {
+				t = t.At(args[i].Label())
+			}
+		}
+		c.Params[i] = t
+		switch p.Use {
+		case Whole:
+			c.Floor = c.Floor.Join(t.Floor())
+			if stamp = stamp.Join(t.Floor().Gradual()); t.HasStar() {
+				stamp = label.Star
+			}
+		case Structure:
+			c.Floor = c.Floor.Join(t.Label().Floor())
+			stamp = stamp.Join(t.Label())
+		}
+	}
+	return c.returning(fill(f.Result, tA, produced), stamp), nil
+}
+
+func (c *Call) returning(raw types.Type, stamp label.Gradual) *Call {
+	c.Raw, c.Result = raw, raw.Stamp(stamp)
+	c.Floor = c.Floor.Join(raw.Label().Floor())
+	for i, p := range c.Func.Params {
+		c.deep = c.deep || p.Use.Forced() && !c.Params[i].Kind().IsBase()
+	}
+	return c
+}
+
+// match returns what the type variable in pattern stands for in t.
+func match(pattern, t types.Type) (found types.Type, ok bool) {
+	switch k := pattern.Kind(); {
+	case k == types.Never:
+		return t, true
+	case t.Kind() == types.Never:
+		return tA, true
+	case k != t.Kind():
+		return tA, false
+	case k.IsBase():
+		return tA, true
+	case k == types.Record: // only hosts have these, and hosts are not generic
+		for _, f := range pattern.Fields() {
+			have, _ := t.Field(f.Name)
+			if have.IsZero() {
+				return tA, false
+			}
+			if _, ok := match(f.Type, have); !ok {
+				return tA, false
+			}
+		}
+		return tA, true
+	}
+	return match(pattern.Elem(), t.Elem())
+}
+
+// fill returns pattern with variable for its type variable, and elsewhere the
+// labels of like, which matches it.
+func fill(pattern, like, variable types.Type) types.Type {
+	known := like.Kind() != types.Never
+	switch k := pattern.Kind(); {
+	case k == types.Never:
+		return variable
+	case k.IsBase():
+		return pattern.At(like.Label())
+	case k == types.Record:
+		var fields []types.Field
+		for _, f := range pattern.Fields() {
+			part := tA
+			if known {
+				part, _ = like.Field(f.Name)
+			}
+			fields = append(fields, types.Field{Name: f.Name, Type: fill(f.Type, part, variable)})
+		}
+		return types.NewRecord(fields, like.Label())
+	}
+	part := tA
+	if known {
+		part = like.Elem()
+	}
+	elem := fill(pattern.Elem(), part, variable)
+	if known && elem == part {
+		return like
+	}
+	return types.NewContainer(pattern.Kind(), elem, like.Label())
+}
+
+// Expect returns the type of parameter i, with every label ⋆, as far as the
+// arguments before it tell. It returns the zero Type if they leave it open.
+func (f *Func) Expect(i int, given []types.Type) types.Type {
+	if f.Loop != nil {
+		return types.Type{}
+	}
+	variable := tA
+	for j, t := range given {
+		if found, _ := match(f.Params[j].Shape, t); variable.Has(types.Never) {
+			variable = found
+		}
+	}
+	if t := fill(f.Params[i].Shape, tA, variable); !t.Has(types.Never) {
+		return t.Uniform(label.Star)
+	}
+	return types.Type{}
+}
+
+// Apply makes the call on the engine's values, and labels its result.
+func (c *Call) Apply(rt *value.Runtime, args []value.Value) value.Value {
+	level := c.Floor
+	for i, p := range c.Func.Params {
+		l := args[i].L
+		if c.deep && p.Use.Forced() {
+			l = rt.Force(args[i], c.Params[i])
+		}
+		if p.Use == Whole || p.Use == Structure {
+			level |= l
+		}
+	}
+	result := c.Func.Run(rt, c, args)
+	result.L |= level
+	return result
+}
+
+// An External is something that the host declares: an input, a channel or a
+// function.
+type External struct {
+	Name string
+	// Params is empty for an input.
+	Params []types.Type
+	Result types.Type
+	// Effect is the highest PC that a call may be made under.
+	Effect label.Label
+	// Pure functions have no labels of their own, and are typed like the library.
+	Pure bool
+}
+
+// Type returns the type of e as a script sees it.
+func (e *External) Type() types.Type {
+	t := e.Result
+	for i := len(e.Params) - 1; i >= 0; i-- {
+		t = types.NewFun(e.Params[i], e.Effect.Gradual(), t, low)
+	}
+	return t
+}
+
+// Func returns the function that asks the host to run its declaration number
+// index, which is e.
+func (e *External) Func(index int) *Func {
+	f := &Func{Name: e.Name, Result: e.Result, Run: func(rt *value.Runtime, _ *Call, args []value.Value) value.Value {
+		return rt.Host.Call(rt, index, args)
+	}}
+	for _, t := range e.Params {
+		use := Sent
+		if e.Pure {
+			use = Whole
+		}
+		f.Params = append(f.Params, Param{"x", t, use})
+	}
+	return f
+}
+
+// Call returns the one typing of e, which is not pure.
+func (e *External) Call(index int) *Call {
+	c := &Call{Func: e.Func(index), Params: e.Params, Var: tA}
+	if e.Result.Label() == label.Star {
+		// Such a result cannot be checked when it is declared, so it takes on the
+		// labels of all that the call reveals.
+		c.Floor = e.Effect
+		for _, t := range e.Params {
+			c.Floor = c.Floor.Join(t.Floor())
+		}
+	}
+	return c.returning(e.Result, low)
+}

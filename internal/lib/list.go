@@ -1,0 +1,106 @@
+package lib
+
+import (
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/types"
+)
+
+var aList = structure("xs", listOf(tA))
+
+var listFuncs = []*Func{
+	{
+		Name: "List.length", Params: []Param{aList}, Result: tInt,
+		Doc: "The number of items.", Cost: "1",
+		Run: func(_ *runtime, _ *Call, a []val) val { return value.Int(int64(a[0].Len())) },
+	},
+	{
+		Name: "List.get", Params: []Param{whole("i", tInt), aList}, Result: optionOf(tA),
+		Doc: "Reads item `i`, counting from 0, or gives `none`.", Cost: "log n",
+		Run: func(rt *runtime, _ *Call, a []val) val {
+			if i := a[0].Int(); 0 <= i && i < int64(a[1].Len()) {
+				return rt.ReadOption(rt.Item(a[1], int(i)))
+			}
+			return val{}
+		},
+	},
+	{
+		Name: "List.range", Params: []Param{whole("from", tInt), whole("until", tInt)}, Result: listOf(tInt),
+		Doc: "The integers from `from` up to, but not including, `until`.", Cost: "n",
+		Run: func(rt *runtime, _ *Call, a []val) val {
+			from, until := a[0].Int(), a[1].Int()
+			if from >= until {
+				return val{}
+			}
+			return rt.Range(from, uint64(until)-uint64(from))
+		},
+	},
+	{
+		Name: "List.push", Params: []Param{carried("x"), aList}, Result: listOf(tA),
+		Doc: "`xs` with `x` at its end.", Cost: "1, or log n when `xs` is pushed onto twice",
+		Run: func(rt *runtime, c *Call, a []val) val { return rt.Push(a[1], c.element(a[0])) },
+	},
+	{
+		Name: "List.concat", Params: []Param{aList, structure("ys", listOf(tA))}, Result: listOf(tA),
+		Doc: "`xs` followed by `ys`.", Cost: "log n",
+		Run: func(rt *runtime, _ *Call, a []val) val { return rt.Concat(a[0], a[1]) },
+	},
+	{
+		Name: "List.reverse", Params: []Param{aList}, Result: listOf(tA),
+		Doc: "The items, last first.", Cost: "n",
+		Run: func(rt *runtime, _ *Call, a []val) val {
+			out := rt.NewList(a[0].Len())
+			for i := a[0].Len() - 1; i >= 0; i-- {
+				rt.Step(1)
+				out = rt.PushSlot(out, rt.Item(a[0], i))
+			}
+			return out
+		},
+	},
+	{
+		Name: "List.take", Params: []Param{whole("n", tInt), aList}, Result: listOf(tA),
+		Doc: "The first `n` items, or all if there are fewer.", Cost: "log n",
+		Run: func(rt *runtime, _ *Call, a []val) val { return rt.Slice(a[1], 0, clamp(a[0], a[1].Len())) },
+	},
+	{
+		Name: "List.drop", Params: []Param{whole("n", tInt), aList}, Result: listOf(tA),
+		Doc: "All but the first `n` items.", Cost: "log n",
+		Run: func(rt *runtime, _ *Call, a []val) val { return rt.Slice(a[1], clamp(a[0], a[1].Len()), a[1].Len()) },
+	},
+	{
+		Name: "List.contains", Params: []Param{whole("x", tA), whole("xs", listOf(tA))}, Result: tBool, Where: data,
+		Doc: "Whether some item is `== x`.", Cost: "n comparisons",
+		Run: func(rt *runtime, c *Call, a []val) val {
+			for _, x := range rt.Items(a[1]) {
+				if rt.Equal(a[0], x, c.Var) {
+					return value.Bool(true)
+				}
+			}
+			return value.Bool(false)
+		},
+	},
+	{
+		Name: "List.sum", Params: []Param{whole("xs", listOf(tA))}, Result: tA, Where: numbers,
+		Doc: "The items added from the left, starting at zero.", Cost: "n",
+		Run: func(rt *runtime, c *Call, a []val) (sum val) {
+			for _, x := range rt.Items(a[0]) {
+				if c.Var.Kind() == types.Float {
+					sum = value.Float(sum.Float() + x.Float())
+				} else {
+					sum = checked(Add(sum.Int(), x.Int()))
+				}
+			}
+			return sum
+		},
+	},
+}
+
+// element readies x for a container. Writing down the label that its type gives
+// it changes no meaning, but makes it likelier that a cast pending on the
+// container would leave x alone, in which case the container grows in place.
+func (c *Call) element(x val) val {
+	x.L |= c.Var.Label().Floor()
+	return x
+}
+
+// clamp returns the number from 0 to limit that is nearest to n.
+func clamp(n val, limit int) int { return int(max(0, min(n.Int(), int64(limit)))) }

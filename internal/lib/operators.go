@@ -1,0 +1,169 @@
+package lib
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/types"
+)
+
+type (
+	runtime = value.Runtime
+	val     = value.Value
+)
+
+// Operator returns the function behind a binary operator other than &&, || and
+// |>, which are control flow.
+func Operator(symbol string) *Func { return operators[symbol] }
+
+var operators = map[string]*Func{
+	"+": {
+		Name: "+", Params: twoOf(tA), Result: tA, Where: ordered,
+		Run: func(rt *runtime, c *Call, a []val) val {
+			if c.Var.Kind() != types.String {
+				return arithmetic(c, a, Add, func(x, y float64) float64 { return x + y })
+			}
+			b := rt.NewBuilder(len(a[0].Text()) + len(a[1].Text()))
+			b.Write(a[0].Text())
+			b.Write(a[1].Text())
+			return b.Value()
+		},
+	},
+	"-": {
+		Name: "-", Params: twoOf(tA), Result: tA, Where: numbers,
+		Run: func(_ *runtime, c *Call, a []val) val {
+			return arithmetic(c, a, Sub, func(x, y float64) float64 { return x - y })
+		},
+	},
+	"*": {
+		Name: "*", Params: twoOf(tA), Result: tA, Where: numbers,
+		Run: func(_ *runtime, c *Call, a []val) val {
+			return arithmetic(c, a, Mul, func(x, y float64) float64 { return x * y })
+		},
+	},
+	"/": {
+		Name: "/", Params: twoOf(tA), Result: tA, Where: numbers,
+		Run: func(_ *runtime, c *Call, a []val) val {
+			return arithmetic(c, a, div, func(x, y float64) float64 { return x / y })
+		},
+	},
+	"%": {
+		Name: "%", Params: twoOf(tA), Result: tA, Where: oneOf("Int", types.Int),
+		Run: func(_ *runtime, _ *Call, a []val) val { return value.Int(a[0].Int() % divisor(a[1].Int())) },
+	},
+	"==": equality("==", true),
+	"!=": equality("!=", false),
+	"<":  comparison("<", func(order int) bool { return order < 0 }),
+	"<=": comparison("<=", func(order int) bool { return order <= 0 }),
+	">":  comparison(">", func(order int) bool { return order > 0 }),
+	">=": comparison(">=", func(order int) bool { return order >= 0 }),
+}
+
+// The functions behind the other constructs.
+var (
+	Not = &Func{
+		Name: "not", Params: []Param{whole("b", tBool)}, Result: tBool,
+		Run: func(_ *runtime, _ *Call, a []val) val { return value.Bool(!a[0].Bool()) },
+	}
+	Negate = &Func{
+		Name: "-", Params: []Param{whole("x", tA)}, Result: tA, Where: numbers,
+		Run: func(_ *runtime, c *Call, a []val) val {
+			if c.Var.Kind() == types.Float {
+				return value.Float(-a[0].Float())
+			}
+			return checked(Sub(0, a[0].Int()))
+		},
+	}
+	Fail = &Func{
+		Name: "fail", Params: []Param{{"why", tString, Sent}}, Result: tA,
+		Run: func(_ *runtime, _ *Call, a []val) val {
+			panic(&source.Problem{Kind: source.Runtime, Message: "the script failed: " + source.Shorten(a[0].Text(), 1000)})
+		},
+	}
+	// IsSome and Unwrap encode match as an if. Unwrap is called only on some x.
+	IsSome = &Func{
+		Name: "is_some", Params: []Param{structure("o", optionOf(tA))}, Result: tBool,
+		Run: func(_ *runtime, _ *Call, a []val) val { return value.Bool(a[0].IsSome()) },
+	}
+	Unwrap = &Func{
+		Name: "unwrap", Params: []Param{structure("o", optionOf(tA))}, Result: tA,
+		Run: func(rt *runtime, _ *Call, a []val) val { return rt.Unwrap(a[0]) },
+	}
+)
+
+func twoOf(shape types.Type) []Param { return []Param{whole("a", shape), whole("b", shape)} }
+
+func arithmetic(c *Call, a []val, ints func(x, y int64) (int64, bool), floats func(x, y float64) float64) val {
+	if c.Var.Kind() == types.Float {
+		return value.Float(floats(a[0].Float(), a[1].Float()))
+	}
+	return checked(ints(a[0].Int(), a[1].Int()))
+}
+
+func checked(n int64, ok bool) val {
+	if !ok {
+		value.Stop(source.Runtime, "integer overflow: the result does not fit in 64 bits")
+	}
+	return value.Int(n)
+}
+
+// Add returns x + y, and whether that fits.
+func Add(x, y int64) (int64, bool) {
+	z := x + y
+	return z, (z^x)&(z^y) >= 0
+}
+
+// Sub returns x - y, and whether that fits.
+func Sub(x, y int64) (int64, bool) {
+	z := x - y
+	return z, (x^y)&(z^x) >= 0
+}
+
+// Mul returns x * y, and whether that fits.
+func Mul(x, y int64) (int64, bool) {
+	hi, lo := bits.Mul64(uint64(x), uint64(y))
+	return int64(lo), int64(hi)-x>>63&y-y>>63&x == int64(lo)>>63
+}
+
+func div(x, y int64) (int64, bool) { return x / divisor(y), x != math.MinInt64 || y != -1 }
+
+func divisor(y int64) int64 {
+	if y == 0 {
+		value.Stop(source.Runtime, "division by zero")
+	}
+	return y
+}
+
+func equality(symbol string, want bool) *Func {
+	return &Func{
+		Name: symbol, Params: twoOf(tA), Result: tBool, Where: data,
+		Run: func(rt *runtime, c *Call, a []val) val { return value.Bool(rt.Equal(a[0], a[1], c.Var) == want) },
+	}
+}
+
+func comparison(symbol string, holds func(order int) bool) *Func {
+	return &Func{
+		Name: symbol, Params: twoOf(tA), Result: tBool, Where: ordered,
+		Run: func(rt *runtime, c *Call, a []val) val {
+			return value.Bool(!hasNaN(c, a) && holds(compare(rt, c.Var.Kind(), a[0], a[1])))
+		},
+	}
+}
+
+func hasNaN(c *Call, a []val) bool {
+	return c.Var.Kind() == types.Float && (math.IsNaN(a[0].Float()) || math.IsNaN(a[1].Float()))
+}
+
+// compare orders two values of an ordered kind, with NaN before every number.
+func compare(rt *runtime, k types.Kind, a, b val) int {
+	switch k {
+	case types.Int:
+		return cmp.Compare(a.Int(), b.Int())
+	case types.Float:
+		return cmp.Compare(a.Float(), b.Float())
+	}
+	return rt.CompareText(a.Text(), b.Text())
+}

@@ -1,0 +1,106 @@
+package lib
+
+import (
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/types"
+)
+
+// longestNumber bounds the text that is parsed as a number, and so the time
+// that parsing takes.
+const longestNumber = 4096
+
+var otherFuncs = []*Func{
+	{
+		Name: "Option.default", Params: []Param{carried("d"), structure("o", optionOf(tA))}, Result: tA,
+		Doc: "Reads the content of `o`, or gives `d` for `none`.", Cost: "1",
+		Run: func(rt *runtime, _ *Call, a []val) val {
+			if a[1].IsSome() {
+				return rt.Unwrap(a[1])
+			}
+			return a[0]
+		},
+	},
+	parser("Int.parse", tInt, "A decimal integer with an optional sign, or `none`.", func(s string) (val, error) {
+		n, err := strconv.ParseInt(s, 10, 64)
+		return value.Int(n), err
+	}),
+	{
+		Name: "Int.to_float", Params: []Param{whole("n", tInt)}, Result: tFloat,
+		Doc: "The nearest Float.", Cost: "1",
+		Run: func(_ *runtime, _ *Call, a []val) val { return value.Float(float64(a[0].Int())) },
+	},
+	parser("Float.parse", tFloat, "A finite decimal number with an optional sign and exponent, or `none`.", func(s string) (val, error) {
+		if strings.Trim(s, "0123456789+-.eE") != "" { // hexadecimal, Inf and NaN
+			return val{}, strconv.ErrSyntax
+		}
+		f, err := strconv.ParseFloat(s, 64)
+		return value.Float(f), err
+	}),
+	{
+		Name: "Float.round", Params: []Param{whole("x", tFloat)}, Result: tInt,
+		Doc: "The nearest Int, with halves away from zero. It is an error if there is none.", Cost: "1",
+		Run: func(_ *runtime, _ *Call, a []val) val {
+			x := math.Round(a[0].Float())
+			if math.IsNaN(x) {
+				value.Stop(source.Runtime, "NaN cannot be rounded to an Int")
+			}
+			return checked(int64(x), -1<<63 <= x && x < 1<<63)
+		},
+	},
+	{
+		Name: "Json.encode", Params: []Param{whole("x", tA)}, Result: tString, Where: data,
+		Doc: "Compact JSON, with keys in order. `()` and `none` are `null`, and `some x` is `x`.", Cost: "size of the text",
+		Run: func(rt *runtime, c *Call, a []val) val { return rt.String(rt.Print(a[0], c.Var, value.JSON)) },
+	},
+	extreme("min", "The lesser of the two.", -1),
+	extreme("max", "The greater of the two.", 1),
+	{
+		Name: "abs", Params: []Param{whole("x", tA)}, Result: tA, Where: numbers,
+		Doc: "`x` without its sign.", Cost: "1",
+		Run: func(_ *runtime, c *Call, a []val) val {
+			if c.Var.Kind() == types.Float {
+				return value.Float(math.Abs(a[0].Float()))
+			}
+			n := a[0].Int()
+			return checked(max(n, -n), n != math.MinInt64)
+		},
+	},
+}
+
+func parser(name string, number types.Type, doc string, parse func(string) (val, error)) *Func {
+	return &Func{
+		Name: name, Params: []Param{aString}, Result: optionOf(number), Doc: doc, Cost: "n",
+		Run: func(rt *runtime, _ *Call, a []val) val {
+			s := a[0].Text()
+			if len(s) > longestNumber {
+				return val{}
+			}
+			rt.Step(8 + len(s))
+			if n, err := parse(s); err == nil {
+				return rt.Some(n)
+			}
+			return val{}
+		},
+	}
+}
+
+// extreme defines the function that returns b if b compares to a as want.
+func extreme(name, doc string, want int) *Func {
+	return &Func{
+		Name: name, Params: twoOf(tA), Result: tA, Where: ordered, Doc: doc, Cost: "1",
+		Run: func(rt *runtime, c *Call, a []val) val {
+			if hasNaN(c, a) {
+				return value.Float(math.NaN())
+			}
+			if compare(rt, c.Var.Kind(), a[1], a[0]) == want {
+				return a[1]
+			}
+			return a[0]
+		},
+	}
+}

@@ -1,0 +1,223 @@
+package lib
+
+import (
+	"iter"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/types"
+)
+
+var aString = whole("s", tString)
+
+var stringFuncs = []*Func{
+	{
+		Name: "String.of", Params: []Param{whole("x", tA)}, Result: tString, Where: data,
+		Doc: "A string as it is, and other data written as a literal.", Cost: "size of the text",
+		Run: func(rt *runtime, c *Call, a []val) val {
+			if c.Var.Kind() == types.String {
+				return val{P: a[0].P}
+			}
+			return rt.String(rt.Print(a[0], c.Var, value.Script))
+		},
+	},
+	{
+		Name: "String.length", Params: []Param{aString}, Result: tInt,
+		Doc: "The number of code points.", Cost: "n",
+		Run: func(rt *runtime, _ *Call, a []val) val {
+			n := 0
+			for piece := range rt.Pieces(a[0].Text()) {
+				n += utf8.RuneCountInString(piece)
+			}
+			return value.Int(int64(n))
+		},
+	},
+	{
+		Name: "String.slice", Params: []Param{whole("from", tInt), whole("until", tInt), aString}, Result: tString,
+		Doc: "The code points from `from` up to `until`, as far as `s` has them.", Cost: "`until`",
+		Run: func(rt *runtime, _ *Call, a []val) val {
+			s := a[2].Text()
+			from, until := clamp(a[0], len(s)), clamp(a[1], len(s))
+			s = s[skip(rt, s, from):]
+			return rt.String(s[:skip(rt, s, until-from)])
+		},
+	},
+	{
+		Name: "String.contains", Params: []Param{whole("part", tString), aString}, Result: tBool,
+		Doc: "Whether `part` occurs in `s`.", Cost: "n",
+		Run: func(rt *runtime, _ *Call, a []val) val { return value.Bool(index(rt, a[1].Text(), a[0].Text()) >= 0) },
+	},
+	{
+		Name: "String.starts_with", Params: []Param{whole("p", tString), aString}, Result: tBool,
+		Doc: "Whether `s` starts with `p`.", Cost: "length of `p`",
+		Run: func(rt *runtime, _ *Call, a []val) val {
+			p, s := a[0].Text(), a[1].Text()
+			return value.Bool(len(p) <= len(s) && rt.CompareText(s[:len(p)], p) == 0)
+		},
+	},
+	{
+		Name: "String.ends_with", Params: []Param{whole("p", tString), aString}, Result: tBool,
+		Doc: "Whether `s` ends with `p`.", Cost: "length of `p`",
+		Run: func(rt *runtime, _ *Call, a []val) val {
+			p, s := a[0].Text(), a[1].Text()
+			return value.Bool(len(p) <= len(s) && rt.CompareText(s[len(s)-len(p):], p) == 0)
+		},
+	},
+	{
+		Name: "String.split", Params: []Param{whole("sep", tString), aString}, Result: listOf(tString),
+		Doc: "The parts between each `sep`. An empty `sep` gives the code points.", Cost: "n",
+		Run: func(rt *runtime, _ *Call, a []val) (out val) {
+			for part := range split(rt, a[1].Text(), a[0].Text()) {
+				out = rt.Push(out, rt.String(part))
+			}
+			return out
+		},
+	},
+	{
+		Name: "String.join", Params: []Param{whole("sep", tString), whole("parts", listOf(tString))}, Result: tString,
+		Doc: "The parts with `sep` between them.", Cost: "size of the result",
+		Run: func(rt *runtime, _ *Call, a []val) val {
+			return join(rt, a[0].Text(), func(yield func(string) bool) {
+				for _, part := range rt.Items(a[1]) {
+					if !yield(part.Text()) {
+						return
+					}
+				}
+			})
+		},
+	},
+	{
+		Name: "String.replace", Params: []Param{whole("old", tString), whole("new", tString), aString}, Result: tString,
+		Doc: "`s` with `new` for each `old`. An empty `old` matches around every code point.", Cost: "n, and size of the result",
+		Run: func(rt *runtime, _ *Call, a []val) val {
+			old := a[0].Text()
+			return join(rt, a[1].Text(), func(yield func(string) bool) {
+				if old == "" && !yield("") {
+					return
+				}
+				for part := range split(rt, a[2].Text(), old) {
+					if !yield(part) {
+						return
+					}
+				}
+				if old == "" {
+					yield("")
+				}
+			})
+		},
+	},
+	{
+		Name: "String.trim", Params: []Param{aString}, Result: tString,
+		Doc: "`s` without white space at either end.", Cost: "n",
+		Run: func(rt *runtime, _ *Call, a []val) val {
+			return rt.String(strings.TrimFunc(a[0].Text(), func(r rune) bool {
+				rt.Step(1)
+				return unicode.IsSpace(r)
+			}))
+		},
+	},
+	recase("String.lower", "`s` in lower case.", strings.ToLower),
+	recase("String.upper", "`s` in upper case.", strings.ToUpper),
+}
+
+func recase(name, doc string, convert func(string) string) *Func {
+	return &Func{
+		Name: name, Params: []Param{aString}, Result: tString, Doc: doc, Cost: "n",
+		Run: func(rt *runtime, _ *Call, a []val) val {
+			b := rt.NewBuilder(len(a[0].Text()))
+			for piece := range rt.Pieces(a[0].Text()) {
+				rt.Step(len(piece) / 2)
+				b.Write(convert(piece))
+			}
+			return b.Value()
+		},
+	}
+}
+
+// skip returns the length in bytes of the first n code points of s.
+func skip(rt *runtime, s string, n int) int {
+	for i := range s {
+		if n <= 0 {
+			return i
+		}
+		if n--; n%8 == 0 {
+			rt.Step(1)
+		}
+	}
+	return len(s)
+}
+
+// index is strings.Index, charged for as it goes.
+func index(rt *runtime, s, part string) int {
+	// The standard library's search is linear only for short needles, so it is
+	// given the start of the needle and each hit is checked and paid for.
+	const window, short = 16 << 10, 32
+	head := part[:min(len(part), short)]
+	for at := 0; at+len(part) <= len(s); {
+		text := s[at:min(len(s), at+window+len(head))]
+		i := strings.Index(text, head)
+		if i < 0 {
+			rt.Scan(len(text))
+			at += window
+			continue
+		}
+		rt.Step(1 + i>>4)
+		at += i
+		if len(part) == len(head) || at+len(part) <= len(s) && samePrefix(rt, s[at:], part) {
+			return at
+		}
+		at++
+	}
+	return -1
+}
+
+// samePrefix reports whether s starts with part, and pays for little more than
+// the bytes that agree.
+func samePrefix(rt *runtime, s, part string) bool {
+	for n := 64; len(part) > 0; n *= 2 {
+		n = min(n, len(part))
+		if rt.CompareText(s[:n], part[:n]) != 0 {
+			return false
+		}
+		s, part = s[n:], part[n:]
+	}
+	return true
+}
+
+func split(rt *runtime, s, sep string) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for rest := s; sep != "" || rest != ""; {
+			rt.Step(1)
+			_, n := utf8.DecodeRuneInString(rest)
+			if sep != "" {
+				if n = index(rt, rest, sep); n < 0 {
+					yield(rest)
+					return
+				}
+			}
+			if !yield(rest[:n]) {
+				return
+			}
+			rest = rest[n+len(sep):]
+		}
+	}
+}
+
+// join passes over the parts twice, to pay for the result before it is built.
+func join(rt *runtime, sep string, parts iter.Seq[string]) val {
+	size, gap := 0, ""
+	for part := range parts {
+		rt.Afford(int64(size) + int64(len(gap)+len(part)))
+		size, gap = size+len(gap)+len(part), sep
+	}
+	b := rt.NewBuilder(size)
+	gap = ""
+	for part := range parts {
+		b.Write(gap)
+		b.Write(part)
+		gap = sep
+	}
+	return b.Value()
+}

@@ -1,0 +1,143 @@
+// Package typed is what the type checker hands to cast insertion: a typing
+// derivation, with names resolved and shorthand encoded away. Nothing in it
+// records a cast. It also keeps what is needed to explain a refused flow.
+package typed
+
+import (
+	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
+)
+
+// A Program is a checked script.
+type Program struct {
+	Term Term
+	// Sites has the construct for each blame label.
+	Sites []Site
+	// Uses lists the externals that the script names, by their indexes.
+	Uses []int
+	// Layout has the name of every field that the script can read.
+	Layout value.Layout
+}
+
+// A Term is a well-typed term. Long flat chains are Blocks, or run through the
+// Else of Ifs. Every other path is as short as the nesting limit makes it.
+type Term interface{ Type() types.Type }
+
+// Of gives a term its type.
+type Of struct{ T types.Type }
+
+// Type returns the type of the term.
+func (o Of) Type() types.Type { return o.T }
+
+// A Var is a variable, and as a Term a use of it.
+type Var struct {
+	Of
+	Name string
+	// Bound is what a let bound it to, if one did.
+	Bound Term
+	// Annotation is where its type was written, if it was.
+	Annotation source.Span
+	// External is set for a name that the host declares.
+	External bool
+}
+
+// A Bind gives a variable its value.
+type Bind struct {
+	Var   *Var
+	Value Term
+	// Rec, if not nil, is a group of recursive functions in place of the above.
+	Rec []Bind
+}
+
+// The terms. PC is the static PC at the construct.
+type (
+	Const struct {
+		Of
+		Value types.Constant
+	}
+	Lam struct {
+		Of
+		Name  string
+		Param *Var
+		Body  Term
+	}
+	App struct {
+		Of
+		Fun, Arg Term
+		PC       label.Gradual
+		Site     label.Blame
+	}
+	If struct {
+		Of
+		Cond, Then, Else Term
+		Join             types.Type
+		PC               label.Gradual
+		Site             label.Blame
+	}
+	Block struct {
+		Of
+		Binds []Bind
+		Body  Term
+	}
+	Ref struct {
+		Of
+		Init Term
+		PC   label.Gradual
+		Site label.Blame
+	}
+	Deref struct {
+		Of
+		Ref Term
+	}
+	Assign struct {
+		Of
+		Ref, Value Term
+		PC         label.Gradual
+		Site       label.Blame
+	}
+	Ann struct {
+		Of
+		Term Term
+		Site label.Blame
+	}
+	// Prim calls an operator, a first-order library function or the host.
+	Prim struct {
+		Of
+		Call *lib.Call
+		Args []Term
+		Site label.Blame
+	}
+	// Build makes a list, an option or a record. Names says which field each of a
+	// record's items is.
+	Build struct {
+		Of
+		Items []Term
+		Names []string
+		Site  label.Blame
+	}
+	Field struct {
+		Of
+		Record Term
+		Name   string
+	}
+	With struct {
+		Of
+		Record Term
+		Items  []Term
+		Names  []string
+		Site   label.Blame
+	}
+	// Loop runs Body for each item of a list, under BodyPC. Init and Acc are for
+	// a fold, and otherwise nil.
+	Loop struct {
+		Of
+		Func             *lib.Func
+		Init, List, Body Term
+		Acc, Item        *Var
+		BodyPC           label.Gradual
+		Site             label.Blame
+	}
+)

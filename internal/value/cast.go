@@ -1,0 +1,216 @@
+package value
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/label"
+)
+
+// A CastID names a coercion in normal form. Zero is the cast that does nothing.
+// Coercions are interned, so composing them over and over takes no more room,
+// and a value holds its pending cast without a wrapper.
+type CastID uint32
+
+// A Node is an interned coercion. A cast on a whole value has a Check for the
+// label and, in Inner, what is to wait on the value's parts: the cast of the
+// elements of a list, map or option, or else a Node of one of the other forms.
+type Node struct {
+	form  form
+	Check Check // also the PC's cast, in a function's Node
+	Inner CastID
+
+	In, Out CastID   // a function's argument and result, or a cell's writes and reads
+	fields  []recast // a record's fields
+}
+
+type form uint8
+
+const (
+	wholeForm form = iota
+	proxyForm      // functions and references
+	recordForm
+)
+
+// A recast says where a field lies in the underlying record, and how to cast it.
+type recast struct {
+	index int
+	cast  CastID
+}
+
+// spoilt is the cast that does nothing to a value, but unlike zero notices a
+// [poison].
+const spoilt CastID = 1
+
+var builtinCasts = []*Node{{}, {}}
+
+// A poison stands in a container for an element whose cast failed while the
+// container was being copied. Copying is not reading, so the blame has to wait.
+// The container always has a pending cast, and so a poison never gets out.
+type poison struct {
+	Foreign
+	failure label.Failure
+}
+
+// An interner gives equal Nodes one CastID.
+type interner struct {
+	nodes []*Node
+	ids   map[nodeKey]CastID
+}
+
+type nodeKey struct {
+	form           form
+	check          Check
+	inner, in, out CastID
+	fields         string
+}
+
+// weight is the memory that interning n can take.
+func (n *Node) weight() int { return 320 + 24*len(n.fields) }
+
+func (t *interner) intern(n Node) CastID {
+	var fields []byte
+	for _, f := range n.fields {
+		fields = binary.AppendUvarint(binary.AppendUvarint(fields, uint64(f.index)), uint64(f.cast))
+	}
+	key := nodeKey{n.form, n.Check, n.Inner, n.In, n.Out, string(fields)}
+	if key == (nodeKey{form: n.form}) {
+		return 0
+	}
+	id, ok := t.ids[key]
+	if !ok {
+		if t.ids == nil {
+			t.ids = map[nodeKey]CastID{}
+		}
+		id = CastID(len(t.nodes))
+		t.nodes, t.ids[key] = append(t.nodes, &n), id
+	}
+	return id
+}
+
+// A composer adds the compositions that a run needs to its program's casts.
+type composer struct {
+	interner
+	memo map[composition]CastID
+	last composition // a loop tends to ask for the same one
+	was  CastID
+}
+
+type composition struct {
+	first  CastID
+	second CastID
+	stamp  label.Label // applied between them
+}
+
+// Node returns the coercion called id.
+func (rt *Runtime) Node(id CastID) *Node { return rt.casts.nodes[id] }
+
+// Compose returns the cast that does first and then second.
+func (rt *Runtime) Compose(first, second CastID) CastID {
+	if first == 0 || second == 0 {
+		return first | second
+	}
+	return rt.ComposeAround(first, label.Low, second)
+}
+
+// ComposeAround returns the cast that does first, stamps, and then does second.
+func (rt *Runtime) ComposeAround(first CastID, stamp label.Label, second CastID) CastID {
+	c, key := &rt.casts, composition{first, second, stamp}
+	if key == c.last {
+		return c.was
+	}
+	id, ok := c.memo[key]
+	if !ok {
+		id = rt.intern(rt.compose(rt.Node(first), stamp, rt.Node(second)))
+		if first == spoilt || second == spoilt {
+			id = max(id, spoilt)
+		}
+		if c.memo == nil {
+			c.memo = map[composition]CastID{}
+		}
+		c.memo[key] = id
+	}
+	c.last, c.was = key, id
+	return id
+}
+
+func (rt *Runtime) intern(n Node) CastID {
+	rt.Charge(int64(n.weight()))
+	rt.Step(16 + len(n.fields))
+	return rt.casts.intern(n)
+}
+
+func (rt *Runtime) compose(c *Node, stamp label.Label, d *Node) Node {
+	switch c.form {
+	case proxyForm:
+		return Node{form: proxyForm, Check: d.Check.then(c.Check), In: rt.Compose(d.In, c.In), Out: rt.Compose(c.Out, d.Out)}
+	case recordForm:
+		fields := slices.Clone(d.fields)
+		for i, outer := range fields {
+			inner := c.fields[outer.index]
+			fields[i] = recast{inner.index, rt.Compose(inner.cast, outer.cast)}
+		}
+		return Node{form: recordForm, fields: fields}
+	}
+	return Node{Check: c.Check.then(Check{Join: stamp}).then(d.Check), Inner: rt.Compose(c.Inner, d.Inner)}
+}
+
+// Cast applies a cast to v, or stops the run with blame.
+func (rt *Runtime) Cast(id CastID, v Value) Value {
+	if id == 0 {
+		return v
+	}
+	return rt.cast(id, v)
+}
+
+func (rt *Runtime) cast(id CastID, v Value) Value {
+	v, ok := rt.try(id, v)
+	if !ok {
+		panic(source.Blamed(v.P.(*poison).failure, false))
+	}
+	return v
+}
+
+// try applies a cast other than zero to v. If that fails, it returns a poison.
+func (rt *Runtime) try(id CastID, v Value) (_ Value, ok bool) {
+	if _, poisoned := v.P.(*poison); poisoned {
+		return v, false
+	}
+	n := rt.Node(id)
+	if n.Check.refuses(v.L) {
+		rt.Charge(headerSize)
+		return Value{P: &poison{failure: n.Check.failure(v.L)}}, false
+	}
+	v.L |= n.Check.Join
+	if n.Inner != 0 {
+		v.N = uint64(rt.Compose(v.Pending(), n.Inner))<<32 | uint64(v.part())
+	}
+	return v, true
+}
+
+// move returns the element in s for another container to hold, without reading
+// it. If that container will need a pending cast, move sets *pending.
+func (rt *Runtime) move(s Slot, pending *CastID) Value {
+	if s.cast == 0 {
+		return *s.at
+	}
+	v, ok := rt.try(s.cast, *s.at)
+	if !ok {
+		*pending = spoilt
+	}
+	return v
+}
+
+// spares reports whether x can be put under a pending cast that is not meant for
+// it, because the cast would leave it as it is.
+func (rt *Runtime) spares(id CastID, x Value) bool {
+	if id == 0 {
+		return true
+	}
+	if rt.Node(id).Check.refuses(x.L) {
+		return false
+	}
+	y, ok := rt.try(id, x)
+	return ok && x == y
+}

@@ -1,0 +1,126 @@
+// Package value is the run-time representation of data, shared by the engine,
+// the library and the Go binding, together with the budgets that bound a run.
+package value
+
+import (
+	"math"
+
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
+)
+
+// A Value is any script value. It does not know its shape: its static type does.
+//
+// Bool, Int and Float live in N, and their P may be stale. Every other value
+// has its object in P, and splits N in two: the low half says which part of the
+// object the value sees, and the high half is the [CastID] pending on its parts.
+// The zero Value is also [], none, Map.empty, {} and ().
+//
+// L is the value's exact label where its type says ⋆. Where its type has a
+// specific label, that is the label and L is only some lower bound of it. So ↑
+// and low! cost nothing, and code without ⋆ never depends on L.
+type Value struct {
+	N uint64
+	L label.Label
+	P Object
+}
+
+// An Object is the heap part of a value.
+type Object interface{ isObject() }
+
+// Foreign lets the engine and the stepper define objects of their own, by
+// embedding it.
+type Foreign struct{}
+
+// Text is the object of a String.
+type Text string
+
+func (Foreign) isObject() {}
+func (*Text) isObject()   {}
+func (*Value) isObject()  {} // the object of some x
+
+// Bool returns b as a Value.
+func Bool(b bool) Value {
+	if b {
+		return Value{N: 1}
+	}
+	return Value{}
+}
+
+// Int returns i as a Value.
+func Int(i int64) Value { return Value{N: uint64(i)} }
+
+// Float returns f as a Value.
+func Float(f float64) Value { return Value{N: math.Float64bits(f)} }
+
+// Constant returns c as a Value that belongs to no run.
+func Constant(c types.Constant) Value {
+	switch c.Kind {
+	case types.Int:
+		return Int(c.Int)
+	case types.Float:
+		return Float(c.Float)
+	case types.String:
+		text := Text(c.Text)
+		return Value{P: &text}
+	}
+	return Bool(c.Bool)
+}
+
+// Bool returns the content of a Bool.
+func (v Value) Bool() bool { return v.N != 0 }
+
+// Int returns the content of an Int.
+func (v Value) Int() int64 { return int64(v.N) }
+
+// Float returns the content of a Float.
+func (v Value) Float() float64 { return math.Float64frombits(v.N) }
+
+// Text returns the content of a String.
+func (v Value) Text() string { return string(*v.P.(*Text)) }
+
+// Pending returns the cast that waits on the parts of v.
+func (v Value) Pending() CastID { return CastID(v.N >> 32) }
+
+// part returns the low half of N.
+func (v Value) part() int { return int(uint32(v.N)) }
+
+func view(p Object, part int, pending CastID) Value {
+	return Value{N: uint64(pending)<<32 | uint64(part), P: p}
+}
+
+// IsSome reports whether the option v holds a value.
+func (v Value) IsSome() bool { return v.P != nil }
+
+// Some returns the option that holds x.
+func (rt *Runtime) Some(x Value) Value { return Value{P: rt.box(x)} }
+
+// Unwrap reads the content of some x.
+func (rt *Runtime) Unwrap(option Value) Value { return rt.Cast(option.Pending(), *option.P.(*Value)) }
+
+// A Slot is an element that has not been read yet: where it lies, and the cast
+// that reading it applies. A Slot with no place is a missing element.
+type Slot struct {
+	at   *Value
+	cast CastID
+}
+
+// Found reports whether s has an element.
+func (s Slot) Found() bool { return s.at != nil }
+
+// Read returns the element in s, or blames its cast.
+func (rt *Runtime) Read(s Slot) Value { return rt.Cast(s.cast, *s.at) }
+
+// ReadOption reads s as an option. Elements never change, so the option can
+// point at one where it lies.
+func (rt *Runtime) ReadOption(s Slot) Value {
+	if s.at == nil {
+		return Value{}
+	}
+	if s.cast != 0 {
+		if x := rt.Read(s); x != *s.at {
+			return rt.Some(x)
+		}
+	}
+	return Value{P: s.at}
+}

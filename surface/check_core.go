@@ -1,0 +1,290 @@
+package surface
+
+import (
+	"slices"
+
+	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/typed"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
+)
+
+// This file has the rules of Figure 10, but for ⊢var in scope.go, ⊢let in
+// check_block.go and ⊢app in check_call.go.
+
+// expr types e. The hint is the type that the context expects, with Never for
+// what it leaves open. It only fills in what functions leave unannotated.
+func (c *checker) expr(e Expr, x context, hint types.Type) typed.Term {
+	term := c.unbounded(e, x, hint)
+	c.bounded(term.Type(), e.Pos())
+	return term
+}
+
+func (c *checker) unbounded(e Expr, x context, hint types.Type) typed.Term {
+	if f := c.function(e); f != nil {
+		return c.generic(f, nil, e.Pos(), x, hint)
+	}
+	switch e := e.(type) {
+	case *Var:
+		return c.variable(e)
+	case *Literal: // ⊢const
+		return constant(e.Value, c.valueLabel(e.Label))
+	case *Fun:
+		return c.fun(function{label: c.valueLabel(e.Label), pc: e.PC, params: e.Params, body: e.Body, span: e.Pos()}, hint)
+	case *App:
+		return c.call(e, nil, x, hint)
+	case *If:
+		return c.conditional(e, x, hint)
+	case *Block:
+		return c.block(e, x, hint)
+	case *Ann:
+		return c.ascriptions(e, x)
+	case *Assign:
+		return c.assign(e, x)
+	case *Prefix:
+		return c.prefix(e, x, hint)
+	case *Chain:
+		return c.chain(e, x, hint)
+	case *List:
+		return c.list(e, x, hint)
+	case *None:
+		return &typed.Build{Of: of(types.NewContainer(types.Option, never, c.valueLabel(e.Label)))}
+	case *Record:
+		return c.record(e, x, hint)
+	case *Field:
+		return c.field(e, x)
+	case *Match:
+		return c.match(e, x, hint)
+	case *For:
+		return c.forLoop(e, x)
+	}
+	panic("surface: unknown term")
+}
+
+func constant(k types.Constant, g label.Gradual) typed.Term {
+	return &typed.Const{Of: of(types.NewBase(k.Kind, g)), Value: k}
+}
+
+// inside returns the hint for the content of a container of kind k.
+func inside(hint types.Type, k types.Kind) types.Type {
+	if hint.Kind() == k {
+		return hint.Elem()
+	}
+	return never
+}
+
+// A function is a fun, or a let with parameters.
+type function struct {
+	name   string
+	label  label.Gradual
+	pc     *Label
+	params []Param
+	result *Type
+	body   Expr
+	span   Span
+}
+
+// fun is ⊢lam, once for each parameter.
+func (c *checker) fun(f function, hint types.Type) typed.Term {
+	defer c.vars.leave(c.vars.mark())
+	params, pcs := make([]*typed.Var, len(f.params)), make([]label.Gradual, len(f.params))
+	for i, p := range f.params {
+		params[i], pcs[i] = &typed.Var{Of: of(never), Name: p.Name}, c.label(f.pc)
+		if hint.Kind() == types.Fun {
+			if f.pc == nil {
+				pcs[i] = hint.PC()
+			}
+			params[i].T = hint.Param()
+		}
+		switch t := params[i].T; {
+		case p.Type != nil:
+			params[i].T, params[i].Annotation = c.typ(p.Type), p.Type.Span
+		case t.Has(types.Never):
+			c.refuse(p.Span, "annotate it, as in `("+p.Name+" : "+t.Shape("Int")+")`",
+				"nothing here says what type the parameter %s has", quote(p.Name))
+		}
+		c.vars.define(p.Name, params[i])
+		hint = inside(hint, types.Fun)
+	}
+	if f.pc != nil {
+		f.span = f.pc.Span
+	}
+	x := context{pc: low}.raised(pcs[len(pcs)-1], f.span, typed.Call)
+	var term typed.Term
+	if f.result != nil {
+		term = c.annotated(f.body, f.result, typed.Site{Construct: typed.Result, Name: f.name}, x)
+	} else {
+		term = c.expr(f.body, x, hint)
+	}
+	for i, p := range slices.Backward(params[1:]) {
+		term = lambda(f.name, p, pcs[i+1], term, low)
+	}
+	return lambda(f.name, params[0], pcs[0], term, f.label)
+}
+
+func lambda(name string, param *typed.Var, pc label.Gradual, body typed.Term, g label.Gradual) typed.Term {
+	return &typed.Lam{Of: of(types.NewFun(param.T, pc, body.Type(), g)), Name: name, Param: param, Body: body}
+}
+
+// ascribe is ⊢ann.
+func (c *checker) ascribe(term typed.Term, t types.Type, s typed.Site, x context) typed.Term {
+	s.Source = term
+	p := c.site(s, x)
+	c.flows(term.Type(), t, p, s.Span)
+	return &typed.Ann{Of: of(t), Term: term, Site: p}
+}
+
+// annotated checks e against the annotation of a let, whose cast blames e.
+func (c *checker) annotated(e Expr, annotation *Type, s typed.Site, x context) typed.Term {
+	t := c.typ(annotation)
+	s.Span, s.Annotation = e.Pos(), annotation.Span
+	return c.ascribe(c.expr(e, x, t), t, s, x)
+}
+
+func (c *checker) ascriptions(e *Ann, x context) typed.Term {
+	var term typed.Term
+	var binds []typed.Bind
+	for i, annotation := range e.Types {
+		t := c.typ(annotation)
+		if i == 0 {
+			term = c.expr(e.Expr, x, t)
+		}
+		term = c.ascribe(flatten(&binds, i, term), t, typed.Site{Span: e.Pos(), Construct: typed.Ascription, Annotation: annotation.Span}, x)
+	}
+	return block(binds, term)
+}
+
+// flatten keeps a chain that groups to the left from making a deep tree, by
+// naming its value now and then. Step i of the chain is about to use term.
+func flatten(binds *[]typed.Bind, i int, term typed.Term) typed.Term {
+	if i%8 == 7 {
+		return hold(binds, term)
+	}
+	return term
+}
+
+// condition types a Bool that is branched on.
+func (c *checker) condition(e Expr, x context, role string) typed.Term {
+	return c.boolean(c.expr(e, x, never), e.Pos(), role)
+}
+
+func (c *checker) boolean(term typed.Term, span Span, role string) typed.Term {
+	switch t := term.Type(); t.Kind() {
+	case types.Bool:
+	case types.Never:
+		return &typed.Ann{Of: of(types.NewBase(types.Bool, t.Label())), Term: term}
+	default:
+		hint := conversion(t.Kind(), types.Bool)
+		if hint == "" {
+			hint = "only a Bool is true or false; compare, as in `x != 0`"
+		}
+		c.refuse(span, hint, "%s has type %s, but `Bool` is expected", role, c.show(t))
+	}
+	return term
+}
+
+// A branch is an if whose arms are still to be typed.
+type branch struct {
+	cond         typed.Term
+	outer, inner context
+	site         label.Blame
+	span         Span
+}
+
+// branchOn starts ⊢if: it raises the PC for the arms.
+func (c *checker) branchOn(cond typed.Term, condSpan, span Span, x context) branch {
+	p := c.site(typed.Site{Span: span, Construct: typed.Branch, Annotation: condSpan}, x)
+	return branch{cond, x, x.raised(cond.Type().Label(), condSpan, typed.Branch), p, span}
+}
+
+// arms finishes ⊢if.
+func (c *checker) arms(b branch, yes, no typed.Term, hint string) typed.Term {
+	joined := c.join(yes.Type(), no.Type(), b.span, "the two branches", hint)
+	return &typed.If{
+		Of:   of(joined.Stamp(b.cond.Type().Label())),
+		Cond: b.cond, Then: yes, Else: no, Join: joined, PC: b.outer.pc, Site: b.site,
+	}
+}
+
+func (c *checker) conditional(e *If, x context, hint types.Type) typed.Term {
+	branches, thens := make([]branch, len(e.Arms)), make([]typed.Term, len(e.Arms))
+	for i, arm := range e.Arms {
+		branches[i] = c.branchOn(c.condition(arm.Cond, x, "the condition"), arm.Cond.Pos(), arm.Span, x)
+		x = branches[i].inner
+		thens[i] = c.expr(arm.Then, x, hint)
+	}
+	term, advice := constant(types.Constant{Kind: types.Unit}, low), "an `if` with no `else` must be of type Unit"
+	if e.Else != nil {
+		term, advice = c.expr(e.Else, x, hint), ""
+	}
+	for i, b := range slices.Backward(branches) {
+		term = c.arms(b, thens[i], term, advice)
+	}
+	return term
+}
+
+func (c *checker) prefix(e *Prefix, x context, hint types.Type) typed.Term {
+	switch e.Op {
+	case "ref":
+		return c.ref(e, x, hint)
+	case "!":
+		return c.deref(e, x)
+	case "some":
+		item := c.expr(e.Operand, x, inside(hint, types.Option))
+		return &typed.Build{
+			Of:    of(types.NewContainer(types.Option, item.Type(), c.valueLabel(e.Label))),
+			Items: []typed.Term{item}, Site: c.site(typed.Site{Span: e.Pos()}, x),
+		}
+	}
+	f := map[string]*lib.Func{"-": lib.Negate, "not": lib.Not, "fail": lib.Fail}[e.Op]
+	return c.prim(f, []argument{c.argument(e.Operand, x, never)}, e.Pos(), x)
+}
+
+// ref is ⊢ref.
+func (c *checker) ref(e *Prefix, x context, hint types.Type) typed.Term {
+	cell, content := c.valueLabel(e.Label), inside(hint, types.Ref)
+	init := c.expr(e.Operand, x, content)
+	t := init.Type()
+	p := c.site(typed.Site{Span: e.Pos(), Construct: typed.NewCell, Source: init}, x)
+	if t.Has(types.Never) && !content.Has(types.Never) { // cells are invariant, so take the context's word
+		c.flows(t.At(low), content.At(low), p, e.Pos())
+		init = &typed.Ann{Of: of(content.At(t.Label())), Term: init, Site: p}
+		t = init.Type()
+	}
+	c.determined(t, e.Operand.Pos())
+	if c.permits(x.pc, cell, p, false) {
+		c.flows(t, t.At(cell), p, e.Pos())
+	}
+	return &typed.Ref{Of: of(types.NewContainer(types.Ref, t.At(cell), low)), Init: init, PC: x.pc, Site: p}
+}
+
+// deref is ⊢deref.
+func (c *checker) deref(e *Prefix, x context) typed.Term {
+	ref := c.expr(e.Operand, x, never)
+	t := ref.Type()
+	if t.Kind() != types.Ref {
+		hint := map[types.Kind]string{
+			types.Bool:   "negate a Bool with `not`",
+			types.Record: "`!` binds tighter than `.`: write `!(r.a)` to read a cell in a field, or `not r.a` to negate",
+			types.Fun:    "negate the result of a call with `not`",
+		}[t.Kind()]
+		c.refuse(e.Pos(), hint, "`!` reads a cell, but this has type %s", c.show(t))
+	}
+	return &typed.Deref{Of: of(t.Elem().Stamp(t.Label())), Ref: ref}
+}
+
+// assign is ⊢assign.
+func (c *checker) assign(e *Assign, x context) typed.Term {
+	ref := c.expr(e.Ref, x, never)
+	t := ref.Type()
+	if t.Kind() != types.Ref {
+		c.refuse(e.Ref.Pos(), "only a cell made with `ref` can change; define a name with `let x = … in`",
+			"`:=` assigns to a cell, but this has type %s", c.show(t))
+	}
+	val := c.expr(e.Value, x, t.Elem())
+	p := c.site(typed.Site{Span: e.Pos(), Construct: typed.Assignment, Source: val, Target: ref}, x)
+	if cell := t.Elem().Label(); c.permits(x.pc, cell, p, false) && c.permits(t.Label(), cell, p, true) {
+		c.flows(val.Type(), t.Elem(), p, e.Value.Pos())
+	}
+	return &typed.Assign{Of: of(unit), Ref: ref, Value: val, PC: x.pc, Site: p}
+}

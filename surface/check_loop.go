@@ -1,0 +1,137 @@
+package surface
+
+import (
+	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/typed"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
+)
+
+// startLoop types the list that a loop runs over. It returns the loop without
+// its body, and the context for that body.
+func (c *checker) startLoop(f *lib.Func, list argument, item string, span Span, x context) (*typed.Loop, context) {
+	t := list.term.Type()
+	if t.Kind() != types.List {
+		hint := conversion(t.Kind(), types.List)
+		if t.Kind() == types.Map {
+			hint = "list a map with `Map.entries`, `Map.keys` or `Map.values`"
+		} else if f != lib.For && (hint == "" || t.Kind() == types.Fun) {
+			hint = "call it as `" + f.Usage() + "`"
+		}
+		c.refuse(list.span, hint, "%s expects a list here, but this has type %s", quote(f.Name), c.show(t))
+	}
+	loop := &typed.Loop{
+		Func: f, List: list.term,
+		Item: &typed.Var{Of: of(t.Elem().Stamp(t.Label())), Name: item},
+		Site: c.site(typed.Site{Span: span, Construct: typed.Iteration, Name: f.Name, Annotation: list.span}, x),
+	}
+	return loop, x.raised(t.Label(), list.span, typed.Iteration)
+}
+
+func (c *checker) finishLoop(loop *typed.Loop, body typed.Term, x context) typed.Term {
+	list, answer, rule := loop.List.Type(), body.Type(), loop.Func.Loop
+	loop.Body, loop.BodyPC = body, x.pc
+	loop.T = rule.Raw(list.Elem(), answer).Stamp(list.Label())
+	if rule.Role.Stamps() {
+		loop.T = loop.T.Stamp(answer.Label())
+	}
+	return loop
+}
+
+func (c *checker) forLoop(e *For, x context) typed.Term {
+	list := c.argument(e.List, x, never)
+	loop, inner := c.startLoop(lib.For, list, e.Name, e.Pos(), x)
+	c.determined(list.term.Type(), list.span)
+	defer c.vars.leave(c.vars.mark())
+	c.vars.define(e.Name, loop.Item)
+	return c.finishLoop(loop, c.expr(e.Body, inner, never), inner)
+}
+
+// higherOrder types a library function with a callback, as a loop whose body
+// calls it. The arguments are evaluated in the context outer and added to binds.
+// The loop runs in the context x.
+func (c *checker) higherOrder(f *lib.Func, args []argument, binds *[]typed.Bind, span Span, outer, x context, hint types.Type) typed.Term {
+	callback, list, role := &args[0], &args[len(args)-1], f.Loop.Role
+	if _, misplaced := list.expr.(*Fun); misplaced {
+		c.refuse(list.span, "call it as `"+f.Usage()+"`", "%s expects a list here, but this is a function", quote(f.Name))
+	}
+	c.checked(list, outer, never)
+	loop, x := c.startLoop(f, *list, "x", span, x)
+
+	pc := x.pc
+	if fun, ok := callback.expr.(*Fun); ok {
+		pc = pc.Join(c.valueLabel(fun.Label))
+	}
+	var expected types.Type
+	switch role {
+	case lib.Deciding: // the verdicts raise the PC, and are not known yet
+		expected = types.NewFun(loop.Item.T, label.Star, never, low)
+	case lib.Folded:
+		acc := c.accumulator(&args[1], outer, hint)
+		expected = types.NewFun(acc, pc, types.NewFun(loop.Item.T, pc, acc, low), low)
+		if fun, ok := callback.expr.(*Fun); ok && fun.Params[0].Type == nil {
+			c.determined(acc, args[1].span)
+		}
+	default:
+		expected = types.NewFun(loop.Item.T, pc, inside(hint, types.List), low)
+	}
+	c.checked(callback, outer, expected)
+	for i := range args {
+		args[i].term = hold(binds, args[i].term)
+	}
+	loop.List = list.term
+
+	name := ""
+	if v, ok := callback.expr.(*Var); ok {
+		name = v.Name
+	}
+	call := func(fun, arg typed.Term) typed.Term {
+		if fun.Type().Kind() != types.Fun {
+			c.refuse(callback.span, "its type is "+f.Signature(),
+				"%s expects a function here, but this has type %s", quote(f.Name), c.show(callback.term.Type()))
+		}
+		if t := fun.Type(); role == lib.Deciding {
+			// A callback with a specific PC has to allow for every verdict. One at ⋆
+			// runs under just the verdicts so far.
+			verdict := t.Result().Stamp(t.Label()).Label()
+			if t.PC() == label.Star {
+				verdict = label.Star
+			}
+			x = x.raised(verdict, callback.span, typed.Branch)
+		}
+		site := typed.Site{Span: span, Construct: typed.Iteration, Name: name}
+		return c.apply(fun, argument{term: arg, span: callback.span}, site, x)
+	}
+
+	if role != lib.Folded {
+		answer := call(callback.term, loop.Item)
+		if t := answer.Type(); !f.Loop.Answers.Allows(t) {
+			c.refuse(callback.span, conversion(t.Kind(), types.Never),
+				"the function given to %s must return %s, but returns %s", quote(f.Name), f.Loop.Answers.Says, c.show(t))
+		}
+		return c.finishLoop(loop, answer, x)
+	}
+
+	loop.Acc = &typed.Var{Of: of(never), Name: "acc"}
+	if t := callback.term.Type(); t.Kind() == types.Fun {
+		loop.Acc.T = t.Param()
+	}
+	next := call(call(callback.term, loop.Acc), loop.Item)
+	site := typed.Site{Span: span, Construct: typed.Accumulator, Name: f.Name}
+	if fun, ok := callback.expr.(*Fun); ok && fun.Params[0].Type != nil {
+		site.Annotation = fun.Params[0].Type.Span
+	}
+	loop.Init = c.ascribe(args[1].term, loop.Acc.T, site, x)
+	return c.finishLoop(loop, c.ascribe(next, loop.Acc.T, site, x), x)
+}
+
+// accumulator returns the type of a fold's accumulator if its callback does not
+// give one: the shape of init, or failing that of the hint, with every label ⋆.
+func (c *checker) accumulator(init *argument, x context, hint types.Type) types.Type {
+	t := c.checked(init, x, hint).Type()
+	if t.Has(types.Never) && !hint.Has(types.Never) {
+		t = hint
+	}
+	c.spend(building*t.Size(), init.span)
+	return t.Uniform(label.Star)
+}

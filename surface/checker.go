@@ -1,0 +1,295 @@
+package surface
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/typed"
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
+)
+
+const (
+	low       = label.Gradual(label.Low)
+	maxErrors = 10
+)
+
+var (
+	never = types.NewBase(types.Never, low)
+	unit  = types.NewBase(types.Unit, low)
+)
+
+type checker struct {
+	config   Config
+	program  typed.Program
+	problems []*source.Problem
+
+	vars      scope[*typed.Var] // nil for a name whose definition had an error
+	aliases   scope[alias]
+	externals map[string]int
+	prelude   []typed.Bind       // defines the externals that are used
+	imported  map[int]*typed.Var // by index; nil for a pure function
+	defining  []string           // the lets whose values are being checked
+	exposed   map[types.Type]bool
+
+	// budget bounds the work on types. A short line can name a large type, so
+	// the limit on one type does not bound the work on all.
+	budget int
+}
+
+// A context is what a term inherits: the static PC, and what raised it.
+type context struct {
+	pc    label.Gradual
+	raise *typed.Raise
+}
+
+func (x context) raised(by label.Gradual, span Span, what typed.Construct) context {
+	if by == low {
+		return x
+	}
+	return context{x.pc.Join(by), &typed.Raise{Label: by, Span: span, Construct: what, Outer: x.raise}}
+}
+
+func newChecker(config Config, e Expr) *checker {
+	c := &checker{
+		config:    config,
+		program:   typed.Program{Sites: make([]typed.Site, 1), Layout: value.Layout{}},
+		externals: make(map[string]int, len(config.Externals)),
+		imported:  map[int]*typed.Var{},
+		exposed:   map[types.Type]bool{},
+		budget:    400*config.typeSize() + 8*e.Pos().End,
+	}
+	for i, x := range config.Externals {
+		c.externals[x.Name] = i
+	}
+	return c
+}
+
+func (c *checker) script(e Expr) *typed.Program {
+	if p := source.Catch(func() {
+		term := c.expr(e, context{pc: low}, never)
+		if len(c.problems) > 0 {
+			return
+		}
+		if t := term.Type(); t.Kind() == types.Never {
+			term = &typed.Ann{Of: of(unit.At(t.Label())), Term: term}
+		}
+		c.determined(term.Type(), last(e).Pos())
+		c.expose(term.Type())
+		c.program.Term = block(c.prelude, term)
+	}); p != nil && p != reported {
+		c.problems = append(c.problems, p)
+	}
+	slices.SortStableFunc(c.problems, func(p, q *source.Problem) int { return p.Span.Start - q.Span.Start })
+	return &c.program
+}
+
+// last returns the term that gives a block its value.
+func last(e Expr) Expr {
+	if b, ok := e.(*Block); ok {
+		return last(b.Body)
+	}
+	return e
+}
+
+// reported abandons a term for a reason that was reported already.
+var reported = &source.Problem{Kind: source.Type}
+
+// report records an error after which the types are still known.
+func (c *checker) report(p *source.Problem) {
+	p.Kind = source.Type
+	if c.problems = append(c.problems, p); len(c.problems) >= maxErrors {
+		panic(reported)
+	}
+}
+
+// refuse records an error and abandons the definition or statement at hand.
+func (c *checker) refuse(span Span, hint, format string, args ...any) {
+	c.report(&source.Problem{Span: span, Message: fmt.Sprintf(format, args...), Hint: hint})
+	panic(reported)
+}
+
+// attempt runs check, and reports whether it got to its end.
+func (c *checker) attempt(check func()) bool {
+	vars, aliases, defining := c.vars.mark(), c.aliases.mark(), len(c.defining)
+	p := source.Catch(check)
+	if p == nil {
+		return true
+	}
+	if p != reported || len(c.problems) >= maxErrors {
+		panic(p)
+	}
+	c.vars.leave(vars)
+	c.aliases.leave(aliases)
+	c.defining = c.defining[:defining]
+	return false
+}
+
+func (c *checker) site(s typed.Site, x context) label.Blame {
+	s.Raise = x.raise
+	c.program.Sites = append(c.program.Sites, s)
+	return label.Blame(len(c.program.Sites) - 1)
+}
+
+func (c *checker) show(t types.Type) string { return "`" + source.Shorten(t.Shape("_"), 160) + "`" }
+
+func quote(name string) string { return "`" + source.Shorten(name, 60) + "`" }
+
+// bounded enforces the limits on one type.
+func (c *checker) bounded(t types.Type, span Span) types.Type {
+	switch {
+	case t.Size() > c.config.typeSize():
+		panic(&source.Problem{Kind: source.TypeLimit, Span: span,
+			Message: fmt.Sprintf("this type, written out, is past the type size limit of %d nodes", c.config.typeSize())})
+	case t.Depth() > c.config.nesting():
+		panic(&source.Problem{Kind: source.NestingLimit, Span: span,
+			Message: fmt.Sprintf("this type is nested past the nesting limit of %d levels", c.config.nesting())})
+	}
+	return t
+}
+
+// building is what it costs to build a node of a type, if visiting one costs 1.
+const building = 8
+
+func (c *checker) spend(work int, span Span) {
+	if c.budget -= work; c.budget < 0 {
+		panic(&source.Problem{Kind: source.TypeLimit, Span: span,
+			Message: "the script works on large types so often that it is past the type size limit for its length"})
+	}
+}
+
+// compare pays for walking two types together.
+func (c *checker) compare(a, b types.Type, cost int, span Span) {
+	if a.At(low) != b.At(low) {
+		c.spend(cost*min(a.Size(), b.Size())+max(a.NumFields(), b.NumFields()), span)
+	}
+}
+
+// join is the consistent join of two branches or items.
+func (c *checker) join(a, b types.Type, span Span, what, hint string) types.Type {
+	c.compare(a, b, building, span)
+	t, ok := types.Join(a, b)
+	if ok {
+		return c.bounded(t, span)
+	}
+	first, second := c.show(a), c.show(b)
+	if first == second {
+		first, second = c.showLabelled(a), c.showLabelled(b)
+		hint = "cells with different labels have no type in common; annotate both as `Ref` of a type labelled `*`"
+	}
+	c.refuse(span, hint, "%s have no type in common: %s and %s", what, first, second)
+	return t
+}
+
+func (c *checker) showLabelled(t types.Type) string {
+	return "`" + source.Shorten(t.Format(c.config.Tags), 160) + "`"
+}
+
+// flows checks that a value may go where want is expected: have ≲ want.
+func (c *checker) flows(have, want types.Type, p label.Blame, span Span) {
+	c.compare(have, want, 1, span)
+	m := types.Subtype(have, want)
+	if m == nil {
+		return
+	}
+	part := source.Shorten(strings.Join(m.Path, " of "), 160)
+	if m.Flow {
+		if m.PC && part == "" {
+			part = "the function"
+		}
+		c.refuseFlow(p, typed.Refusal{Flow: source.Flow{Implicit: m.PC, From: m.From.Floor(), To: m.To.Floor()}, Part: part})
+		return
+	}
+	subject := c.program.Sites[p].Subject()
+	if part != "" {
+		subject = part + " of " + subject
+	}
+	problem := &source.Problem{Span: span, Hint: conversion(m.Have.Kind(), m.Want.Kind()),
+		Message: fmt.Sprintf("%s has type %s, but %s is expected", subject, c.show(m.Have), c.show(m.Want))}
+	if m.Missing != "" {
+		problem.Message = fmt.Sprintf("%s has no field %s: its type is %s", subject, quote(m.Missing), c.show(m.Have))
+	}
+	c.report(problem)
+}
+
+// permits checks a side condition g ≾ limit on the PC, or on the label of the
+// function or reference that is chosen.
+func (c *checker) permits(g, limit label.Gradual, p label.Blame, chosen bool) bool {
+	ok := g.MayFlowTo(limit)
+	if !ok {
+		c.refuseFlow(p, typed.Refusal{Flow: source.Flow{Implicit: true, From: g.Floor(), To: limit.Floor()}, Chosen: chosen})
+	}
+	return ok
+}
+
+func (c *checker) refuseFlow(p label.Blame, r typed.Refusal) {
+	c.report(typed.Explain(c.program.Sites, p, r, c.config.Tags))
+}
+
+// conversion says how to get a value of one kind from one of another.
+func conversion(have, want types.Kind) string {
+	switch {
+	case have == want:
+		return ""
+	case have == types.Ref:
+		return "read the cell with `!`"
+	case have == types.Option:
+		return "take the content out with `match` or `Option.default`"
+	case have == types.Fun:
+		return "an argument may be missing; a negative one needs parentheses, as in `f (-1)`"
+	case have == types.Int && want == types.Float:
+		return "write a literal as `1.0`, or convert with `Int.to_float`"
+	case have == types.Float && want == types.Int:
+		return "convert with `Float.round`"
+	case want == types.String:
+		return "convert with `String.of`"
+	case want == types.Option:
+		return "wrap it with `some`"
+	}
+	return ""
+}
+
+// determined refuses a type that [], none, Map.empty or fail left open.
+func (c *checker) determined(t types.Type, span Span) {
+	if t.Has(types.Never) {
+		c.refuse(span, fmt.Sprintf("annotate it, as in `(… : %s)`", source.Shorten(t.Shape("Int"), 160)),
+			"nothing here says what the `_` in the type %s is", c.show(t))
+	}
+}
+
+// expose records that the script can read every field in t.
+func (c *checker) expose(t types.Type) {
+	if t = t.At(low); !t.Has(types.Record) || t.Kind() == types.Fun || t.Kind() == types.Ref || c.exposed[t] {
+		return
+	}
+	c.exposed[t] = true
+	for _, f := range t.Fields() {
+		c.program.Layout[f.Name] = true
+		c.expose(f.Type)
+	}
+	if t.Kind() != types.Record {
+		c.expose(t.Elem())
+	}
+}
+
+func of(t types.Type) typed.Of { return typed.Of{T: t} }
+
+func block(binds []typed.Bind, body typed.Term) typed.Term {
+	if len(binds) == 0 {
+		return body
+	}
+	return &typed.Block{Of: of(body.Type()), Binds: binds, Body: body}
+}
+
+// hold appends a binding of term to a variable that scripts cannot name.
+func hold(binds *[]typed.Bind, term typed.Term) typed.Term {
+	if v, ok := term.(*typed.Var); ok {
+		return v
+	}
+	v := &typed.Var{Of: of(term.Type()), Name: "%", Bound: term}
+	*binds = append(*binds, typed.Bind{Var: v, Value: term})
+	return v
+}

@@ -1,0 +1,62 @@
+package surface
+
+import (
+	"cmp"
+
+	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/typed"
+	"github.com/grail-lang/grail/label"
+)
+
+// A Config is the setting in which source is parsed and checked. The zero Config
+// has no tags, no externals and the default limits.
+type Config struct {
+	Tags      label.Tags
+	Externals []External
+	// Nesting limits how deeply terms and types nest. The default is 1,000.
+	Nesting int
+	// TypeSize limits the nodes in one type written out. The default is 10,000.
+	TypeSize int
+}
+
+// An External is a name that the host provides. Its fields are not part of the
+// API; package grail makes them from a policy.
+type External = lib.External
+
+// A Derivation is the proof that a term is well typed, for package cast to
+// compile. Its fields are not part of the API.
+type Derivation = typed.Program
+
+func (c Config) nesting() int  { return cmp.Or(c.Nesting, 1000) }
+func (c Config) typeSize() int { return cmp.Or(c.TypeSize, 10_000) }
+
+// Parse parses a script, given as UTF-8.
+func (c Config) Parse(text string) (Expr, error) {
+	return parse(c, text, (*parser).script)
+}
+
+// ParseDeclarations parses a policy file, given as UTF-8.
+func (c Config) ParseDeclarations(text string) ([]Declaration, error) {
+	return parse(c, text, (*parser).declarations)
+}
+
+func parse[T any](c Config, text string, whole func(*parser) T) (tree T, err error) {
+	if p := source.Catch(func() { tree = whole(newParser(text, c.nesting())) }); p != nil {
+		return tree, p
+	}
+	return tree, nil
+}
+
+// Check decides ∅; low ⊢ e : A (Figure 10). It reports several errors at once if
+// they are independent.
+func (c Config) Check(e Expr) (*Derivation, error) {
+	k := newChecker(c, e)
+	program := k.script(e)
+	if len(k.problems) > 0 {
+		first := k.problems[0]
+		first.More = k.problems[1:]
+		return nil, first
+	}
+	return program, nil
+}

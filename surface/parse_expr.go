@@ -1,0 +1,310 @@
+package surface
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/grail-lang/grail/types"
+)
+
+// Precedence levels, from loose to tight.
+const (
+	openLevel = iota // let, fun and match
+	ifLevel
+	assignLevel
+	pipeLevel
+	orLevel
+	andLevel
+	compareLevel
+	sumLevel
+	productLevel
+	signLevel
+	appLevel
+	fieldLevel
+	derefLevel
+	atomLevel
+)
+
+// level returns the precedence of a binary operator, or openLevel.
+func level(op string) int {
+	switch op {
+	case "|>":
+		return pipeLevel
+	case "||":
+		return orLevel
+	case "&&":
+		return andLevel
+	case "==", "!=", "<", "<=", ">", ">=":
+		return compareLevel
+	case "+", "-":
+		return sumLevel
+	case "*", "/", "%":
+		return productLevel
+	}
+	return openLevel
+}
+
+func (p *parser) level() int {
+	if p.tok.kind != symbolToken {
+		return openLevel
+	}
+	return level(p.tok.text)
+}
+
+// statement parses a term that a semicolon would end.
+func (p *parser) statement() Expr {
+	start := p.tok.span.Start
+	e := p.operators(pipeLevel)
+	if p.accept(":=") {
+		return p.finish(start, &Assign{Ref: e, Value: nested(p, p.statement)})
+	}
+	return e
+}
+
+// operators parses a term whose operators are at least as tight as least.
+func (p *parser) operators(least int) Expr {
+	start := p.tok.span.Start
+	e := p.operand()
+	for at := p.level(); at >= least; at = p.level() {
+		chain := &Chain{First: e}
+		for p.level() == at {
+			op := p.advance().text
+			operand := p.operators(at + 1)
+			chain.Rest = append(chain.Rest, Link{p.since(start), op, operand})
+		}
+		e = p.finish(start, chain)
+	}
+	return e
+}
+
+func (p *parser) operand() Expr {
+	start := p.tok.span.Start
+	switch {
+	case p.tok.is("let"), p.tok.is("type"):
+		return nested(p, p.block)
+	case p.tok.is("if"):
+		return p.conditional()
+	case p.accept("fun"):
+		f := &Fun{Label: p.label(), PC: p.pc(), Params: p.params()}
+		if f.Params == nil {
+			p.unexpected("a parameter")
+		}
+		p.expect("->")
+		f.Body = nested(p, p.block)
+		return p.finish(start, f)
+	case p.accept("match"):
+		return p.finish(start, p.match())
+	case p.accept("for"):
+		return p.finish(start, p.loop())
+	case p.tok.is("-") && p.peek().kind == numberToken:
+		p.advance()
+		return p.finish(start, &Literal{Value: p.number("-"), Label: p.label()})
+	case p.tok.is("-"), p.tok.is("not"):
+		return p.finish(start, &Prefix{Op: p.advance().text, Operand: nested(p, p.operand)})
+	}
+	return p.application()
+}
+
+func (p *parser) conditional() Expr {
+	start, e := p.tok.span.Start, &If{}
+	for {
+		arm := Arm{Span: p.advance().span, Cond: nested(p, p.block)}
+		p.expect("then")
+		arm.Then = nested(p, p.statement)
+		e.Arms = append(e.Arms, arm)
+		if !p.accept("else") {
+			break
+		}
+		if !p.tok.is("if") {
+			e.Else = nested(p, p.statement)
+			break
+		}
+	}
+	for i := range e.Arms {
+		e.Arms[i].Span.End = p.end
+	}
+	return p.finish(start, e)
+}
+
+func (p *parser) match() Expr {
+	m := &Match{Option: nested(p, p.block)}
+	p.expect("with")
+	p.accept("|")
+	for m.Some == nil || m.None == nil {
+		if (m.Some != nil || m.None != nil) && !p.accept("|") {
+			fail(p.tok.span, "a match has two arms: `some x -> … | none -> …`", "expected `|` and the other arm, but found %s", p.tok)
+		}
+		arm := &m.None
+		switch {
+		case m.Some == nil && p.accept("some"):
+			arm, m.Name = &m.Some, p.name().text
+		case m.None != nil || !p.accept("none"):
+			fail(p.tok.span, "a match has two arms: `some x -> … | none -> …`", "expected an arm of the match, but found %s", p.tok)
+		}
+		p.expect("->")
+		*arm = nested(p, p.block)
+	}
+	return m
+}
+
+func (p *parser) loop() Expr {
+	f := &For{Name: p.name().text}
+	p.expect("in")
+	f.List = nested(p, p.block)
+	p.expect("do")
+	outer := p.inLoop
+	p.inLoop = true
+	f.Body = nested(p, p.block)
+	if !p.atDone() {
+		p.unexpected("`done`")
+	}
+	p.advance()
+	p.inLoop = outer
+	return f
+}
+
+func (p *parser) application() Expr {
+	start := p.tok.span.Start
+	var head Expr
+	if p.tok.is("ref") || p.tok.is("some") || p.tok.is("fail") {
+		prefix := &Prefix{Op: p.advance().text}
+		if prefix.Op != "fail" {
+			prefix.Label = p.label()
+		}
+		prefix.Operand = p.selection()
+		head = p.finish(start, prefix)
+	} else {
+		head = p.selection()
+	}
+	if !p.atArgument() {
+		return head
+	}
+	app := &App{Fun: head}
+	for p.atArgument() {
+		arg := p.selection()
+		app.Args = append(app.Args, Link{Span: p.since(start), Operand: arg})
+	}
+	return p.finish(start, app)
+}
+
+func (p *parser) atArgument() bool {
+	switch p.tok.kind {
+	case nameToken:
+		return !p.atDone()
+	case numberToken, stringToken:
+		return true
+	}
+	switch p.tok.text {
+	case "(", "[", "{", "!", "true", "false", "none":
+		return true
+	}
+	return false
+}
+
+func (p *parser) selection() Expr {
+	start, depth := p.tok.span.Start, p.depth
+	e := p.atom()
+	for p.accept(".") {
+		name := p.fieldName(nil)
+		e = p.finish(start, &Field{Record: e, Name: name.text})
+		if p.tok.is(".") {
+			p.deeper(p.tok.span)
+		}
+	}
+	p.depth = depth
+	return e
+}
+
+func (p *parser) atom() Expr {
+	start := p.tok.span.Start
+	var constant types.Constant
+	switch t := p.tok; {
+	case t.kind == nameToken:
+		return p.finish(start, &Var{Name: p.advance().text})
+	case p.accept("!"):
+		return p.finish(start, &Prefix{Op: "!", Operand: nested(p, p.atom)})
+	case p.accept("none"):
+		return p.finish(start, &None{Label: p.label()})
+	case t.is("["):
+		list := &List{}
+		p.bracketed("]", func() { p.commas("]", func() { list.Items = append(list.Items, p.statement()) }) })
+		list.Label = p.label()
+		return p.finish(start, list)
+	case t.is("{"):
+		return p.finish(start, p.record())
+	case t.is("(") && !p.peek().is(")"):
+		return p.parenthesised()
+	case p.accept("("):
+		p.advance()
+		constant.Kind = types.Unit
+	case p.accept("true"), p.accept("false"):
+		constant = types.Constant{Kind: types.Bool, Bool: t.text == "true"}
+	case t.kind == numberToken:
+		constant = p.number("")
+	case t.kind == stringToken:
+		constant = types.Constant{Kind: types.String, Text: p.advance().text}
+	default:
+		p.unexpected("an expression")
+	}
+	return p.finish(start, &Literal{Value: constant, Label: p.label()})
+}
+
+func (p *parser) parenthesised() Expr {
+	start, ann := p.tok.span.Start, &Ann{}
+	p.bracketed(")", func() {
+		ann.Expr = p.block()
+		for p.accept(":") {
+			ann.Types = append(ann.Types, p.typ())
+		}
+	})
+	if ann.Types == nil {
+		return ann.Expr
+	}
+	return p.finish(start, ann)
+}
+
+func (p *parser) record() Expr {
+	r, seen := &Record{}, map[string]bool{}
+	p.bracketed("}", func() {
+		if next := p.peek(); !p.tok.is("}") && !next.is("=") && !next.is(":") && next.kind != endToken {
+			r.Base = p.statement()
+			p.expect("with")
+			if p.tok.is("}") {
+				p.unexpected("the name of a field")
+			}
+		}
+		p.commas("}", func() {
+			name := p.fieldName(seen)
+			p.expect("=")
+			r.Fields = append(r.Fields, FieldValue{name.span, name.text, p.statement()})
+		})
+	})
+	if r.Base == nil {
+		r.Label = p.label()
+	}
+	return r
+}
+
+// A leading zero is refused because Go would read it as octal.
+var numberSyntax = regexp.MustCompile(`^(0|[1-9](_?\d)*)(\.\d(_?\d)*)?([eE][+-]?\d+)?$`)
+
+func (p *parser) number(sign string) types.Constant {
+	t := p.advance()
+	if len(t.text) > 1 && !numberSyntax.MatchString(t.text) {
+		fail(t.span, "write numbers in decimal, like 42, 1_000, 0.5 or 1e9", "%s is not a number", t)
+	}
+	text := sign + strings.ReplaceAll(t.text, "_", "")
+	c := types.Constant{Kind: types.Int}
+	var err error
+	if strings.ContainsAny(text, ".eE") {
+		c.Kind = types.Float
+		c.Float, err = strconv.ParseFloat(text, 64)
+	} else {
+		c.Int, err = strconv.ParseInt(text, 10, 64)
+	}
+	if err != nil {
+		fail(t.span, "", "%s is out of range for a 64-bit %s", t, c.Kind)
+	}
+	return c
+}

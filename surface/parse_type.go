@@ -1,0 +1,141 @@
+package surface
+
+import "github.com/grail-lang/grail/types"
+
+var typeNames = func() map[string]types.Kind {
+	names := map[string]types.Kind{}
+	for _, k := range []types.Kind{
+		types.Unit, types.Bool, types.Int, types.Float, types.String,
+		types.Ref, types.List, types.Map, types.Option,
+	} {
+		names[k.String()] = k
+	}
+	return names
+}()
+
+// label parses an optional @g.
+func (p *parser) label() *Label {
+	if !p.accept("@") {
+		return nil
+	}
+	return p.bareLabel()
+}
+
+// pc parses an optional [g].
+func (p *parser) pc() *Label {
+	if !p.accept("[") {
+		return nil
+	}
+	l := p.bareLabel()
+	p.expect("]")
+	return l
+}
+
+func (p *parser) bareLabel() *Label {
+	start, l := p.tok.span.Start, &Label{}
+	switch {
+	case p.accept("*"):
+		l.Star = true
+	case p.accept("{"):
+		p.commas("}", func() { l.Tags = append(l.Tags, p.name().text) })
+		p.expect("}")
+	case p.tok.kind == nameToken:
+		l.Tags = []string{p.advance().text}
+	default:
+		p.unexpected("a label")
+	}
+	l.Span = p.since(start)
+	return l
+}
+
+func (p *parser) typ() *Type {
+	start := p.tok.span.Start
+	param := p.appliedType()
+	if !p.tok.is("-") && !p.tok.is("->") {
+		return param
+	}
+	t := &Type{Kind: types.Fun, Param: param}
+	if p.accept("-") {
+		if t.PC = p.pc(); t.PC == nil {
+			p.unexpected("`[`")
+		}
+	}
+	p.expect("->")
+	t.Elem = nested(p, p.typ)
+	t.Span = p.since(start)
+	return t
+}
+
+func (p *parser) appliedType() *Type {
+	start, t := p.tok.span.Start, &Type{}
+	switch kind, builtin := typeNames[p.tok.text]; {
+	case p.tok.is("("):
+		p.bracketed(")", func() { t = p.typ() })
+	case p.tok.is("{"):
+		t.Kind = types.Record
+		seen := map[string]bool{}
+		p.bracketed("}", func() {
+			p.commas("}", func() {
+				name := p.fieldName(seen)
+				p.expect(":")
+				t.Fields = append(t.Fields, FieldType{name.text, p.typ()})
+			})
+		})
+	case p.tok.kind != nameToken:
+		p.unexpected("a type")
+	case !builtin:
+		t.Alias = p.advance().text
+	default:
+		p.advance()
+		if t.Kind = kind; !kind.IsBase() {
+			if p.tok.is("@") || p.tok.is("<") {
+				fail(p.tok.span, "write `"+kind.String()+" Int`, or with a label of its own `("+kind.String()+" Int)@low`",
+					"expected the type of the content, but found %s", p.tok)
+			}
+			t.Elem = nested(p, p.appliedType)
+			t.Span = p.since(start)
+			return t // a label here would have gone to the content
+		}
+	}
+	if l := p.label(); l != nil {
+		if t.Label != nil {
+			fail(l.Span, "", "this type already has a label")
+		}
+		t.Label = l
+	}
+	t.Span = p.since(start)
+	return t
+}
+
+// A Declaration is one entry of a policy file: Keyword Name[Effect] : Type. Each
+// name after the keyword tags is a Declaration with no Type.
+type Declaration struct {
+	Span    Span // of the name
+	Keyword string
+	Name    string
+	Effect  *Label
+	Type    *Type
+}
+
+func (p *parser) declarations() (all []Declaration) {
+	for p.tok.kind != endToken {
+		d := Declaration{Keyword: p.tok.text}
+		switch d.Keyword {
+		case "tags", "input", "output", "source", "pure", "effect", "declassifier":
+			p.name()
+		default:
+			fail(p.tok.span, "", "expected tags, input, output, source, pure, effect or declassifier, but found %s", p.tok)
+		}
+		for more := true; more; more = d.Keyword == "tags" && p.accept(",") {
+			name := p.name()
+			d.Span, d.Name = name.span, name.text
+			if d.Keyword != "tags" {
+				d.Effect = p.pc()
+				p.expect(":")
+				d.Type = p.typ()
+			}
+			all = append(all, d)
+		}
+	}
+	return all
+}

@@ -1,0 +1,294 @@
+package surface
+
+import (
+	"strings"
+
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/types"
+)
+
+// Format writes e as source that parses back to the same tree.
+func Format(e Expr) string {
+	var p printer
+	p.expr(e, openLevel)
+	return p.String()
+}
+
+type printer struct{ strings.Builder }
+
+func (p *printer) write(parts ...string) {
+	for _, s := range parts {
+		p.WriteString(s)
+	}
+}
+
+func precedence(e Expr) int {
+	switch e := e.(type) {
+	case *Block, *Fun, *Match:
+		return openLevel
+	case *If, *For:
+		return ifLevel
+	case *Assign:
+		return assignLevel
+	case *Chain:
+		return level(e.Rest[0].Op)
+	case *App:
+		return appLevel
+	case *Field:
+		return fieldLevel
+	case *Literal:
+		if e.Value.Kind != types.String && strings.HasPrefix(e.Value.String(), "-") {
+			return signLevel
+		}
+	case *Prefix:
+		switch e.Op {
+		case "!":
+			return derefLevel
+		case "-", "not":
+			return signLevel
+		}
+		return appLevel
+	}
+	return atomLevel
+}
+
+// expr writes e, in parentheses if it is looser than least.
+func (p *printer) expr(e Expr, least int) {
+	if v, ok := e.(*Var); precedence(e) < least || ok && v.Name == "done" {
+		p.write("(")
+		defer p.write(")")
+	}
+	switch e := e.(type) {
+	case *Var:
+		p.write(e.Name)
+	case *Literal:
+		p.write(e.Value.String(), at(e.Label))
+	case *None:
+		p.write("none", at(e.Label))
+	case *Fun:
+		p.write("fun", at(e.Label))
+		p.signature(e.PC, e.Params)
+		p.write(" -> ")
+		p.expr(e.Body, openLevel)
+	case *App:
+		p.expr(e.Fun, fieldLevel)
+		for _, arg := range e.Args {
+			p.write(" ")
+			p.expr(arg.Operand, fieldLevel)
+		}
+	case *Chain:
+		p.expr(e.First, precedence(e)+1)
+		for _, link := range e.Rest {
+			p.write(" ", link.Op, " ")
+			p.expr(link.Operand, precedence(e)+1)
+		}
+	case *Prefix:
+		p.prefix(e)
+	case *Assign:
+		p.expr(e.Ref, pipeLevel)
+		p.write(" := ")
+		p.expr(e.Value, assignLevel)
+	case *If:
+		p.conditional(e)
+	case *Block:
+		p.block(e)
+	case *Ann:
+		p.write("(")
+		p.expr(e.Expr, openLevel)
+		for _, t := range e.Types {
+			p.annotation(t)
+		}
+		p.write(")")
+	case *List:
+		p.write("[")
+		for i, item := range e.Items {
+			p.comma(i)
+			p.expr(item, ifLevel)
+		}
+		p.write("]", at(e.Label))
+	case *Record:
+		p.record(e)
+	case *Field:
+		if _, literal := e.Record.(*Literal); literal { // 1.a would be a bad number
+			p.expr(e.Record, atomLevel+1)
+		} else {
+			p.expr(e.Record, fieldLevel)
+		}
+		p.write(".", source.FieldName(e.Name))
+	case *Match:
+		p.write("match ")
+		p.expr(e.Option, openLevel)
+		p.write(" with some ", e.Name, " -> ")
+		p.expr(e.Some, ifLevel)
+		p.write(" | none -> ")
+		p.expr(e.None, openLevel)
+	case *For:
+		p.write("for ", e.Name, " in ")
+		p.expr(e.List, openLevel)
+		p.write(" do ")
+		p.expr(e.Body, openLevel)
+		p.write(" done")
+	}
+}
+
+func (p *printer) comma(i int) {
+	if i > 0 {
+		p.write(", ")
+	}
+}
+
+func (p *printer) prefix(e *Prefix) {
+	p.write(e.Op, at(e.Label))
+	switch _, named := e.Operand.(*Var); {
+	case e.Op == "-" && !named: // -1 would be a literal
+		p.expr(e.Operand, atomLevel+1)
+	case e.Op == "-", e.Op == "!":
+		if _, literal := e.Operand.(*Literal); literal {
+			p.expr(e.Operand, atomLevel+1)
+		} else {
+			p.expr(e.Operand, derefLevel)
+		}
+	case e.Op == "not":
+		p.write(" ")
+		p.expr(e.Operand, signLevel)
+	default:
+		p.write(" ")
+		p.expr(e.Operand, fieldLevel)
+	}
+}
+
+func (p *printer) conditional(e *If) {
+	for i, arm := range e.Arms {
+		if i > 0 {
+			p.write(" else ")
+		}
+		p.write("if ")
+		p.expr(arm.Cond, openLevel)
+		p.write(" then ")
+		p.expr(arm.Then, assignLevel)
+	}
+	if e.Else != nil {
+		p.write(" else ")
+		p.expr(e.Else, assignLevel)
+	}
+}
+
+func (p *printer) block(e *Block) {
+	for _, item := range e.Items {
+		switch item := item.(type) {
+		case *Do:
+			p.expr(item.Expr, ifLevel)
+			p.write(";\n")
+		case *Alias:
+			p.write("type ", item.Name, " = ")
+			p.typ(item.Type, true)
+			p.write(" in\n")
+		case *Let:
+			keyword := "let "
+			if item.Rec {
+				keyword = "let rec "
+			}
+			for _, b := range item.Bindings {
+				p.write(keyword, b.Name)
+				p.signature(b.PC, b.Params)
+				p.annotation(b.Type)
+				p.write(" = ")
+				p.expr(b.Value, openLevel)
+				keyword = "\nand "
+			}
+			p.write(" in\n")
+		}
+	}
+	if _, nested := e.Body.(*Block); nested {
+		p.expr(e.Body, ifLevel)
+	} else {
+		p.expr(e.Body, openLevel)
+	}
+}
+
+func (p *printer) record(e *Record) {
+	p.write("{")
+	if e.Base != nil {
+		p.expr(e.Base, assignLevel)
+		p.write(" with ")
+	}
+	for i, f := range e.Fields {
+		p.comma(i)
+		p.write(source.FieldName(f.Name), " = ")
+		p.expr(f.Value, ifLevel)
+	}
+	p.write("}", at(e.Label))
+}
+
+func (p *printer) signature(pc *Label, params []Param) {
+	if pc != nil {
+		p.write("[", pc.String(), "]")
+	}
+	for _, param := range params {
+		if param.Type == nil {
+			p.write(" ", param.Name)
+			continue
+		}
+		p.write(" (", param.Name)
+		p.annotation(param.Type)
+		p.write(")")
+	}
+}
+
+func (p *printer) annotation(t *Type) {
+	if t != nil {
+		p.write(" : ")
+		p.typ(t, true)
+	}
+}
+
+// typ writes t. A function needs parentheses unless bare is set.
+func (p *printer) typ(t *Type, bare bool) {
+	defer p.write(at(t.Label))
+	if t.Elem != nil && (t.Label != nil || t.Kind == types.Fun && !bare) {
+		p.write("(")
+		defer p.write(")")
+	}
+	switch {
+	case t.Alias != "":
+		p.write(t.Alias)
+	case t.Kind == types.Fun:
+		p.typ(t.Param, false)
+		if t.PC != nil {
+			p.write(" -[", t.PC.String(), "]-> ")
+		} else {
+			p.write(" -> ")
+		}
+		p.typ(t.Elem, true)
+	case t.Kind == types.Record:
+		p.write("{")
+		for i, f := range t.Fields {
+			p.comma(i)
+			p.write(source.FieldName(f.Name))
+			p.annotation(f.Type)
+		}
+		p.write("}")
+	case t.Elem != nil:
+		p.write(t.Kind.String(), " ")
+		p.typ(t.Elem, false)
+	default:
+		p.write(t.Kind.String())
+	}
+}
+
+func (l *Label) String() string {
+	switch {
+	case l.Star:
+		return "*"
+	case len(l.Tags) == 1:
+		return l.Tags[0]
+	}
+	return "{" + strings.Join(l.Tags, ", ") + "}"
+}
+
+func at(l *Label) string {
+	if l == nil {
+		return ""
+	}
+	return "@" + l.String()
+}
