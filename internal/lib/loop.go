@@ -54,6 +54,9 @@ const (
 // Stamps reports whether the labels of the answers join the result's.
 func (r Role) Stamps() bool { return r == Shaping || r == Deciding }
 
+// Raises reports whether the label of an answer raises the PC of later calls.
+func (r Role) Raises() bool { return r == Deciding }
+
 // For is the loop behind the for construct, whose body is its callback.
 var For = &Func{Name: "for", Loop: &Loop{
 	Role: Dropped,

@@ -32,7 +32,7 @@ type Problem struct {
 	Hint    string
 	Notes   []Note
 	Flow    *Flow
-	Blame   label.Blame // for kind Blame, the construct to blame
+	Blame   label.Blame // the construct at which a run stopped
 	Raised  label.Blame // for kind Blame, the branch that last raised the PC, if known
 	Calls   []Call      // the backtrace, innermost first
 	Elided  int         // how many calls were cut from the middle of Calls

@@ -67,6 +67,22 @@ func Constant(c types.Constant) Value {
 	return Bool(c.Bool)
 }
 
+// Constant returns the content of a value of the base kind k.
+func (v Value) Constant(k types.Kind) types.Constant {
+	c := types.Constant{Kind: k}
+	switch k {
+	case types.Bool:
+		c.Bool = v.Bool()
+	case types.Int:
+		c.Int = v.Int()
+	case types.Float:
+		c.Float = v.Float()
+	case types.String:
+		c.Text = v.Text()
+	}
+	return c
+}
+
 // Bool returns the content of a Bool.
 func (v Value) Bool() bool { return v.N != 0 }
 

@@ -1,0 +1,171 @@
+package cast
+
+import (
+	"slices"
+
+	"github.com/grail-lang/grail/coercion"
+	"github.com/grail-lang/grail/internal/typed"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/surface"
+	"github.com/grail-lang/grail/types"
+)
+
+// Insert is cast insertion, the function C of §6.2. It returns the compiled term
+// and its type.
+func Insert(d *surface.Derivation) (Term, types.Type) {
+	return inserter{}.term(d.Term), d.Term.Type()
+}
+
+// An inserter maps variables to their compiled forms.
+type inserter map[*typed.Var]*Var
+
+func (in inserter) variable(v *typed.Var) *Var {
+	if v == nil {
+		return nil
+	}
+	if in[v] == nil {
+		in[v] = &Var{Name: v.Name, Type: v.T}
+	}
+	return in[v]
+}
+
+// convert returns t⟨from ⇒p to⟩, or t if the types are equal.
+func convert(t Term, from, to types.Type, p label.Blame) Term {
+	if types.Equal(from, to) {
+		return t
+	}
+	return &Cast{t, coercion.Between(from, to, p)}
+}
+
+// as compiles t and casts it to the given type.
+func (in inserter) as(t typed.Term, to types.Type, p label.Blame) Term {
+	return convert(in.term(t), t.Type(), to, p)
+}
+
+func (in inserter) all(terms []typed.Term) []Term {
+	compiled := make([]Term, len(terms))
+	for i, t := range terms {
+		compiled[i] = in.term(t)
+	}
+	return compiled
+}
+
+func specific(labels ...label.Gradual) bool { return !slices.Contains(labels, label.Star) }
+
+func (in inserter) term(t typed.Term) Term {
+	switch t := t.(type) {
+	case *typed.Var:
+		return in.variable(t)
+	case *typed.Const:
+		return &Const{t.Value}
+	case *typed.Lam:
+		return &Lam{Name: t.Name, Param: in.variable(t.Param), PC: t.T.PC(), Body: in.term(t.Body)}
+	case *typed.App:
+		return in.app(t)
+	case *typed.If:
+		return in.conditional(t)
+	case *typed.Block:
+		return in.block(t)
+	case *typed.Ann:
+		return in.as(t.Term, t.T, t.Site)
+	case *typed.Ref:
+		return &Ref{Init: in.as(t.Init, t.T.Elem(), t.Site), Content: t.T.Elem(), Checked: !specific(t.PC), Blame: t.Site}
+	case *typed.Deref:
+		ref := t.Ref.Type()
+		if specific(ref.Label()) {
+			return &Deref{in.term(t.Ref), ref.Elem(), ref.Label()}
+		}
+		// The one projection in this cast guards writes, and there will be none.
+		return &Deref{in.as(t.Ref, types.NewContainer(types.Ref, t.T, label.Star), label.Infallible), t.T, label.Star}
+	case *typed.Assign:
+		ref := t.Ref.Type()
+		if !specific(t.PC, ref.Label(), ref.Elem().Label()) {
+			ref = ref.At(label.Star)
+		}
+		return &Assign{in.as(t.Ref, ref, t.Site), in.as(t.Value, ref.Elem(), t.Site), ref.Elem(), ref.Label(), t.Site}
+	case *typed.Prim:
+		args := make([]Term, len(t.Args))
+		for i, arg := range t.Args {
+			args[i] = in.as(arg, t.Call.Params[i], t.Site)
+		}
+		return &Prim{t.Call, args, t.Site}
+	case *typed.Build:
+		items := in.all(t.Items)
+		for i := 0; i < len(items) && t.T.Kind() == types.List; i++ {
+			items[i] = convert(items[i], t.Items[i].Type(), t.T.Elem(), t.Site)
+		}
+		return &Build{t.T, items, t.Names, t.Site}
+	case *typed.Field:
+		return &Field{in.term(t.Record), t.Record.Type(), t.Name}
+	case *typed.With:
+		return &With{in.term(t.Record), in.all(t.Items), t.Names, t.Record.Type(), t.T, t.Site}
+	case *typed.Loop:
+		loop := &Loop{
+			Func: t.Func, List: in.term(t.List), Body: in.term(t.Body),
+			Acc: in.variable(t.Acc), Item: in.variable(t.Item), PC: t.BodyPC,
+			ListType: t.List.Type(), Answer: t.Body.Type(), Result: t.T, Site: t.Site,
+		}
+		if t.Init != nil {
+			loop.Init = in.term(t.Init)
+		}
+		return loop
+	}
+	panic("cast: unknown term")
+}
+
+func (in inserter) app(t *typed.App) Term {
+	f := t.Fun.Type()
+	g, pc, result := f.Label(), t.PC.Join(f.Label()), f.Result()
+	if !specific(pc, f.PC()) {
+		g, pc, result = label.Star, label.Star, result.At(label.Star)
+	}
+	call := &App{
+		Fun:   in.as(t.Fun, types.NewFun(f.Param(), pc, result, g), t.Site),
+		Arg:   in.as(t.Arg, f.Param(), t.Site),
+		Param: f.Param(), Result: result, Label: g, Site: t.Site,
+	}
+	// If app⋆ is cast back to a specific label, that is the join of the two
+	// specific labels that the result was made from.
+	return convert(call, result.Stamp(g), t.T, label.Infallible)
+}
+
+// conditional compiles a chain of else ifs from its end, to spare the Go stack.
+func (in inserter) conditional(t *typed.If) Term {
+	chain := []*typed.If{t}
+	for next, ok := t.Else.(*typed.If); ok; next, ok = next.Else.(*typed.If) {
+		chain = append(chain, next)
+	}
+	rest := in.term(chain[len(chain)-1].Else)
+	for _, t := range slices.Backward(chain) {
+		cond, joined := t.Cond.Type(), t.Join
+		if !specific(t.PC, cond.Label()) {
+			cond, joined = cond.At(label.Star), joined.At(label.Star)
+		}
+		arm := func(m Term, from types.Type) Term {
+			return convert(convert(m, from, t.Join, t.Site), t.Join, joined, t.Site)
+		}
+		branch := &If{
+			Cond: in.as(t.Cond, cond, t.Site),
+			Then: arm(in.term(t.Then), t.Then.Type()), Else: arm(rest, t.Else.Type()),
+			Type: joined, Label: cond.Label(), Site: t.Site,
+		}
+		rest = convert(branch, joined.Stamp(cond.Label()), t.T, label.Infallible) // as for app⋆
+	}
+	return rest
+}
+
+func (in inserter) block(t *typed.Block) Term {
+	body := in.term(t.Body)
+	for _, b := range slices.Backward(t.Binds) {
+		if b.Rec == nil {
+			body = &Let{in.variable(b.Var), in.term(b.Value), body}
+			continue
+		}
+		rec := &LetRec{Body: body}
+		for _, f := range b.Rec {
+			rec.Vars, rec.Funs = append(rec.Vars, in.variable(f.Var)), append(rec.Funs, in.term(f.Value))
+		}
+		body = rec
+	}
+	return body
+}
