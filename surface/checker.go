@@ -79,6 +79,7 @@ func (c *checker) script(e Expr) *typed.Program {
 		}
 		c.determined(term.Type(), last(e).Pos())
 		c.expose(term.Type())
+		c.program.Result = c.site(typed.Site{Span: last(e).Pos()}, context{})
 		c.program.Term = block(c.prelude, term)
 	}); p != nil && p != reported {
 		c.problems = append(c.problems, p)

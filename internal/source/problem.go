@@ -57,7 +57,7 @@ type Flow struct {
 // A Call is one entry of a backtrace: a function, and the place that called it.
 type Call struct {
 	Function string
-	Span     Span
+	Site     label.Blame
 }
 
 // Blamed returns the problem for a failed projection, of the PC if implicit is

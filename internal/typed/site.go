@@ -87,7 +87,7 @@ type Refusal struct {
 	// Chosen is set if it was the label of the function or reference that did not
 	// flow, and not the PC around the construct.
 	Chosen bool
-	// Raised is the branch that raised the PC, if the run knows it.
+	// Raised is where the PC was raised, if the run knows it.
 	Raised label.Blame
 }
 
@@ -138,8 +138,8 @@ func (e *explainer) control() string {
 		return fmt.Sprintf("the cell is labelled %s, but which cell is assigned depends on data labelled %s", e.to, e.from)
 	case s.Construct == Assignment:
 		return fmt.Sprintf("the cell is labelled %s, but this assignment runs %s", e.to, cause)
-	case e.refusal.Chosen:
-		cause = "on the strength of data labelled " + e.from + " that chose it"
+	case e.refusal.Chosen, !raised && (s.Construct == Call || s.Construct == Iteration) && e.refusal.Part == "" && s.Target != nil && s.Target.Type().Label() != label.Low.Gradual():
+		return fmt.Sprintf("%s may only be called under %s, but which function it is depends on data labelled %s", s.callee(), e.to, e.from)
 	case s.Construct != Call && s.Construct != Iteration || e.refusal.Part != "":
 		return fmt.Sprintf("a function in %s may only be called under %s, but this lets it be called under %s", s.Subject(), e.to, e.from)
 	}
@@ -149,13 +149,16 @@ func (e *explainer) control() string {
 // raise points at what raised the PC, and reports whether anything did.
 func (e *explainer) raise() bool {
 	var culprit *Raise
-	if p := e.refusal.Raised; p != label.Infallible {
-		culprit = &Raise{Span: e.sites[p].Annotation, Construct: e.sites[p].Construct}
-	}
-	for r := e.site.Raise; r != nil && culprit == nil; r = r.Outer {
-		if !r.Label.MayFlowTo(e.refusal.Flow.To.Gradual()) {
-			culprit = r
+	raised := &e.sites[e.refusal.Raised]
+	for _, r := range []*Raise{e.site.Raise, raised.Raise} {
+		for ; r != nil && culprit == nil; r = r.Outer {
+			if !r.Label.MayFlowTo(e.refusal.Flow.To.Gradual()) {
+				culprit = r
+			}
 		}
+	}
+	if culprit == nil && !raised.Annotation.IsZero() {
+		culprit = &Raise{Span: raised.Annotation, Construct: raised.Construct}
 	}
 	switch {
 	case culprit == nil:

@@ -16,6 +16,8 @@ type Program struct {
 	Term Term
 	// Sites has the construct for each blame label.
 	Sites []Site
+	// Result is the site of the expression that gives the script its value.
+	Result label.Blame
 	// Uses lists the externals that the script names, by their indexes.
 	Uses []int
 	// Layout has the name of every field that the script can read.

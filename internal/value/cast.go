@@ -178,7 +178,7 @@ func (rt *Runtime) try(id CastID, v Value) (_ Value, ok bool) {
 		return v, false
 	}
 	n := rt.Node(id)
-	if n.Check.refuses(v.L) {
+	if n.Check.Refuses(v.L) {
 		rt.Charge(headerSize)
 		return Value{P: &poison{failure: n.Check.failure(v.L)}}, false
 	}
@@ -208,7 +208,7 @@ func (rt *Runtime) spares(id CastID, x Value) bool {
 	if id == 0 {
 		return true
 	}
-	if rt.Node(id).Check.refuses(x.L) {
+	if rt.Node(id).Check.Refuses(x.L) {
 		return false
 	}
 	y, ok := rt.try(id, x)

@@ -38,6 +38,9 @@ func (c *Check) OnlyJoins() bool { return c.Deny == 0 && !c.doomed() }
 
 func (c *Check) doomed() bool { return c.fails.Blame != label.Infallible }
 
+// OnlyProjects reports whether c is a projection and nothing else.
+func (c *Check) OnlyProjects() bool { return c.Join == 0 && !c.doomed() }
+
 // then returns the Check that does c and then d.
 func (c Check) then(d Check) Check {
 	switch {
@@ -57,8 +60,8 @@ func (c Check) then(d Check) Check {
 	return c
 }
 
-// refuses reports whether c fails on a value at l.
-func (c *Check) refuses(l label.Label) bool { return l&c.Deny != 0 || c.doomed() }
+// Refuses reports whether c fails on a value at l.
+func (c *Check) Refuses(l label.Label) bool { return l&c.Deny != 0 || c.doomed() }
 
 // failure says how c fails on a value at l, which it refuses.
 func (c *Check) failure(l label.Label) label.Failure {
@@ -72,7 +75,7 @@ func (c *Check) failure(l label.Label) label.Failure {
 
 // ApplyPC casts the PC, or stops the run with blame.
 func (c *Check) ApplyPC(pc label.Label) label.Label {
-	if c.refuses(pc) {
+	if c.Refuses(pc) {
 		panic(source.Blamed(c.failure(pc), true))
 	}
 	return pc | c.Join

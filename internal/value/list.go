@@ -11,7 +11,7 @@ import (
 type list struct {
 	Foreign
 	front tree
-	tail  []Value
+	tail  run
 }
 
 const (
@@ -69,9 +69,14 @@ func (v Value) PlainItem(i int) *Value {
 
 // Item returns item i of a list, unread, for 0 ≤ i < Len.
 func (rt *Runtime) Item(xs Value, i int) Slot {
+	items, i, cast := rt.locate(xs, i)
+	return Slot{&(*items)[i], cast}
+}
+
+func (rt *Runtime) locate(xs Value, i int) (*run, int, CastID) {
 	l := xs.P.(*list)
 	if i >= l.front.len() {
-		return Slot{&l.tail[i-l.front.len()], xs.Pending()}
+		return &l.tail, i - l.front.len(), xs.Pending()
 	}
 	t := rt.under(l.front, xs.Pending())
 	rt.Step(t.height / 4)
@@ -82,7 +87,30 @@ func (rt *Runtime) Item(xs Value, i int) Slot {
 		}
 		t = rt.under(next, t.cast)
 	}
-	return Slot{&t.items[i], t.cast}
+	return &t.items, i, t.cast
+}
+
+// A run is items that lie side by side.
+type run []Value
+
+func (*run) isObject() {}
+
+// Cursor returns a position at item i of a list, for 0 ≤ i < Len. It spares a
+// loop the search for each item.
+func (rt *Runtime) Cursor(xs Value, i int) Value {
+	items, i, cast := rt.locate(xs, i)
+	return view(items, i, cast)
+}
+
+// Advance returns the item at a cursor, unread, and moves the cursor on. It finds
+// nothing if the cursor is zero or has to be made anew. It does not know where
+// the list ends.
+func (v *Value) Advance() Slot {
+	if items, ok := v.P.(*run); ok && v.part() < len(*items) {
+		v.N++
+		return Slot{&(*items)[v.part()-1], v.Pending()}
+	}
+	return Slot{}
 }
 
 // Items reads the items of a list in order, at a step each.

@@ -87,3 +87,11 @@ func (b *Builder) Text() string { return b.text.String() }
 
 // Value returns what was written, as a String.
 func (b *Builder) Value() Value { return b.rt.String(b.Text()) }
+
+// SameText is a == b, charged for.
+func (rt *Runtime) SameText(a, b string) bool {
+	if len(a) <= 64 || len(a) != len(b) {
+		return a == b
+	}
+	return rt.CompareText(a, b) == 0
+}

@@ -11,10 +11,10 @@ type tree struct {
 
 type branch struct {
 	left, right tree
-	items       []Value // in a leaf: a run of a list, or a key's value, or none if it was removed
-	key         *Text   // the least key
-	size        int     // the number of items
-	height      int     // 0 for a leaf
+	items       run   // in a leaf: a run of a list, or a key's value, or none if it was removed
+	key         *Text // the least key
+	size        int   // the number of items
+	height      int   // 0 for a leaf
 }
 
 const branchSize = 80

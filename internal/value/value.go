@@ -124,6 +124,14 @@ type Slot struct {
 // Found reports whether s has an element.
 func (s Slot) Found() bool { return s.at != nil }
 
+// Plain returns the element in s if reading it needs no cast, and otherwise nil.
+func (s Slot) Plain() *Value {
+	if s.cast != 0 {
+		return nil
+	}
+	return s.at
+}
+
 // Read returns the element in s, or blames its cast.
 func (rt *Runtime) Read(s Slot) Value { return rt.Cast(s.cast, *s.at) }
 

@@ -44,7 +44,7 @@ func (rt *Runtime) Equal(a, b Value, t types.Type) bool {
 	case types.Float:
 		return a.Float() == b.Float()
 	case types.String:
-		return len(a.Text()) == len(b.Text()) && rt.CompareText(a.Text(), b.Text()) == 0
+		return rt.SameText(a.Text(), b.Text())
 	case types.Option:
 		return a.IsSome() == b.IsSome() && (!a.IsSome() || rt.Equal(rt.Unwrap(a), rt.Unwrap(b), t.Elem()))
 	case types.List:

@@ -1,0 +1,164 @@
+// Package engine runs cast-calculus terms fast: it compiles them for a register
+// machine and interprets that. Package eval defines what it must compute, and
+// docs/internals.md explains how it does so.
+package engine
+
+import (
+	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
+)
+
+// A Program is compiled code. It is immutable.
+type Program struct {
+	// Checks lists the places where a label check can fail.
+	Checks []Check
+
+	code      []instr
+	sites     []label.Blame // for each instruction
+	functions []*function   // in the order of their code
+	main      *function
+	casts     *value.Table
+	constants []value.Value
+	calls     []*lib.Call
+	loops     []loop
+	pcChecks  []value.Check
+	updates   [][]int32 // for each field of a with, the register of its new value, or 0
+}
+
+// A Check is a run-time check of a value's label, or of the PC.
+type Check struct {
+	Site label.Blame
+	PC   bool
+}
+
+// A function is a run of nested λs, compiled to take all their arguments at once.
+// Register 0 holds its closure and then its result. The arguments follow.
+type function struct {
+	name     string
+	index    int32
+	arity    int32
+	entry    int32
+	frame    int32   // the number of registers
+	captures []place // where the function that makes its closure finds each free variable
+	closed   bool    // whether it is known to capture nothing
+}
+
+type loop struct {
+	*lib.Loop
+	answer types.Kind
+	// The parts of the labels that the types give.
+	pc, item, verdict, result label.Label
+}
+
+// The registers of a loop, counted from its first.
+const (
+	loopList   = iota
+	loopCount  // N counts the items read; L gathers the result's label
+	loopBounds // N is the length; L is the PC to restore
+	loopCursor
+	loopState
+	loopRaw  // the item as it was read
+	loopItem // the item, stamped
+	loopAnswer
+	loopSize
+)
+
+// An instr is one instruction. Unless its opcode says otherwise, a is the
+// register that it writes, b and c are those that it reads, and k is a number or
+// a label. A jump's c is a distance.
+type instr struct {
+	op opcode
+	// tail is set on a branch in tail position whose condition's label has to
+	// raise the PC and stamp the function's result, and on a tail call.
+	tail    bool
+	a, b, c int32
+	k       uint64
+}
+
+type opcode uint8
+
+const (
+	opMove     opcode = iota // and join k
+	opScalar                 // k
+	opZero                   //
+	opConstant               // constants[b]
+	opGlobal                 // register b of the main function
+	opCapture                // free variable b
+
+	// On a result that does not fit, these go on as calls[k], or calls[c] if k is
+	// an operand, so that the library reports it.
+	opAdd
+	opSub
+	opMul
+	opDiv
+	opMod
+	opAddK
+	opMulK
+	opDivK // k is positive
+	opModK // k is positive
+
+	opAddFloat
+	opSubFloat
+	opMulFloat
+	opDivFloat
+	opLess
+	opLessEqual
+	opEqual // inverted if k is 1
+	opLessFloat
+	opLessEqualFloat
+	opEqualText // inverted if k is 1
+	opNot
+	opIsSome
+
+	// The conditional jumps read a, and b or k.
+	opJump
+	opJumpFalse
+	opJumpLess
+	opJumpLessEqual
+	opJumpEqual
+	opJumpNotEqual
+	opJumpLessK
+	opJumpGreaterK
+	opJumpEqualK
+	opJumpNotEqualK
+
+	opEnter // if⋆: save the PC and b's label in a, raise the PC by that and k, and jump if b is false
+	opLeave // restore the PC from b, and stamp a
+	opRaise // raise the PC by k
+	opStamp // add k to the stamp on the function's result
+	opPend  // add cast c to what waits on the function's result
+	opCheck // cast c, a projection that refuses k
+	opCast  // cast c
+
+	// A call's window of registers starts at a. It raises the PC by k.
+	opCallKnown // the function whose frame size is b and whose entry is c
+	opTailKnown // likewise, with the arguments already in place
+	opAgain     // the current function: move b to a, and jump
+	opStage     // apply the closure in a to argument b of c, unless it takes all c
+	opCall      // apply the closure in a to its last argument, or to all c
+	opCheckPC   // pcChecks[c], on the PC raised by k and, unless a is negative, by a's label
+	opReturn    // a
+	opHalt      // a
+	opTick      // charge for the instructions since the last call
+
+	opClosure // functions[b]; opFill gives it its free variables
+	opFill    //
+	opRef     // a cell at k, made under the PC check of site c unless that is 0
+	opDeref   // and join k
+	opAssign  // b to the cell in a, checking as opRef does the PC raised by k
+	opField   // field c of b, and join k
+	opRecord  // c fields from b on
+	opWith    // updates[c], with registers counted from the record in b
+	opList    // with room for b items
+	opPush    // b onto a
+	opSome    //
+	opPrim    // calls[c], on the registers from b on
+
+	// A loop's registers start at a, and it is loops[b].
+	opLoopStart
+	opLoopNext // jump if there is no item
+	opLoopStep // jump unless the answer ends the loop
+	opLoopEnd  // the result goes to a
+)

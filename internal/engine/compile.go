@@ -1,0 +1,233 @@
+package engine
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/grail-lang/grail/cast"
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/label"
+)
+
+// Compile translates a term that cast insertion made. Casts on large types and
+// closures over many variables can make the code larger than the term by any
+// factor, so the work on those is limited to budget.
+func Compile(t cast.Term, layout value.Layout, budget int) (p *Program, problem *source.Problem) {
+	c := &compiler{
+		Program: &Program{casts: value.NewTable(layout)},
+		vars:    map[*cast.Var]binding{},
+		checked: map[Check]bool{},
+		budget:  budget,
+	}
+	problem = source.Catch(func() {
+		c.main = c.declare("", 0)
+		b := c.builder(c.main, nil, label.Low.Gradual())
+		result := b.temp()
+		b.expr(b.globals(t), result)
+		b.emit(instr{op: opHalt, a: result})
+		b.finish()
+		c.link()
+	})
+	return c.Program, problem
+}
+
+type compiler struct {
+	*Program
+	vars    map[*cast.Var]binding
+	checked map[Check]bool
+	budget  int
+}
+
+// A place is where a function finds a variable.
+type place struct {
+	op    opcode // opMove, opScalar, opConstant, opGlobal or opCapture
+	index int32
+	k     uint64
+}
+
+type binding struct {
+	place
+	owner  *builder  // whose register it is in, if it is in one
+	global bool      // whether that register lasts as long as the run
+	known  *function // what it is a closure of, if that is certain
+}
+
+// A builder compiles one function. It uses registers as a stack.
+type builder struct {
+	*compiler
+	fn       *function
+	outer    *builder
+	captured map[*cast.Var]int32
+	body     []instr
+	at       []label.Blame
+
+	top      int32         // the first free register
+	pc       label.Gradual // the static PC
+	site     label.Blame   // the construct at hand
+	unticked int           // the longest path to here since steps were last charged
+}
+
+// tail is the destination of a term in tail position, whose value is returned.
+const tail = -1
+
+// stepLength is the most instructions that can run for the price of one step.
+const stepLength = 16
+
+func (c *compiler) declare(name string, arity int) *function {
+	fn := &function{name: name, index: int32(len(c.functions)), arity: int32(arity)}
+	c.functions = append(c.functions, fn)
+	return fn
+}
+
+func (c *compiler) builder(fn *function, outer *builder, pc label.Gradual) *builder {
+	b := &builder{compiler: c, fn: fn, outer: outer, pc: pc}
+	b.temps(fn.arity + 1)
+	return b
+}
+
+func (b *builder) finish() {
+	b.fn.entry = int32(len(b.code))
+	b.code, b.sites = append(b.code, b.body...), append(b.sites, b.at...)
+}
+
+// link fills in what was not known of a function when it was first named.
+func (c *compiler) link() {
+	byIndex := c.functions
+	c.functions = slices.Clone(byIndex)
+	slices.SortFunc(c.functions, func(f, g *function) int { return cmp.Compare(f.entry, g.entry) })
+	for i, fn := range c.functions {
+		fn.index = int32(i)
+	}
+	for i := range c.code {
+		switch in := &c.code[i]; in.op {
+		case opCallKnown, opTailKnown:
+			in.b, in.c = byIndex[in.c].frame, byIndex[in.c].entry
+		case opClosure:
+			in.b = byIndex[in.b].index
+		}
+	}
+	c.casts.Seal()
+}
+
+func (b *builder) spend(work int) {
+	if b.budget -= work; b.budget < b.casts.Work {
+		panic(&source.Problem{Kind: source.TypeLimit, Blame: b.site,
+			Message: "the script's casts and closures are so large that it is past the type size limit for its length"})
+	}
+}
+
+func (b *builder) temp() int32 { return b.temps(1) }
+
+func (b *builder) temps(n int32) int32 {
+	b.top += n
+	b.fn.frame = max(b.fn.frame, b.top)
+	return b.top - n
+}
+
+// release frees the registers from top on.
+func (b *builder) release(top int32) { b.top = top }
+
+func (b *builder) emit(in instr) {
+	if b.unticked++; b.unticked > stepLength {
+		b.unticked = 0
+		b.emit(instr{op: opTick})
+	}
+	b.body, b.at = append(b.body, in), append(b.at, b.site)
+	switch in.op {
+	case opCallKnown, opTailKnown, opAgain, opPrim, opLoopNext, opReturn:
+		b.unticked = 0
+	}
+}
+
+// A jump is an instruction that does not know yet where it goes.
+type jump struct{ from, unticked int }
+
+func (b *builder) jump(in instr) jump {
+	b.emit(in)
+	j := jump{len(b.body) - 1, b.unticked}
+	if in.op == opJump {
+		b.unticked = 0
+	}
+	return j
+}
+
+// land makes j go to the next instruction.
+func (b *builder) land(j jump) {
+	b.body[j.from].c = int32(len(b.body) - j.from - 1)
+	b.unticked = max(b.unticked, j.unticked)
+}
+
+// jumpBack emits a jump to an earlier instruction.
+func (b *builder) jumpBack(in instr, to int) {
+	b.emit(in)
+	b.body[len(b.body)-1].c = int32(to - len(b.body))
+}
+
+func (b *builder) move(dst, src int32, join label.Label) {
+	if dst != src || join != label.Low {
+		b.emit(instr{op: opMove, a: dst, b: src, k: uint64(join)})
+	}
+}
+
+func (b *builder) constant(v value.Value) place {
+	b.constants = append(b.constants, v)
+	return place{op: opConstant, index: int32(len(b.constants) - 1)}
+}
+
+func (b *builder) load(dst int32, p place) {
+	if p.op == opMove {
+		b.move(dst, p.index, label.Low)
+	} else {
+		b.emit(instr{op: p.op, a: dst, b: p.index, k: p.k})
+	}
+}
+
+func (b *builder) bind(v *cast.Var, register int32) {
+	b.vars[v] = binding{place: place{op: opMove, index: register}, owner: b}
+}
+
+// locate finds a variable, and captures it if it belongs to an outer function.
+func (b *builder) locate(v *cast.Var) place {
+	switch bound := b.vars[v]; {
+	case bound.owner == nil || bound.owner == b:
+		return bound.place
+	case bound.global:
+		return place{op: opGlobal, index: bound.index}
+	}
+	index, ok := b.captured[v]
+	if !ok {
+		b.spend(1)
+		if b.captured == nil {
+			b.captured = map[*cast.Var]int32{}
+		}
+		index = int32(len(b.fn.captures))
+		b.captured[v], b.fn.captures = index, append(b.fn.captures, b.outer.locate(v))
+	}
+	return place{op: opCapture, index: index}
+}
+
+// castOf returns what a cast has to do at run time, and whether that can fail.
+func (b *builder) castOf(t *cast.Cast) (id value.CastID, fallible bool) {
+	before := b.casts.Projections
+	id = b.casts.Between(t.Coercion.Source(), t.Coercion.Target(), t.Coercion.Blame())
+	b.spend(0)
+	return id, b.casts.Projections != before
+}
+
+// strip removes the casts around t that have nothing to do.
+func (b *builder) strip(t cast.Term) cast.Term {
+	for c, ok := t.(*cast.Cast); ok; c, ok = t.(*cast.Cast) {
+		if id, _ := b.castOf(c); id != 0 {
+			break
+		}
+		t = c.Term
+	}
+	return t
+}
+
+func (b *builder) noteCheck(c Check) {
+	if !b.checked[c] {
+		b.checked[c], b.Checks = true, append(b.Checks, c)
+	}
+}

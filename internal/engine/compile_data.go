@@ -1,0 +1,232 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/grail-lang/grail/cast"
+	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
+)
+
+// An operation is an operator at one kind of operand.
+type operation struct {
+	f    *lib.Func
+	kind types.Kind
+}
+
+// An inline is the instruction that stands in for an operation.
+type inline struct {
+	op      opcode
+	swapped bool
+	invert  uint64
+	// withK is the form for a constant on the right, if there is one.
+	withK opcode
+}
+
+var inlines = func() map[operation]inline {
+	m := map[operation]inline{
+		{lib.Not, types.Never}:            {op: opNot},
+		{lib.Operator("+"), types.Int}:    {op: opAdd, withK: opAddK},
+		{lib.Operator("-"), types.Int}:    {op: opSub, withK: opAddK},
+		{lib.Operator("*"), types.Int}:    {op: opMul, withK: opMulK},
+		{lib.Operator("/"), types.Int}:    {op: opDiv, withK: opDivK},
+		{lib.Operator("%"), types.Int}:    {op: opMod, withK: opModK},
+		{lib.Operator("+"), types.Float}:  {op: opAddFloat},
+		{lib.Operator("-"), types.Float}:  {op: opSubFloat},
+		{lib.Operator("*"), types.Float}:  {op: opMulFloat},
+		{lib.Operator("/"), types.Float}:  {op: opDivFloat},
+		{lib.Operator("<"), types.Int}:    {op: opLess},
+		{lib.Operator("<="), types.Int}:   {op: opLessEqual},
+		{lib.Operator("<"), types.Float}:  {op: opLessFloat},
+		{lib.Operator("<="), types.Float}: {op: opLessEqualFloat},
+	}
+	for _, k := range []types.Kind{types.Int, types.Float} {
+		m[operation{lib.Operator(">"), k}] = inline{op: m[operation{lib.Operator("<"), k}].op, swapped: true}
+		m[operation{lib.Operator(">="), k}] = inline{op: m[operation{lib.Operator("<="), k}].op, swapped: true}
+	}
+	for k, op := range map[types.Kind]opcode{types.Int: opEqual, types.Bool: opEqual, types.String: opEqualText} {
+		m[operation{lib.Operator("=="), k}] = inline{op: op}
+		m[operation{lib.Operator("!="), k}] = inline{op: op, invert: 1}
+	}
+	return m
+}()
+
+func inlineOf(c *lib.Call) (inline, bool) {
+	if c.Func == lib.IsSome {
+		return inline{op: opIsSome}, true
+	}
+	in, ok := inlines[operation{c.Func, c.Var.Kind()}]
+	return in, ok
+}
+
+func (b *builder) callIndex(c *lib.Call) int32 {
+	b.calls = append(b.calls, c)
+	return int32(len(b.calls) - 1)
+}
+
+// arguments evaluates terms into new, consecutive registers.
+func (b *builder) arguments(terms []cast.Term) int32 {
+	first := b.top
+	for _, t := range terms {
+		b.expr(t, b.temp())
+	}
+	return first
+}
+
+func (b *builder) prim(t *cast.Prim, dst int32) {
+	form, ok := inlineOf(t.Call)
+	if !ok {
+		first := b.arguments(t.Args)
+		b.site = t.Site
+		b.emit(instr{op: opPrim, a: dst, b: first, c: b.callIndex(t.Call), k: uint64(len(t.Args))})
+		return
+	}
+	left, right := t.Args[0], t.Args[len(t.Args)-1]
+	if _, constant := b.scalar(left); constant && (form.op == opAdd || form.op == opMul) {
+		left, right = right, left
+	}
+	in := instr{op: form.op, a: dst, b: b.operand(left), k: form.invert}
+	switch k, constant := b.scalar(right); {
+	case len(t.Args) == 1:
+	case constant && form.op == opSub && int64(k) != math.MinInt64:
+		add, _ := lib.Operator("+").Instantiate(t.Call.Params)
+		in.op, in.c, in.k = opAddK, b.callIndex(add), -k
+	case constant && (form.op == opAdd || form.op == opMul || int64(k) > 0 && (form.op == opDiv || form.op == opMod)):
+		in.op, in.c, in.k = form.withK, b.callIndex(t.Call), k
+	default:
+		if in.c = b.operand(right); form.withK != 0 {
+			in.k = uint64(b.callIndex(t.Call))
+		}
+		if form.swapped {
+			in.b, in.c = in.c, in.b
+		}
+	}
+	b.site = t.Site
+	b.emit(in)
+	b.move(dst, dst, known(t.Call.Result, t.Call.Floor))
+}
+
+// unless evaluates a condition, and returns the jump that is taken if it is false.
+func (b *builder) unless(cond cast.Term) instr {
+	defer b.release(b.top)
+	t, ok := b.strip(cond).(*cast.Prim)
+	var form inline
+	if ok {
+		form, _ = inlineOf(t.Call)
+	}
+	if form.op != opLess && form.op != opLessEqual && form.op != opEqual || known(t.Call.Result, t.Call.Floor) != label.Low {
+		return instr{op: opJumpFalse, a: b.operand(cond)}
+	}
+	in := instr{a: b.operand(t.Args[0])}
+	if k, constant := b.scalar(t.Args[1]); constant && int64(k) != math.MinInt64 && int64(k) != math.MaxInt64 {
+		in.op, in.k = map[string]opcode{
+			"<": opJumpGreaterK, "<=": opJumpGreaterK, ">": opJumpLessK, ">=": opJumpLessK,
+			"==": opJumpNotEqualK, "!=": opJumpEqualK,
+		}[t.Call.Func.Name], k
+		if form.op == opLess && form.swapped {
+			in.k++
+		} else if form.op == opLess {
+			in.k--
+		}
+		return in
+	}
+	if in.b = b.operand(t.Args[1]); !form.swapped { // not (x < y) is y <= x
+		in.a, in.b = in.b, in.a
+	}
+	switch {
+	case form.op == opLess:
+		in.op = opJumpLessEqual
+	case form.op == opLessEqual:
+		in.op = opJumpLess
+	case form.invert == 0:
+		in.op = opJumpNotEqual
+	default:
+		in.op = opJumpEqual
+	}
+	return in
+}
+
+func (b *builder) build(t *cast.Build, dst int32) {
+	switch kind := t.Type.Kind(); {
+	case len(t.Items) == 0:
+		b.emit(instr{op: opZero, a: dst})
+	case kind == types.Option:
+		item := b.operand(t.Items[0])
+		b.site = t.Site
+		b.emit(instr{op: opSome, a: dst, b: item})
+	case kind == types.List:
+		list := b.temp()
+		b.site = t.Site
+		b.emit(instr{op: opList, a: list, b: int32(len(t.Items))})
+		for _, item := range t.Items {
+			b.emit(instr{op: opPush, a: list, b: b.operand(item)})
+			b.release(list + 1)
+		}
+		b.move(dst, list, label.Low)
+	default:
+		slots := b.casts.Slots(t.Type)
+		first := b.temps(int32(len(slots)))
+		unstored := b.temp()
+		for i, item := range t.Items {
+			if slot, stored := slots[t.Names[i]]; stored {
+				b.expr(item, first+int32(slot))
+			} else {
+				b.expr(item, unstored)
+			}
+		}
+		b.site = t.Site
+		b.emit(instr{op: opRecord, a: dst, b: first, c: int32(len(slots))})
+	}
+}
+
+func (b *builder) with(t *cast.With, dst int32) {
+	record := b.arguments(append([]cast.Term{t.Record}, t.Items...))
+	slots := b.casts.Slots(t.Type)
+	update := make([]int32, len(slots))
+	for i, name := range t.Names {
+		if slot, stored := slots[name]; stored {
+			update[slot] = int32(i + 1)
+		}
+	}
+	b.updates, b.site = append(b.updates, update), t.Site
+	b.emit(instr{op: opWith, a: dst, b: record, c: int32(len(b.updates) - 1)})
+}
+
+func (b *builder) loop(t *cast.Loop, dst int32) {
+	list, elem := t.ListType.Label().Floor(), t.ListType.Elem()
+	l := loop{Loop: t.Func.Loop, answer: t.Answer.Kind(), item: known(t.Item.Type, list|elem.Label().Floor())}
+	if l.Role.Stamps() {
+		l.verdict = t.Answer.Label().Floor()
+	}
+	if t.PC == label.Star {
+		l.pc = b.pc.Floor() | list
+	}
+	l.result = known(t.Result, list|l.verdict|l.Raw(elem, t.Answer).Label().Floor())
+	b.loops = append(b.loops, l)
+
+	first := b.temps(loopSize)
+	index := int32(len(b.loops) - 1)
+	step := func(op opcode) instr {
+		b.site = t.Site
+		return instr{op: op, a: first, b: index}
+	}
+	if t.Init != nil {
+		b.expr(t.Init, first+loopState)
+		b.bind(t.Acc, first+loopState)
+	} else {
+		b.emit(instr{op: opZero, a: first + loopState})
+	}
+	b.expr(t.List, first+loopList)
+	b.bind(t.Item, first+loopItem)
+	b.emit(step(opLoopStart))
+	done := b.jump(step(opLoopNext))
+	pc := b.pc
+	b.pc = t.PC
+	b.expr(t.Body, first+loopAnswer)
+	b.pc = pc
+	b.jumpBack(step(opLoopStep), done.from)
+	b.land(done)
+	b.emit(step(opLoopEnd))
+	b.move(dst, first, label.Low)
+}

@@ -1,0 +1,293 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/grail-lang/grail/cast"
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
+)
+
+// globals compiles the lets that a script starts with, and returns the rest.
+// They run once and stay in scope, so functions reach them without capturing.
+func (b *builder) globals(t cast.Term) cast.Term {
+	for {
+		switch let := b.strip(t).(type) {
+		case *cast.Let:
+			b.let(let, true)
+			t = let.Body
+		case *cast.LetRec:
+			b.letRec(let, true)
+			t = let.Body
+		default:
+			return let
+		}
+	}
+}
+
+func (b *builder) let(t *cast.Let, global bool) {
+	bound, register := b.strip(t.Bound), b.temp()
+	switch bound := bound.(type) {
+	case *cast.Const:
+		b.vars[t.Var] = binding{place: b.literal(bound)}
+	case *cast.Var:
+		b.vars[t.Var] = b.vars[bound]
+	case *cast.Lam:
+		fn := b.declare(bound.Name, len(b.lambdas(bound)))
+		p := b.closure(bound, fn, register)
+		b.vars[t.Var] = binding{place: p, known: fn}
+		if p.op == opMove {
+			b.vars[t.Var] = binding{place: p, known: fn, owner: b}
+			return
+		}
+	default:
+		if b.expr(bound, register); t.Var.Name != "_" {
+			b.vars[t.Var] = binding{place: place{op: opMove, index: register}, owner: b, global: global}
+			return
+		}
+	}
+	b.release(register)
+}
+
+func (b *builder) literal(t *cast.Const) place {
+	v := value.Constant(t.Value)
+	if v.P != nil {
+		return b.constant(v)
+	}
+	return place{op: opScalar, k: v.N}
+}
+
+// operand returns a register that holds the value of t, and is not to be written.
+func (b *builder) operand(t cast.Term) int32 {
+	t = b.strip(t)
+	if v, ok := t.(*cast.Var); ok {
+		if p := b.locate(v); p.op == opMove {
+			return p.index
+		}
+	}
+	register := b.temp()
+	b.expr(t, register)
+	return register
+}
+
+// scalar returns the bits of t if it is a constant that fits in an instruction.
+func (b *builder) scalar(t cast.Term) (k uint64, ok bool) {
+	switch t := b.strip(t).(type) {
+	case *cast.Const:
+		return value.Constant(t.Value).N, t.Value.Kind != types.String
+	case *cast.Var:
+		return b.vars[t].k, b.vars[t].op == opScalar
+	}
+	return 0, false
+}
+
+// expr compiles t to leave its value in dst, or to return it. It writes dst only
+// after its last read of any variable, so dst may hold one.
+//
+// The last part of a let, an if or a cast can go on for as long as the source
+// does, so it is reached by looping. What has to follow it waits in after.
+func (b *builder) expr(t cast.Term, dst int32) {
+	top, pc := b.top, b.pc
+	var after []func()
+	for t != nil {
+		switch u := b.strip(t).(type) {
+		case *cast.Let:
+			b.let(u, false)
+			t = u.Body
+		case *cast.LetRec:
+			b.letRec(u, false)
+			t = u.Body
+		case *cast.If:
+			after = append(after, b.conditional(u, dst))
+			t = u.Else
+		case *cast.App:
+			b.call(u, dst)
+			t = nil
+		case *cast.Cast:
+			if t = u.Term; mayCall(t) {
+				after = append(after, b.castResult(u, dst))
+			} else {
+				b.leaf(u, dst)
+				t = nil
+			}
+		default:
+			b.leaf(u, dst)
+			t = nil
+		}
+	}
+	for _, finish := range slices.Backward(after) {
+		finish()
+	}
+	b.top, b.pc = top, pc
+}
+
+// mayCall reports whether t might end in a call, which must stay a tail call.
+func mayCall(t cast.Term) bool {
+	for {
+		switch u := t.(type) {
+		case *cast.Cast:
+			t = u.Term
+		case *cast.Let, *cast.LetRec, *cast.If, *cast.App:
+			return true
+		default:
+			return false
+		}
+	}
+}
+
+// castResult compiles a cast of whatever is compiled next, and returns its end.
+func (b *builder) castResult(t *cast.Cast, dst int32) func() {
+	if dst != tail {
+		return func() { b.cast(t, dst, dst) }
+	}
+	id := b.noteCast(t)
+	if n := b.casts.Node(id); n.Inner == 0 && n.Check.OnlyJoins() {
+		b.emit(instr{op: opStamp, k: uint64(n.Check.Join)})
+	} else {
+		b.emit(instr{op: opPend, c: int32(id)})
+	}
+	return func() {}
+}
+
+func (b *builder) noteCast(t *cast.Cast) value.CastID {
+	id, fallible := b.castOf(t)
+	if fallible {
+		b.noteCheck(Check{Site: t.Coercion.Blame()})
+	}
+	return id
+}
+
+func (b *builder) cast(t *cast.Cast, dst, src int32) {
+	id := b.noteCast(t)
+	switch n := b.casts.Node(id); {
+	case n.Inner == 0 && n.Check.OnlyJoins():
+		b.move(dst, src, n.Check.Join)
+	case n.Inner == 0 && n.Check.OnlyProjects():
+		b.emit(instr{op: opCheck, a: dst, b: src, c: int32(id), k: uint64(n.Check.Deny)})
+	default:
+		b.emit(instr{op: opCast, a: dst, b: src, c: int32(id)})
+	}
+}
+
+// known returns what a value of type t has to have joined to its label for a
+// stamp by l. A specific label already says it all.
+func known(t types.Type, l label.Label) label.Label {
+	if t.Label() == label.Star {
+		return l
+	}
+	return label.Low
+}
+
+// stampNext stamps whatever is compiled next, and returns the end of that.
+func (b *builder) stampNext(dst int32, l label.Label) func() {
+	if dst != tail {
+		return func() { b.move(dst, dst, l) }
+	}
+	if l != label.Low {
+		b.emit(instr{op: opStamp, k: uint64(l)})
+	}
+	return func() {}
+}
+
+// conditional compiles an if up to its else branch, and returns its end.
+func (b *builder) conditional(t *cast.If, dst int32) func() {
+	b.site = t.Site
+	starred, static := t.Label == label.Star, b.pc.Floor()
+	var otherwise jump
+	var finish func()
+	if starred && dst != tail {
+		saved := b.temp()
+		cond := b.operand(t.Cond)
+		b.site = t.Site
+		otherwise = b.jump(instr{op: opEnter, a: saved, b: cond, k: uint64(static)})
+		b.release(saved + 1)
+		finish = func() { b.emit(instr{op: opLeave, a: dst, b: saved}) }
+	} else {
+		finish = b.stampNext(dst, known(t.Type, t.Label.Floor()))
+		if starred && static != label.Low {
+			b.emit(instr{op: opRaise, k: uint64(static)})
+		}
+		test := b.unless(t.Cond)
+		test.tail, b.site = starred, t.Site
+		otherwise = b.jump(test)
+	}
+	b.pc = b.pc.Join(t.Label)
+	b.expr(t.Then, dst)
+	if dst == tail {
+		b.land(otherwise)
+		return finish
+	}
+	end := b.jump(instr{op: opJump})
+	b.land(otherwise)
+	return func() {
+		b.land(end)
+		finish()
+	}
+}
+
+// leaf compiles a term that does not end in another.
+func (b *builder) leaf(t cast.Term, dst int32) {
+	if dst == tail {
+		b.emit(instr{op: opReturn, a: b.operand(t)})
+		return
+	}
+	switch t := t.(type) {
+	case *cast.Var:
+		b.load(dst, b.locate(t))
+	case *cast.Const:
+		b.load(dst, b.literal(t))
+	case *cast.Lam:
+		register := b.temp()
+		b.load(dst, b.closure(t, b.declare(t.Name, len(b.lambdas(t))), register))
+	case *cast.Cast:
+		b.cast(t, dst, b.operand(t.Term))
+	case *cast.Ref:
+		init := b.operand(t.Init)
+		b.site = t.Blame
+		cell := t.Content.Label().Floor()
+		b.emit(instr{op: opRef, a: dst, b: init, c: b.nsu(t.Checked && cell != label.High, t.Blame), k: uint64(cell)})
+	case *cast.Deref:
+		b.deref(t, dst)
+	case *cast.Assign:
+		ref, val := b.operand(t.Ref), b.operand(t.Value)
+		b.site = t.Blame
+		checked := t.Label == label.Star && t.Content.Label() != label.High.Gradual()
+		b.emit(instr{op: opAssign, a: ref, b: val, c: b.nsu(checked, t.Blame), k: uint64(b.pc.Floor())})
+		b.emit(instr{op: opScalar, a: dst})
+	case *cast.Prim:
+		b.prim(t, dst)
+	case *cast.Build:
+		b.build(t, dst)
+	case *cast.Field:
+		field, _ := t.Type.Field(t.Name)
+		join := known(field.Stamp(t.Type.Label()), field.Label().Floor()|t.Type.Label().Floor())
+		b.emit(instr{op: opField, a: dst, b: b.operand(t.Record), c: int32(b.casts.Slots(t.Type)[t.Name]), k: uint64(join)})
+	case *cast.With:
+		b.with(t, dst)
+	case *cast.Loop:
+		b.loop(t, dst)
+	default:
+		panic("engine: the term is not one that cast insertion makes")
+	}
+}
+
+// nsu returns the operand that turns an NSU check on or off.
+func (b *builder) nsu(checked bool, p label.Blame) int32 {
+	if !checked {
+		return 0
+	}
+	b.noteCheck(Check{Site: p, PC: true})
+	return int32(p)
+}
+
+func (b *builder) deref(t *cast.Deref, dst int32) {
+	ref, join := b.strip(t.Ref), known(t.Content, t.Label.Floor())
+	// The cast of a !⋆ only adds labels to what is read, so it needs no proxy.
+	if c, ok := ref.(*cast.Cast); ok && c.Coercion.Blame() == label.Infallible && t.Label == label.Star {
+		if from := c.Coercion.Source(); from.Kind() == types.Ref && from.Elem().At(label.Star) == t.Content {
+			ref, join = c.Term, from.Label().Floor()|from.Elem().Label().Floor()
+		}
+	}
+	b.emit(instr{op: opDeref, a: dst, b: b.operand(ref), k: uint64(join)})
+}

@@ -1,0 +1,244 @@
+package engine
+
+import (
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/label"
+)
+
+// slow runs the instructions, and the cases of instructions, that need Go calls.
+// The current function's registers are r.
+func (m *Machine) slow(in *instr, r []value.Value) {
+	p, k := m.program, label.Label(in.k)
+	switch in.op {
+	case opPrim:
+		m.Step(1)
+		r[in.a] = p.calls[in.c].Apply(&m.Runtime, r[in.b:][:in.k])
+	case opAdd, opSub, opMul, opDiv, opMod:
+		m.operands = [2]value.Value{r[in.b], r[in.c]}
+		r[in.a] = p.calls[in.k].Apply(&m.Runtime, m.operands[:])
+	case opAddK, opMulK:
+		m.operands = [2]value.Value{r[in.b], {N: in.k}}
+		r[in.a] = p.calls[in.c].Apply(&m.Runtime, m.operands[:])
+	case opEqualText:
+		x, y := r[in.b], r[in.c]
+		r[in.a] = value.Value{N: bit(m.SameText(x.Text(), y.Text())) ^ in.k, L: x.L | y.L}
+
+	case opRaise:
+		m.raise(k, m.ip)
+	case opPend:
+		m.pend(value.CastID(in.c))
+	case opCheck, opCast:
+		r[in.a] = m.Cast(value.CastID(in.c), r[in.b])
+	case opCheckPC:
+		if in.a >= 0 {
+			k |= r[in.a].L
+		}
+		p.pcChecks[in.c].ApplyPC(m.pc | k)
+
+	case opCallKnown:
+		m.Step(1)
+		m.reserve(m.base + int(in.a+in.b))
+		m.push(in.a)
+		m.raise(k, m.ip)
+		m.ip = int(in.c)
+	case opTailKnown:
+		m.Step(1)
+		m.reserve(m.base + int(in.b))
+		m.raise(k, m.ip)
+		m.frames[m.depth].caller, m.ip = int32(m.ip), int(in.c)
+	case opAgain:
+		m.Step(1)
+		r[in.a] = r[in.b]
+		m.ip += int(in.c)
+	case opStage, opCall:
+		m.apply(in, r)
+	case opReturn:
+		f := &m.frames[m.depth]
+		v := r[in.a]
+		v.L |= f.stamp
+		r[0] = m.Cast(f.cast, v)
+		m.depth--
+		m.pc, m.base, m.ip = f.pc, int(f.base), int(f.resume)
+	case opTick:
+		m.Step(1)
+
+	case opClosure:
+		fn := p.functions[in.b]
+		r[in.a] = m.newClosure(closure{fn: fn, takes: fn.arity, free: m.Alloc(len(fn.captures))})
+	case opFill:
+		m.fill(r[in.a].P.(*closure), r)
+	case opRef:
+		m.checkNSU(in, m.pc, k)
+		m.Charge(cellSize)
+		c := &m.cells.Take(1)[0]
+		c.content, c.label = r[in.b], k
+		r[in.a] = value.Value{P: c}
+	case opDeref:
+		ref := r[in.b]
+		v := m.Cast(m.Node(ref.Pending()).Out, ref.P.(*cell).content)
+		v.L |= ref.L | k
+		r[in.a] = v
+	case opAssign:
+		ref := r[in.a]
+		c := ref.P.(*cell)
+		m.checkNSU(in, m.pc|ref.L|k, c.label)
+		c.content = m.Cast(m.Node(ref.Pending()).In, r[in.b])
+
+	case opField:
+		v := m.Field(r[in.b], int(in.c))
+		v.L |= r[in.b].L | k
+		r[in.a] = v
+	case opRecord:
+		record, fields := m.NewRecord(int(in.c))
+		copy(fields, r[in.b:])
+		r[in.a] = record
+	case opWith:
+		old, update := r[in.b], p.updates[in.c]
+		record := m.Assemble(len(update), func(i int) value.Slot {
+			if update[i] != 0 {
+				return value.SlotOf(&r[in.b+update[i]])
+			}
+			return m.FieldSlot(old, i)
+		})
+		record.L = old.L
+		r[in.a] = record
+	case opList:
+		r[in.a] = m.NewList(int(in.b))
+	case opPush:
+		r[in.a] = m.Push(r[in.a], r[in.b])
+	case opSome:
+		r[in.a] = m.Some(r[in.b])
+	default:
+		m.loop(in, (*[loopSize]value.Value)(r[in.a:]), &p.loops[in.b])
+	}
+}
+
+// What the memory limit charges, in bytes.
+const (
+	closureSize = 64
+	cellSize    = 40
+)
+
+// checkNSU is the no-sensitive-upgrade check, if the instruction has one.
+func (m *Machine) checkNSU(in *instr, pc, cell label.Label) {
+	if in.c != 0 && !pc.FlowsTo(cell) {
+		panic(source.Blamed(label.Failure{Blame: label.Blame(in.c), From: pc, To: cell}, true))
+	}
+}
+
+func (m *Machine) newClosure(c closure) value.Value {
+	m.Charge(closureSize)
+	m.Step((len(c.free) + len(c.given)) / 8)
+	at := &m.closures.Take(1)[0]
+	*at = c
+	return value.Value{P: at}
+}
+
+func (m *Machine) fill(c *closure, r []value.Value) {
+	for i, from := range c.fn.captures {
+		if from.op == opMove {
+			c.free[i] = r[from.index]
+		} else {
+			c.free[i] = r[0].P.(*closure).free[from.index]
+		}
+	}
+}
+
+// push starts a frame whose registers begin at the given one of the caller's.
+func (m *Machine) push(window int32) {
+	m.deepen()
+	m.depth++
+	m.frames[m.depth] = frame{pc: m.pc, resume: int32(m.ip), base: int32(m.base), caller: int32(m.ip)}
+	m.base += int(window)
+}
+
+// pend makes a cast wait on the result, ahead of all that waits already.
+func (m *Machine) pend(id value.CastID) {
+	if f := &m.frames[m.depth]; id != 0 {
+		if f.stamp != 0 || f.cast != 0 {
+			id = m.ComposeAround(id, f.stamp, f.cast)
+		}
+		f.stamp, f.cast = 0, id
+	}
+}
+
+// apply is any call of a closure: through a proxy, partial, or in tail position.
+func (m *Machine) apply(in *instr, r []value.Value) {
+	m.Step(1)
+	callee, first, n := r[in.a], in.a+in.b, 1
+	if in.c > 1 && r[in.a-1].N != 0 {
+		first, n = in.a+1, int(in.c)
+	}
+	c, proxy := callee.P.(*closure), m.Node(callee.Pending())
+	pc := m.pc | callee.L | label.Label(in.k)
+	if proxy.Check.Refuses(pc) {
+		m.raise(pc, m.ip) // so that the blame can say why
+	}
+	pc = proxy.Check.ApplyPC(pc)
+	r[first] = m.Cast(proxy.In, r[first])
+
+	if len(c.given)+n < int(c.fn.arity) {
+		given := append(append(m.Alloc(len(c.given) + 1)[:0], c.given...), r[first])
+		partial := m.Cast(proxy.Out, m.newClosure(closure{fn: c.fn, free: c.free, given: given}))
+		partial.L |= callee.L
+		r[in.a] = partial
+		return
+	}
+
+	args := m.base + int(first)
+	if in.tail {
+		m.reserve(m.base + int(c.fn.frame))
+		m.frames[m.depth].caller = int32(m.ip)
+	} else {
+		m.reserve(m.base + int(in.a+c.fn.frame))
+		m.push(in.a)
+	}
+	m.frames[m.depth].stamp |= callee.L
+	m.pend(proxy.Out)
+	m.raise(pc, m.ip)
+	m.Step(len(c.given) / 8)
+	r = m.stack[m.base:]
+	copy(r[1+len(c.given):], m.stack[args:args+n])
+	copy(r[1:], c.given)
+	r[0] = callee
+	m.ip = int(c.fn.entry)
+}
+
+func (m *Machine) loop(in *instr, l *[loopSize]value.Value, rule *loop) {
+	rt, list := &m.Runtime, l[loopList]
+	switch in.op {
+	case opLoopStart:
+		l[loopCount] = value.Value{L: list.L | rule.result}
+		l[loopBounds] = value.Value{N: uint64(list.Len()), L: m.pc}
+		l[loopCursor] = value.Value{}
+		m.raise(list.L|rule.pc, m.ip)
+		if rule.Start != nil {
+			l[loopState] = rule.Start(rt, list.Len())
+		}
+	case opLoopNext:
+		m.Step(1)
+		l[loopCursor] = m.Cursor(list, int(l[loopCount].N))
+		m.take(l, m.Read(l[loopCursor].Advance()), rule)
+	case opLoopStep:
+		answer := l[loopAnswer]
+		l[loopState] = rule.Step(rt, l[loopState], l[loopRaw], answer)
+		if rule.Role.Stamps() {
+			l[loopCount].L |= answer.L
+		}
+		if rule.Role.Raises() {
+			if answer.Bool() == rule.StopsAt {
+				return
+			}
+			m.raise(answer.L|rule.verdict, m.ip)
+		}
+		m.ip += int(in.c)
+	case opLoopEnd:
+		result := l[loopState]
+		if rule.Finish != nil {
+			result = rule.Finish(rt, result, rule.answer)
+		}
+		result.L |= l[loopCount].L
+		m.pc, l[0] = l[loopBounds].L, result
+	}
+}
