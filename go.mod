@@ -2,7 +2,4 @@ module github.com/grail-lang/grail
 
 go 1.25
 
-require (
-	github.com/google/go-cmp v0.7.0
-	pgregory.net/rapid v1.3.0
-)
+require github.com/google/go-cmp v0.7.0

@@ -252,8 +252,7 @@ func (b *builder) leaf(t cast.Term, dst int32) {
 	case *cast.Assign:
 		ref, val := b.operand(t.Ref), b.operand(t.Value)
 		b.site = t.Blame
-		checked := t.Label == label.Star && t.Content.Label() != label.High.Gradual()
-		b.emit(instr{op: opAssign, a: ref, b: val, c: b.nsu(checked, t.Blame), k: uint64(b.pc.Floor())})
+		b.emit(instr{op: opAssign, a: ref, b: val, c: b.nsu(t.Label == label.Star, t.Blame), k: uint64(b.pc.Floor())})
 		b.emit(instr{op: opScalar, a: dst})
 	case *cast.Prim:
 		b.prim(t, dst)

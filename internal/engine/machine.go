@@ -159,14 +159,14 @@ func (m *Machine) deepen() {
 
 // Locate adds to p where the run stopped, and the calls that led there.
 func (m *Machine) Locate(p *source.Problem) {
-	const inner, outer = 16, 4 // how many calls are kept
+	const outer = source.OuterCalls
 	if m.program == nil {
 		return
 	}
 	sites, ip := m.program.sites, max(m.ip-1, int(m.program.main.entry)*(1-min(m.depth, 1)))
 	at := sites[ip]
 	for d := m.depth; d > 0; d-- {
-		if m.depth-d == inner && d > outer {
+		if len(p.Calls) == source.InnerCalls && p.Elided == 0 && d > outer {
 			p.Elided, d = d-outer, outer
 			ip = int(m.frames[d+1].resume) - 1
 		}

@@ -1,9 +1,11 @@
 package source
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf16"
 	"unicode/utf8"
 )
 
@@ -73,6 +75,22 @@ func Escape(s string) string {
 			b.WriteString(quoted[1 : len(quoted)-1])
 		}
 		s = s[size:]
+	}
+	return b.String()
+}
+
+// EscapeJSON rewrites what a terminal would not show as itself in JSON's escapes.
+// The JSON must be compact, so that all such characters are inside its strings.
+func EscapeJSON(text string) string {
+	var b strings.Builder
+	for _, r := range text {
+		if strconv.IsPrint(r) {
+			b.WriteRune(r)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			fmt.Fprintf(&b, `\u%04x`, unit)
+		}
 	}
 	return b.String()
 }

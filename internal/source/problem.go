@@ -52,12 +52,18 @@ type Note struct {
 type Flow struct {
 	Implicit bool
 	From, To label.Label
+	// The labels as scripts write them, once the refusal is worded.
+	FromName, ToName string
 }
+
+// A long backtrace keeps this many of its innermost and outermost calls.
+const InnerCalls, OuterCalls = 16, 4
 
 // A Call is one entry of a backtrace: a function, and the place that called it.
 type Call struct {
 	Function string
 	Site     label.Blame
+	Span     Span // of Site, once that is looked up
 }
 
 // Blamed returns the problem for a failed projection, of the PC if implicit is

@@ -78,6 +78,19 @@ func (s *Site) Subject() string {
 	return "the annotated value"
 }
 
+// Effect names what the PC has to allow at s.
+func (s *Site) Effect() string {
+	switch s.Construct {
+	case NewCell:
+		return "making this cell"
+	case Assignment:
+		return "this assignment"
+	case Call, Iteration:
+		return "the call of " + s.callee()
+	}
+	return "calls of " + s.Subject()
+}
+
 // A Refusal is a flow that was refused at a Site, at compile time or by blame.
 type Refusal struct {
 	// Flow is Implicit if it was the PC that did not flow.
@@ -97,6 +110,7 @@ func Explain(sites []Site, p label.Blame, r Refusal, tags label.Tags) *source.Pr
 	e := explainer{sites, s, r, &source.Problem{Span: s.Span, Flow: &r.Flow},
 		tags.Format(r.Flow.From.Gradual()), tags.Format(r.Flow.To.Gradual()),
 		tags.Format(r.Flow.From.Join(r.Flow.To).Gradual())}
+	r.Flow.FromName, r.Flow.ToName = e.from, e.to
 	var reason string
 	if r.Flow.Implicit {
 		reason = e.control()

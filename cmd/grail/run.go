@@ -1,0 +1,168 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/grail-lang/grail"
+)
+
+// An outcome is what --json prints.
+type outcome struct {
+	Status    string         `json:"status"`
+	Type      string         `json:"type,omitempty"`
+	Value     *grail.Result  `json:"value,omitempty"`
+	Label     grail.Label    `json:"label,omitempty"`
+	Published []grail.Result `json:"published"`
+	Outputs   []output       `json:"outputs,omitzero"`
+	Error     *grail.Error   `json:"error,omitempty"`
+}
+
+type output struct {
+	Channel string       `json:"channel"`
+	Value   grail.Result `json:"value"`
+}
+
+// mostOutputs bounds the memory that --json takes, which is not the run's own.
+const mostOutputs = 2_000_000
+
+// run is the commands run and trace.
+func (t *tool) run(ctx context.Context, trace bool) int {
+	text, name, err := t.read(t.files[0], longestSource)
+	if err != nil {
+		return t.refuse(err)
+	}
+	bindings, err := t.loadData()
+	if err != nil {
+		return t.refuse(err)
+	}
+	o := &outcome{Published: []grail.Result{}}
+	if t.policyFile != "" {
+		o.Outputs = []output{}
+	}
+	program, err := grail.Compile(string(text), name, grail.WithPolicy(t.policy))
+	if err != nil {
+		return t.report(o, err)
+	}
+	o.Type = program.Type()
+
+	bindings = append(bindings, program.ObserveOutputs(func(_ context.Context, channel string, v grail.Result) (err error) {
+		switch {
+		case !t.json:
+			_, err = fmt.Fprintf(t.out, "%s: %v\n", channel, v)
+		case len(o.Published)+len(o.Outputs) == mostOutputs:
+			err = fmt.Errorf("--json holds at most %d outputs", mostOutputs)
+		case channel == "publish":
+			o.Published = append(o.Published, v)
+		default:
+			o.Outputs = append(o.Outputs, output{channel, v})
+		}
+		return err
+	})...)
+	// The operator owns the data, so nothing is hidden.
+	m := grail.Machine{UserInput: t.userInput(), Clearance: grail.High, Atomic: t.atomic}
+	var result grail.Result
+	if trace {
+		result, err = m.Trace(ctx, program, t.printStep, bindings...)
+	} else {
+		result, err = m.Run(ctx, program, bindings...)
+	}
+	if errors.Is(err, grail.ErrSetup) {
+		status := t.refuse(err)
+		fmt.Fprintln(t.log, "hint: --data gives inputs and sources; a script that calls a host's function can only be checked")
+		return status
+	}
+	if err == nil {
+		o.Value = &result
+		o.Label, _ = result.Label()
+	}
+	return t.report(o, err)
+}
+
+func (t *tool) loadData() ([]grail.Binding, error) {
+	if t.dataFile == "" {
+		return nil, nil
+	}
+	data, name, err := t.read(t.dataFile, longestData+1)
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > longestData {
+		return nil, fmt.Errorf("%s is past the limit of %d bytes of data", t.dataFile, longestData)
+	}
+	return t.policy.BindJSON(data, name)
+}
+
+func (t *tool) printStep(s grail.Step) {
+	if s.Rule == "" {
+		fmt.Fprintln(t.out, s.Term)
+	} else {
+		fmt.Fprintf(t.out, "⟶ [%s] %s\n", s.Rule, s.Term)
+	}
+}
+
+// userInput answers from --input, or else by asking.
+func (t *tool) userInput() func(context.Context) (bool, error) {
+	answers, lines := t.answers, bufio.NewScanner(t.in)
+	return func(context.Context) (bool, error) {
+		if len(answers) > 0 {
+			answer := answers[0]
+			if len(answers) > 1 {
+				answers = answers[1:]
+			}
+			return answer, nil
+		}
+		for {
+			fmt.Fprint(t.log, "user-input (true or false)? ")
+			if !lines.Scan() {
+				fmt.Fprintln(t.log)
+				return false, errors.New("standard input has no answer; give one with --input")
+			}
+			if answer, ok := parseAnswer(lines.Text()); ok {
+				return answer, nil
+			}
+		}
+	}
+}
+
+func status(err error) string {
+	switch {
+	case err == nil:
+		return "ok"
+	case errors.Is(err, grail.ErrSyntax):
+		return "syntax"
+	case errors.Is(err, grail.ErrType):
+		return "type"
+	case errors.Is(err, grail.ErrBlame):
+		return "blame"
+	case errors.Is(err, grail.ErrLimit):
+		return "limit"
+	}
+	return "runtime"
+}
+
+func (t *tool) report(o *outcome, failure error) int {
+	var err error
+	switch {
+	case t.json:
+		o.Status = status(failure)
+		errors.As(failure, &o.Error)
+		enc := json.NewEncoder(t.out)
+		enc.SetEscapeHTML(false)
+		err = enc.Encode(o)
+	case failure != nil:
+		fmt.Fprintln(t.log, failure)
+	default:
+		_, err = fmt.Fprintf(t.out, "%v : %s (label %s)\n", o.Value, o.Type, o.Label)
+	}
+	if err != nil {
+		return t.refuse(err)
+	}
+	if failure != nil {
+		return failedScript
+	}
+	return success
+}

@@ -1,0 +1,118 @@
+package grail
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/grail-lang/grail/cast"
+	"github.com/grail-lang/grail/internal/engine"
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/surface"
+)
+
+// An Option adjusts how [Compile], [ParsePolicy] or [Policy.BindJSON] reads a file.
+type Option struct{ apply func(*settings) }
+
+type settings struct {
+	name   string
+	policy *Policy
+	strict bool
+	limits CompileLimits
+}
+
+// WithName gives the file name that errors show.
+func WithName(name string) Option { return Option{func(s *settings) { s.name = name }} }
+
+// WithPolicy compiles a script against a host's declarations. Without it a script
+// has no tags, and only user-input and publish.
+func WithPolicy(p *Policy) Option { return Option{func(s *settings) { s.policy = p }} }
+
+// WithLimits replaces the default limits on compiling.
+func WithLimits(l CompileLimits) Option { return Option{func(s *settings) { s.limits = l }} }
+
+// Strict refuses, as a type error, any script that needs a run-time check. A
+// script that it accepts can never end in blame.
+func Strict() Option { return Option{func(s *settings) { s.strict = true }} }
+
+// CompileLimits bounds the work of compiling. A zero field takes its default.
+type CompileLimits struct {
+	// Source is the size of a script or policy file in bytes. The default is 4 MiB.
+	Source int
+	// Nesting is how deeply expressions, types and data may nest. The default is
+	// 1,000. Values above 5,000 count as 5,000, to protect the Go stack.
+	Nesting int
+	// TypeSize is the number of nodes in one type, written out. The default is
+	// 10,000. Values above 1,000,000 count as that.
+	TypeSize int
+}
+
+func newSettings(name string, options []Option) (*settings, error) {
+	s := &settings{name: name, policy: emptyPolicy}
+	for _, o := range options {
+		if o.apply != nil {
+			o.apply(s)
+		}
+	}
+	l := &s.limits
+	switch {
+	case s.policy == nil || s.policy.set == nil:
+		return nil, setupError("WithPolicy needs a Policy from NewPolicy or ParsePolicy")
+	case min(l.Source, l.Nesting, l.TypeSize) < 0:
+		return nil, setupError("a limit cannot be negative")
+	}
+	*l = CompileLimits{
+		Source:   min(cmp.Or(l.Source, 4<<20), 1<<28), // keeps code addresses within 32 bits
+		Nesting:  min(cmp.Or(l.Nesting, 1000), 5000),
+		TypeSize: min(cmp.Or(l.TypeSize, 10_000), 1_000_000),
+	}
+	return s, nil
+}
+
+// read decodes a script or a policy file.
+func (s *settings) read(text string) (*source.File, surface.Config, error) {
+	config := surface.Config{Nesting: s.limits.Nesting, TypeSize: s.limits.TypeSize}
+	if len(text) > s.limits.Source {
+		return nil, config, newError(&source.File{Name: s.name}, &source.Problem{Kind: source.SourceLimit,
+			Message: fmt.Sprintf("the file is past the source size limit of %d bytes", s.limits.Source)})
+	}
+	file, problem := source.Decode(s.name, text)
+	if problem != nil {
+		return nil, config, newError(file, problem)
+	}
+	return file, config, nil
+}
+
+// Compile parses and checks a script, and readies it to run. The source is UTF-8,
+// or UTF-16 with a byte-order mark. Any error is an [*Error], and holds nothing
+// but what the script's author wrote and the policy declares.
+func Compile(src string, options ...Option) (*Program, error) {
+	s, err := newSettings("script", options)
+	if err != nil {
+		return nil, err
+	}
+	file, config, err := s.read(src)
+	if err != nil {
+		return nil, err
+	}
+	config.Tags, config.Externals = s.policy.set.Tags, s.policy.externals
+	tree, err := config.Parse(file.Text)
+	if err != nil {
+		return nil, newError(file, err.(*source.Problem))
+	}
+	checked, err := config.Check(tree)
+	if err != nil {
+		return nil, newError(file, err.(*source.Problem))
+	}
+
+	p := &Program{file: file, policy: s.policy, sites: checked.Sites, result: checked.Result, layout: checked.Layout}
+	p.term, p.typ = cast.Insert(checked)
+	var problem *source.Problem
+	if p.code, problem = engine.Compile(p.term, p.layout, 100*s.limits.TypeSize+len(src)/4); problem != nil {
+		return nil, p.explain(problem)
+	}
+	p.link(checked.Uses)
+	if s.strict && len(p.code.Checks) > 0 {
+		return nil, p.notStrict()
+	}
+	return p, nil
+}

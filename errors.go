@@ -1,0 +1,125 @@
+package grail
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/grail-lang/grail/internal/source"
+)
+
+// A Kind says what went wrong. Test for one with [errors.Is], which works on
+// concealed errors too. Later releases may add kinds.
+type Kind string
+
+func (k Kind) Error() string { return "grail: " + string(k) }
+
+// The kinds of error.
+const (
+	ErrSyntax    Kind = "syntax error"
+	ErrType      Kind = "type error"      // includes flows that are refused at compile time
+	ErrBlame     Kind = "blame"           // a flow was refused at run time
+	ErrRuntime   Kind = "runtime error"   // fail, overflow, division by zero and the like
+	ErrHook      Kind = "hook error"      // the host's own code returned an error or panicked
+	ErrData      Kind = "data error"      // a value did not convert to or from the host's form
+	ErrCanceled  Kind = "canceled"        // the context ended; also matches the context's error
+	ErrSetup     Kind = "setup error"     // a declaration, a binding or a setting is wrong
+	ErrNotAtomic Kind = "not atomic"      // Machine.Atomic refused the script
+	ErrClearance Kind = "clearance error" // a result is too secret to decode
+
+	// ErrLimit matches each of the kinds below.
+	ErrLimit        Kind = "limit"
+	ErrSourceLimit  Kind = "source size limit"
+	ErrNestingLimit Kind = "nesting limit"
+	ErrTypeLimit    Kind = "type size limit"
+	ErrStepLimit    Kind = "step limit"
+	ErrMemoryLimit  Kind = "memory limit"
+	ErrDepthLimit   Kind = "depth limit"
+)
+
+var kinds = [...]Kind{
+	source.Syntax: ErrSyntax, source.Type: ErrType, source.Blame: ErrBlame, source.Runtime: ErrRuntime,
+	source.Hook: ErrHook, source.Data: ErrData, source.Canceled: ErrCanceled, source.Setup: ErrSetup,
+	source.SourceLimit: ErrSourceLimit, source.NestingLimit: ErrNestingLimit, source.TypeLimit: ErrTypeLimit,
+	source.StepLimit: ErrStepLimit, source.MemoryLimit: ErrMemoryLimit, source.DepthLimit: ErrDepthLimit,
+}
+
+// An Error describes a failure in full. Get one with [errors.As], and for the
+// error of a run that had secrets, only after [Reveal]. All text in it is safe
+// for a terminal. Its wording may change between releases.
+type Error struct {
+	Kind    Kind   `json:"kind"`
+	File    string `json:"file,omitempty"`
+	Span    Span   `json:"span,omitzero"`
+	Message string `json:"message"`
+	// Flow is the flow that was refused, if that is what went wrong.
+	Flow *Flow `json:"flow,omitempty"`
+	// Notes point at other places that explain the error.
+	Notes []Note `json:"notes,omitempty"`
+	// Hint suggests a fix.
+	Hint string `json:"hint,omitempty"`
+	// Backtrace has the calls that had not returned, innermost first. Tail calls
+	// leave no trace, and the middle of a long backtrace is left out.
+	Backtrace []Call `json:"backtrace,omitempty"`
+	// More has the other compile errors in the same script.
+	More []*Error `json:"more,omitempty"`
+
+	text  string
+	cause error
+}
+
+// A Position is a place in a file. Both numbers count from 1, and columns count
+// code points.
+type Position struct{ Line, Column int }
+
+func (p Position) String() string { return strconv.Itoa(p.Line) + ":" + strconv.Itoa(p.Column) }
+
+// A Span runs from Start up to, but not including, End. The zero Span is nowhere.
+type Span struct{ Start, End Position }
+
+// String writes s as line:column-line:column.
+func (s Span) String() string { return s.Start.String() + "-" + s.End.String() }
+
+// MarshalText writes s as String does.
+func (s Span) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
+
+// A Flow is a movement of information between labels. It is Implicit if it goes
+// by way of what a branch, a loop or a call does, and not in a value that is copied.
+type Flow struct {
+	Implicit bool  `json:"implicit"`
+	From     Label `json:"from"`
+	To       Label `json:"to"`
+}
+
+// A Note points at a place.
+type Note struct {
+	Span    Span   `json:"span"`
+	Message string `json:"message"`
+}
+
+// A Call is a function of the script, and the place that called it.
+type Call struct {
+	Function string `json:"function"` // empty if it has no name
+	Span     Span   `json:"span"`
+}
+
+// Error returns the whole report: position, message, marked source lines, notes,
+// hint and backtrace, and then the same for each of More.
+func (e *Error) Error() string {
+	if e.text == "" {
+		return string(e.Kind) + ": " + e.Message
+	}
+	return e.text
+}
+
+// Is reports whether target is the kind of e.
+func (e *Error) Is(target error) bool {
+	return target == error(e.Kind) || target == ErrLimit && strings.HasSuffix(string(e.Kind), string(ErrLimit))
+}
+
+// Unwrap returns the error of the hook or the context that ended a run, or nil.
+func (e *Error) Unwrap() error { return e.cause }
+
+func setupError(format string, args ...any) *Error {
+	return &Error{Kind: ErrSetup, Message: source.Escape(fmt.Sprintf(format, args...))}
+}

@@ -1,0 +1,201 @@
+package grail
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/grail-lang/grail/internal/bind"
+	"github.com/grail-lang/grail/internal/policy"
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/label"
+)
+
+// An implementation is what a Binding binds.
+type implementation interface {
+	invoke(c hostCall) value.Value
+}
+
+// A hostCall is one call from a script to its host. Its arguments have passed all
+// their checks.
+type hostCall struct {
+	*run
+	slot int
+	args []value.Value
+}
+
+// Call implements value.Host.
+func (r *run) Call(_ *value.Runtime, index int, args []value.Value) value.Value {
+	slot := r.program.slot(index)
+	r.importer.Seen |= r.program.uses[slot].brings
+	return r.bound[slot].impl.invoke(hostCall{r, slot, args})
+}
+
+func (c hostCall) use() *use { return &c.program.uses[c.slot] }
+
+func (c hostCall) argument(i int) reflect.Value {
+	u := c.use()
+	v, err := u.params[i].Export(&c.Runtime, c.args[i], u.Params[i])
+	if err != nil {
+		panic(err.Problem(u.Name + "(…)"))
+	}
+	return v
+}
+
+func (c hostCall) result(v reflect.Value) value.Value {
+	u := c.use()
+	plan := u.narrow
+	if c.layout == nil {
+		plan = u.result
+	}
+	x, err := c.importer.Import(plan, v)
+	if err != nil {
+		panic(err.Problem(u.Name))
+	}
+	return x
+}
+
+// hook runs the host's code now.
+func (c hostCall) hook(code func(context.Context) error) {
+	const cost = 16
+	c.Step(cost)
+	c.Poll()
+	if problem := c.try(c.slot, code); problem != nil {
+		panic(problem)
+	}
+	c.Poll()
+}
+
+func (r *run) try(slot int, code func(context.Context) error) *source.Problem {
+	ctx, u := r.Context(), &r.program.uses[slot]
+	err := bind.Protect(func() error { return code(ctx) })
+	if err == nil {
+		return nil
+	}
+	// The error can tell of whatever the code has to do with.
+	r.importer.Seen |= u.Type().Floor() | u.Effect
+	if u.Role == policy.Declassifier || u.Result.HasStar() {
+		r.importer.Seen = label.High
+	}
+	problem := &source.Problem{Kind: source.Hook, Cause: err,
+		Message: source.Shorten(fmt.Sprintf("the host's code for `%s` failed: %v", u.Name, err), 2000)}
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		problem.Kind = source.Canceled
+	}
+	return problem
+}
+
+// A delivery is an output that is held back.
+type delivery struct {
+	slot int
+	send func(context.Context) error
+}
+
+// send delivers an output, or in an atomic run holds it back.
+func (c hostCall) send(size uintptr, send func(context.Context) error) value.Value {
+	if !c.atomic {
+		c.hook(send)
+		return value.Value{}
+	}
+	const overhead = 160 // the closure, and its place in a slice that doubles
+	c.Charge(overhead + int64(size))
+	c.held = append(c.held, delivery{c.slot, send})
+	return value.Value{}
+}
+
+// deliver sends what was held back, and returns the first failure. If a failure
+// stopped other channels too, a script could stop a public one where it liked by
+// slipping in an output that a secret one is sure to refuse.
+func (r *run) deliver() (first *source.Problem) {
+	for _, d := range r.held {
+		if b := &r.bound[d.slot]; !b.failed {
+			problem := r.try(d.slot, d.send)
+			if b.failed = problem != nil; first == nil {
+				first = problem
+			}
+		}
+	}
+	return first
+}
+
+type pointer[T any] struct{ to *T }
+
+func (p pointer[T]) invoke(c hostCall) value.Value { return c.result(reflect.ValueOf(p.to).Elem()) }
+
+type sender[T any] func(context.Context, T) error
+
+func (s sender[T]) invoke(c hostCall) value.Value {
+	arg := c.argument(0)
+	v, _ := reflect.TypeAssert[T](arg) // the plan is for T
+	return c.send(arg.Type().Size(), func(ctx context.Context) error { return s(ctx, v) })
+}
+
+type receiver[T any] func(context.Context) (T, error)
+
+func (r receiver[T]) invoke(c hostCall) value.Value {
+	var v T
+	c.hook(func(ctx context.Context) (err error) {
+		v, err = r(ctx)
+		return err
+	})
+	return c.result(reflect.ValueOf(&v).Elem())
+}
+
+type function struct {
+	code reflect.Value
+	shape
+}
+
+func (f *function) invoke(c hostCall) value.Value {
+	var in, out []reflect.Value
+	if f.takesContext {
+		in = append(in, reflect.ValueOf(c.Context()))
+	}
+	for i := range f.params {
+		in = append(in, c.argument(i))
+	}
+	c.hook(func(context.Context) (err error) {
+		if out = f.code.Call(in); f.returnsError {
+			err, _ = out[f.results].Interface().(error)
+		}
+		return err
+	})
+	if f.results == 0 {
+		return value.Value{}
+	}
+	return c.result(out[0])
+}
+
+// A document is an input from JSON, or the list of what a source yields.
+type document struct{ value value.Value }
+
+func (d *document) invoke(c hostCall) value.Value {
+	u, v := c.use(), d.value
+	if u.Role == policy.Source {
+		b := &c.bound[c.slot]
+		c.hook(func(context.Context) error {
+			if b.calls++; b.calls > v.Len() {
+				return errors.New("the data has no more values for it")
+			}
+			return nil
+		})
+		v = c.Read(c.Item(v, b.calls-1))
+	}
+	return c.importer.Copy(v, u.Result, c.layout)
+}
+
+type observer func(ctx context.Context, channel string, value Result) error
+
+func (o observer) invoke(c hostCall) value.Value {
+	u := c.use()
+	t := u.Params[0]
+	result := Result{c.Export(c.args[0], t, c.clearance), t, c.program.policy}
+	return c.send(value.Size, func(ctx context.Context) error {
+		if result.value.IsHidden() {
+			return nil
+		}
+		return o(ctx, u.Name, result)
+	})
+}

@@ -1,0 +1,168 @@
+// Package policy is what a host declares, apart from any Go types: the rules that
+// make a declaration safe, and the policy file format.
+package policy
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/surface"
+	"github.com/grail-lang/grail/types"
+)
+
+// The roles of declarations, which are also their keywords in a policy file.
+const (
+	Input        = "input"
+	Source       = "source"
+	Output       = "output"
+	Pure         = "pure"
+	Effect       = "effect"
+	Declassifier = "declassifier"
+)
+
+// Unit is Unit@low.
+var Unit = types.NewBase(types.Unit, label.Low.Gradual())
+
+// An Entry is one declaration.
+type Entry struct {
+	Role string
+	lib.External
+}
+
+// NewEntry makes a declaration from the types that are written in it: those of
+// its parameters and then its result, for a function, and otherwise just one.
+func NewEntry(role, name string, written []types.Type, effect label.Label) Entry {
+	last := len(written) - 1
+	x := lib.External{Name: name, Params: written[:last], Result: written[last], Effect: effect, Pure: role == Pure}
+	switch role {
+	case Input:
+		x.Params = nil
+	case Source:
+		x.Params = []types.Type{Unit}
+	case Output:
+		x.Params, x.Result, x.Effect = written, Unit, written[0].Label().Floor()
+	}
+	return Entry{role, x}
+}
+
+// A Set is a policy: tags, and declarations that are known to be safe.
+type Set struct {
+	Tags    label.Tags
+	Entries []Entry
+	names   map[string]bool
+}
+
+// The indexes of the entries that every Set starts with.
+const (
+	UserInput = iota
+	Publish
+	predeclared
+)
+
+// NewSet returns the Set that has only user-input and publish.
+func NewSet() *Set {
+	return &Set{
+		Entries: []Entry{
+			NewEntry(Source, "user-input", []types.Type{types.NewBase(types.Bool, label.High.Gradual())}, label.Low),
+			NewEntry(Output, "publish", []types.Type{types.NewBase(types.Bool, label.Low.Gradual())}, label.Low),
+		},
+		names: map[string]bool{"user-input": true, "publish": true},
+	}
+}
+
+// isName reports whether a script can write s as a name.
+func isName(s string) bool {
+	e, _ := surface.Config{}.Parse(s)
+	v, ok := e.(*surface.Var)
+	return ok && v.Name == s && s != "_"
+}
+
+// AddTag declares a tag.
+func (s *Set) AddTag(name string) error {
+	switch _, taken := s.Tags.Lookup(name); {
+	case !isName(name):
+		return fmt.Errorf("the tag %q is not a name that a script can write", name)
+	case taken:
+		return fmt.Errorf("there is already a label called %s", name)
+	case len(s.Tags) == label.MaxTags:
+		return fmt.Errorf("the tag %s is one too many: a policy can have %d", name, label.MaxTags)
+	}
+	s.Tags = append(s.Tags, name)
+	return nil
+}
+
+// Add declares e, unless it could leak.
+func (s *Set) Add(e Entry) error {
+	if !isName(e.Name) {
+		return fmt.Errorf("%q is not a name that a script can write", e.Name)
+	}
+	if s.names[e.Name] {
+		return fmt.Errorf("%s is already declared", e.Name)
+	}
+	if err := s.check(e); err != nil {
+		return fmt.Errorf("%s %s %w", e.Role, e.Name, err)
+	}
+	s.names[e.Name], s.Entries = true, append(s.Entries, e)
+	return nil
+}
+
+func (s *Set) check(e Entry) error {
+	if slices.ContainsFunc(e.Params, types.Type.HasStar) {
+		return errors.New("takes data labelled *, which would accept every secret")
+	}
+	own := e.Result.Label()
+	if e.Role == Declassifier || e.Result.Kind() == types.Unit || own == label.Star {
+		return nil // a result at ⋆ takes on the labels of the call when it is made
+	}
+	leak := func(what string, from label.Label) error {
+		if from.FlowsTo(own.Floor()) {
+			return nil
+		}
+		return fmt.Errorf("could leak: %s %s, which does not flow to its result's label %s; raise that, or declare a declassifier",
+			what, s.Tags.Format(from.Gradual()), s.Tags.Format(own))
+	}
+	for _, t := range e.Params {
+		if err := leak("it takes data labelled", t.Floor()); err != nil {
+			return err
+		}
+	}
+	return leak("its effect label is", e.Effect)
+}
+
+// Written returns the type of e as a policy file has it.
+func (s *Set) Written(e Entry) string {
+	written := append(slices.Clip(e.Params), e.Result)
+	switch e.Role {
+	case Source:
+		written = written[1:]
+	case Output:
+		written = written[:1]
+	}
+	parts := make([]string, len(written))
+	for i, t := range written {
+		if parts[i] = t.Format(s.Tags); e.Pure {
+			parts[i] = t.Shape("")
+		}
+	}
+	return strings.Join(parts, " -> ")
+}
+
+// String writes s as a policy file.
+func (s *Set) String() string {
+	var b strings.Builder
+	if len(s.Tags) > 0 {
+		fmt.Fprintf(&b, "tags %s\n", strings.Join(s.Tags, ", "))
+	}
+	for _, e := range s.Entries[predeclared:] {
+		effect := ""
+		if e.Effect != label.Low && e.Role != Output {
+			effect = "[" + s.Tags.Format(e.Effect.Gradual()) + "]"
+		}
+		fmt.Fprintf(&b, "%s %s%s : %s\n", e.Role, e.Name, effect, s.Written(e))
+	}
+	return b.String()
+}

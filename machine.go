@@ -1,0 +1,193 @@
+package grail
+
+import (
+	"cmp"
+	"context"
+	"sync"
+
+	"github.com/grail-lang/grail/internal/bind"
+	"github.com/grail-lang/grail/internal/engine"
+	"github.com/grail-lang/grail/internal/policy"
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/label"
+)
+
+// A Machine holds the settings for runs, and nothing of any run, so it can serve
+// many goroutines at once. The zero Machine is safe: it shows nothing secret and
+// has every limit on.
+type Machine struct {
+	// UserInput answers the predeclared user-input, whose result is high.
+	UserInput func(ctx context.Context) (bool, error)
+	// Publish receives what is sent to the predeclared publish, which is low.
+	Publish func(ctx context.Context, b bool) error
+
+	// Clearance is what the caller may see of results and errors. The default is Low.
+	Clearance Label
+
+	// Atomic holds all outputs back until the run has succeeded, and then delivers
+	// them in order. A failed delivery stops only its own channel. Scripts that
+	// name a source, user-input included, or a function from [NewEffect] are
+	// refused with [ErrNotAtomic], since those cannot be held back.
+	//
+	// Without Atomic, a script can send 0, 1, 2, … and fail on reaching a secret.
+	// With it, declassifiers aside, a run reveals only whether it succeeded.
+	Atomic bool
+
+	Limits Limits
+}
+
+// Limits bounds one run. A zero field takes its default.
+type Limits struct {
+	// Steps bounds the work. A call or a turn of a loop is about one step, and the
+	// library pays in proportion to its work. The default is 500 million.
+	Steps int64
+	// Memory bounds the bytes that are allocated over the whole run, whether or
+	// not they stay in use. The default is 256 MiB.
+	Memory int64
+	// Depth bounds the calls that have not returned, tail calls aside. The default
+	// is 100,000.
+	Depth int
+}
+
+// Run runs a program with the given bindings. It fails with [ErrSetup] before
+// anything runs if the script uses a declaration that is not bound. The run ends
+// soon after ctx does, provided that the bound functions heed it too.
+//
+// Once the run has received anything that does not flow to the Clearance, its error
+// is concealed: it shows one fixed text, and only [Reveal] gives the details.
+// Any other error is an [*Error].
+func (m Machine) Run(ctx context.Context, p *Program, bindings ...Binding) (Result, error) {
+	return m.run(ctx, p, bindings, nil)
+}
+
+// A run is the state of one call of Run. Runs are pooled, and wiped in between.
+type run struct {
+	engine.Machine
+	program   *Program
+	layout    value.Layout
+	clearance label.Label
+	atomic    bool
+	bound     []bound // for each of the program's uses
+	// importer's Seen is the join of all that the run has received.
+	importer bind.Importer
+	held     []delivery
+}
+
+type bound struct {
+	impl   implementation
+	calls  int
+	failed bool // whether a delivery has
+}
+
+var runs = sync.Pool{New: func() any { return new(run) }}
+
+// An evaluator takes the engine's place in a run.
+type evaluator func(*run) value.Value
+
+func (m *Machine) run(ctx context.Context, p *Program, bindings []Binding, reference evaluator) (Result, error) {
+	r := runs.Get().(*run)
+	var result Result
+	err := r.start(ctx, m, p, bindings)
+	if err == nil {
+		result, err = r.finish(reference)
+	}
+	r.Reset()
+	clear(r.bound)
+	r.program, r.layout, r.held, r.bound, r.importer = nil, nil, nil, r.bound[:0], bind.Importer{}
+	runs.Put(r)
+	return result, err
+}
+
+func (r *run) start(ctx context.Context, m *Machine, p *Program, bindings []Binding) (err error) {
+	if p == nil || p.code == nil || ctx == nil {
+		return setupError("Run needs a context and a Program from Compile")
+	}
+	limits := value.Limits{
+		Steps:  cmp.Or(m.Limits.Steps, 500_000_000),
+		Memory: cmp.Or(m.Limits.Memory, 256<<20),
+		Depth:  cmp.Or(m.Limits.Depth, 100_000),
+	}
+	if limits.Steps < 0 || limits.Memory < 0 || limits.Depth < 0 {
+		return setupError("a limit cannot be negative")
+	}
+	tags := p.policy.set.Tags
+	if r.clearance, err = m.Clearance.specific(tags); err != nil {
+		return setupError("the machine's Clearance is wrong: %v", err)
+	}
+	for i := range p.uses {
+		u := &p.uses[i]
+		if m.Atomic && (u.Role == policy.Source || u.Role == policy.Effect) {
+			return &Error{Kind: ErrNotAtomic, Message: "the script uses the " + u.Role + " " + u.Name + ", which an atomic run cannot hold back"}
+		}
+		impl, err := m.find(u, bindings)
+		if err != nil {
+			return err
+		}
+		r.bound = append(r.bound, bound{impl: impl})
+	}
+	r.program, r.layout, r.atomic = p, p.layout, m.Atomic
+	r.importer.Runtime, r.importer.Tags = &r.Runtime, tags
+	r.Start(ctx, &limits, p.code.Casts(), r)
+	return nil
+}
+
+// find returns what is bound to u.
+func (m *Machine) find(u *use, bindings []Binding) (impl implementation, _ error) {
+	for _, b := range bindings {
+		if b.to == u.handle && b.impl != nil {
+			if impl != nil {
+				return nil, setupError("the %s %s is bound twice", u.Role, u.Name)
+			}
+			impl = b.impl
+		}
+	}
+	switch {
+	case impl != nil:
+		return impl, nil
+	case u.index == policy.UserInput && m.UserInput != nil:
+		return receiver[bool](m.UserInput), nil
+	case u.index == policy.Publish && m.Publish != nil:
+		return sender[bool](m.Publish), nil
+	case u.index == policy.UserInput:
+		return nil, setupError("the script uses user-input, but the machine has no UserInput hook")
+	case u.index == policy.Publish:
+		return nil, setupError("the script uses publish, but the machine has no Publish hook")
+	}
+	for _, b := range bindings {
+		if b.to != nil && b.to != u.handle && b.to.name == u.Name {
+			return nil, setupError("the binding for %s was made from another declaration than the one in the program's policy", u.Name)
+		}
+	}
+	return nil, setupError("the script uses the %s %s, but nothing is bound to it", u.Role, u.Name)
+}
+
+func (r *run) finish(reference evaluator) (Result, error) {
+	p := r.program
+	var result value.Value
+	evaluated := false
+	problem := source.Catch(func() {
+		r.Poll()
+		if reference != nil {
+			result = reference(r)
+		} else {
+			result = r.Machine.Run(p.code)
+		}
+		evaluated = true
+		result = r.Export(result, p.typ, r.clearance)
+	})
+	switch {
+	case problem == nil:
+		if problem = r.deliver(); problem == nil {
+			return Result{result, p.typ, p.policy}, nil
+		}
+	case !evaluated:
+		r.Locate(problem)
+	case problem.Kind != source.Blame:
+		problem.Blame = p.result
+	}
+	if r.importer.Seen.FlowsTo(r.clearance) {
+		return Result{}, p.explain(problem)
+	}
+	return Result{}, conceal(p.explain(problem))
+}

@@ -1,0 +1,174 @@
+package grail
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/grail-lang/grail/cast"
+	"github.com/grail-lang/grail/internal/bind"
+	"github.com/grail-lang/grail/internal/engine"
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/typed"
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
+)
+
+// A Program is a compiled script. It is immutable, and safe to run on many
+// goroutines at once.
+type Program struct {
+	file   *source.File
+	policy *Policy
+	sites  []typed.Site
+	result label.Blame // the site of the script's last expression
+	layout value.Layout
+	typ    types.Type
+	term   cast.Term
+	code   *engine.Program
+
+	uses []use
+}
+
+// A use is a declaration that a program names.
+type use struct {
+	*declared
+	// narrow converts what the declaration returns, but for unread fields, and
+	// brings is the join of the labels that the types give to the rest.
+	narrow *bind.Plan
+	brings label.Label
+}
+
+func (p *Program) link(used []int) {
+	slices.Sort(used)
+	p.uses = make([]use, len(used))
+	for i, index := range used {
+		d := &p.policy.declared[index]
+		p.uses[i] = use{declared: d, brings: bind.Floor(d.Result, p.layout)}
+		if d.result != nil {
+			p.uses[i].narrow = d.result.Narrow(p.layout)
+		}
+	}
+}
+
+// slot returns the place in uses of the declaration with the given index.
+func (p *Program) slot(index int) int {
+	i := 0
+	for p.uses[i].index != index {
+		i++
+	}
+	return i
+}
+
+// Type returns the type of the script's result, with all its labels.
+func (p *Program) Type() string { return p.typ.Format(p.policy.set.Tags) }
+
+// A Role is a kind of declaration, and its keyword in a policy file.
+type Role string
+
+// The roles. user-input is a source, and publish is an output.
+const (
+	RoleInput        Role = "input"
+	RoleSource       Role = "source"
+	RoleOutput       Role = "output"
+	RolePure         Role = "pure"
+	RoleEffect       Role = "effect"
+	RoleDeclassifier Role = "declassifier"
+)
+
+// A Use is a declaration that a script names.
+type Use struct {
+	Role Role
+	Name string
+	Type string // as in a policy file
+}
+
+// Uses returns the inputs, channels and host functions that the script names, in
+// the order of the policy. A run needs each of them bound, and can reach no other.
+func (p *Program) Uses() []Use {
+	uses := make([]Use, len(p.uses))
+	for i, u := range p.uses {
+		uses[i] = Use{Role(u.Role), u.Name, p.policy.set.Written(u.Entry)}
+	}
+	return uses
+}
+
+// A Check is a flow that the script's annotations leave to be checked at run time.
+type Check struct {
+	Span    Span
+	Message string // what is checked
+}
+
+// Checks returns the places where a run could end in blame, in source order.
+func (p *Program) Checks() []Check {
+	cursor := source.Cursor{Text: p.file.Text}
+	pending := p.checks()
+	// A span's end can lie far past the next one's start, so each has its own pass.
+	checks, byEnd := make([]Check, len(pending)), make([]int, len(pending))
+	for i, c := range pending {
+		checks[i] = Check{Span{Start: position(&cursor, c.Span.Start)}, source.Escape(c.Message)}
+		byEnd[i] = i
+	}
+	slices.SortFunc(byEnd, func(i, j int) int { return cmp.Compare(pending[i].Span.End, pending[j].Span.End) })
+	for _, i := range byEnd {
+		checks[i].Span.End = position(&cursor, pending[i].Span.End)
+	}
+	return checks
+}
+
+func (p *Program) checks() []source.Note {
+	notes := make([]source.Note, len(p.code.Checks))
+	for i, c := range p.code.Checks {
+		site := &p.sites[c.Site]
+		notes[i] = source.Note{Span: site.Span, Message: "the label of " + site.Subject()}
+		if c.PC {
+			notes[i].Message = "the PC of " + site.Effect()
+		}
+	}
+	slices.SortFunc(notes, func(a, b source.Note) int {
+		return cmp.Or(a.Span.Start-b.Span.Start, a.Span.End-b.Span.End, cmp.Compare(a.Message, b.Message))
+	})
+	return slices.Compact(notes)
+}
+
+func (p *Program) notStrict() error {
+	const most = 10
+	var problems []*source.Problem
+	for _, c := range p.checks() {
+		if len(problems) < most {
+			problems = append(problems, &source.Problem{
+				Kind: source.Type, Span: c.Span, Message: c.Message + " needs a run-time check, which strict mode does not allow",
+				Hint: "a label or a function's PC that is left out is `*`: write specific ones, as in `let f[low] (x : Int@low) = …`",
+			})
+		}
+	}
+	problems[0].More = problems[1:]
+	return newError(p.file, problems[0])
+}
+
+// ObserveOutputs binds every output that the script uses, publish included, to
+// one function. It is for tools and tests: the function sees what an observer at
+// the machine's Clearance would, so it is not called for a channel whose own label
+// does not flow there, and such parts of a value are hidden from it.
+func (p *Program) ObserveOutputs(observe func(ctx context.Context, channel string, value Result) error) []Binding {
+	var bindings []Binding
+	for _, u := range p.uses {
+		if Role(u.Role) == RoleOutput && observe != nil {
+			bindings = append(bindings, Binding{u.handle, observer(observe)})
+		}
+	}
+	return bindings
+}
+
+// explain turns what stopped a run into an error.
+func (p *Program) explain(problem *source.Problem) *Error {
+	if problem.Kind == source.Blame {
+		worded := typed.Explain(p.sites, problem.Blame, typed.Refusal{Flow: *problem.Flow, Raised: problem.Raised}, p.policy.set.Tags)
+		problem.Message, problem.Hint, problem.Notes, problem.Flow = worded.Message, worded.Hint, worded.Notes, worded.Flow
+	}
+	problem.Span = p.sites[problem.Blame].Span
+	for i := range problem.Calls {
+		problem.Calls[i].Span = p.sites[problem.Calls[i].Site].Span
+	}
+	return newError(p.file, problem)
+}

@@ -1,0 +1,107 @@
+package grail
+
+import (
+	"context"
+	"fmt"
+	"reflect"
+	"sync"
+
+	"github.com/grail-lang/grail/internal/bind"
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
+)
+
+// A Result is the value of a script, as far as the machine's Clearance may see it.
+// Each part that does not flow there was dropped when the run ended, and prints as
+// <hidden>. A Result is immutable. The zero Result, which comes with an error, is
+// hidden as a whole.
+type Result struct {
+	value  value.Value
+	typ    types.Type
+	policy *Policy
+}
+
+func (r Result) hidden() bool { return r.policy == nil || r.value.IsHidden() }
+
+// Type returns the static type of the result, which is the program's.
+func (r Result) Type() string {
+	if r.policy == nil {
+		return ""
+	}
+	return r.typ.Format(r.policy.set.Tags)
+}
+
+// Label returns the label that the result had at run time. For a list, a map, an
+// option or a record, that is the label of its structure. It reports false if the
+// result is hidden, since the label could then itself depend on secrets.
+func (r Result) Label() (Label, bool) {
+	if r.hidden() {
+		return "", false
+	}
+	return Label(r.policy.set.Tags.Format(r.value.L.Gradual())), true
+}
+
+// String writes the result as a script would, with strings quoted and escaped.
+func (r Result) String() string {
+	if r.hidden() {
+		return value.HiddenText
+	}
+	return value.NewRuntime().Print(r.value, r.typ, value.Script)
+}
+
+// Format writes what String returns, under every verb.
+func (r Result) Format(f fmt.State, verb rune) {
+	if verb != 'q' {
+		verb = 's'
+	}
+	fmt.Fprintf(f, fmt.FormatString(f, verb), r.String())
+}
+
+// MarshalJSON writes Unit and none as null, some x as x, and records and maps as
+// objects. It writes as strings <fun>, <ref>, <hidden>, NaN, Infinity and -Infinity.
+func (r Result) MarshalJSON() ([]byte, error) {
+	if r.hidden() {
+		return []byte(`"` + value.HiddenText + `"`), nil
+	}
+	return []byte(source.EscapeJSON(value.NewRuntime().Print(r.value, r.typ, value.LooseJSON))), nil
+}
+
+// decoders has the *bind.Plan for each reflect.Type that was decoded into.
+var decoders sync.Map
+
+// Decode converts a result to the Go type T, which is as for an [Output] but needs
+// no labels. It drops fields that T lacks. It fails with [ErrClearance] if a part
+// that T needs is hidden, and with [ErrData] if one does not fit.
+func Decode[T any](r Result) (v T, _ error) {
+	t := reflect.TypeFor[T]()
+	cached, ok := decoders.Load(t)
+	if !ok {
+		plan, err := bind.Planner{Direction: bind.FromScript, Unlabelled: true}.Plan(t, "the result", label.Low.Gradual())
+		if err != nil {
+			return v, setupError("%v", err)
+		}
+		cached, _ = decoders.LoadOrStore(t, plan)
+	}
+	if r.policy == nil {
+		return v, setupError("there is no result to decode: the run failed")
+	}
+	rt := readers.Get().(*value.Runtime)
+	defer readers.Put(rt)
+	rt.Start(context.Background(), &value.Unlimited, nil, nil)
+	out, bad := cached.(*bind.Plan).Export(rt, r.value, r.typ)
+	if bad != nil {
+		problem := bad.Problem("result")
+		err := &Error{Kind: ErrData, Message: source.Escape(problem.Message), cause: problem.Cause}
+		if bad.Hidden {
+			err.Kind = ErrClearance
+		}
+		return v, err
+	}
+	v, _ = reflect.TypeAssert[T](out) // the plan is for T
+	return v, nil
+}
+
+// readers only read, so they hold nothing of what they have read.
+var readers = sync.Pool{New: func() any { return new(value.Runtime) }}
