@@ -2,4 +2,7 @@ module github.com/grail-lang/grail
 
 go 1.25
 
-require github.com/google/go-cmp v0.7.0
+require (
+	github.com/google/go-cmp v0.7.0
+	pgregory.net/rapid v1.3.0
+)

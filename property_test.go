@@ -1,0 +1,95 @@
+package grail_test
+
+import (
+	"flag"
+	"os"
+	"testing"
+
+	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/internal/gen"
+	"github.com/grail-lang/grail/internal/policy"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/surface"
+	"pgregory.net/rapid"
+)
+
+// TestMain seeds the property tests. Flags on the command line still win.
+func TestMain(m *testing.M) {
+	if child := os.Getenv(childVariable); child != "" {
+		os.Exit(runChild(child))
+	}
+	for name, value := range map[string]string{"rapid.seed": "2024", "rapid.checks": checks, "rapid.nofailfile": "true"} {
+		if err := flag.Set(name, value); err != nil {
+			panic(err)
+		}
+	}
+	os.Exit(m.Run())
+}
+
+// A subject is a generated program with its policy and its data.
+type subject struct {
+	gen.Program
+	core    bool
+	set     *policy.Set
+	policy  *grail.Policy
+	program *grail.Program
+	world   gen.World
+	answer  bool
+}
+
+func drawSubject(t *rapid.T) *subject {
+	if rapid.IntRange(0, 2).Draw(t, "language") == 0 {
+		return drawCore(t)
+	}
+	return drawUnder(t, parsePolicy(t, gen.Policy().Draw(t, "policy")))
+}
+
+func drawCore(t *rapid.T) *subject {
+	s := &subject{Program: gen.Core().Draw(t, "program"), core: true, set: policy.NewSet(), policy: parsePolicy(t, "")}
+	return s.ready(t)
+}
+
+func drawUnder(t *rapid.T, p *grail.Policy) *subject {
+	set, err := policy.Parse(surface.Config{}, p.String())
+	if err != nil {
+		t.Fatalf("the policy does not parse back: %v\n%v", err, p)
+	}
+	s := &subject{Program: gen.Full(set).Draw(t, "program"), set: set, policy: p}
+	return s.ready(t)
+}
+
+func (s *subject) ready(t *rapid.T) *subject {
+	s.program = compile(t, s.Source, grail.WithPolicy(s.policy))
+	s.world.Public, s.answer = rapid.Uint64().Draw(t, "data"), rapid.Bool().Draw(t, "answer")
+	return s
+}
+
+// generous is far more than a generated program needs, unless it has tied a knot
+// through a cell.
+var generous = grail.Limits{Steps: 200_000, Memory: 16 << 20, Depth: 200}
+
+// trial returns the setting for a run in the world w, as its observer sees it.
+func (s *subject) trial(t *rapid.T, w gen.World, answer bool) trial {
+	return trial{
+		clearance: grail.Label(s.set.Tags.Format(w.Observer.Gradual())),
+		answer:    answer, limits: generous,
+		bindings: bindJSON(t, s.policy, w.JSON(s.set)),
+	}
+}
+
+// open returns the setting for a run in which nothing is hidden.
+func (s *subject) open(t *rapid.T) trial {
+	w := s.world
+	w.Observer = label.High
+	return s.trial(t, w, s.answer)
+}
+
+// observers returns every label that cannot see all.
+func (s *subject) observers() []label.Label {
+	all := gen.Lattice(len(s.set.Tags))
+	return all[:len(all)-1]
+}
+
+func (o outcome) limited() bool {
+	return o.Kind == grail.ErrStepLimit || o.Kind == grail.ErrMemoryLimit || o.Kind == grail.ErrDepthLimit
+}
