@@ -75,6 +75,9 @@ var decoders sync.Map
 // no labels. It drops fields that T lacks. It fails with [ErrClearance] if a part
 // that T needs is hidden, and with [ErrData] if one does not fit.
 func Decode[T any](r Result) (v T, _ error) {
+	if scalar := v; !r.hidden() && decodeScalar(r, &scalar) {
+		return scalar, nil
+	}
 	t := reflect.TypeFor[T]()
 	cached, ok := decoders.Load(t)
 	if !ok {
@@ -101,6 +104,19 @@ func Decode[T any](r Result) (v T, _ error) {
 	}
 	v, _ = reflect.TypeAssert[T](out) // the plan is for T
 	return v, nil
+}
+
+// decodeScalar spares the commonest results the cost of reflection.
+func decodeScalar[T any](r Result, into *T) (done bool) {
+	switch into := any(into).(type) {
+	case *bool:
+		*into, done = r.value.Bool(), r.typ.Kind() == types.Bool
+	case *int64:
+		*into, done = r.value.Int(), r.typ.Kind() == types.Int
+	case *float64:
+		*into, done = r.value.Float(), r.typ.Kind() == types.Float
+	}
+	return done
 }
 
 // readers only read, so they hold nothing of what they have read.

@@ -99,12 +99,12 @@ func (m *Machine) prim(t *cast.Prim) cast.Term {
 				return m.by(deltaBlame, blame)
 			}
 		}
-		if p.Use != lib.Sent {
+		if p.Use.Joins() {
 			level = level.Join(seen)
 		}
 	}
 	var result value.Value
-	if p := source.Catch(func() { result = c.Func.Run(m.Runtime, c, args) }); p != nil {
+	if p := source.Catch(func() { result = c.Run(m.Runtime, args) }); p != nil {
 		p.Blame = t.Site
 		panic(p)
 	}

@@ -15,13 +15,10 @@ type Program struct {
 	// Checks lists the places where a label check can fail.
 	Checks []Check
 
-	code      []instr
-	sites     []label.Blame // for each instruction
-	functions []*function   // in the order of their code
+	functions []*function
 	main      *function
 	casts     *value.Table
 	constants []value.Value
-	calls     []*lib.Call
 	loops     []loop
 	pcChecks  []value.Check
 	updates   [][]int32 // for each field of a with, the register of its new value, or 0
@@ -39,7 +36,7 @@ type function struct {
 	name     string
 	index    int32
 	arity    int32
-	entry    int32
+	entry    *instr
 	frame    int32   // the number of registers
 	captures []place // where the function that makes its closure finds each free variable
 	closed   bool    // whether it is known to capture nothing
@@ -49,7 +46,7 @@ type loop struct {
 	*lib.Loop
 	answer types.Kind
 	// The parts of the labels that the types give.
-	pc, item, verdict, result label.Label
+	pc, verdict, result label.Label
 }
 
 // The registers of a loop, counted from its first.
@@ -66,16 +63,26 @@ const (
 )
 
 // An instr is one instruction. Unless its opcode says otherwise, a is the
-// register that it writes, b and c are those that it reads, and k is a number or
-// a label. A jump's c is a distance.
+// register that it writes, b, c and d are those that it reads, and k is a number
+// or a label. Instructions are linked, which spares the interpreter an index and
+// its bounds check, and makes an unconditional jump free.
 type instr struct {
 	op opcode
 	// tail is set on a branch in tail position whose condition's label has to
 	// raise the PC and stamp the function's result, and on a tail call.
-	tail    bool
-	a, b, c int32
-	k       uint64
+	tail       bool
+	a, b, c, d int32
+	site       label.Blame
+	k          uint64
+	next       *instr
+	to         *instr // where a conditional jump or a known call goes
+	call       *lib.Call
+	fn         *function // the one that it is in
 }
+
+// near is how many of a function's registers the interpreter reaches without a
+// bounds check. An instruction on any other goes through scratch registers.
+const near = 256
 
 type opcode uint8
 
@@ -86,9 +93,10 @@ const (
 	opConstant               // constants[b]
 	opGlobal                 // register b of the main function
 	opCapture                // free variable b
+	opFar                    // opMove, between any registers
 
-	// On a result that does not fit, these go on as calls[k], or calls[c] if k is
-	// an operand, so that the library reports it.
+	// On a result that does not fit, these go on as their call, so that the library
+	// reports it.
 	opAdd
 	opSub
 	opMul
@@ -112,8 +120,8 @@ const (
 	opNot
 	opIsSome
 
-	// The conditional jumps read a, and b or k.
-	opJump
+	// The conditional jumps read a, and b or k. Until linking, c is the distance.
+	opJump // removed by linking
 	opJumpFalse
 	opJumpLess
 	opJumpLessEqual
@@ -133,7 +141,7 @@ const (
 	opCast  // cast c
 
 	// A call's window of registers starts at a. It raises the PC by k.
-	opCallKnown // the function whose frame size is b and whose entry is c
+	opCallKnown // functions[c], whose frame size is b
 	opTailKnown // likewise, with the arguments already in place
 	opAgain     // the current function: move b to a, and jump
 	opStage     // apply the closure in a to argument b of c, unless it takes all c
@@ -154,11 +162,12 @@ const (
 	opList    // with room for b items
 	opPush    // b onto a
 	opSome    //
-	opPrim    // calls[c], on the registers from b on
+	opShallow // the call, on b, c and d
+	opPrim    // the call, on k registers from b on
 
 	// A loop's registers start at a, and it is loops[b].
 	opLoopStart
-	opLoopNext // jump if there is no item
+	opLoopNext // jump if there is no item; join k to it; keep it as read too if tail is set
 	opLoopStep // jump unless the answer ends the loop
 	opLoopEnd  // the result goes to a
 )

@@ -1,9 +1,6 @@
 package engine
 
 import (
-	"cmp"
-	"slices"
-
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
@@ -36,6 +33,7 @@ type compiler struct {
 	*Program
 	vars    map[*cast.Var]binding
 	checked map[Check]bool
+	known   []*instr // the calls of functions that may not be compiled yet
 	budget  int
 }
 
@@ -60,7 +58,7 @@ type builder struct {
 	outer    *builder
 	captured map[*cast.Var]int32
 	body     []instr
-	at       []label.Blame
+	scratch  int32 // the first of three registers
 
 	top      int32         // the first free register
 	pc       label.Gradual // the static PC
@@ -83,31 +81,8 @@ func (c *compiler) declare(name string, arity int) *function {
 func (c *compiler) builder(fn *function, outer *builder, pc label.Gradual) *builder {
 	b := &builder{compiler: c, fn: fn, outer: outer, pc: pc}
 	b.temps(fn.arity + 1)
+	b.scratch = b.temps(3)
 	return b
-}
-
-func (b *builder) finish() {
-	b.fn.entry = int32(len(b.code))
-	b.code, b.sites = append(b.code, b.body...), append(b.sites, b.at...)
-}
-
-// link fills in what was not known of a function when it was first named.
-func (c *compiler) link() {
-	byIndex := c.functions
-	c.functions = slices.Clone(byIndex)
-	slices.SortFunc(c.functions, func(f, g *function) int { return cmp.Compare(f.entry, g.entry) })
-	for i, fn := range c.functions {
-		fn.index = int32(i)
-	}
-	for i := range c.code {
-		switch in := &c.code[i]; in.op {
-		case opCallKnown, opTailKnown:
-			in.b, in.c = byIndex[in.c].frame, byIndex[in.c].entry
-		case opClosure:
-			in.b = byIndex[in.b].index
-		}
-	}
-	c.casts.Seal()
 }
 
 func (b *builder) spend(work int) {
@@ -133,9 +108,10 @@ func (b *builder) emit(in instr) {
 		b.unticked = 0
 		b.emit(instr{op: opTick})
 	}
-	b.body, b.at = append(b.body, in), append(b.at, b.site)
+	in.site, in.fn = b.site, b.fn
+	b.body = bringNear(b.body, in, b.scratch)
 	switch in.op {
-	case opCallKnown, opTailKnown, opAgain, opPrim, opLoopNext, opReturn:
+	case opCallKnown, opTailKnown, opAgain, opShallow, opPrim, opLoopNext, opReturn:
 		b.unticked = 0
 	}
 }

@@ -8,10 +8,13 @@ import (
 	"github.com/grail-lang/grail/label"
 )
 
+// maxArity keeps the parameters and the scratch registers near.
+const maxArity = 64
+
 // lambdas returns t and the λs that are directly inside it. Nothing happens
 // between taking one's argument and the next one's, so they are one function.
 func (b *builder) lambdas(t *cast.Lam) (all []*cast.Lam) {
-	for ok := true; ok; t, ok = b.strip(t.Body).(*cast.Lam) {
+	for ok := true; ok && len(all) < maxArity; t, ok = b.strip(t.Body).(*cast.Lam) {
 		all = append(all, t)
 	}
 	return all
@@ -147,7 +150,7 @@ func (b *builder) checkPC(s stage, register int32, l label.Label) {
 
 func (b *builder) call(t *cast.App, dst int32) {
 	fun, stages := b.stages(t)
-	if dst > b.fn.arity && dst == b.top-1 {
+	if dst >= b.scratch+3 && dst == b.top-1 {
 		b.release(dst) // it holds nothing yet, so the window can start there
 	}
 	var fn *function

@@ -60,11 +60,6 @@ func inlineOf(c *lib.Call) (inline, bool) {
 	return in, ok
 }
 
-func (b *builder) callIndex(c *lib.Call) int32 {
-	b.calls = append(b.calls, c)
-	return int32(len(b.calls) - 1)
-}
-
 // arguments evaluates terms into new, consecutive registers.
 func (b *builder) arguments(terms []cast.Term) int32 {
 	first := b.top
@@ -74,31 +69,40 @@ func (b *builder) arguments(terms []cast.Term) int32 {
 	return first
 }
 
+func (b *builder) libraryCall(t *cast.Prim, dst int32) {
+	in := instr{op: opPrim, a: dst, k: uint64(len(t.Args)), call: t.Call}
+	if t.Call.Shallow() {
+		in.op = opShallow
+		for i, register := range []*int32{&in.b, &in.c, &in.d}[:len(t.Args)] {
+			*register = b.operand(t.Args[i])
+		}
+	} else {
+		in.b = b.arguments(t.Args)
+	}
+	b.site = t.Site
+	b.emit(in)
+}
+
 func (b *builder) prim(t *cast.Prim, dst int32) {
 	form, ok := inlineOf(t.Call)
 	if !ok {
-		first := b.arguments(t.Args)
-		b.site = t.Site
-		b.emit(instr{op: opPrim, a: dst, b: first, c: b.callIndex(t.Call), k: uint64(len(t.Args))})
+		b.libraryCall(t, dst)
 		return
 	}
 	left, right := t.Args[0], t.Args[len(t.Args)-1]
 	if _, constant := b.scalar(left); constant && (form.op == opAdd || form.op == opMul) {
 		left, right = right, left
 	}
-	in := instr{op: form.op, a: dst, b: b.operand(left), k: form.invert}
+	in := instr{op: form.op, a: dst, b: b.operand(left), k: form.invert, call: t.Call}
 	switch k, constant := b.scalar(right); {
 	case len(t.Args) == 1:
 	case constant && form.op == opSub && int64(k) != math.MinInt64:
-		add, _ := lib.Operator("+").Instantiate(t.Call.Params)
-		in.op, in.c, in.k = opAddK, b.callIndex(add), -k
+		in.op, in.k = opAddK, -k
+		in.call, _ = lib.Operator("+").Instantiate(t.Call.Params)
 	case constant && (form.op == opAdd || form.op == opMul || int64(k) > 0 && (form.op == opDiv || form.op == opMod)):
-		in.op, in.c, in.k = form.withK, b.callIndex(t.Call), k
+		in.op, in.k = form.withK, k
 	default:
-		if in.c = b.operand(right); form.withK != 0 {
-			in.k = uint64(b.callIndex(t.Call))
-		}
-		if form.swapped {
+		if in.c = b.operand(right); form.swapped {
 			in.b, in.c = in.c, in.b
 		}
 	}
@@ -195,7 +199,7 @@ func (b *builder) with(t *cast.With, dst int32) {
 
 func (b *builder) loop(t *cast.Loop, dst int32) {
 	list, elem := t.ListType.Label().Floor(), t.ListType.Elem()
-	l := loop{Loop: t.Func.Loop, answer: t.Answer.Kind(), item: known(t.Item.Type, list|elem.Label().Floor())}
+	l := loop{Loop: t.Func.Loop, answer: t.Answer.Kind()}
 	if l.Role.Stamps() {
 		l.verdict = t.Answer.Label().Floor()
 	}
@@ -220,12 +224,24 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 	b.expr(t.List, first+loopList)
 	b.bind(t.Item, first+loopItem)
 	b.emit(step(opLoopStart))
-	done := b.jump(step(opLoopNext))
+	next := step(opLoopNext)
+	next.tail, next.k = l.Step != nil, uint64(known(t.Item.Type, list|elem.Label().Floor()))
+	done := b.jump(next)
 	pc := b.pc
 	b.pc = t.PC
-	b.expr(t.Body, first+loopAnswer)
+	switch l.Role {
+	case lib.Dropped:
+		b.expr(t.Body, b.discard())
+		b.jumpBack(step(opJump), done.from)
+	case lib.Folded:
+		b.expr(t.Body, first+loopAnswer)
+		b.move(first+loopState, first+loopAnswer, label.Low)
+		b.jumpBack(step(opJump), done.from)
+	default:
+		b.expr(t.Body, first+loopAnswer)
+		b.jumpBack(step(opLoopStep), done.from)
+	}
 	b.pc = pc
-	b.jumpBack(step(opLoopStep), done.from)
 	b.land(done)
 	b.emit(step(opLoopEnd))
 	b.move(dst, first, label.Low)

@@ -42,13 +42,19 @@ func (b *builder) let(t *cast.Let, global bool) {
 			return
 		}
 	default:
-		if b.expr(bound, register); t.Var.Name != "_" {
+		if t.Var.Name == "_" {
+			b.expr(bound, b.discard())
+		} else {
+			b.expr(bound, register)
 			b.vars[t.Var] = binding{place: place{op: opMove, index: register}, owner: b, global: global}
 			return
 		}
 	}
 	b.release(register)
 }
+
+// discard is the destination of a value that is not used. It may be left unwritten.
+func (b *builder) discard() int32 { return b.scratch }
 
 func (b *builder) literal(t *cast.Const) place {
 	v := value.Constant(t.Value)
@@ -106,6 +112,9 @@ func (b *builder) expr(t cast.Term, dst int32) {
 			t = nil
 		case *cast.Cast:
 			if t = u.Term; mayCall(t) {
+				if dst == b.discard() { // the cast will look at the value
+					dst = b.temp()
+				}
 				after = append(after, b.castResult(u, dst))
 			} else {
 				b.leaf(u, dst)
@@ -253,7 +262,9 @@ func (b *builder) leaf(t cast.Term, dst int32) {
 		ref, val := b.operand(t.Ref), b.operand(t.Value)
 		b.site = t.Blame
 		b.emit(instr{op: opAssign, a: ref, b: val, c: b.nsu(t.Label == label.Star, t.Blame), k: uint64(b.pc.Floor())})
-		b.emit(instr{op: opScalar, a: dst})
+		if dst != b.discard() {
+			b.emit(instr{op: opScalar, a: dst})
+		}
 	case *cast.Prim:
 		b.prim(t, dst)
 	case *cast.Build:

@@ -1,8 +1,8 @@
 package engine
 
 import (
+	"cmp"
 	"math/bits"
-	"sort"
 
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
@@ -15,18 +15,18 @@ type Machine struct {
 	value.Runtime
 
 	program *Program
-	ip      int
-	base    int // where the current function's registers start in stack
+	at      *instr // the instruction that is in Go code, if one is
+	base    int    // where the current function's registers start in stack
 	depth   int
 	// pc is the level of the PC where that is typed at ⋆, and elsewhere a lower
 	// bound of it, like the label of a value.
 	pc     label.Label
 	stack  []value.Value
+	room   int // how much of stack may have been used; near more registers follow
 	frames []frame
 
 	closures value.Slab[closure]
 	cells    value.Slab[cell]
-	operands [2]value.Value // for an operator that the library has to finish
 
 	raises  [64]raise // by the lowest tag that each added
 	raising int       // counts them
@@ -35,12 +35,12 @@ type Machine struct {
 // A frame is a call that has not returned. Tail calls reuse it, and merge what
 // they would do to the result into stamp and cast, so they take no room.
 type frame struct {
-	pc     label.Label  // to restore
-	stamp  label.Label  // joins the result's label,
-	cast   value.CastID // and then this casts it
-	resume int32
-	base   int32
-	caller int32 // the instruction after the call that entered the current function
+	pc      label.Label  // to restore
+	stamp   label.Label  // joins the result's label,
+	cast    value.CastID // and then this casts it
+	base    int32
+	call    *instr // to return to
+	entered *instr // the latest tail call, if there was one
 }
 
 type closure struct {
@@ -60,15 +60,16 @@ type cell struct {
 
 // A raise records where tags were added to the PC, for explaining blame.
 type raise struct {
-	tags       label.Label
-	ip, number int
+	tags   label.Label
+	site   label.Blame
+	number int
 }
 
 // raise sets the PC to include l.
-func (m *Machine) raise(l label.Label, ip int) {
+func (m *Machine) raise(l label.Label, at *instr) {
 	if l &^= m.pc; l != 0 {
 		m.raising++
-		m.raises[bits.TrailingZeros64(uint64(l))%64] = raise{l, ip, m.raising}
+		m.raises[bits.TrailingZeros64(uint64(l))%64] = raise{l, at.site, m.raising}
 		m.pc |= l
 	}
 }
@@ -77,13 +78,13 @@ func (m *Machine) raise(l label.Label, ip int) {
 // stops a run by panicking with a *source.Problem, which [Machine.Locate]
 // completes.
 func (m *Machine) Run(p *Program) value.Value {
-	m.program, m.ip = p, int(p.main.entry)
+	m.program, m.at = p, p.main.entry
 	m.reserve(int(p.main.frame))
 	if m.frames == nil {
 		m.frames = make([]frame, 16)
 	}
 	m.frames = m.frames[:1]
-	return m.run()
+	return m.run(m.at)
 }
 
 // Casts returns the casts that p uses.
@@ -96,24 +97,25 @@ func (m *Machine) Reset() {
 	m.closures.Reset()
 	m.cells.Reset()
 	if cap(m.stack) > keep || cap(m.frames) > keep {
-		m.stack, m.frames = nil, nil
+		m.stack, m.frames, m.room = nil, nil, 0
 	}
-	clear(m.stack)
-	m.stack = m.stack[:0]
+	clear(m.stack[:m.room])
+	if len(m.frames) > 1 {
+		clear(m.frames)
+	}
 	if m.raising > 0 {
 		m.raises, m.raising = [64]raise{}, 0
 	}
-	m.program, m.base, m.depth, m.pc = nil, 0, 0, label.Low
-	m.operands = [2]value.Value{}
+	m.program, m.at, m.room, m.base, m.depth, m.pc = nil, nil, 0, 0, 0, label.Low
 }
 
 // leastStack is how many bytes of registers a run may use, unless its memory
-// limit is higher. It allows 20 registers a call at the default depth limit.
-const leastStack = 64 << 20
+// limit is higher. It allows 31 registers a call at the default depth limit.
+const leastStack = 96 << 20
 
 // reserve makes the stack at least n registers long.
 func (m *Machine) reserve(n int) {
-	if n <= len(m.stack) {
+	if n <= m.room {
 		return
 	}
 	limit := int(min(max(m.Limits.Memory, leastStack)/value.Size, 1<<30))
@@ -121,13 +123,13 @@ func (m *Machine) reserve(n int) {
 		value.Stop(source.DepthLimit, "the script's calls are past the depth limit: at depth %d they fill the %d bytes of stack",
 			m.depth, int64(limit)*value.Size)
 	}
-	if n = max(n, 2*len(m.stack)); n > limit/2 {
+	if n = max(n, 2*m.room); n > limit/2 {
 		n = limit
 	}
-	if n > cap(m.stack) {
-		m.stack = regrow(m, m.stack, n)
+	if n+near > len(m.stack) {
+		m.stack = regrow(m, m.stack, n+near)
 	}
-	m.stack = m.stack[:n]
+	m.room = n
 }
 
 // regrow copies s to a longer slice, a piece at a time so as to heed cancellation.
@@ -163,21 +165,20 @@ func (m *Machine) Locate(p *source.Problem) {
 	if m.program == nil {
 		return
 	}
-	sites, ip := m.program.sites, max(m.ip-1, int(m.program.main.entry)*(1-min(m.depth, 1)))
-	at := sites[ip]
+	in, at := m.at, m.at.site
 	for d := m.depth; d > 0; d-- {
 		if len(p.Calls) == source.InnerCalls && p.Elided == 0 && d > outer {
 			p.Elided, d = d-outer, outer
-			ip = int(m.frames[d+1].resume) - 1
+			in = m.frames[d+1].call
 		}
-		f, all := &m.frames[d], m.program.functions
+		f := &m.frames[d]
+		caller := cmp.Or(f.entered, f.call).site
 		if at == label.Infallible { // in the host, so the script is at the call
-			at = sites[f.caller-1]
+			at = caller
 		} else {
-			fn := all[sort.Search(len(all), func(i int) bool { return int(all[i].entry) > ip })-1]
-			p.Calls = append(p.Calls, source.Call{Function: fn.name, Site: sites[f.caller-1]})
+			p.Calls = append(p.Calls, source.Call{Function: in.fn.name, Site: caller})
 		}
-		ip = int(f.resume) - 1
+		in = f.call
 	}
 	if p.Kind != source.Blame {
 		p.Blame = at
@@ -186,7 +187,7 @@ func (m *Machine) Locate(p *source.Problem) {
 	latest := 0
 	for _, r := range m.raises {
 		if r.number > latest && r.tags.FlowsTo(m.pc) && !r.tags.FlowsTo(p.Flow.To) {
-			latest, p.Raised = r.number, sites[r.ip-1]
+			latest, p.Raised = r.number, r.site
 		}
 	}
 }

@@ -15,351 +15,378 @@ func bit(b bool) uint64 {
 	return 0
 }
 
-// run is the interpreter. Its inner loop has the common cases and makes no Go
-// calls, which lets the Go compiler keep its state in machine registers. A case
-// that cannot finish there leaves everything as it was and breaks, and
+// registers returns the near registers of the function whose own start at base.
+func (m *Machine) registers(base int) *[near]value.Value {
+	return (*[near]value.Value)(m.stack[base : base+near])
+}
+
+// branchOn is if⋆ in tail position, where nothing needs restoring before the return.
+func (m *Machine) branchOn(cond label.Label, in *instr) {
+	m.frames[m.depth].stamp |= cond
+	m.raise(cond, in)
+}
+
+// run is the interpreter. It has the common cases of the common instructions, and
+// almost no Go calls, which lets the Go compiler keep its state in machine
+// registers. A case that cannot finish here leaves everything as it was, and
 // [Machine.slow] does the whole instruction.
-func (m *Machine) run() value.Value {
+func (m *Machine) run(in *instr) value.Value {
+	r := m.registers(0)
 	for {
-		code, ip, r := m.program.code, m.ip, m.stack[m.base:]
-		var in *instr
-		for {
-			in = &code[ip]
-			ip++
-			var jump bool        // set by a conditional jump,
-			var cond label.Label // with the label of its condition
-			switch in.op {
-			case opMove:
-				v := r[in.b]
-				v.L |= label.Label(in.k)
-				r[in.a] = v
-				continue
-			case opScalar:
-				d := &r[in.a]
-				d.N, d.L = in.k, 0
-				continue
-			case opZero:
-				r[in.a] = value.Value{}
-				continue
-			case opConstant:
-				r[in.a] = m.program.constants[in.b]
-				continue
-			case opGlobal:
-				r[in.a] = m.stack[in.b]
-				continue
-			case opCapture:
-				r[in.a] = r[0].P.(*closure).free[in.b]
-				continue
+		switch in.op {
+		case opMove:
+			v := r[uint8(in.b)]
+			v.L |= label.Label(in.k)
+			r[uint8(in.a)] = v
+		case opScalar:
+			d := &r[uint8(in.a)]
+			d.N, d.L = in.k, 0
+		case opZero:
+			r[uint8(in.a)] = value.Value{}
+		case opConstant:
+			r[uint8(in.a)] = m.program.constants[in.b]
+		case opGlobal:
+			r[uint8(in.a)] = m.stack[in.b]
+		case opCapture:
+			r[uint8(in.a)] = r[0].P.(*closure).free[in.b]
 
-			case opAdd:
-				x, y := &r[in.b], &r[in.c]
-				if z, ok := lib.Add(x.Int(), y.Int()); ok {
-					d := &r[in.a]
-					d.N, d.L = uint64(z), x.L|y.L
-					continue
-				}
-				goto slow
-			case opSub:
-				x, y := &r[in.b], &r[in.c]
-				if z, ok := lib.Sub(x.Int(), y.Int()); ok {
-					d := &r[in.a]
-					d.N, d.L = uint64(z), x.L|y.L
-					continue
-				}
-				goto slow
-			case opMul:
-				x, y := &r[in.b], &r[in.c]
-				if z, ok := lib.Mul(x.Int(), y.Int()); ok {
-					d := &r[in.a]
-					d.N, d.L = uint64(z), x.L|y.L
-					continue
-				}
-				goto slow
-			case opDiv:
-				if x, y := &r[in.b], &r[in.c]; y.Int() > 0 {
-					d := &r[in.a]
-					d.N, d.L = uint64(x.Int()/y.Int()), x.L|y.L
-					continue
-				}
-				goto slow
-			case opMod:
-				if x, y := &r[in.b], &r[in.c]; y.Int() > 0 {
-					d := &r[in.a]
-					d.N, d.L = uint64(x.Int()%y.Int()), x.L|y.L
-					continue
-				}
-				goto slow
-			case opAddK:
-				x := &r[in.b]
-				if z, ok := lib.Add(x.Int(), int64(in.k)); ok {
-					d := &r[in.a]
-					d.N, d.L = uint64(z), x.L
-					continue
-				}
-				goto slow
-			case opMulK:
-				x := &r[in.b]
-				if z, ok := lib.Mul(x.Int(), int64(in.k)); ok {
-					d := &r[in.a]
-					d.N, d.L = uint64(z), x.L
-					continue
-				}
-				goto slow
-			case opDivK:
-				x, d := &r[in.b], &r[in.a]
-				d.N, d.L = uint64(x.Int()/int64(in.k)), x.L
-				continue
-			case opModK:
-				x, d := &r[in.b], &r[in.a]
-				d.N, d.L = uint64(x.Int()%int64(in.k)), x.L
-				continue
+		case opAdd:
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+			if z, ok := lib.Add(x.Int(), y.Int()); ok {
+				d := &r[uint8(in.a)]
+				d.N, d.L = uint64(z), x.L|y.L
+				break
+			}
+			goto slow
+		case opSub:
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+			if z, ok := lib.Sub(x.Int(), y.Int()); ok {
+				d := &r[uint8(in.a)]
+				d.N, d.L = uint64(z), x.L|y.L
+				break
+			}
+			goto slow
+		case opMul:
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+			if z, ok := lib.Mul(x.Int(), y.Int()); ok {
+				d := &r[uint8(in.a)]
+				d.N, d.L = uint64(z), x.L|y.L
+				break
+			}
+			goto slow
+		case opDiv:
+			if x, y := &r[uint8(in.b)], &r[uint8(in.c)]; y.Int() > 0 {
+				d := &r[uint8(in.a)]
+				d.N, d.L = uint64(x.Int()/y.Int()), x.L|y.L
+				break
+			}
+			goto slow
+		case opMod:
+			if x, y := &r[uint8(in.b)], &r[uint8(in.c)]; y.Int() > 0 {
+				d := &r[uint8(in.a)]
+				d.N, d.L = uint64(x.Int()%y.Int()), x.L|y.L
+				break
+			}
+			goto slow
+		case opAddK:
+			x := &r[uint8(in.b)]
+			if z, ok := lib.Add(x.Int(), int64(in.k)); ok {
+				d := &r[uint8(in.a)]
+				d.N, d.L = uint64(z), x.L
+				break
+			}
+			goto slow
+		case opMulK:
+			x := &r[uint8(in.b)]
+			if z, ok := lib.Mul(x.Int(), int64(in.k)); ok {
+				d := &r[uint8(in.a)]
+				d.N, d.L = uint64(z), x.L
+				break
+			}
+			goto slow
+		case opDivK:
+			x, d := &r[uint8(in.b)], &r[uint8(in.a)]
+			d.N, d.L = uint64(x.Int()/int64(in.k)), x.L
+		case opModK:
+			x, d := &r[uint8(in.b)], &r[uint8(in.a)]
+			d.N, d.L = uint64(x.Int()%int64(in.k)), x.L
 
-			case opAddFloat:
-				x, y, d := &r[in.b], &r[in.c], &r[in.a]
-				d.N, d.L = math.Float64bits(x.Float()+y.Float()), x.L|y.L
-				continue
-			case opSubFloat:
-				x, y, d := &r[in.b], &r[in.c], &r[in.a]
-				d.N, d.L = math.Float64bits(x.Float()-y.Float()), x.L|y.L
-				continue
-			case opMulFloat:
-				x, y, d := &r[in.b], &r[in.c], &r[in.a]
-				d.N, d.L = math.Float64bits(x.Float()*y.Float()), x.L|y.L
-				continue
-			case opDivFloat:
-				x, y, d := &r[in.b], &r[in.c], &r[in.a]
-				d.N, d.L = math.Float64bits(x.Float()/y.Float()), x.L|y.L
-				continue
-			case opLess:
-				x, y, d := &r[in.b], &r[in.c], &r[in.a]
-				d.N, d.L = bit(x.Int() < y.Int()), x.L|y.L
-				continue
-			case opLessEqual:
-				x, y, d := &r[in.b], &r[in.c], &r[in.a]
-				d.N, d.L = bit(x.Int() <= y.Int()), x.L|y.L
-				continue
-			case opEqual:
-				x, y, d := &r[in.b], &r[in.c], &r[in.a]
-				d.N, d.L = bit(x.N == y.N)^in.k, x.L|y.L
-				continue
-			case opLessFloat:
-				x, y, d := &r[in.b], &r[in.c], &r[in.a]
-				d.N, d.L = bit(x.Float() < y.Float()), x.L|y.L
-				continue
-			case opLessEqualFloat:
-				x, y, d := &r[in.b], &r[in.c], &r[in.a]
-				d.N, d.L = bit(x.Float() <= y.Float()), x.L|y.L
-				continue
-			case opNot:
-				x, d := &r[in.b], &r[in.a]
-				d.N, d.L = x.N^1, x.L
-				continue
-			case opIsSome:
-				x, d := &r[in.b], &r[in.a]
-				d.N, d.L = bit(x.IsSome()), x.L
-				continue
+		case opAddFloat:
+			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
+			d.N, d.L = math.Float64bits(x.Float()+y.Float()), x.L|y.L
+		case opSubFloat:
+			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
+			d.N, d.L = math.Float64bits(x.Float()-y.Float()), x.L|y.L
+		case opMulFloat:
+			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
+			d.N, d.L = math.Float64bits(x.Float()*y.Float()), x.L|y.L
+		case opDivFloat:
+			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
+			d.N, d.L = math.Float64bits(x.Float()/y.Float()), x.L|y.L
+		case opLess:
+			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
+			d.N, d.L = bit(x.Int() < y.Int()), x.L|y.L
+		case opLessEqual:
+			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
+			d.N, d.L = bit(x.Int() <= y.Int()), x.L|y.L
+		case opEqual:
+			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
+			d.N, d.L = bit(x.N == y.N)^in.k, x.L|y.L
+		case opLessFloat:
+			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
+			d.N, d.L = bit(x.Float() < y.Float()), x.L|y.L
+		case opLessEqualFloat:
+			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
+			d.N, d.L = bit(x.Float() <= y.Float()), x.L|y.L
+		case opEqualText:
+			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
+			if len(x.Text()) > 64 {
+				goto slow
+			}
+			d.N, d.L = bit(x.Text() == y.Text())^in.k, x.L|y.L
+		case opNot:
+			x, d := &r[uint8(in.b)], &r[uint8(in.a)]
+			d.N, d.L = x.N^1, x.L
+		case opIsSome:
+			x, d := &r[uint8(in.b)], &r[uint8(in.a)]
+			d.N, d.L = bit(x.IsSome()), x.L
 
-			case opJump:
-				ip += int(in.c)
+		case opJumpFalse:
+			x := &r[uint8(in.a)]
+			if cond := x.L; cond != 0 && in.tail {
+				m.branchOn(cond, in)
+			}
+			if x.N == 0 {
+				in = in.to
 				continue
-			case opJumpFalse:
-				x := &r[in.a]
-				jump, cond = x.N == 0, x.L
-			case opJumpLess:
-				x, y := &r[in.a], &r[in.b]
-				jump, cond = x.Int() < y.Int(), x.L|y.L
-			case opJumpLessEqual:
-				x, y := &r[in.a], &r[in.b]
-				jump, cond = x.Int() <= y.Int(), x.L|y.L
-			case opJumpEqual:
-				x, y := &r[in.a], &r[in.b]
-				jump, cond = x.N == y.N, x.L|y.L
-			case opJumpNotEqual:
-				x, y := &r[in.a], &r[in.b]
-				jump, cond = x.N != y.N, x.L|y.L
-			case opJumpLessK:
-				x := &r[in.a]
-				jump, cond = x.Int() < int64(in.k), x.L
-			case opJumpGreaterK:
-				x := &r[in.a]
-				jump, cond = x.Int() > int64(in.k), x.L
-			case opJumpEqualK:
-				x := &r[in.a]
-				jump, cond = x.N == in.k, x.L
-			case opJumpNotEqualK:
-				x := &r[in.a]
-				jump, cond = x.N != in.k, x.L
+			}
+		case opJumpLess:
+			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
+			if cond := x.L | y.L; cond != 0 && in.tail {
+				m.branchOn(cond, in)
+			}
+			if x.Int() < y.Int() {
+				in = in.to
+				continue
+			}
+		case opJumpLessEqual:
+			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
+			if cond := x.L | y.L; cond != 0 && in.tail {
+				m.branchOn(cond, in)
+			}
+			if x.Int() <= y.Int() {
+				in = in.to
+				continue
+			}
+		case opJumpEqual:
+			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
+			if cond := x.L | y.L; cond != 0 && in.tail {
+				m.branchOn(cond, in)
+			}
+			if x.N == y.N {
+				in = in.to
+				continue
+			}
+		case opJumpNotEqual:
+			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
+			if cond := x.L | y.L; cond != 0 && in.tail {
+				m.branchOn(cond, in)
+			}
+			if x.N != y.N {
+				in = in.to
+				continue
+			}
+		case opJumpLessK:
+			x := &r[uint8(in.a)]
+			if cond := x.L; cond != 0 && in.tail {
+				m.branchOn(cond, in)
+			}
+			if x.Int() < int64(in.k) {
+				in = in.to
+				continue
+			}
+		case opJumpGreaterK:
+			x := &r[uint8(in.a)]
+			if cond := x.L; cond != 0 && in.tail {
+				m.branchOn(cond, in)
+			}
+			if x.Int() > int64(in.k) {
+				in = in.to
+				continue
+			}
+		case opJumpEqualK:
+			x := &r[uint8(in.a)]
+			if cond := x.L; cond != 0 && in.tail {
+				m.branchOn(cond, in)
+			}
+			if x.N == in.k {
+				in = in.to
+				continue
+			}
+		case opJumpNotEqualK:
+			x := &r[uint8(in.a)]
+			if cond := x.L; cond != 0 && in.tail {
+				m.branchOn(cond, in)
+			}
+			if x.N != in.k {
+				in = in.to
+				continue
+			}
 
-			case opEnter:
-				x, saved := &r[in.b], &r[in.a]
-				saved.N, saved.L = uint64(m.pc), x.L
-				m.raise(x.L|label.Label(in.k), ip)
-				if x.N == 0 {
-					ip += int(in.c)
-				}
+		case opEnter:
+			x, saved := &r[uint8(in.b)], &m.stack[m.base+int(in.a)]
+			saved.N, saved.L = uint64(m.pc), x.L
+			if m.raise(x.L|label.Label(in.k), in); x.N == 0 {
+				in = in.to
 				continue
-			case opLeave:
-				saved := &r[in.b]
-				m.pc = label.Label(saved.N)
-				r[in.a].L |= saved.L
-				continue
-			case opStamp:
-				m.frames[m.depth].stamp |= label.Label(in.k)
-				continue
-			case opCheck:
-				if x := r[in.b]; x.L&label.Label(in.k) == 0 {
-					r[in.a] = x
-					continue
-				}
+			}
+		case opLeave:
+			saved := &m.stack[m.base+int(in.b)]
+			m.pc = label.Label(saved.N)
+			m.stack[m.base+int(in.a)].L |= saved.L
+		case opStamp:
+			m.frames[m.depth].stamp |= label.Label(in.k)
+		case opCheck:
+			x := r[uint8(in.b)]
+			if x.L&label.Label(in.k) != 0 {
 				goto slow
-			case opCheckPC:
-				if in.a < 0 && (m.pc|label.Label(in.k))&m.program.pcChecks[in.c].Deny == 0 {
-					continue
-				}
-				goto slow
-
-			case opCallKnown:
-				depth, base := m.depth+1, m.base+int(in.a)
-				if depth >= len(m.frames) || base+int(in.b) > len(m.stack) || m.Fuel <= 0 || in.k != 0 {
-					goto slow
-				}
-				f := &m.frames[depth]
-				f.pc, f.stamp, f.cast = m.pc, 0, 0
-				f.resume, f.base, f.caller = int32(ip), int32(m.base), int32(ip)
-				m.Fuel--
-				m.depth, m.base = depth, base
-				ip, r = int(in.c), r[in.a:]
-				continue
-			case opTailKnown:
-				if int(in.b) > len(r) || m.Fuel <= 0 || in.k != 0 {
-					goto slow
-				}
-				m.Fuel--
-				m.frames[m.depth].caller = int32(ip)
-				ip = int(in.c)
-				continue
-			case opAgain:
-				if m.Fuel <= 0 {
-					goto slow
-				}
-				m.Fuel--
-				r[in.a] = r[in.b]
-				ip += int(in.c)
-				continue
-			case opStage:
-				if in.b == 1 {
-					f := &r[in.a]
-					r[in.a-1].N = bit(f.N == 0 && f.P.(*closure).takes == in.c)
-				}
-				if r[in.a-1].N != 0 {
-					continue
-				}
-				goto slow
-			case opCall:
-				callee := &r[in.a]
-				c, depth, base := callee.P.(*closure), m.depth+1, m.base+int(in.a)
-				if callee.N != 0 || c.takes != in.c || in.c > 1 && r[in.a-1].N == 0 || in.tail ||
-					depth >= len(m.frames) || base+int(c.fn.frame) > len(m.stack) || m.Fuel <= 0 ||
-					(callee.L|label.Label(in.k))&^m.pc != 0 {
-					goto slow
-				}
-				f := &m.frames[depth]
-				f.pc, f.stamp, f.cast = m.pc, callee.L, 0
-				f.resume, f.base, f.caller = int32(ip), int32(m.base), int32(ip)
-				m.Fuel--
-				m.depth, m.base = depth, base
-				ip, r = int(c.fn.entry), r[in.a:]
-				continue
-			case opReturn:
-				f := &m.frames[m.depth]
-				if f.cast != 0 {
-					goto slow
-				}
-				v := r[in.a]
-				v.L |= f.stamp
-				r[0] = v
-				m.depth--
-				m.pc, m.base = f.pc, int(f.base)
-				ip, r = int(f.resume), m.stack[f.base:]
-				continue
-			case opHalt:
-				m.ip = ip
-				return r[in.a]
-			case opTick:
-				if m.Fuel <= 0 {
-					goto slow
-				}
-				m.Fuel--
-				continue
-
-			case opDeref:
-				if ref := &r[in.b]; ref.N == 0 {
-					v := ref.P.(*cell).content
-					v.L |= ref.L | label.Label(in.k)
-					r[in.a] = v
-					continue
-				}
-				goto slow
-			case opAssign:
-				ref := &r[in.a]
-				if c := ref.P.(*cell); ref.N == 0 && (m.pc | ref.L | label.Label(in.k)).FlowsTo(c.label) {
-					c.content = r[in.b]
-					continue
-				}
-				goto slow
-			case opField:
-				if record := r[in.b]; record.Pending() == 0 {
-					v := *record.PlainField(int(in.c))
-					v.L |= record.L | label.Label(in.k)
-					r[in.a] = v
-					continue
-				}
-				goto slow
-
-			case opLoopNext:
-				l := (*[loopSize]value.Value)(r[in.a:])
-				if l[loopCount].N == l[loopBounds].N {
-					ip += int(in.c)
-					continue
-				}
-				if item := l[loopCursor].Advance().Plain(); item != nil && m.Fuel > 0 {
-					m.Fuel--
-					m.take(l, *item, &m.program.loops[in.b])
-					continue
-				}
-				goto slow
-			case opLoopStep:
-				switch m.program.loops[in.b].Role {
-				case lib.Folded:
-					r[in.a+loopState] = r[in.a+loopAnswer]
-					fallthrough
-				case lib.Dropped:
-					ip += int(in.c)
-					continue
-				}
-				goto slow
-			default:
+			}
+			r[uint8(in.a)] = x
+		case opCheckPC:
+			if in.a >= 0 || (m.pc|label.Label(in.k))&m.program.pcChecks[in.c].Deny != 0 {
 				goto slow
 			}
 
-			if cond != 0 && in.tail {
-				m.frames[m.depth].stamp |= cond
-				m.raise(cond, ip)
+		case opCallKnown:
+			depth, base := m.depth+1, m.base+int(in.a)
+			if uint(depth) >= uint(len(m.frames)) || base+int(in.b) > m.room || m.Fuel <= 0 || label.Label(in.k)&^m.pc != 0 {
+				goto slow
 			}
-			if jump {
-				ip += int(in.c)
+			f := &m.frames[depth]
+			f.pc, f.stamp, f.cast, f.base, f.call, f.entered = m.pc, 0, 0, int32(m.base), in, nil
+			m.Fuel--
+			m.depth, m.base = depth, base
+			in, r = in.to, m.registers(base)
+			continue
+		case opTailKnown:
+			if m.base+int(in.b) > m.room || m.Fuel <= 0 || label.Label(in.k)&^m.pc != 0 {
+				goto slow
 			}
+			m.Fuel--
+			m.frames[m.depth].entered, in = in, in.to
+			continue
+		case opAgain:
+			if m.Fuel <= 0 {
+				goto slow
+			}
+			m.Fuel--
+			r[uint8(in.a)], in = r[uint8(in.b)], in.to
+			continue
+		case opStage:
+			window := m.stack[m.base+int(in.a)-1:][:2]
+			if f := &window[1]; in.b == 1 {
+				window[0].N = bit(f.N == 0 && f.P.(*closure).takes == in.c)
+			}
+			if window[0].N == 0 {
+				goto slow
+			}
+		case opCall:
+			depth, base := m.depth+1, m.base+int(in.a)
+			window := m.registers(base)
+			callee := &window[0]
+			c := callee.P.(*closure)
+			if callee.N != 0 || c.takes != in.c || in.c > 1 && m.stack[base-1].N == 0 || in.tail ||
+				uint(depth) >= uint(len(m.frames)) || base+int(c.fn.frame) > m.room || m.Fuel <= 0 ||
+				(callee.L|label.Label(in.k))&^m.pc != 0 {
+				goto slow
+			}
+			f := &m.frames[depth]
+			f.pc, f.stamp, f.cast, f.base, f.call, f.entered = m.pc, callee.L, 0, int32(m.base), in, nil
+			m.Fuel--
+			m.depth, m.base = depth, base
+			in, r = c.fn.entry, window
+			continue
+		case opReturn:
+			f := &m.frames[m.depth]
+			if f.cast != 0 {
+				goto slow
+			}
+			v := r[uint8(in.a)]
+			v.L |= f.stamp
+			r[0] = v
+			m.depth--
+			m.pc, m.base = f.pc, int(f.base)
+			in, r = f.call, m.registers(int(f.base))
+		case opHalt:
+			return r[uint8(in.a)]
+		case opTick:
+			if m.Fuel <= 0 {
+				goto slow
+			}
+			m.Fuel--
+
+		case opDeref:
+			ref := &r[uint8(in.b)]
+			if ref.N != 0 {
+				goto slow
+			}
+			v := ref.P.(*cell).content
+			v.L |= ref.L | label.Label(in.k)
+			r[uint8(in.a)] = v
+		case opAssign:
+			ref := &r[uint8(in.a)]
+			c := ref.P.(*cell)
+			if ref.N != 0 || !(m.pc | ref.L | label.Label(in.k)).FlowsTo(c.label) {
+				goto slow
+			}
+			c.content = r[uint8(in.b)]
+		case opField:
+			record := r[uint8(in.b)]
+			if record.Pending() != 0 {
+				goto slow
+			}
+			v := *record.PlainField(int(in.c))
+			v.L |= record.L | label.Label(in.k)
+			r[uint8(in.a)] = v
+		case opShallow:
+			m.at = in
+			m.Step(1)
+			args := lib.Args{X: &r[uint8(in.b)], Y: &r[uint8(in.c)], Z: &r[uint8(in.d)]}
+			level := in.call.Level(args)
+			v := in.call.Func.Run(&m.Runtime, in.call, args)
+			v.L |= level
+			r[uint8(in.a)] = v
+
+		case opLoopNext:
+			first := m.base + int(in.a)
+			l := (*[loopSize]value.Value)(m.stack[first : first+loopSize])
+			if l[loopCount].N == l[loopBounds].N {
+				in = in.to
+				continue
+			}
+			item := l[loopCursor].Advance().Plain()
+			if item == nil || m.Fuel <= 0 {
+				goto slow
+			}
+			m.Fuel--
+			take(l, *item, in)
+		default:
+			goto slow
 		}
+		in = in.next
+		continue
 	slow:
-		m.ip = ip
-		m.slow(in, r)
+		in = m.slow(in)
+		r = m.registers(m.base)
 	}
 }
 
 // take gives a loop its next item.
-func (m *Machine) take(l *[loopSize]value.Value, item value.Value, rule *loop) {
+func take(l *[loopSize]value.Value, item value.Value, in *instr) {
 	l[loopCount].N++
-	l[loopRaw] = item
-	item.L |= l[loopList].L | rule.item
+	if in.tail {
+		l[loopRaw] = item
+	}
+	item.L |= l[loopList].L | label.Label(in.k)
 	l[loopItem] = item
 }

@@ -1,31 +1,30 @@
 package engine
 
 import (
+	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
 )
 
-// slow runs the instructions, and the cases of instructions, that need Go calls.
-// The current function's registers are r.
-func (m *Machine) slow(in *instr, r []value.Value) {
-	p, k := m.program, label.Label(in.k)
+// slow runs the instructions, and the cases of instructions, that are rare or are
+// long anyway. It returns the one to run next.
+func (m *Machine) slow(in *instr) *instr {
+	m.at = in
+	p, r, k := m.program, m.stack[m.base:], label.Label(in.k)
 	switch in.op {
+	case opFar:
+		r[in.a] = r[in.b]
 	case opPrim:
 		m.Step(1)
-		r[in.a] = p.calls[in.c].Apply(&m.Runtime, r[in.b:][:in.k])
-	case opAdd, opSub, opMul, opDiv, opMod:
-		m.operands = [2]value.Value{r[in.b], r[in.c]}
-		r[in.a] = p.calls[in.k].Apply(&m.Runtime, m.operands[:])
+		r[in.a] = in.call.Apply(&m.Runtime, r[in.b:][:in.k])
+	case opAdd, opSub, opMul, opDiv, opMod, opEqualText:
+		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &r[in.c], Z: &r[0]})
 	case opAddK, opMulK:
-		m.operands = [2]value.Value{r[in.b], {N: in.k}}
-		r[in.a] = p.calls[in.c].Apply(&m.Runtime, m.operands[:])
-	case opEqualText:
-		x, y := r[in.b], r[in.c]
-		r[in.a] = value.Value{N: bit(m.SameText(x.Text(), y.Text())) ^ in.k, L: x.L | y.L}
+		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &value.Value{N: in.k}, Z: &r[0]})
 
 	case opRaise:
-		m.raise(k, m.ip)
+		m.raise(k, in)
 	case opPend:
 		m.pend(value.CastID(in.c))
 	case opCheck, opCast:
@@ -39,27 +38,29 @@ func (m *Machine) slow(in *instr, r []value.Value) {
 	case opCallKnown:
 		m.Step(1)
 		m.reserve(m.base + int(in.a+in.b))
-		m.push(in.a)
-		m.raise(k, m.ip)
-		m.ip = int(in.c)
+		m.push(in)
+		m.raise(k, in)
+		return in.to
 	case opTailKnown:
 		m.Step(1)
 		m.reserve(m.base + int(in.b))
-		m.raise(k, m.ip)
-		m.frames[m.depth].caller, m.ip = int32(m.ip), int(in.c)
+		m.raise(k, in)
+		m.frames[m.depth].entered = in
+		return in.to
 	case opAgain:
 		m.Step(1)
 		r[in.a] = r[in.b]
-		m.ip += int(in.c)
+		return in.to
 	case opStage, opCall:
-		m.apply(in, r)
+		return m.apply(in, r)
 	case opReturn:
 		f := &m.frames[m.depth]
 		v := r[in.a]
 		v.L |= f.stamp
 		r[0] = m.Cast(f.cast, v)
 		m.depth--
-		m.pc, m.base, m.ip = f.pc, int(f.base), int(f.resume)
+		m.pc, m.base = f.pc, int(f.base)
+		return f.call.next
 	case opTick:
 		m.Step(1)
 
@@ -110,8 +111,16 @@ func (m *Machine) slow(in *instr, r []value.Value) {
 	case opSome:
 		r[in.a] = m.Some(r[in.b])
 	default:
-		m.loop(in, (*[loopSize]value.Value)(r[in.a:]), &p.loops[in.b])
+		return m.loop(in, (*[loopSize]value.Value)(r[in.a:]), &p.loops[in.b])
 	}
+	return in.next
+}
+
+func (m *Machine) shallow(in *instr, args lib.Args) value.Value {
+	level := in.call.Level(args)
+	v := in.call.Func.Run(&m.Runtime, in.call, args)
+	v.L |= level
+	return v
 }
 
 // What the memory limit charges, in bytes.
@@ -145,12 +154,12 @@ func (m *Machine) fill(c *closure, r []value.Value) {
 	}
 }
 
-// push starts a frame whose registers begin at the given one of the caller's.
-func (m *Machine) push(window int32) {
+// push starts the frame of a call.
+func (m *Machine) push(in *instr) {
 	m.deepen()
 	m.depth++
-	m.frames[m.depth] = frame{pc: m.pc, resume: int32(m.ip), base: int32(m.base), caller: int32(m.ip)}
-	m.base += int(window)
+	m.frames[m.depth] = frame{pc: m.pc, base: int32(m.base), call: in}
+	m.base += int(in.a)
 }
 
 // pend makes a cast wait on the result, ahead of all that waits already.
@@ -164,7 +173,7 @@ func (m *Machine) pend(id value.CastID) {
 }
 
 // apply is any call of a closure: through a proxy, partial, or in tail position.
-func (m *Machine) apply(in *instr, r []value.Value) {
+func (m *Machine) apply(in *instr, r []value.Value) *instr {
 	m.Step(1)
 	callee, first, n := r[in.a], in.a+in.b, 1
 	if in.c > 1 && r[in.a-1].N != 0 {
@@ -173,7 +182,7 @@ func (m *Machine) apply(in *instr, r []value.Value) {
 	c, proxy := callee.P.(*closure), m.Node(callee.Pending())
 	pc := m.pc | callee.L | label.Label(in.k)
 	if proxy.Check.Refuses(pc) {
-		m.raise(pc, m.ip) // so that the blame can say why
+		m.raise(pc, in) // so that the blame can say why
 	}
 	pc = proxy.Check.ApplyPC(pc)
 	r[first] = m.Cast(proxy.In, r[first])
@@ -183,43 +192,43 @@ func (m *Machine) apply(in *instr, r []value.Value) {
 		partial := m.Cast(proxy.Out, m.newClosure(closure{fn: c.fn, free: c.free, given: given}))
 		partial.L |= callee.L
 		r[in.a] = partial
-		return
+		return in.next
 	}
 
 	args := m.base + int(first)
 	if in.tail {
 		m.reserve(m.base + int(c.fn.frame))
-		m.frames[m.depth].caller = int32(m.ip)
+		m.frames[m.depth].entered = in
 	} else {
 		m.reserve(m.base + int(in.a+c.fn.frame))
-		m.push(in.a)
+		m.push(in)
 	}
 	m.frames[m.depth].stamp |= callee.L
 	m.pend(proxy.Out)
-	m.raise(pc, m.ip)
+	m.raise(pc, in)
 	m.Step(len(c.given) / 8)
 	r = m.stack[m.base:]
 	copy(r[1+len(c.given):], m.stack[args:args+n])
 	copy(r[1:], c.given)
 	r[0] = callee
-	m.ip = int(c.fn.entry)
+	return c.fn.entry
 }
 
-func (m *Machine) loop(in *instr, l *[loopSize]value.Value, rule *loop) {
+func (m *Machine) loop(in *instr, l *[loopSize]value.Value, rule *loop) *instr {
 	rt, list := &m.Runtime, l[loopList]
 	switch in.op {
 	case opLoopStart:
 		l[loopCount] = value.Value{L: list.L | rule.result}
 		l[loopBounds] = value.Value{N: uint64(list.Len()), L: m.pc}
 		l[loopCursor] = value.Value{}
-		m.raise(list.L|rule.pc, m.ip)
+		m.raise(list.L|rule.pc, in)
 		if rule.Start != nil {
 			l[loopState] = rule.Start(rt, list.Len())
 		}
 	case opLoopNext:
 		m.Step(1)
 		l[loopCursor] = m.Cursor(list, int(l[loopCount].N))
-		m.take(l, m.Read(l[loopCursor].Advance()), rule)
+		take(l, m.Read(l[loopCursor].Advance()), in)
 	case opLoopStep:
 		answer := l[loopAnswer]
 		l[loopState] = rule.Step(rt, l[loopState], l[loopRaw], answer)
@@ -228,11 +237,11 @@ func (m *Machine) loop(in *instr, l *[loopSize]value.Value, rule *loop) {
 		}
 		if rule.Role.Raises() {
 			if answer.Bool() == rule.StopsAt {
-				return
+				return in.next
 			}
-			m.raise(answer.L|rule.verdict, m.ip)
+			m.raise(answer.L|rule.verdict, in)
 		}
-		m.ip += int(in.c)
+		return in.to
 	case opLoopEnd:
 		result := l[loopState]
 		if rule.Finish != nil {
@@ -241,4 +250,5 @@ func (m *Machine) loop(in *instr, l *[loopSize]value.Value, rule *loop) {
 		result.L |= l[loopCount].L
 		m.pc, l[0] = l[loopBounds].L, result
 	}
+	return in.next
 }

@@ -19,7 +19,8 @@ type Call struct {
 	// Floor is the part of the result's label that the types alone give.
 	Floor label.Label
 
-	deep bool // whether some argument has parts to force
+	deep  bool           // whether some argument has parts to force
+	joins [3]label.Label // masks out the labels of arguments that do not join the result's
 }
 
 // A Misfit says why a function does not accept its arguments.
@@ -99,6 +100,9 @@ func (c *Call) returning(raw types.Type, stamp label.Gradual) *Call {
 	c.Floor = c.Floor.Join(raw.Label().Floor())
 	for i, p := range c.Func.Params {
 		c.deep = c.deep || p.Use.Forced() && !c.Params[i].Kind().IsBase()
+		if i < len(c.joins) && p.Use.Joins() {
+			c.joins[i] = label.High
+		}
 	}
 	return c
 }
@@ -186,13 +190,35 @@ func (c *Call) Apply(rt *value.Runtime, args []value.Value) value.Value {
 		if c.deep && p.Use.Forced() {
 			l = rt.Force(args[i], c.Params[i])
 		}
-		if p.Use == Whole || p.Use == Structure {
+		if p.Use.Joins() {
 			level |= l
 		}
 	}
-	result := c.Func.Run(rt, c, args)
+	result := c.Run(rt, args)
 	result.L |= level
 	return result
+}
+
+// Run makes the call on arguments that are forced already, and ignores labels.
+func (c *Call) Run(rt *value.Runtime, args []value.Value) value.Value {
+	if c.Func.Run == nil {
+		return rt.Host.Call(rt, c.Func.external, args)
+	}
+	var at [3]*value.Value
+	for i := range args {
+		at[i] = &args[i]
+	}
+	return c.Func.Run(rt, c, Args{at[0], at[1], at[2]})
+}
+
+// Shallow reports whether the call has nothing to force and does not go to the
+// host. It can then be made by Func.Run, with the label that [Call.Level] gives.
+func (c *Call) Shallow() bool { return !c.deep && c.Func.Run != nil }
+
+// Level returns what a shallow call joins to its result's label. All of args must
+// point somewhere.
+func (c *Call) Level(args Args) label.Label {
+	return c.Floor | args.X.L&c.joins[0] | args.Y.L&c.joins[1] | args.Z.L&c.joins[2]
 }
 
 // An External is something that the host declares: an input, a channel or a
@@ -220,9 +246,7 @@ func (e *External) Type() types.Type {
 // Func returns the function that asks the host to run its declaration number
 // index, which is e.
 func (e *External) Func(index int) *Func {
-	f := &Func{Name: e.Name, Result: e.Result, Run: func(rt *value.Runtime, _ *Call, args []value.Value) value.Value {
-		return rt.Host.Call(rt, index, args)
-	}}
+	f := &Func{Name: e.Name, Result: e.Result, external: index}
 	for _, t := range e.Params {
 		use := Sent
 		if e.Pure {

@@ -26,10 +26,16 @@ type Func struct {
 
 	// Run computes the result of a first-order function. It ignores labels, which
 	// follow from how the parameters are used.
-	Run func(rt *value.Runtime, c *Call, args []value.Value) value.Value
+	Run func(rt *value.Runtime, c *Call, args Args) value.Value
 	// Loop defines a higher-order function in place of Run and Result.
 	Loop *Loop
+
+	external int // if there is neither, the declaration that the host is to run
 }
+
+// Args points at the arguments of a call, of which no function has more than
+// three. That passes them in machine registers, and the engine need not move them.
+type Args struct{ X, Y, Z *value.Value }
 
 // A Param is one parameter of a Func.
 type Param struct {
@@ -58,6 +64,9 @@ const (
 
 // Forced reports whether an argument is read in full before the call.
 func (u Use) Forced() bool { return u == Whole || u == Sent }
+
+// Joins reports whether what is read of an argument affects the result's label.
+func (u Use) Joins() bool { return u == Whole || u == Structure }
 
 // A Constraint restricts a type variable. The zero Constraint allows any type.
 type Constraint struct {

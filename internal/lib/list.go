@@ -11,14 +11,14 @@ var listFuncs = []*Func{
 	{
 		Name: "List.length", Params: []Param{aList}, Result: tInt,
 		Doc: "The number of items.", Cost: "1",
-		Run: func(_ *runtime, _ *Call, a []val) val { return value.Int(int64(a[0].Len())) },
+		Run: func(_ *runtime, _ *Call, a Args) val { return value.Int(int64(a.X.Len())) },
 	},
 	{
 		Name: "List.get", Params: []Param{whole("i", tInt), aList}, Result: optionOf(tA),
 		Doc: "Reads item `i`, counting from 0, or gives `none`.", Cost: "log n",
-		Run: func(rt *runtime, _ *Call, a []val) val {
-			if i := a[0].Int(); 0 <= i && i < int64(a[1].Len()) {
-				return rt.ReadOption(rt.Item(a[1], int(i)))
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			if i := a.X.Int(); 0 <= i && i < int64(a.Y.Len()) {
+				return rt.ReadOption(rt.Item(*a.Y, int(i)))
 			}
 			return val{}
 		},
@@ -26,8 +26,8 @@ var listFuncs = []*Func{
 	{
 		Name: "List.range", Params: []Param{whole("from", tInt), whole("until", tInt)}, Result: listOf(tInt),
 		Doc: "The integers from `from` up to, but not including, `until`.", Cost: "n",
-		Run: func(rt *runtime, _ *Call, a []val) val {
-			from, until := a[0].Int(), a[1].Int()
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			from, until := a.X.Int(), a.Y.Int()
 			if from >= until {
 				return val{}
 			}
@@ -37,21 +37,21 @@ var listFuncs = []*Func{
 	{
 		Name: "List.push", Params: []Param{carried("x"), aList}, Result: listOf(tA),
 		Doc: "`xs` with `x` at its end.", Cost: "1, or log n when `xs` is pushed onto twice",
-		Run: func(rt *runtime, c *Call, a []val) val { return rt.Push(a[1], c.element(a[0])) },
+		Run: func(rt *runtime, c *Call, a Args) val { return rt.Push(*a.Y, c.element(*a.X)) },
 	},
 	{
 		Name: "List.concat", Params: []Param{aList, structure("ys", listOf(tA))}, Result: listOf(tA),
 		Doc: "`xs` followed by `ys`.", Cost: "log n",
-		Run: func(rt *runtime, _ *Call, a []val) val { return rt.Concat(a[0], a[1]) },
+		Run: func(rt *runtime, _ *Call, a Args) val { return rt.Concat(*a.X, *a.Y) },
 	},
 	{
 		Name: "List.reverse", Params: []Param{aList}, Result: listOf(tA),
 		Doc: "The items, last first.", Cost: "n",
-		Run: func(rt *runtime, _ *Call, a []val) val {
-			out := rt.NewList(a[0].Len())
-			for i := a[0].Len() - 1; i >= 0; i-- {
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			out := rt.NewList(a.X.Len())
+			for i := a.X.Len() - 1; i >= 0; i-- {
 				rt.Step(1)
-				out = rt.PushSlot(out, rt.Item(a[0], i))
+				out = rt.PushSlot(out, rt.Item(*a.X, i))
 			}
 			return out
 		},
@@ -59,19 +59,19 @@ var listFuncs = []*Func{
 	{
 		Name: "List.take", Params: []Param{whole("n", tInt), aList}, Result: listOf(tA),
 		Doc: "The first `n` items, or all if there are fewer.", Cost: "log n",
-		Run: func(rt *runtime, _ *Call, a []val) val { return rt.Slice(a[1], 0, clamp(a[0], a[1].Len())) },
+		Run: func(rt *runtime, _ *Call, a Args) val { return rt.Slice(*a.Y, 0, clamp(*a.X, a.Y.Len())) },
 	},
 	{
 		Name: "List.drop", Params: []Param{whole("n", tInt), aList}, Result: listOf(tA),
 		Doc: "All but the first `n` items.", Cost: "log n",
-		Run: func(rt *runtime, _ *Call, a []val) val { return rt.Slice(a[1], clamp(a[0], a[1].Len()), a[1].Len()) },
+		Run: func(rt *runtime, _ *Call, a Args) val { return rt.Slice(*a.Y, clamp(*a.X, a.Y.Len()), a.Y.Len()) },
 	},
 	{
 		Name: "List.contains", Params: []Param{whole("x", tA), whole("xs", listOf(tA))}, Result: tBool, Where: data,
 		Doc: "Whether some item is `== x`.", Cost: "n comparisons",
-		Run: func(rt *runtime, c *Call, a []val) val {
-			for _, x := range rt.Items(a[1]) {
-				if rt.Equal(a[0], x, c.Var) {
+		Run: func(rt *runtime, c *Call, a Args) val {
+			for _, x := range rt.Items(*a.Y) {
+				if rt.Equal(*a.X, x, c.Var) {
 					return value.Bool(true)
 				}
 			}
@@ -81,8 +81,8 @@ var listFuncs = []*Func{
 	{
 		Name: "List.sum", Params: []Param{whole("xs", listOf(tA))}, Result: tA, Where: numbers,
 		Doc: "The items added from the left, starting at zero.", Cost: "n",
-		Run: func(rt *runtime, c *Call, a []val) (sum val) {
-			for _, x := range rt.Items(a[0]) {
+		Run: func(rt *runtime, c *Call, a Args) (sum val) {
+			for _, x := range rt.Items(*a.X) {
 				if c.Var.Kind() == types.Float {
 					sum = value.Float(sum.Float() + x.Float())
 				} else {

@@ -15,32 +15,32 @@ var mapFuncs = []*Func{
 	{
 		Name: "Map.empty", Result: mapOf(tA),
 		Doc: "The map with no keys.", Cost: "1",
-		Run: func(*runtime, *Call, []val) val { return val{} },
+		Run: func(*runtime, *Call, Args) val { return val{} },
 	},
 	{
 		Name: "Map.get", Params: []Param{aKey, aMap}, Result: optionOf(tA),
 		Doc: "Reads the value of `k`, or gives `none`.", Cost: "log n",
-		Run: func(rt *runtime, _ *Call, a []val) val { return rt.ReadOption(rt.Lookup(a[1], a[0])) },
+		Run: func(rt *runtime, _ *Call, a Args) val { return rt.ReadOption(rt.Lookup(*a.Y, *a.X)) },
 	},
 	{
 		Name: "Map.set", Params: []Param{aKey, carried("v"), aMap}, Result: mapOf(tA),
 		Doc: "`m` with `v` for the value of `k`.", Cost: "1, or log n when `m` is changed twice",
-		Run: func(rt *runtime, c *Call, a []val) val { return rt.Set(a[2], a[0], c.element(a[1])) },
+		Run: func(rt *runtime, c *Call, a Args) val { return rt.Set(*a.Z, *a.X, c.element(*a.Y)) },
 	},
 	{
 		Name: "Map.remove", Params: []Param{aKey, aMap}, Result: mapOf(tA),
 		Doc: "`m` without `k`.", Cost: "log n",
-		Run: func(rt *runtime, _ *Call, a []val) val { return rt.Remove(a[1], a[0]) },
+		Run: func(rt *runtime, _ *Call, a Args) val { return rt.Remove(*a.Y, *a.X) },
 	},
 	{
 		Name: "Map.has", Params: []Param{aKey, aMap}, Result: tBool,
 		Doc: "Whether `k` is a key.", Cost: "log n",
-		Run: func(rt *runtime, _ *Call, a []val) val { return value.Bool(rt.Lookup(a[1], a[0]).Found()) },
+		Run: func(rt *runtime, _ *Call, a Args) val { return value.Bool(rt.Lookup(*a.Y, *a.X).Found()) },
 	},
 	{
 		Name: "Map.size", Params: []Param{aMap}, Result: tInt,
 		Doc: "The number of keys.", Cost: "1",
-		Run: func(_ *runtime, _ *Call, a []val) val { return value.Int(int64(a[0].Size())) },
+		Run: func(_ *runtime, _ *Call, a Args) val { return value.Int(int64(a.X.Size())) },
 	},
 	listing("Map.keys", tString, "The keys, in the order of `<`.",
 		func(rt *runtime, out, key val, _ value.Slot) val { return rt.Push(out, key) }),
@@ -57,9 +57,9 @@ var mapFuncs = []*Func{
 func listing(name string, item types.Type, doc string, push func(rt *runtime, out, key val, s value.Slot) val) *Func {
 	return &Func{
 		Name: name, Params: []Param{aMap}, Result: listOf(item), Doc: doc, Cost: "n log n",
-		Run: func(rt *runtime, _ *Call, a []val) val {
-			out := rt.NewList(a[0].Size())
-			for key, s := range rt.Entries(a[0]) {
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			out := rt.NewList(a.X.Size())
+			for key, s := range rt.Entries(*a.X) {
 				out = push(rt, out, key, s)
 			}
 			return out

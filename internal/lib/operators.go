@@ -22,37 +22,34 @@ func Operator(symbol string) *Func { return operators[symbol] }
 var operators = map[string]*Func{
 	"+": {
 		Name: "+", Params: twoOf(tA), Result: tA, Where: ordered,
-		Run: func(rt *runtime, c *Call, a []val) val {
+		Run: func(rt *runtime, c *Call, a Args) val {
 			if c.Var.Kind() != types.String {
 				return arithmetic(c, a, Add, func(x, y float64) float64 { return x + y })
 			}
-			b := rt.NewBuilder(len(a[0].Text()) + len(a[1].Text()))
-			b.Write(a[0].Text())
-			b.Write(a[1].Text())
-			return b.Value()
+			return rt.ConcatText(a.X.Text(), a.Y.Text())
 		},
 	},
 	"-": {
 		Name: "-", Params: twoOf(tA), Result: tA, Where: numbers,
-		Run: func(_ *runtime, c *Call, a []val) val {
+		Run: func(_ *runtime, c *Call, a Args) val {
 			return arithmetic(c, a, Sub, func(x, y float64) float64 { return x - y })
 		},
 	},
 	"*": {
 		Name: "*", Params: twoOf(tA), Result: tA, Where: numbers,
-		Run: func(_ *runtime, c *Call, a []val) val {
+		Run: func(_ *runtime, c *Call, a Args) val {
 			return arithmetic(c, a, Mul, func(x, y float64) float64 { return x * y })
 		},
 	},
 	"/": {
 		Name: "/", Params: twoOf(tA), Result: tA, Where: numbers,
-		Run: func(_ *runtime, c *Call, a []val) val {
+		Run: func(_ *runtime, c *Call, a Args) val {
 			return arithmetic(c, a, div, func(x, y float64) float64 { return x / y })
 		},
 	},
 	"%": {
 		Name: "%", Params: twoOf(tA), Result: tA, Where: oneOf("Int", types.Int),
-		Run: func(_ *runtime, _ *Call, a []val) val { return value.Int(a[0].Int() % divisor(a[1].Int())) },
+		Run: func(_ *runtime, _ *Call, a Args) val { return value.Int(a.X.Int() % divisor(a.Y.Int())) },
 	},
 	"==": equality("==", true),
 	"!=": equality("!=", false),
@@ -66,41 +63,41 @@ var operators = map[string]*Func{
 var (
 	Not = &Func{
 		Name: "not", Params: []Param{whole("b", tBool)}, Result: tBool,
-		Run: func(_ *runtime, _ *Call, a []val) val { return value.Bool(!a[0].Bool()) },
+		Run: func(_ *runtime, _ *Call, a Args) val { return value.Bool(!a.X.Bool()) },
 	}
 	Negate = &Func{
 		Name: "-", Params: []Param{whole("x", tA)}, Result: tA, Where: numbers,
-		Run: func(_ *runtime, c *Call, a []val) val {
+		Run: func(_ *runtime, c *Call, a Args) val {
 			if c.Var.Kind() == types.Float {
-				return value.Float(-a[0].Float())
+				return value.Float(-a.X.Float())
 			}
-			return checked(Sub(0, a[0].Int()))
+			return checked(Sub(0, a.X.Int()))
 		},
 	}
 	Fail = &Func{
 		Name: "fail", Params: []Param{{"why", tString, Sent}}, Result: tA,
-		Run: func(_ *runtime, _ *Call, a []val) val {
-			panic(&source.Problem{Kind: source.Runtime, Message: "the script failed: " + source.Shorten(a[0].Text(), 1000)})
+		Run: func(_ *runtime, _ *Call, a Args) val {
+			panic(&source.Problem{Kind: source.Runtime, Message: "the script failed: " + source.Shorten(a.X.Text(), 1000)})
 		},
 	}
 	// IsSome and Unwrap encode match as an if. Unwrap is called only on some x.
 	IsSome = &Func{
 		Name: "is_some", Params: []Param{structure("o", optionOf(tA))}, Result: tBool,
-		Run: func(_ *runtime, _ *Call, a []val) val { return value.Bool(a[0].IsSome()) },
+		Run: func(_ *runtime, _ *Call, a Args) val { return value.Bool(a.X.IsSome()) },
 	}
 	Unwrap = &Func{
 		Name: "unwrap", Params: []Param{structure("o", optionOf(tA))}, Result: tA,
-		Run: func(rt *runtime, _ *Call, a []val) val { return rt.Unwrap(a[0]) },
+		Run: func(rt *runtime, _ *Call, a Args) val { return rt.Unwrap(*a.X) },
 	}
 )
 
 func twoOf(shape types.Type) []Param { return []Param{whole("a", shape), whole("b", shape)} }
 
-func arithmetic(c *Call, a []val, ints func(x, y int64) (int64, bool), floats func(x, y float64) float64) val {
+func arithmetic(c *Call, a Args, ints func(x, y int64) (int64, bool), floats func(x, y float64) float64) val {
 	if c.Var.Kind() == types.Float {
-		return value.Float(floats(a[0].Float(), a[1].Float()))
+		return value.Float(floats(a.X.Float(), a.Y.Float()))
 	}
-	return checked(ints(a[0].Int(), a[1].Int()))
+	return checked(ints(a.X.Int(), a.Y.Int()))
 }
 
 func checked(n int64, ok bool) val {
@@ -140,21 +137,21 @@ func divisor(y int64) int64 {
 func equality(symbol string, want bool) *Func {
 	return &Func{
 		Name: symbol, Params: twoOf(tA), Result: tBool, Where: data,
-		Run: func(rt *runtime, c *Call, a []val) val { return value.Bool(rt.Equal(a[0], a[1], c.Var) == want) },
+		Run: func(rt *runtime, c *Call, a Args) val { return value.Bool(rt.Equal(*a.X, *a.Y, c.Var) == want) },
 	}
 }
 
 func comparison(symbol string, holds func(order int) bool) *Func {
 	return &Func{
 		Name: symbol, Params: twoOf(tA), Result: tBool, Where: ordered,
-		Run: func(rt *runtime, c *Call, a []val) val {
-			return value.Bool(!hasNaN(c, a) && holds(compare(rt, c.Var.Kind(), a[0], a[1])))
+		Run: func(rt *runtime, c *Call, a Args) val {
+			return value.Bool(!hasNaN(c, a) && holds(compare(rt, c.Var.Kind(), *a.X, *a.Y)))
 		},
 	}
 }
 
-func hasNaN(c *Call, a []val) bool {
-	return c.Var.Kind() == types.Float && (math.IsNaN(a[0].Float()) || math.IsNaN(a[1].Float()))
+func hasNaN(c *Call, a Args) bool {
+	return c.Var.Kind() == types.Float && (math.IsNaN(a.X.Float()) || math.IsNaN(a.Y.Float()))
 }
 
 // compare orders two values of an ordered kind, with NaN before every number.

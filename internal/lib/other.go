@@ -18,11 +18,11 @@ var otherFuncs = []*Func{
 	{
 		Name: "Option.default", Params: []Param{carried("d"), structure("o", optionOf(tA))}, Result: tA,
 		Doc: "Reads the content of `o`, or gives `d` for `none`.", Cost: "1",
-		Run: func(rt *runtime, _ *Call, a []val) val {
-			if a[1].IsSome() {
-				return rt.Unwrap(a[1])
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			if a.Y.IsSome() {
+				return rt.Unwrap(*a.Y)
 			}
-			return a[0]
+			return *a.X
 		},
 	},
 	parser("Int.parse", tInt, "A decimal integer with an optional sign, or `none`.", func(s string) (val, error) {
@@ -32,7 +32,7 @@ var otherFuncs = []*Func{
 	{
 		Name: "Int.to_float", Params: []Param{whole("n", tInt)}, Result: tFloat,
 		Doc: "The nearest Float.", Cost: "1",
-		Run: func(_ *runtime, _ *Call, a []val) val { return value.Float(float64(a[0].Int())) },
+		Run: func(_ *runtime, _ *Call, a Args) val { return value.Float(float64(a.X.Int())) },
 	},
 	parser("Float.parse", tFloat, "A finite decimal number with an optional sign and exponent, or `none`.", func(s string) (val, error) {
 		if strings.Trim(s, "0123456789+-.eE") != "" { // hexadecimal, Inf and NaN
@@ -44,8 +44,8 @@ var otherFuncs = []*Func{
 	{
 		Name: "Float.round", Params: []Param{whole("x", tFloat)}, Result: tInt,
 		Doc: "The nearest Int, with halves away from zero. It is an error if there is none.", Cost: "1",
-		Run: func(_ *runtime, _ *Call, a []val) val {
-			x := math.Round(a[0].Float())
+		Run: func(_ *runtime, _ *Call, a Args) val {
+			x := math.Round(a.X.Float())
 			if math.IsNaN(x) {
 				value.Stop(source.Runtime, "NaN cannot be rounded to an Int")
 			}
@@ -55,18 +55,18 @@ var otherFuncs = []*Func{
 	{
 		Name: "Json.encode", Params: []Param{whole("x", tA)}, Result: tString, Where: data,
 		Doc: "Compact JSON, with keys in order. `()` and `none` are `null`, and `some x` is `x`.", Cost: "size of the text",
-		Run: func(rt *runtime, c *Call, a []val) val { return rt.String(rt.Print(a[0], c.Var, value.JSON)) },
+		Run: func(rt *runtime, c *Call, a Args) val { return rt.String(rt.Print(*a.X, c.Var, value.JSON)) },
 	},
 	extreme("min", "The lesser of the two.", -1),
 	extreme("max", "The greater of the two.", 1),
 	{
 		Name: "abs", Params: []Param{whole("x", tA)}, Result: tA, Where: numbers,
 		Doc: "`x` without its sign.", Cost: "1",
-		Run: func(_ *runtime, c *Call, a []val) val {
+		Run: func(_ *runtime, c *Call, a Args) val {
 			if c.Var.Kind() == types.Float {
-				return value.Float(math.Abs(a[0].Float()))
+				return value.Float(math.Abs(a.X.Float()))
 			}
-			n := a[0].Int()
+			n := a.X.Int()
 			return checked(max(n, -n), n != math.MinInt64)
 		},
 	},
@@ -75,8 +75,8 @@ var otherFuncs = []*Func{
 func parser(name string, number types.Type, doc string, parse func(string) (val, error)) *Func {
 	return &Func{
 		Name: name, Params: []Param{aString}, Result: optionOf(number), Doc: doc, Cost: "n",
-		Run: func(rt *runtime, _ *Call, a []val) val {
-			s := a[0].Text()
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			s := a.X.Text()
 			if len(s) > longestNumber {
 				return val{}
 			}
@@ -93,14 +93,14 @@ func parser(name string, number types.Type, doc string, parse func(string) (val,
 func extreme(name, doc string, want int) *Func {
 	return &Func{
 		Name: name, Params: twoOf(tA), Result: tA, Where: ordered, Doc: doc, Cost: "1",
-		Run: func(rt *runtime, c *Call, a []val) val {
+		Run: func(rt *runtime, c *Call, a Args) val {
 			if hasNaN(c, a) {
 				return value.Float(math.NaN())
 			}
-			if compare(rt, c.Var.Kind(), a[1], a[0]) == want {
-				return a[1]
+			if compare(rt, c.Var.Kind(), *a.Y, *a.X) == want {
+				return *a.Y
 			}
-			return a[0]
+			return *a.X
 		},
 	}
 }

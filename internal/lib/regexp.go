@@ -16,10 +16,10 @@ var matches = &Func{
 	Name: "String.matches", Params: []Param{whole("pattern", tString), aString}, Result: tBool,
 	Doc:  "Whether the RE2 `pattern` matches anywhere in `s`. A bad pattern is a run-time error.",
 	Cost: "n × size of the pattern",
-	Run: func(rt *runtime, _ *Call, a []val) val {
-		rt.Scan(len(a[0].Text()))
-		p := rt.Memo(a[0].Text(), func() value.Object { return compilePattern(rt, a[0].Text()) }).(*pattern)
-		s := a[1].Text()
+	Run: func(rt *runtime, _ *Call, a Args) val {
+		rt.Scan(len(a.X.Text()))
+		p := rt.Memo(a.X.Text(), func() value.Object { return compilePattern(rt, a.X.Text()) }).(*pattern)
+		s := a.Y.Text()
 		if work := int64(len(s)+1) * int64(p.size); work < 1<<15 {
 			rt.Step(int(work))
 			return value.Bool(p.MatchString(s))

@@ -16,19 +16,19 @@ var stringFuncs = []*Func{
 	{
 		Name: "String.of", Params: []Param{whole("x", tA)}, Result: tString, Where: data,
 		Doc: "A string as it is, and other data written as a literal.", Cost: "size of the text",
-		Run: func(rt *runtime, c *Call, a []val) val {
+		Run: func(rt *runtime, c *Call, a Args) val {
 			if c.Var.Kind() == types.String {
-				return val{P: a[0].P}
+				return val{P: a.X.P}
 			}
-			return rt.String(rt.Print(a[0], c.Var, value.Script))
+			return rt.String(rt.Print(*a.X, c.Var, value.Script))
 		},
 	},
 	{
 		Name: "String.length", Params: []Param{aString}, Result: tInt,
 		Doc: "The number of code points.", Cost: "n",
-		Run: func(rt *runtime, _ *Call, a []val) val {
+		Run: func(rt *runtime, _ *Call, a Args) val {
 			n := 0
-			for piece := range rt.Pieces(a[0].Text()) {
+			for piece := range rt.Pieces(a.X.Text()) {
 				n += utf8.RuneCountInString(piece)
 			}
 			return value.Int(int64(n))
@@ -37,9 +37,9 @@ var stringFuncs = []*Func{
 	{
 		Name: "String.slice", Params: []Param{whole("from", tInt), whole("until", tInt), aString}, Result: tString,
 		Doc: "The code points from `from` up to `until`, as far as `s` has them.", Cost: "`until`",
-		Run: func(rt *runtime, _ *Call, a []val) val {
-			s := a[2].Text()
-			from, until := clamp(a[0], len(s)), clamp(a[1], len(s))
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			s := a.Z.Text()
+			from, until := clamp(*a.X, len(s)), clamp(*a.Y, len(s))
 			s = s[skip(rt, s, from):]
 			return rt.String(s[:skip(rt, s, until-from)])
 		},
@@ -47,29 +47,29 @@ var stringFuncs = []*Func{
 	{
 		Name: "String.contains", Params: []Param{whole("part", tString), aString}, Result: tBool,
 		Doc: "Whether `part` occurs in `s`.", Cost: "n",
-		Run: func(rt *runtime, _ *Call, a []val) val { return value.Bool(index(rt, a[1].Text(), a[0].Text()) >= 0) },
+		Run: func(rt *runtime, _ *Call, a Args) val { return value.Bool(index(rt, a.Y.Text(), a.X.Text()) >= 0) },
 	},
 	{
 		Name: "String.starts_with", Params: []Param{whole("p", tString), aString}, Result: tBool,
 		Doc: "Whether `s` starts with `p`.", Cost: "length of `p`",
-		Run: func(rt *runtime, _ *Call, a []val) val {
-			p, s := a[0].Text(), a[1].Text()
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			p, s := a.X.Text(), a.Y.Text()
 			return value.Bool(len(p) <= len(s) && rt.CompareText(s[:len(p)], p) == 0)
 		},
 	},
 	{
 		Name: "String.ends_with", Params: []Param{whole("p", tString), aString}, Result: tBool,
 		Doc: "Whether `s` ends with `p`.", Cost: "length of `p`",
-		Run: func(rt *runtime, _ *Call, a []val) val {
-			p, s := a[0].Text(), a[1].Text()
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			p, s := a.X.Text(), a.Y.Text()
 			return value.Bool(len(p) <= len(s) && rt.CompareText(s[len(s)-len(p):], p) == 0)
 		},
 	},
 	{
 		Name: "String.split", Params: []Param{whole("sep", tString), aString}, Result: listOf(tString),
 		Doc: "The parts between each `sep`. An empty `sep` gives the code points.", Cost: "n",
-		Run: func(rt *runtime, _ *Call, a []val) (out val) {
-			for part := range split(rt, a[1].Text(), a[0].Text()) {
+		Run: func(rt *runtime, _ *Call, a Args) (out val) {
+			for part := range split(rt, a.Y.Text(), a.X.Text()) {
 				out = rt.Push(out, rt.String(part))
 			}
 			return out
@@ -78,9 +78,9 @@ var stringFuncs = []*Func{
 	{
 		Name: "String.join", Params: []Param{whole("sep", tString), whole("parts", listOf(tString))}, Result: tString,
 		Doc: "The parts with `sep` between them.", Cost: "size of the result",
-		Run: func(rt *runtime, _ *Call, a []val) val {
-			return join(rt, a[0].Text(), func(yield func(string) bool) {
-				for _, part := range rt.Items(a[1]) {
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			return join(rt, a.X.Text(), func(yield func(string) bool) {
+				for _, part := range rt.Items(*a.Y) {
 					if !yield(part.Text()) {
 						return
 					}
@@ -91,13 +91,13 @@ var stringFuncs = []*Func{
 	{
 		Name: "String.replace", Params: []Param{whole("old", tString), whole("new", tString), aString}, Result: tString,
 		Doc: "`s` with `new` for each `old`. An empty `old` matches around every code point.", Cost: "n, and size of the result",
-		Run: func(rt *runtime, _ *Call, a []val) val {
-			old := a[0].Text()
-			return join(rt, a[1].Text(), func(yield func(string) bool) {
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			old := a.X.Text()
+			return join(rt, a.Y.Text(), func(yield func(string) bool) {
 				if old == "" && !yield("") {
 					return
 				}
-				for part := range split(rt, a[2].Text(), old) {
+				for part := range split(rt, a.Z.Text(), old) {
 					if !yield(part) {
 						return
 					}
@@ -111,8 +111,8 @@ var stringFuncs = []*Func{
 	{
 		Name: "String.trim", Params: []Param{aString}, Result: tString,
 		Doc: "`s` without white space at either end.", Cost: "n",
-		Run: func(rt *runtime, _ *Call, a []val) val {
-			return rt.String(strings.TrimFunc(a[0].Text(), func(r rune) bool {
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			return rt.String(strings.TrimFunc(a.X.Text(), func(r rune) bool {
 				rt.Step(1)
 				return unicode.IsSpace(r)
 			}))
@@ -125,9 +125,9 @@ var stringFuncs = []*Func{
 func recase(name, doc string, convert func(string) string) *Func {
 	return &Func{
 		Name: name, Params: []Param{aString}, Result: tString, Doc: doc, Cost: "n",
-		Run: func(rt *runtime, _ *Call, a []val) val {
-			b := rt.NewBuilder(len(a[0].Text()))
-			for piece := range rt.Pieces(a[0].Text()) {
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			b := rt.NewBuilder(len(a.X.Text()))
+			for piece := range rt.Pieces(a.X.Text()) {
 				rt.Step(len(piece) / 2)
 				b.Write(convert(piece))
 			}

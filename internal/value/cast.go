@@ -205,9 +205,6 @@ func (rt *Runtime) move(s Slot, pending *CastID) Value {
 // spares reports whether x can be put under a pending cast that is not meant for
 // it, because the cast would leave it as it is.
 func (rt *Runtime) spares(id CastID, x Value) bool {
-	if id == 0 {
-		return true
-	}
 	if rt.Node(id).Check.Refuses(x.L) {
 		return false
 	}

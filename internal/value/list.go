@@ -132,7 +132,7 @@ func (rt *Runtime) Push(xs, x Value) Value {
 		return rt.Push(rt.NewList(2), x)
 	}
 	n, pending := xs.part(), xs.Pending()
-	if n != len(l.tail) || n == longTail || !rt.spares(pending, x) {
+	if n != len(l.tail) || n == longTail || pending != 0 && !rt.spares(pending, x) {
 		return rt.fork(xs, x)
 	}
 	if n == cap(l.tail) {

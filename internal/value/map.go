@@ -12,24 +12,30 @@ import (
 // without any other value noticing.
 type ledger struct {
 	Foreign
-	index  map[string]*account
-	order  []*account // by key, if sorted
-	sorted bool
-	sizes  []int32  // the size of the map at each version
-	recent *account // get and set tend to come in pairs
-	asked  *Text    // the very key that recent was looked up by
+	index   map[string]*account
+	order   []*account // by key, if sorted
+	sorted  bool
+	version int
+	sizes   []resize // in order, starting with version 0
+	recent  *account // get and set tend to come in pairs
+	asked   *Text    // the very key that recent was looked up by
 }
+
+// A resize is a version at which the number of keys changed.
+type resize struct{ version, size int32 }
 
 // An account is the history of one key.
 type account struct {
 	key    Text
-	latest write
-	past   []write
+	latest *write
+	past   []*write // oldest first, as far as an old version has needed them
 }
 
 type write struct {
-	version int
-	value   *Value // nil if the key was removed
+	value   Value
+	earlier *write
+	version int32
+	removed bool
 }
 
 // An overlay is a map that could not write in place: a search tree of changes
@@ -42,7 +48,7 @@ type overlay struct {
 }
 
 const (
-	writeSize   = 48  // a write and a size, in slices that double
+	writeSize   = 48
 	accountSize = 160 // an account, and its place in the index and the order
 )
 
@@ -50,7 +56,8 @@ const (
 func (v Value) Size() int {
 	switch m := v.P.(type) {
 	case *ledger:
-		return int(m.sizes[v.part()])
+		i := sort.Search(len(m.sizes), func(i int) bool { return int(m.sizes[i].version) > v.part() })
+		return int(m.sizes[i-1].size)
 	case *overlay:
 		return m.size
 	}
@@ -64,12 +71,29 @@ func (l *ledger) find(key *Text) *account {
 	return l.recent
 }
 
-func (a *account) at(version int) *Value {
-	if a.latest.version <= version {
-		return a.latest.value
+// valueAt returns the value that a key had at a version, or nil.
+func (rt *Runtime) valueAt(a *account, version int) *Value {
+	w := a.latest
+	if int(w.version) > version {
+		w = rt.search(a, version)
 	}
-	if i := sort.Search(len(a.past), func(i int) bool { return a.past[i].version > version }); i > 0 {
-		return a.past[i-1].value
+	if w == nil || w.removed {
+		return nil
+	}
+	return &w.value
+}
+
+// search finds an old write. It lists each write once, and then bisects.
+func (rt *Runtime) search(a *account, version int) *write {
+	listed := len(a.past)
+	for w := a.latest; w != nil && (listed == 0 || w != a.past[listed-1]); w = w.earlier {
+		rt.Step(1)
+		rt.Charge(24)
+		a.past = append(a.past, w)
+	}
+	slices.Reverse(a.past[listed:])
+	if i := sort.Search(len(a.past), func(i int) bool { return int(a.past[i].version) > version }); i > 0 {
+		return a.past[i-1]
 	}
 	return nil
 }
@@ -81,7 +105,7 @@ func (rt *Runtime) Lookup(m, key Value) Slot {
 	switch o := m.P.(type) {
 	case *ledger:
 		if a := o.find(k); a != nil {
-			return Slot{a.at(m.part()), m.Pending()}
+			return Slot{rt.valueAt(a, m.part()), m.Pending()}
 		}
 	case *overlay:
 		t := rt.under(o.changes, m.Pending())
@@ -116,8 +140,8 @@ func (rt *Runtime) Set(m, key, x Value) Value {
 	if m.P == nil {
 		m = rt.newLedger()
 	}
-	if l := m.writable(); l != nil && rt.spares(m.Pending(), x) {
-		return rt.record(l, key.P.(*Text), rt.box(x), m.Pending())
+	if l := m.writable(); l != nil && (m.Pending() == 0 || rt.spares(m.Pending(), x)) {
+		return rt.record(l, key.P.(*Text), x, false, m.Pending())
 	}
 	items := rt.Alloc(1)
 	items[0] = x
@@ -133,14 +157,14 @@ func (rt *Runtime) Remove(m, key Value) Value {
 	// for change to rebuild.
 	if l := m.writable(); l != nil && len(l.order) <= 4*m.Size()+8 {
 		rt.credit++
-		return rt.record(l, key.P.(*Text), nil, m.Pending())
+		return rt.record(l, key.P.(*Text), Value{}, true, m.Pending())
 	}
 	return rt.change(m, key, nil)
 }
 
 // writable returns the ledger of which m is the newest version, or nil.
 func (v Value) writable() *ledger {
-	if l, ok := v.P.(*ledger); ok && v.part() == len(l.sizes)-1 && len(l.sizes) < math.MaxInt32 {
+	if l, ok := v.P.(*ledger); ok && v.part() == l.version && l.version < math.MaxInt32 {
 		return l
 	}
 	return nil
@@ -148,33 +172,39 @@ func (v Value) writable() *ledger {
 
 func (rt *Runtime) newLedger() Value {
 	rt.Charge(2 * accountSize)
-	return Value{P: &ledger{index: map[string]*account{}, sizes: make([]int32, 1, 8), sorted: true}}
+	return Value{P: &ledger{index: map[string]*account{}, sizes: make([]resize, 1, 8), sorted: true}}
 }
 
 // record writes in place.
-func (rt *Runtime) record(l *ledger, key *Text, x *Value, pending CastID) Value {
+func (rt *Runtime) record(l *ledger, key *Text, x Value, remove bool, pending CastID) Value {
 	rt.Charge(writeSize)
 	rt.Scan(len(*key))
-	version := len(l.sizes)
-	size := l.sizes[version-1]
+	l.version++
 	a := l.find(key)
 	if a == nil {
-		rt.Charge(accountSize)
-		rt.Step(8)
-		a = &account{key: *key}
-		l.sorted = l.sorted && (len(l.order) == 0 || l.order[len(l.order)-1].key < a.key)
-		l.index[string(*key)], l.order, l.recent = a, append(l.order, a), a
-	} else {
-		a.past = append(a.past, a.latest)
+		a = rt.newAccount(l, *key)
 	}
-	if a.latest.value != nil {
-		size--
+	if had := a.latest != nil && !a.latest.removed; had == remove {
+		size := l.sizes[len(l.sizes)-1].size + 1
+		if remove {
+			size -= 2
+		}
+		rt.Charge(24)
+		l.sizes = append(l.sizes, resize{int32(l.version), size})
 	}
-	if x != nil {
-		size++
-	}
-	a.latest, l.sizes = write{version, x}, append(l.sizes, size)
-	return view(l, version, pending)
+	w := &rt.writes.Take(1)[0]
+	w.value, w.earlier, w.version, w.removed = x, a.latest, int32(l.version), remove
+	a.latest = w
+	return view(l, l.version, pending)
+}
+
+func (rt *Runtime) newAccount(l *ledger, key Text) *account {
+	rt.Charge(accountSize)
+	rt.Step(8)
+	a := &account{key: key}
+	l.sorted = l.sorted && (len(l.order) == 0 || l.order[len(l.order)-1].key < key)
+	l.index[string(key)], l.order, l.recent = a, append(l.order, a), a
+	return a
 }
 
 // change writes to an overlay. Each such write earns one credit, and a credit
@@ -200,8 +230,8 @@ func (rt *Runtime) change(m, key Value, items []Value) Value {
 	fresh := rt.newLedger()
 	var pending CastID
 	for k, s := range rt.Entries(m) {
-		x := rt.box(rt.move(s, &pending))
-		fresh = rt.record(fresh.P.(*ledger), k.P.(*Text), x, pending)
+		x := rt.move(s, &pending)
+		fresh = rt.record(fresh.P.(*ledger), k.P.(*Text), x, false, pending)
 	}
 	return fresh
 }
@@ -251,7 +281,7 @@ func (rt *Runtime) Entries(m Value) iter.Seq2[Value, Slot] {
 				if order > 0 {
 					break
 				}
-				if order < 0 && !emit(&a.key, Slot{a.at(base.part()), base.Pending()}) {
+				if order < 0 && !emit(&a.key, Slot{rt.valueAt(a, base.part()), base.Pending()}) {
 					return false
 				}
 			}

@@ -27,6 +27,10 @@ const HiddenText = "<hidden>"
 
 // Print writes v, which is forced and has type t.
 func (rt *Runtime) Print(v Value, t types.Type, n Notation) string {
+	if t.Kind() == types.Int && !v.IsHidden() { // the commonest case needs no Builder
+		rt.Charge(24)
+		return strconv.FormatInt(v.Int(), 10)
+	}
 	p := printer{rt.NewBuilder(0), n != Script, n == JSON}
 	p.value(v, t)
 	return p.Text()

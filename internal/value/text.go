@@ -95,3 +95,16 @@ func (rt *Runtime) SameText(a, b string) bool {
 	}
 	return rt.CompareText(a, b) == 0
 }
+
+// ConcatText returns a + b.
+func (rt *Runtime) ConcatText(a, b string) Value {
+	if n := len(a) + len(b); n <= stride {
+		rt.Charge(int64(n))
+		rt.Scan(n)
+		return rt.String(a + b)
+	}
+	both := rt.NewBuilder(len(a) + len(b))
+	both.Write(a)
+	both.Write(b)
+	return both.Value()
+}
