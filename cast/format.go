@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
@@ -80,7 +81,7 @@ func (p *printer) term(t Term) {
 	switch t := t.(type) {
 	case *Var:
 		p.text(t.Name)
-		if t.Name == "%" {
+		if t.Name == typed.Temporary || t.Name == typed.Callback {
 			if p.temps[t] == 0 {
 				p.temps[t] = len(p.temps) + 1
 			}

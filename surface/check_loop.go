@@ -80,6 +80,9 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *[]typed.Bind,
 		args[i].term = hold(binds, args[i].term)
 	}
 	loop.List = list.term
+	if _, literal := callback.expr.(*Fun); literal {
+		callback.term.(*typed.Var).Name = typed.Callback
+	}
 
 	name := ""
 	if v, ok := callback.expr.(*Var); ok {

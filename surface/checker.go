@@ -290,7 +290,7 @@ func hold(binds *[]typed.Bind, term typed.Term) typed.Term {
 	if v, ok := term.(*typed.Var); ok {
 		return v
 	}
-	v := &typed.Var{Of: of(term.Type()), Name: "%", Bound: term}
+	v := &typed.Var{Of: of(term.Type()), Name: typed.Temporary, Bound: term}
 	*binds = append(*binds, typed.Bind{Var: v, Value: term})
 	return v
 }

@@ -69,9 +69,16 @@ func (im *Importer) record(p *Plan, v reflect.Value) (value.Value, *Error) {
 			}
 			part = part.Field(j)
 		}
-		var err *Error
-		if fields[i], err = im.Import(f.plan, part); err != nil {
-			return record, err.field(f.name)
+		switch f.plan.form { // the commonest need no recursion
+		case intForm:
+			fields[i].N = uint64(part.Int())
+		case stringForm:
+			fields[i].P = im.Runtime.String(part.String()).P
+		default:
+			var err *Error
+			if fields[i], err = im.Import(f.plan, part); err != nil {
+				return record, err.field(f.name)
+			}
 		}
 	}
 	return record, nil

@@ -84,6 +84,9 @@ type instr struct {
 // bounds check. An instruction on any other goes through scratch registers.
 const near = 256
 
+// shortText is the longest string that is compared free of charge.
+const shortText = 64
+
 type opcode uint8
 
 const (
@@ -131,6 +134,7 @@ const (
 	opJumpGreaterK
 	opJumpEqualK
 	opJumpNotEqualK
+	opJumpNotText // if a is not constants[b], which is short, or if it is and k is 1
 
 	opEnter // if⋆: save the PC and b's label in a, raise the PC by that and k, and jump if b is false
 	opLeave // restore the PC from b, and stamp a
@@ -163,6 +167,7 @@ const (
 	opPush    // b onto a
 	opSome    //
 	opShallow // the call, on b, c and d
+	opInput   // the call, which has no arguments and goes to the host
 	opPrim    // the call, on k registers from b on
 
 	// A loop's registers start at a, and it is loops[b].
@@ -170,4 +175,9 @@ const (
 	opLoopNext // jump if there is no item; join k to it; keep it as read too if tail is set
 	opLoopStep // jump unless the answer ends the loop
 	opLoopEnd  // the result goes to a
+
+	// Linking makes these from an instruction and the kind that follows it, to save
+	// a dispatch on the commonest paths of recursive functions.
+	opAddKThenCall
+	opAddThenReturn
 )

@@ -49,6 +49,8 @@ type binding struct {
 	owner  *builder  // whose register it is in, if it is in one
 	global bool      // whether that register lasts as long as the run
 	known  *function // what it is a closure of, if that is certain
+	// callback is a function that is left for the loop that calls it to compile.
+	callback *cast.Lam
 }
 
 // A builder compiles one function. It uses registers as a stack.

@@ -47,6 +47,16 @@ func (b *builder) closure(t *cast.Lam, fn *function, register int32) place {
 	return place{op: opMove, index: register}
 }
 
+// bindFunction binds v to a closure, and reports whether that is in the register.
+func (b *builder) bindFunction(v *cast.Var, t *cast.Lam, register int32) bool {
+	bound := binding{known: b.declare(t.Name, len(b.lambdas(t)))}
+	if bound.place = b.closure(t, bound.known, register); bound.op == opMove {
+		bound.owner = b
+	}
+	b.vars[v] = bound
+	return bound.owner != nil
+}
+
 // letRec makes all the closures of a group before it fills any, so that they can
 // capture each other.
 func (b *builder) letRec(t *cast.LetRec, global bool) {
@@ -150,12 +160,15 @@ func (b *builder) checkPC(s stage, register int32, l label.Label) {
 
 func (b *builder) call(t *cast.App, dst int32) {
 	fun, stages := b.stages(t)
-	if dst >= b.scratch+3 && dst == b.top-1 {
-		b.release(dst) // it holds nothing yet, so the window can start there
-	}
 	var fn *function
 	if v, ok := fun.(*cast.Var); ok {
-		fn = b.vars[v].known
+		if fn = b.vars[v].known; b.vars[v].callback != nil {
+			b.inline(b.vars[v].callback, stages, dst)
+			return
+		}
+	}
+	if dst >= b.scratch+3 && dst == b.top-1 {
+		b.release(dst) // it holds nothing yet, so the window can start there
 	}
 	switch {
 	case fn == nil || int(fn.arity) > len(stages):

@@ -76,6 +76,8 @@ func (b *builder) libraryCall(t *cast.Prim, dst int32) {
 		for i, register := range []*int32{&in.b, &in.c, &in.d}[:len(t.Args)] {
 			*register = b.operand(t.Args[i])
 		}
+	} else if len(t.Args) == 0 {
+		in.op = opInput
 	} else {
 		in.b = b.arguments(t.Args)
 	}
@@ -119,7 +121,14 @@ func (b *builder) unless(cond cast.Term) instr {
 	if ok {
 		form, _ = inlineOf(t.Call)
 	}
-	if form.op != opLess && form.op != opLessEqual && form.op != opEqual || known(t.Call.Result, t.Call.Floor) != label.Low {
+	if form.op != opLess && form.op != opLessEqual && form.op != opEqual && form.op != opEqualText ||
+		known(t.Call.Result, t.Call.Floor) != label.Low {
+		return instr{op: opJumpFalse, a: b.operand(cond)}
+	}
+	if form.op == opEqualText {
+		if c, ok := b.strip(t.Args[1]).(*cast.Const); ok && len(c.Value.Text) <= shortText {
+			return instr{op: opJumpNotText, a: b.operand(t.Args[0]), b: b.literal(c).index, k: form.invert}
+		}
 		return instr{op: opJumpFalse, a: b.operand(cond)}
 	}
 	in := instr{a: b.operand(t.Args[0])}
@@ -195,54 +204,4 @@ func (b *builder) with(t *cast.With, dst int32) {
 	}
 	b.updates, b.site = append(b.updates, update), t.Site
 	b.emit(instr{op: opWith, a: dst, b: record, c: int32(len(b.updates) - 1)})
-}
-
-func (b *builder) loop(t *cast.Loop, dst int32) {
-	list, elem := t.ListType.Label().Floor(), t.ListType.Elem()
-	l := loop{Loop: t.Func.Loop, answer: t.Answer.Kind()}
-	if l.Role.Stamps() {
-		l.verdict = t.Answer.Label().Floor()
-	}
-	if t.PC == label.Star {
-		l.pc = b.pc.Floor() | list
-	}
-	l.result = known(t.Result, list|l.verdict|l.Raw(elem, t.Answer).Label().Floor())
-	b.loops = append(b.loops, l)
-
-	first := b.temps(loopSize)
-	index := int32(len(b.loops) - 1)
-	step := func(op opcode) instr {
-		b.site = t.Site
-		return instr{op: op, a: first, b: index}
-	}
-	if t.Init != nil {
-		b.expr(t.Init, first+loopState)
-		b.bind(t.Acc, first+loopState)
-	} else {
-		b.emit(instr{op: opZero, a: first + loopState})
-	}
-	b.expr(t.List, first+loopList)
-	b.bind(t.Item, first+loopItem)
-	b.emit(step(opLoopStart))
-	next := step(opLoopNext)
-	next.tail, next.k = l.Step != nil, uint64(known(t.Item.Type, list|elem.Label().Floor()))
-	done := b.jump(next)
-	pc := b.pc
-	b.pc = t.PC
-	switch l.Role {
-	case lib.Dropped:
-		b.expr(t.Body, b.discard())
-		b.jumpBack(step(opJump), done.from)
-	case lib.Folded:
-		b.expr(t.Body, first+loopAnswer)
-		b.move(first+loopState, first+loopAnswer, label.Low)
-		b.jumpBack(step(opJump), done.from)
-	default:
-		b.expr(t.Body, first+loopAnswer)
-		b.jumpBack(step(opLoopStep), done.from)
-	}
-	b.pc = pc
-	b.land(done)
-	b.emit(step(opLoopEnd))
-	b.move(dst, first, label.Low)
 }

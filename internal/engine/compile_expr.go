@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/grail-lang/grail/cast"
+	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
@@ -34,11 +35,9 @@ func (b *builder) let(t *cast.Let, global bool) {
 	case *cast.Var:
 		b.vars[t.Var] = b.vars[bound]
 	case *cast.Lam:
-		fn := b.declare(bound.Name, len(b.lambdas(bound)))
-		p := b.closure(bound, fn, register)
-		b.vars[t.Var] = binding{place: p, known: fn}
-		if p.op == opMove {
-			b.vars[t.Var] = binding{place: p, known: fn, owner: b}
+		if t.Var.Name == typed.Callback {
+			b.vars[t.Var] = binding{callback: bound}
+		} else if b.bindFunction(t.Var, bound, register) {
 			return
 		}
 	default:

@@ -13,7 +13,7 @@ func operands(in *instr) (reads []*int32, writes bool) {
 		return []*int32{&in.b, &in.c}, true
 	case opShallow:
 		return []*int32{&in.b, &in.c, &in.d}, true
-	case opJumpFalse, opJumpLessK, opJumpGreaterK, opJumpEqualK, opJumpNotEqualK, opReturn, opHalt:
+	case opJumpFalse, opJumpLessK, opJumpGreaterK, opJumpEqualK, opJumpNotEqualK, opJumpNotText, opReturn, opHalt:
 		return []*int32{&in.a}, false
 	case opJumpLess, opJumpLessEqual, opJumpEqual, opJumpNotEqual, opAssign:
 		return []*int32{&in.a, &in.b}, false
@@ -68,15 +68,25 @@ func (b *builder) finish() {
 			b.known = append(b.known, in)
 		}
 	}
-	// A constant that is branched on, as && and || leave them, decides the branch.
 	for i := range code {
-		if in, test := &code[i], code[i].next; in.op == opScalar && test != nil && test.op == opJumpFalse && test.a == in.a {
-			if in.next = test.next; in.k == 0 {
-				in.next = test.to
-			}
-		}
+		fuse(&code[i])
 	}
 	b.fn.entry = landing[0]
+}
+
+// fuse merges an instruction with the next, where that saves work.
+func fuse(in *instr) {
+	switch next := in.next; {
+	case next == nil:
+	case in.op == opAddK && next.op == opCallKnown:
+		in.op = opAddKThenCall
+	case in.op == opAdd && next.op == opReturn:
+		in.op = opAddThenReturn
+	case in.op == opScalar && next.op == opJumpFalse && next.a == in.a: // as && and || leave them
+		if in.next = next.next; in.k == 0 {
+			in.next = next.to
+		}
+	}
 }
 
 // link fills in what was not known of a function when it was first called.

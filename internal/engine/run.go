@@ -140,7 +140,7 @@ func (m *Machine) run(in *instr) value.Value {
 			d.N, d.L = bit(x.Float() <= y.Float()), x.L|y.L
 		case opEqualText:
 			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
-			if len(x.Text()) > 64 {
+			if len(x.Text()) > shortText {
 				goto slow
 			}
 			d.N, d.L = bit(x.Text() == y.Text())^in.k, x.L|y.L
@@ -232,6 +232,15 @@ func (m *Machine) run(in *instr) value.Value {
 				in = in.to
 				continue
 			}
+		case opJumpNotText:
+			x := &r[uint8(in.a)]
+			if cond := x.L; cond != 0 && in.tail {
+				m.branchOn(cond, in)
+			}
+			if bit(x.Text() == m.program.constants[in.b].Text()) == in.k {
+				in = in.to
+				continue
+			}
 
 		case opEnter:
 			x, saved := &r[uint8(in.b)], &m.stack[m.base+int(in.a)]
@@ -257,6 +266,15 @@ func (m *Machine) run(in *instr) value.Value {
 				goto slow
 			}
 
+		case opAddKThenCall:
+			x := &r[uint8(in.b)]
+			z, ok := lib.Add(x.Int(), int64(in.k))
+			if !ok {
+				goto slow
+			}
+			d := &r[uint8(in.a)]
+			d.N, d.L, in = uint64(z), x.L, in.next
+			fallthrough
 		case opCallKnown:
 			depth, base := m.depth+1, m.base+int(in.a)
 			if uint(depth) >= uint(len(m.frames)) || base+int(in.b) > m.room || m.Fuel <= 0 || label.Label(in.k)&^m.pc != 0 {
@@ -306,6 +324,15 @@ func (m *Machine) run(in *instr) value.Value {
 			m.depth, m.base = depth, base
 			in, r = c.fn.entry, window
 			continue
+		case opAddThenReturn:
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+			z, ok := lib.Add(x.Int(), y.Int())
+			if !ok {
+				goto slow
+			}
+			d := &r[uint8(in.a)]
+			d.N, d.L, in = uint64(z), x.L|y.L, in.next
+			fallthrough
 		case opReturn:
 			f := &m.frames[m.depth]
 			if f.cast != 0 {
@@ -348,6 +375,10 @@ func (m *Machine) run(in *instr) value.Value {
 			v := *record.PlainField(int(in.c))
 			v.L |= record.L | label.Label(in.k)
 			r[uint8(in.a)] = v
+		case opInput:
+			m.at = in
+			v := in.call.Run(&m.Runtime, nil)
+			m.stack[m.base+int(in.a)] = v
 		case opShallow:
 			m.at = in
 			m.Step(1)

@@ -18,9 +18,9 @@ func (m *Machine) slow(in *instr) *instr {
 	case opPrim:
 		m.Step(1)
 		r[in.a] = in.call.Apply(&m.Runtime, r[in.b:][:in.k])
-	case opAdd, opSub, opMul, opDiv, opMod, opEqualText:
+	case opAdd, opSub, opMul, opDiv, opMod, opEqualText, opAddThenReturn:
 		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &r[in.c], Z: &r[0]})
-	case opAddK, opMulK:
+	case opAddK, opMulK, opAddKThenCall:
 		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &value.Value{N: in.k}, Z: &r[0]})
 
 	case opRaise:

@@ -46,6 +46,13 @@ type Var struct {
 	External bool
 }
 
+// The names of variables that the checker makes, which no script can write.
+const (
+	Temporary = "%"
+	// Callback is a fun that is used just once, by the body of a Loop.
+	Callback = "%f"
+)
+
 // A Bind gives a variable its value.
 type Bind struct {
 	Var   *Var

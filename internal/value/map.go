@@ -13,12 +13,14 @@ import (
 type ledger struct {
 	Foreign
 	index   map[string]*account
-	order   []*account // by key, if sorted
-	sorted  bool
+	opened  []*account // in the order of their first writes
+	order   []*account // the same or fewer, by key
 	version int
-	sizes   []resize // in order, starting with version 0
-	recent  *account // get and set tend to come in pairs
-	asked   *Text    // the very key that recent was looked up by
+	sizes   []resize  // in order, starting with version 0
+	log     []write   // the latest writes
+	unfiled [][]write // those before them that are not yet in their accounts' past
+	recent  *account  // get and set tend to come in pairs
+	asked   *Text     // the very key that recent was looked up by
 }
 
 // A resize is a version at which the number of keys changed.
@@ -27,28 +29,23 @@ type resize struct{ version, size int32 }
 // An account is the history of one key.
 type account struct {
 	key    Text
+	number int32 // its place in opened
 	latest *write
-	past   []*write // oldest first, as far as an old version has needed them
+	past   []*write // oldest first, as far as old versions have needed them
 }
 
+// A write names its account by number, which leaves the collector nothing to
+// follow in a log of numbers.
 type write struct {
 	value   Value
-	earlier *write
 	version int32
-	removed bool
+	account int32 // complemented, if the write removes the key
 }
 
-// An overlay is a map that could not write in place: a search tree of changes
-// over a version of a ledger.
-type overlay struct {
-	Foreign
-	base    Value
-	changes tree
-	size    int
-}
+func (w *write) removes() bool { return w.account < 0 }
 
 const (
-	writeSize   = 48
+	writeSize   = 40
 	accountSize = 160 // an account, and its place in the index and the order
 )
 
@@ -72,26 +69,29 @@ func (l *ledger) find(key *Text) *account {
 }
 
 // valueAt returns the value that a key had at a version, or nil.
-func (rt *Runtime) valueAt(a *account, version int) *Value {
+func (rt *Runtime) valueAt(l *ledger, a *account, version int) *Value {
 	w := a.latest
 	if int(w.version) > version {
-		w = rt.search(a, version)
+		w = rt.search(l, a, version)
 	}
-	if w == nil || w.removed {
+	if w == nil || w.removes() {
 		return nil
 	}
 	return &w.value
 }
 
-// search finds an old write. It lists each write once, and then bisects.
-func (rt *Runtime) search(a *account, version int) *write {
-	listed := len(a.past)
-	for w := a.latest; w != nil && (listed == 0 || w != a.past[listed-1]); w = w.earlier {
-		rt.Step(1)
-		rt.Charge(24)
-		a.past = append(a.past, w)
+// search finds an old write. It files each write once, and then bisects.
+func (rt *Runtime) search(l *ledger, a *account, version int) *write {
+	for _, writes := range append(l.unfiled, l.log) {
+		rt.Step(len(writes))
+		rt.Charge(24 * int64(len(writes)))
+		for i := range writes {
+			w := &writes[i]
+			owner := l.opened[max(w.account, ^w.account)]
+			owner.past = append(owner.past, w)
+		}
 	}
-	slices.Reverse(a.past[listed:])
+	l.unfiled, l.log = nil, l.log[len(l.log):]
 	if i := sort.Search(len(a.past), func(i int) bool { return int(a.past[i].version) > version }); i > 0 {
 		return a.past[i-1]
 	}
@@ -105,7 +105,7 @@ func (rt *Runtime) Lookup(m, key Value) Slot {
 	switch o := m.P.(type) {
 	case *ledger:
 		if a := o.find(k); a != nil {
-			return Slot{rt.valueAt(a, m.part()), m.Pending()}
+			return Slot{rt.valueAt(o, a, m.part()), m.Pending()}
 		}
 	case *overlay:
 		t := rt.under(o.changes, m.Pending())
@@ -155,7 +155,7 @@ func (rt *Runtime) Remove(m, key Value) Value {
 	}
 	// A ledger never forgets a key, so one that is mostly removed keys is left
 	// for change to rebuild.
-	if l := m.writable(); l != nil && len(l.order) <= 4*m.Size()+8 {
+	if l := m.writable(); l != nil && len(l.opened) <= 4*m.Size()+8 {
 		rt.credit++
 		return rt.record(l, key.P.(*Text), Value{}, true, m.Pending())
 	}
@@ -172,88 +172,50 @@ func (v Value) writable() *ledger {
 
 func (rt *Runtime) newLedger() Value {
 	rt.Charge(2 * accountSize)
-	return Value{P: &ledger{index: map[string]*account{}, sizes: make([]resize, 1, 8), sorted: true}}
+	return Value{P: &ledger{index: map[string]*account{}, sizes: make([]resize, 1, 8)}}
 }
 
 // record writes in place.
 func (rt *Runtime) record(l *ledger, key *Text, x Value, remove bool, pending CastID) Value {
-	rt.Charge(writeSize)
 	rt.Scan(len(*key))
 	l.version++
 	a := l.find(key)
 	if a == nil {
 		a = rt.newAccount(l, *key)
 	}
-	if had := a.latest != nil && !a.latest.removed; had == remove {
-		size := l.sizes[len(l.sizes)-1].size + 1
-		if remove {
-			size -= 2
-		}
-		rt.Charge(24)
-		l.sizes = append(l.sizes, resize{int32(l.version), size})
+	if had := a.latest != nil && !a.latest.removes(); had == remove {
+		rt.resize(l, remove)
 	}
-	w := &rt.writes.Take(1)[0]
-	w.value, w.earlier, w.version, w.removed = x, a.latest, int32(l.version), remove
+	n := len(l.log)
+	if n == cap(l.log) {
+		room := min(l.version+1, 1600)
+		rt.Charge(headerSize + int64(room)*writeSize)
+		l.unfiled, l.log, n = append(l.unfiled, l.log), make([]write, 0, room), 0
+	}
+	l.log = l.log[:n+1]
+	w := &l.log[n]
+	if w.value, w.version, w.account = x, int32(l.version), a.number; remove {
+		w.account = ^w.account
+	}
 	a.latest = w
 	return view(l, l.version, pending)
+}
+
+func (rt *Runtime) resize(l *ledger, remove bool) {
+	size := l.sizes[len(l.sizes)-1].size + 1
+	if remove {
+		size -= 2
+	}
+	rt.Charge(24)
+	l.sizes = append(l.sizes, resize{int32(l.version), size})
 }
 
 func (rt *Runtime) newAccount(l *ledger, key Text) *account {
 	rt.Charge(accountSize)
 	rt.Step(8)
-	a := &account{key: key}
-	l.sorted = l.sorted && (len(l.order) == 0 || l.order[len(l.order)-1].key < key)
-	l.index[string(key)], l.order, l.recent = a, append(l.order, a), a
+	a := &account{key: key, number: int32(len(l.opened))}
+	l.index[string(key)], l.opened, l.recent = a, append(l.opened, a), a
 	return a
-}
-
-// change writes to an overlay. Each such write earns one credit, and a credit
-// for each key pays for copying the map to a new ledger, where writes are cheap
-// again. Credits are spent once, however often a version is used.
-func (rt *Runtime) change(m, key Value, items []Value) Value {
-	rt.Charge(headerSize)
-	next := &overlay{base: m, size: m.Size() + len(items)}
-	if rt.Lookup(m, key).Found() {
-		next.size--
-	}
-	if o, ok := m.P.(*overlay); ok {
-		next.base, next.changes = rt.base(o, m.Pending()), rt.under(o.changes, m.Pending())
-	}
-	next.changes = rt.insert(next.changes, rt.leaf(key.P.(*Text), items))
-	m = Value{P: next}
-
-	cost := len(next.base.P.(*ledger).order)
-	if rt.credit++; rt.credit < cost+next.changes.size {
-		return m
-	}
-	rt.credit -= cost + next.changes.size
-	fresh := rt.newLedger()
-	var pending CastID
-	for k, s := range rt.Entries(m) {
-		x := rt.move(s, &pending)
-		fresh = rt.record(fresh.P.(*ledger), k.P.(*Text), x, false, pending)
-	}
-	return fresh
-}
-
-func (rt *Runtime) insert(t, leaf tree) tree {
-	if t.branch == nil {
-		return leaf
-	}
-	if t.height == 0 {
-		switch rt.CompareText(string(*leaf.key), string(*t.key)) {
-		case -1:
-			return rt.pair(leaf, t)
-		case 1:
-			return rt.pair(t, leaf)
-		}
-		return leaf
-	}
-	l, r := rt.open(t)
-	if rt.CompareText(string(*leaf.key), string(*r.key)) < 0 {
-		return rt.balance(rt.insert(l, leaf), r)
-	}
-	return rt.balance(l, rt.insert(r, leaf))
 }
 
 // Entries yields the keys of a map in order, with their values unread.
@@ -266,7 +228,8 @@ func (rt *Runtime) Entries(m Value) iter.Seq2[Value, Slot] {
 		case *overlay:
 			base, changes = rt.base(o, m.Pending()), rt.under(o.changes, m.Pending())
 		}
-		rest := rt.accounts(base.P.(*ledger))
+		l := base.P.(*ledger)
+		rest := rt.accounts(l)
 		emit := func(key *Text, s Slot) bool {
 			rt.Step(2)
 			return !s.Found() || yield(Value{P: key}, s)
@@ -281,7 +244,7 @@ func (rt *Runtime) Entries(m Value) iter.Seq2[Value, Slot] {
 				if order > 0 {
 					break
 				}
-				if order < 0 && !emit(&a.key, Slot{rt.valueAt(a, base.part()), base.Pending()}) {
+				if order < 0 && !emit(&a.key, Slot{rt.valueAt(l, a, base.part()), base.Pending()}) {
 					return false
 				}
 			}
@@ -293,10 +256,11 @@ func (rt *Runtime) Entries(m Value) iter.Seq2[Value, Slot] {
 	}
 }
 
+// accounts returns those of l in the order of their keys.
 func (rt *Runtime) accounts(l *ledger) []*account {
-	if !l.sorted {
+	if len(l.order) < len(l.opened) {
+		l.order = append(l.order, l.opened[len(l.order):]...)
 		slices.SortFunc(l.order, func(a, b *account) int { return rt.CompareText(string(a.key), string(b.key)) })
-		l.sorted = true
 	}
 	return l.order
 }

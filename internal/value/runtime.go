@@ -41,7 +41,6 @@ type Runtime struct {
 	values Slab[Value]
 	block  *block // the chunk that values is handing out
 	texts  Slab[Text]
-	writes Slab[write]
 }
 
 // Sizes that the memory limit charges, in bytes. They are constants so that a
@@ -79,7 +78,6 @@ func (rt *Runtime) Reset() {
 	rt.casts = composer{}
 	rt.values.Reset()
 	rt.texts.Reset()
-	rt.writes.Reset()
 }
 
 // Context returns the context of the run.

@@ -140,7 +140,7 @@ func (e *exporter) container(v Value, t types.Type) (out Value) {
 			out = e.to.Set(out, key, part(rt.Read(s), t.Elem(), accountSize+len(key.Text())))
 		}
 		if l, ok := out.P.(*ledger); ok {
-			l.asked = nil // it points into the run
+			l.order, l.asked = l.opened, nil // now reading it changes nothing, and it holds nothing of the run
 		}
 	case types.Option:
 		if v.IsSome() {

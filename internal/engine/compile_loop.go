@@ -1,0 +1,108 @@
+package engine
+
+import (
+	"github.com/grail-lang/grail/cast"
+	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/label"
+)
+
+func (b *builder) loop(t *cast.Loop, dst int32) {
+	list, elem := t.ListType.Label().Floor(), t.ListType.Elem()
+	l := loop{Loop: t.Func.Loop, answer: t.Answer.Kind()}
+	if l.Role.Stamps() {
+		l.verdict = t.Answer.Label().Floor()
+	}
+	if t.PC == label.Star {
+		l.pc = b.pc.Floor() | list
+	}
+	l.result = known(t.Result, list|l.verdict|l.Raw(elem, t.Answer).Label().Floor())
+	index := int32(len(b.loops))
+	b.loops = append(b.loops, l)
+
+	b.prepareCallback(t)
+	first := b.temps(loopSize)
+	step := func(op opcode) instr {
+		b.site = t.Site
+		return instr{op: op, a: first, b: index}
+	}
+	if t.Init != nil {
+		b.expr(t.Init, first+loopState)
+		b.bind(t.Acc, first+loopState)
+	} else {
+		b.emit(instr{op: opZero, a: first + loopState})
+	}
+	b.expr(t.List, first+loopList)
+	b.bind(t.Item, first+loopItem)
+	b.emit(step(opLoopStart))
+	next := step(opLoopNext)
+	next.tail, next.k = l.Step != nil, uint64(known(t.Item.Type, list|elem.Label().Floor()))
+	done := b.jump(next)
+	pc := b.pc
+	b.pc = t.PC
+	switch l.Role {
+	case lib.Dropped:
+		b.expr(t.Body, b.discard())
+		b.jumpBack(step(opJump), done.from)
+	case lib.Folded:
+		b.expr(t.Body, first+loopState)
+		b.jumpBack(step(opJump), done.from)
+	default:
+		b.expr(t.Body, first+loopAnswer)
+		b.jumpBack(step(opLoopStep), done.from)
+	}
+	b.pc = pc
+	b.land(done)
+	b.emit(step(opLoopEnd))
+	b.move(dst, first, label.Low)
+}
+
+// prepareCallback looks at how the body of a loop calls a fun that is written in
+// place. If the call does no more than run the function's body, the loop is left to
+// have that as its own. Otherwise the function gets a closure, before the loop starts.
+func (b *builder) prepareCallback(t *cast.Loop) {
+	body := t.Body
+	for c, ok := body.(*cast.Cast); ok; c, ok = body.(*cast.Cast) {
+		body = c.Term
+	}
+	call, ok := body.(*cast.App)
+	callback := head(body)
+	if !ok || b.vars[callback].callback == nil {
+		return
+	}
+	pc := b.pc
+	b.pc = t.PC
+	fun, stages := b.stages(call)
+	b.pc = pc
+	lam := b.vars[callback].callback
+	plain := fun == cast.Term(callback) && len(b.lambdas(lam)) == len(stages)
+	for i, s := range stages {
+		plain = plain && s.check == nil && s.pc|s.label == label.Low && (s.result == label.Low || i == len(stages)-1)
+	}
+	if !plain {
+		b.bindFunction(callback, lam, b.temp())
+	}
+}
+
+// inline compiles a call that prepareCallback found to be plain.
+func (b *builder) inline(t *cast.Lam, stages []stage, dst int32) {
+	lambdas := b.lambdas(t)
+	for i, l := range lambdas {
+		b.bind(l.Param, b.operand(stages[i].Arg))
+	}
+	last := lambdas[len(lambdas)-1]
+	b.pc = last.PC
+	b.expr(last.Body, dst)
+	b.move(dst, dst, stages[len(stages)-1].result)
+}
+
+// head returns the variable that t applies, or nil.
+func head(t cast.Term) *cast.Var {
+	switch t := t.(type) {
+	case *cast.Cast:
+		return head(t.Term)
+	case *cast.App:
+		return head(t.Fun)
+	}
+	v, _ := t.(*cast.Var)
+	return v
+}
