@@ -2,11 +2,13 @@ package bench
 
 import (
 	"context"
+	"reflect"
 	"testing"
 
 	"github.com/expr-lang/expr"
 	"github.com/expr-lang/expr/vm"
 	"github.com/google/cel-go/cel"
+	"github.com/google/cel-go/ext"
 	"github.com/grail-lang/grail"
 )
 
@@ -22,8 +24,7 @@ func newBooking() *booking {
 	return &booking{Origin: "LED", Country: "RU", Value: 50, Adults: 1, Notes: make([]string, 1000)}
 }
 
-// Each entrant passes the data and gets a Go bool back inside the timer. The peers
-// get the data in the form that is fastest for them.
+// Each entrant passes the data and gets a Go bool back inside the timer.
 var rules = []struct {
 	name    string
 	prepare func(testing.TB) func(*booking) bool
@@ -32,7 +33,7 @@ var rules = []struct {
 		input := grail.NewInput[booking]("b", grail.Low)
 		policy, err := grail.NewPolicy(input)
 		check(tb, err)
-		program, err := grail.Compile(`(b.Origin == "MOW" || b.Country == "RU") && (b.Value >= 100 || b.Adults == 1)`, grail.WithPolicy(policy))
+		program, err := grail.Compile(scriptRule, grail.WithPolicy(policy))
 		check(tb, err)
 		ctx, cancel := context.WithCancel(context.Background())
 		tb.Cleanup(cancel)
@@ -61,20 +62,32 @@ var rules = []struct {
 		}
 	}},
 	{"cel-go", func(tb testing.TB) func(*booking) bool {
-		env, err := cel.NewEnv(cel.Variable("Origin", cel.StringType), cel.Variable("Country", cel.StringType),
+		run := compileCEL(tb, scriptRule, ext.NativeTypes(reflect.TypeFor[booking]()), cel.Variable("b", cel.ObjectType("bench.booking")))
+		return func(b *booking) bool { return run(map[string]any{"b": b}) }
+	}},
+	// This one does without the struct: a Go method picks out each field by its name.
+	{"cel-go-custom-activation", func(tb testing.TB) func(*booking) bool {
+		run := compileCEL(tb, peerRule, cel.Variable("Origin", cel.StringType), cel.Variable("Country", cel.StringType),
 			cel.Variable("Value", cel.IntType), cel.Variable("Adults", cel.IntType))
-		check(tb, err)
-		ast, issues := env.Compile(peerRule)
-		check(tb, issues.Err())
-		program, err := env.Program(ast, cel.EvalOptions(cel.OptOptimize))
-		check(tb, err)
-		return func(b *booking) bool {
-			out, _, err := program.Eval(activation{b})
-			check(tb, err)
-			return out.Value().(bool)
-		}
+		return func(b *booking) bool { return run(activation{b}) }
 	}},
 }
+
+func compileCEL(tb testing.TB, rule string, options ...cel.EnvOption) func(data any) bool {
+	env, err := cel.NewEnv(options...)
+	check(tb, err)
+	ast, issues := env.Compile(rule)
+	check(tb, issues.Err())
+	program, err := env.Program(ast, cel.EvalOptions(cel.OptOptimize))
+	check(tb, err)
+	return func(data any) bool {
+		out, _, err := program.Eval(data)
+		check(tb, err)
+		return out.Value().(bool)
+	}
+}
+
+const scriptRule = `(b.Origin == "MOW" || b.Country == "RU") && (b.Value >= 100 || b.Adults == 1)`
 
 const peerRule = `(Origin == "MOW" || Country == "RU") && (Value >= 100 || Adults == 1)`
 

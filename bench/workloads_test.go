@@ -252,13 +252,15 @@ var words = workload{
 	labelled: `
 type Counts = (Map Int@pii)@pii in
 let text : (List String@pii)@low = List.range 0 5000 |> List.map (fun i -> "w" + String.of (i * i % 2027 % 1013)) in
-let count[low] (m : Counts) (w : String@pii) = Map.set w (Option.default 0 (Map.get w m) + 1) m in
-let counts = List.range 0 40 |> List.fold (fun (m : Counts) _ -> List.fold count m text) Map.empty in
+let count[low] (m : Counts) =
+  text |> List.fold (fun (m : Counts) w -> Map.set w (Option.default 0 (Map.get w m) + 1) m) m in
+let counts = List.range 0 40 |> List.fold (fun (m : Counts) _ -> count m) Map.empty in
 Option.default 0 (Map.get "w1" counts) * 1000 + Option.default 0 (Map.get "w4" counts)`,
 	unlabelled: `
 let text : List String = List.range 0 5000 |> List.map (fun i -> "w" + String.of (i * i % 2027 % 1013)) in
-let count (m : Map Int) (w : String) = Map.set w (Option.default 0 (Map.get w m) + 1) m in
-let counts = List.range 0 40 |> List.fold (fun (m : Map Int) _ -> List.fold count m text) Map.empty in
+let count (m : Map Int) =
+  text |> List.fold (fun m w -> Map.set w (Option.default 0 (Map.get w m) + 1) m) m in
+let counts = List.range 0 40 |> List.fold (fun (m : Map Int) _ -> count m) Map.empty in
 Option.default 0 (Map.get "w1" counts) * 1000 + Option.default 0 (Map.get "w4" counts)`,
 	lua: `
 local text, counts = {}, {}

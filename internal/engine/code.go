@@ -68,9 +68,10 @@ const (
 // its bounds check, and makes an unconditional jump free.
 type instr struct {
 	op opcode
-	// tail is set on a branch in tail position whose condition's label has to
-	// raise the PC and stamp the function's result, and on a tail call.
-	tail       bool
+	// flag is set on a branch in tail position whose condition's label has to
+	// raise the PC and stamp the function's result, and on a tail call. A few
+	// opcodes give it a meaning of their own.
+	flag       bool
 	a, b, c, d int32
 	site       label.Blame
 	k          uint64
@@ -96,6 +97,7 @@ const (
 	opConstant               // constants[b]
 	opGlobal                 // register b of the main function
 	opCapture                // free variable b
+	opUnpack                 // the first free variables, from a on
 	opFar                    // opMove, between any registers
 
 	// On a result that does not fit, these go on as their call, so that the library
@@ -155,8 +157,8 @@ const (
 	opHalt      // a
 	opTick      // charge for the instructions since the last call
 
-	opClosure // functions[b]; opFill gives it its free variables
-	opFill    //
+	opClosure // functions[b], with its free variables if flag is set
+	opFill    // give a its free variables
 	opRef     // a cell at k, made under the PC check of site c unless that is 0
 	opDeref   // and join k
 	opAssign  // b to the cell in a, checking as opRef does the PC raised by k
@@ -171,13 +173,15 @@ const (
 	opPrim    // the call, on k registers from b on
 
 	// A loop's registers start at a, and it is loops[b].
-	opLoopStart
-	opLoopNext // jump if there is no item; join k to it; keep it as read too if tail is set
-	opLoopStep // jump unless the answer ends the loop
-	opLoopEnd  // the result goes to a
+	opLoopStart // and if flag is set, pin the map that is its state
+	opLoopNext  // jump if there is no item; join k to it; keep it as read too if flag is set
+	opLoopStep  // jump unless the answer ends the loop
+	opLoopEnd   // the result goes to a
 
 	// Linking makes these from an instruction and the kind that follows it, to save
-	// a dispatch on the commonest paths of recursive functions.
+	// a dispatch on the commonest paths of calls.
+	opMoveThenMove
+	opAddThenAssign
 	opAddKThenCall
 	opAddThenReturn
 )

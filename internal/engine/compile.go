@@ -15,6 +15,7 @@ func Compile(t cast.Term, layout value.Layout, budget int) (p *Program, problem 
 		Program: &Program{casts: value.NewTable(layout)},
 		vars:    map[*cast.Var]binding{},
 		checked: map[Check]bool{},
+		owned:   map[*cast.Prim]bool{},
 		budget:  budget,
 	}
 	problem = source.Catch(func() {
@@ -33,7 +34,8 @@ type compiler struct {
 	*Program
 	vars    map[*cast.Var]binding
 	checked map[Check]bool
-	known   []*instr // the calls of functions that may not be compiled yet
+	owned   map[*cast.Prim]bool // the calls of Map.set that may overwrite
+	known   []*instr            // the calls of functions that may not be compiled yet
 	budget  int
 }
 
@@ -60,7 +62,7 @@ type builder struct {
 	outer    *builder
 	captured map[*cast.Var]int32
 	body     []instr
-	scratch  int32 // the first of three registers
+	scratch  int32 // the first of the scratch registers
 
 	top      int32         // the first free register
 	pc       label.Gradual // the static PC
@@ -70,6 +72,10 @@ type builder struct {
 
 // tail is the destination of a term in tail position, whose value is returned.
 const tail = -1
+
+// After its parameters, a function has scratch registers, and then registers for
+// the first few of its free variables.
+const scratchRegisters, unpacked = 3, 2
 
 // stepLength is the most instructions that can run for the price of one step.
 const stepLength = 16
@@ -83,7 +89,7 @@ func (c *compiler) declare(name string, arity int) *function {
 func (c *compiler) builder(fn *function, outer *builder, pc label.Gradual) *builder {
 	b := &builder{compiler: c, fn: fn, outer: outer, pc: pc}
 	b.temps(fn.arity + 1)
-	b.scratch = b.temps(3)
+	b.scratch = b.temps(scratchRegisters + unpacked)
 	return b
 }
 
@@ -181,6 +187,9 @@ func (b *builder) locate(v *cast.Var) place {
 		}
 		index = int32(len(b.fn.captures))
 		b.captured[v], b.fn.captures = index, append(b.fn.captures, b.outer.locate(v))
+	}
+	if index < unpacked {
+		return place{op: opMove, index: b.scratch + scratchRegisters + index}
 	}
 	return place{op: opCapture, index: index}
 }

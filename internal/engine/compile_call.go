@@ -42,8 +42,7 @@ func (b *builder) closure(t *cast.Lam, fn *function, register int32) place {
 	if b.define(t, fn); fn.closed {
 		return b.closedClosure(fn)
 	}
-	b.emit(instr{op: opClosure, a: register, b: fn.index})
-	b.emit(instr{op: opFill, a: register})
+	b.emit(instr{op: opClosure, a: register, b: fn.index, flag: true})
 	return place{op: opMove, index: register}
 }
 
@@ -167,7 +166,7 @@ func (b *builder) call(t *cast.App, dst int32) {
 			return
 		}
 	}
-	if dst >= b.scratch+3 && dst == b.top-1 {
+	if dst >= b.scratch+scratchRegisters+unpacked && dst == b.top-1 {
 		b.release(dst) // it holds nothing yet, so the window can start there
 	}
 	switch {
@@ -267,7 +266,7 @@ func (b *builder) callUnknown(stages []stage, dst int32, function func(window in
 		b.checkPC(s, window, label.Low)
 		in := instr{op: opStage, a: window, b: int32(i + 1), c: n, k: uint64(s.pc)}
 		if result = s.result; in.b == n {
-			in.op, in.tail, finish = opCall, dst == tail, b.stampNext(dst, result)
+			in.op, in.flag, finish = opCall, dst == tail, b.stampNext(dst, result)
 		}
 		b.emit(in)
 	}

@@ -70,7 +70,17 @@ func (b *builder) arguments(terms []cast.Term) int32 {
 }
 
 func (b *builder) libraryCall(t *cast.Prim, dst int32) {
+	if last := len(t.Args) - 1; last >= 0 {
+		if inner, ok := b.strip(t.Args[last]).(*cast.Prim); ok {
+			if fused := lib.Fuse(t.Call, inner.Call); fused != nil {
+				t = &cast.Prim{Call: fused, Args: append(t.Args[:last:last], inner.Args...), Site: t.Site}
+			}
+		}
+	}
 	in := instr{op: opPrim, a: dst, k: uint64(len(t.Args)), call: t.Call}
+	if b.owned[t] {
+		in.call = t.Call.Overwriting()
+	}
 	if t.Call.Shallow() {
 		in.op = opShallow
 		for i, register := range []*int32{&in.b, &in.c, &in.d}[:len(t.Args)] {

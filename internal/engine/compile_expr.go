@@ -217,7 +217,7 @@ func (b *builder) conditional(t *cast.If, dst int32) func() {
 			b.emit(instr{op: opRaise, k: uint64(static)})
 		}
 		test := b.unless(t.Cond)
-		test.tail, b.site = starred, t.Site
+		test.flag, b.site = starred, t.Site
 		otherwise = b.jump(test)
 	}
 	b.pc = b.pc.Join(t.Label)

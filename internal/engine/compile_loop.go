@@ -4,6 +4,7 @@ import (
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
 )
 
 func (b *builder) loop(t *cast.Loop, dst int32) {
@@ -19,7 +20,12 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 	index := int32(len(b.loops))
 	b.loops = append(b.loops, l)
 
-	b.prepareCallback(t)
+	owns := false
+	if lambdas := b.prepareCallback(t); lambdas != nil && t.Init != nil && t.Answer.Kind() == types.Map {
+		for _, set := range ownedSets(lambdas[1].Body, lambdas[0].Param) {
+			b.owned[set], owns = true, true
+		}
+	}
 	first := b.temps(loopSize)
 	step := func(op opcode) instr {
 		b.site = t.Site
@@ -33,9 +39,11 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 	}
 	b.expr(t.List, first+loopList)
 	b.bind(t.Item, first+loopItem)
-	b.emit(step(opLoopStart))
+	start := step(opLoopStart)
+	start.flag = owns
+	b.emit(start)
 	next := step(opLoopNext)
-	next.tail, next.k = l.Step != nil, uint64(known(t.Item.Type, list|elem.Label().Floor()))
+	next.flag, next.k = l.Step != nil, uint64(known(t.Item.Type, list|elem.Label().Floor()))
 	done := b.jump(next)
 	pc := b.pc
 	b.pc = t.PC
@@ -58,16 +66,13 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 
 // prepareCallback looks at how the body of a loop calls a fun that is written in
 // place. If the call does no more than run the function's body, the loop is left to
-// have that as its own. Otherwise the function gets a closure, before the loop starts.
-func (b *builder) prepareCallback(t *cast.Loop) {
-	body := t.Body
-	for c, ok := body.(*cast.Cast); ok; c, ok = body.(*cast.Cast) {
-		body = c.Term
-	}
-	call, ok := body.(*cast.App)
-	callback := head(body)
+// have that as its own, and prepareCallback returns the λs. Otherwise the function
+// gets a closure, before the loop starts.
+func (b *builder) prepareCallback(t *cast.Loop) []*cast.Lam {
+	call, ok := bare(t.Body).(*cast.App)
+	callback := head(t.Body)
 	if !ok || b.vars[callback].callback == nil {
-		return
+		return nil
 	}
 	pc := b.pc
 	b.pc = t.PC
@@ -80,7 +85,9 @@ func (b *builder) prepareCallback(t *cast.Loop) {
 	}
 	if !plain {
 		b.bindFunction(callback, lam, b.temp())
+		return nil
 	}
+	return b.lambdas(lam)
 }
 
 // inline compiles a call that prepareCallback found to be plain.
@@ -97,12 +104,9 @@ func (b *builder) inline(t *cast.Lam, stages []stage, dst int32) {
 
 // head returns the variable that t applies, or nil.
 func head(t cast.Term) *cast.Var {
-	switch t := t.(type) {
-	case *cast.Cast:
-		return head(t.Term)
-	case *cast.App:
-		return head(t.Fun)
+	if call, ok := bare(t).(*cast.App); ok {
+		return head(call.Fun)
 	}
-	v, _ := t.(*cast.Var)
+	v, _ := bare(t).(*cast.Var)
 	return v
 }

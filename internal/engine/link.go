@@ -1,5 +1,7 @@
 package engine
 
+import "slices"
+
 // operands says which of the fields of an instruction are registers that have to
 // be near: those that it reads, and whether it writes a.
 func operands(in *instr) (reads []*int32, writes bool) {
@@ -45,8 +47,11 @@ func bringNear(body []instr, in instr, scratch int32) []instr {
 
 // finish links the instructions of a function.
 func (b *builder) finish() {
-	code := make([]instr, len(b.body))
-	copy(code, b.body)
+	var entry []instr
+	if len(b.fn.captures) > 0 {
+		entry = []instr{{op: opUnpack, a: b.scratch + scratchRegisters, fn: b.fn}}
+	}
+	code := slices.Concat(entry, b.body)
 	// landing[i] is the first instruction from i on that does anything. Every jump
 	// that is followed here goes forward, or else back to an opLoopNext.
 	landing := make([]*instr, len(code)+1)
@@ -80,8 +85,12 @@ func fuse(in *instr) {
 	case next == nil:
 	case in.op == opAddK && next.op == opCallKnown:
 		in.op = opAddKThenCall
+	case in.op == opMove && next.op == opMove:
+		in.op = opMoveThenMove
 	case in.op == opAdd && next.op == opReturn:
 		in.op = opAddThenReturn
+	case in.op == opAdd && next.op == opAssign:
+		in.op = opAddThenAssign
 	case in.op == opScalar && next.op == opJumpFalse && next.a == in.a: // as && and || leave them
 		if in.next = next.next; in.k == 0 {
 			in.next = next.to

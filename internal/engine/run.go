@@ -20,6 +20,29 @@ func (m *Machine) registers(base int) *[near]value.Value {
 	return (*[near]value.Value)(m.stack[base : base+near])
 }
 
+// add and addK report false, having done nothing, if the sum does not fit.
+func add(r *[near]value.Value, in *instr) bool {
+	x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+	z := x.N + y.N
+	if int64((z^x.N)&(z^y.N)) < 0 {
+		return false
+	}
+	d := &r[uint8(in.a)]
+	d.N, d.L = z, x.L|y.L
+	return true
+}
+
+func addK(r *[near]value.Value, in *instr) bool {
+	x := &r[uint8(in.b)]
+	z := x.N + in.k
+	if int64((z^x.N)&(z^in.k)) < 0 {
+		return false
+	}
+	d := &r[uint8(in.a)]
+	d.N, d.L = z, x.L
+	return true
+}
+
 // branchOn is if⋆ in tail position, where nothing needs restoring before the return.
 func (m *Machine) branchOn(cond label.Label, in *instr) {
 	m.frames[m.depth].stamp |= cond
@@ -34,6 +57,11 @@ func (m *Machine) run(in *instr) value.Value {
 	r := m.registers(0)
 	for {
 		switch in.op {
+		case opMoveThenMove:
+			v := r[uint8(in.b)]
+			v.L |= label.Label(in.k)
+			r[uint8(in.a)], in = v, in.next
+			fallthrough
 		case opMove:
 			v := r[uint8(in.b)]
 			v.L |= label.Label(in.k)
@@ -47,17 +75,18 @@ func (m *Machine) run(in *instr) value.Value {
 			r[uint8(in.a)] = m.program.constants[in.b]
 		case opGlobal:
 			r[uint8(in.a)] = m.stack[in.b]
+		case opUnpack:
+			free := r[0].P.(*closure).free
+			if r[uint8(in.a)] = free[0]; len(free) > 1 {
+				r[uint8(in.a+1)] = free[1]
+			}
 		case opCapture:
 			r[uint8(in.a)] = r[0].P.(*closure).free[in.b]
 
 		case opAdd:
-			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
-			if z, ok := lib.Add(x.Int(), y.Int()); ok {
-				d := &r[uint8(in.a)]
-				d.N, d.L = uint64(z), x.L|y.L
-				break
+			if !add(r, in) {
+				goto slow
 			}
-			goto slow
 		case opSub:
 			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
 			if z, ok := lib.Sub(x.Int(), y.Int()); ok {
@@ -89,13 +118,9 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 			goto slow
 		case opAddK:
-			x := &r[uint8(in.b)]
-			if z, ok := lib.Add(x.Int(), int64(in.k)); ok {
-				d := &r[uint8(in.a)]
-				d.N, d.L = uint64(z), x.L
-				break
+			if !addK(r, in) {
+				goto slow
 			}
-			goto slow
 		case opMulK:
 			x := &r[uint8(in.b)]
 			if z, ok := lib.Mul(x.Int(), int64(in.k)); ok {
@@ -153,7 +178,7 @@ func (m *Machine) run(in *instr) value.Value {
 
 		case opJumpFalse:
 			x := &r[uint8(in.a)]
-			if cond := x.L; cond != 0 && in.tail {
+			if cond := x.L; cond != 0 && in.flag {
 				m.branchOn(cond, in)
 			}
 			if x.N == 0 {
@@ -162,7 +187,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpLess:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
-			if cond := x.L | y.L; cond != 0 && in.tail {
+			if cond := x.L | y.L; cond != 0 && in.flag {
 				m.branchOn(cond, in)
 			}
 			if x.Int() < y.Int() {
@@ -171,7 +196,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpLessEqual:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
-			if cond := x.L | y.L; cond != 0 && in.tail {
+			if cond := x.L | y.L; cond != 0 && in.flag {
 				m.branchOn(cond, in)
 			}
 			if x.Int() <= y.Int() {
@@ -180,7 +205,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpEqual:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
-			if cond := x.L | y.L; cond != 0 && in.tail {
+			if cond := x.L | y.L; cond != 0 && in.flag {
 				m.branchOn(cond, in)
 			}
 			if x.N == y.N {
@@ -189,7 +214,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpNotEqual:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
-			if cond := x.L | y.L; cond != 0 && in.tail {
+			if cond := x.L | y.L; cond != 0 && in.flag {
 				m.branchOn(cond, in)
 			}
 			if x.N != y.N {
@@ -198,7 +223,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpLessK:
 			x := &r[uint8(in.a)]
-			if cond := x.L; cond != 0 && in.tail {
+			if cond := x.L; cond != 0 && in.flag {
 				m.branchOn(cond, in)
 			}
 			if x.Int() < int64(in.k) {
@@ -207,7 +232,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpGreaterK:
 			x := &r[uint8(in.a)]
-			if cond := x.L; cond != 0 && in.tail {
+			if cond := x.L; cond != 0 && in.flag {
 				m.branchOn(cond, in)
 			}
 			if x.Int() > int64(in.k) {
@@ -216,7 +241,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpEqualK:
 			x := &r[uint8(in.a)]
-			if cond := x.L; cond != 0 && in.tail {
+			if cond := x.L; cond != 0 && in.flag {
 				m.branchOn(cond, in)
 			}
 			if x.N == in.k {
@@ -225,7 +250,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpNotEqualK:
 			x := &r[uint8(in.a)]
-			if cond := x.L; cond != 0 && in.tail {
+			if cond := x.L; cond != 0 && in.flag {
 				m.branchOn(cond, in)
 			}
 			if x.N != in.k {
@@ -234,7 +259,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpNotText:
 			x := &r[uint8(in.a)]
-			if cond := x.L; cond != 0 && in.tail {
+			if cond := x.L; cond != 0 && in.flag {
 				m.branchOn(cond, in)
 			}
 			if bit(x.Text() == m.program.constants[in.b].Text()) == in.k {
@@ -267,13 +292,10 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 
 		case opAddKThenCall:
-			x := &r[uint8(in.b)]
-			z, ok := lib.Add(x.Int(), int64(in.k))
-			if !ok {
+			if !addK(r, in) {
 				goto slow
 			}
-			d := &r[uint8(in.a)]
-			d.N, d.L, in = uint64(z), x.L, in.next
+			in = in.next
 			fallthrough
 		case opCallKnown:
 			depth, base := m.depth+1, m.base+int(in.a)
@@ -313,7 +335,7 @@ func (m *Machine) run(in *instr) value.Value {
 			window := m.registers(base)
 			callee := &window[0]
 			c := callee.P.(*closure)
-			if callee.N != 0 || c.takes != in.c || in.c > 1 && m.stack[base-1].N == 0 || in.tail ||
+			if callee.N != 0 || c.takes != in.c || in.c > 1 && m.stack[base-1].N == 0 || in.flag ||
 				uint(depth) >= uint(len(m.frames)) || base+int(c.fn.frame) > m.room || m.Fuel <= 0 ||
 				(callee.L|label.Label(in.k))&^m.pc != 0 {
 				goto slow
@@ -325,13 +347,10 @@ func (m *Machine) run(in *instr) value.Value {
 			in, r = c.fn.entry, window
 			continue
 		case opAddThenReturn:
-			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
-			z, ok := lib.Add(x.Int(), y.Int())
-			if !ok {
+			if !add(r, in) {
 				goto slow
 			}
-			d := &r[uint8(in.a)]
-			d.N, d.L, in = uint64(z), x.L|y.L, in.next
+			in = in.next
 			fallthrough
 		case opReturn:
 			f := &m.frames[m.depth]
@@ -360,6 +379,12 @@ func (m *Machine) run(in *instr) value.Value {
 			v := ref.P.(*cell).content
 			v.L |= ref.L | label.Label(in.k)
 			r[uint8(in.a)] = v
+		case opAddThenAssign:
+			if !add(r, in) {
+				goto slow
+			}
+			in = in.next
+			fallthrough
 		case opAssign:
 			ref := &r[uint8(in.a)]
 			c := ref.P.(*cell)
@@ -415,7 +440,7 @@ func (m *Machine) run(in *instr) value.Value {
 // take gives a loop its next item.
 func take(l *[loopSize]value.Value, item value.Value, in *instr) {
 	l[loopCount].N++
-	if in.tail {
+	if in.flag {
 		l[loopRaw] = item
 	}
 	item.L |= l[loopList].L | label.Label(in.k)

@@ -18,7 +18,7 @@ func (m *Machine) slow(in *instr) *instr {
 	case opPrim:
 		m.Step(1)
 		r[in.a] = in.call.Apply(&m.Runtime, r[in.b:][:in.k])
-	case opAdd, opSub, opMul, opDiv, opMod, opEqualText, opAddThenReturn:
+	case opAdd, opSub, opMul, opDiv, opMod, opEqualText, opAddThenReturn, opAddThenAssign:
 		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &r[in.c], Z: &r[0]})
 	case opAddK, opMulK, opAddKThenCall:
 		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &value.Value{N: in.k}, Z: &r[0]})
@@ -67,6 +67,9 @@ func (m *Machine) slow(in *instr) *instr {
 	case opClosure:
 		fn := p.functions[in.b]
 		r[in.a] = m.newClosure(closure{fn: fn, takes: fn.arity, free: m.Alloc(len(fn.captures))})
+		if in.flag {
+			m.fill(r[in.a].P.(*closure), r)
+		}
 	case opFill:
 		m.fill(r[in.a].P.(*closure), r)
 	case opRef:
@@ -196,7 +199,7 @@ func (m *Machine) apply(in *instr, r []value.Value) *instr {
 	}
 
 	args := m.base + int(first)
-	if in.tail {
+	if in.flag {
 		m.reserve(m.base + int(c.fn.frame))
 		m.frames[m.depth].entered = in
 	} else {
@@ -220,7 +223,12 @@ func (m *Machine) loop(in *instr, l *[loopSize]value.Value, rule *loop) *instr {
 	case opLoopStart:
 		l[loopCount] = value.Value{L: list.L | rule.result}
 		l[loopBounds] = value.Value{N: uint64(list.Len()), L: m.pc}
-		l[loopCursor] = value.Value{}
+		if list.Len() > 0 {
+			l[loopCursor] = m.Cursor(list, 0)
+		}
+		if in.flag {
+			l[loopState].Pin()
+		}
 		m.raise(list.L|rule.pc, in)
 		if rule.Start != nil {
 			l[loopState] = rule.Start(rt, list.Len())

@@ -86,7 +86,7 @@ var listFuncs = []*Func{
 				if c.Var.Kind() == types.Float {
 					sum = value.Float(sum.Float() + x.Float())
 				} else {
-					sum = checked(Add(sum.Int(), x.Int()))
+					sum = checked(add(sum.Int(), x.Int()))
 				}
 			}
 			return sum

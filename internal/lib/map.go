@@ -66,3 +66,32 @@ func listing(name string, item types.Type, doc string, push func(rt *runtime, ou
 		},
 	}
 }
+
+// getOr is Option.default d (Map.get k m), the heart of counting and summing by key.
+var getOr = &Func{
+	Name: "Map.get", Params: []Param{carried("d"), aKey, aMap}, Result: tA,
+	Run: func(rt *runtime, _ *Call, a Args) val {
+		if s := rt.Lookup(*a.Z, *a.Y); s.Found() {
+			return rt.Read(s)
+		}
+		return *a.X
+	},
+}
+
+// Fuse returns one call that does the work of outer with inner for its last
+// argument, or nil if there is none. It takes outer's other arguments, then inner's.
+func Fuse(outer, inner *Call) *Call {
+	if outer.Func.Name != "Option.default" || inner.Func.Name != "Map.get" {
+		return nil
+	}
+	c := &Call{Func: getOr, Params: append(outer.Params[:1:1], inner.Params...), Var: outer.Var, Floor: outer.Floor | inner.Floor}
+	return c.returning(outer.Raw, outer.Result.Label())
+}
+
+// Overwriting returns the call c of Map.set in the form for a map that is given up.
+func (c *Call) Overwriting() *Call {
+	f, overwriting := *c.Func, *c
+	f.Run = func(rt *runtime, c *Call, a Args) val { return rt.Overwrite(*a.Z, *a.X, c.element(*a.Y)) }
+	overwriting.Func = &f
+	return &overwriting
+}

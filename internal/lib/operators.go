@@ -24,7 +24,7 @@ var operators = map[string]*Func{
 		Name: "+", Params: twoOf(tA), Result: tA, Where: ordered,
 		Run: func(rt *runtime, c *Call, a Args) val {
 			if c.Var.Kind() != types.String {
-				return arithmetic(c, a, Add, func(x, y float64) float64 { return x + y })
+				return arithmetic(c, a, add, func(x, y float64) float64 { return x + y })
 			}
 			return rt.ConcatText(a.X.Text(), a.Y.Text())
 		},
@@ -107,8 +107,8 @@ func checked(n int64, ok bool) val {
 	return value.Int(n)
 }
 
-// Add returns x + y, and whether that fits.
-func Add(x, y int64) (int64, bool) {
+// add returns x + y, and whether that fits.
+func add(x, y int64) (int64, bool) {
 	z := x + y
 	return z, (z^x)&(z^y) >= 0
 }

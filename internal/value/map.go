@@ -16,6 +16,7 @@ type ledger struct {
 	opened  []*account // in the order of their first writes
 	order   []*account // the same or fewer, by key
 	version int
+	pinned  int       // the latest version that Overwrite has to preserve
 	sizes   []resize  // in order, starting with version 0
 	log     []write   // the latest writes
 	unfiled [][]write // those before them that are not yet in their accounts' past
@@ -146,6 +147,27 @@ func (rt *Runtime) Set(m, key, x Value) Value {
 	items := rt.Alloc(1)
 	items[0] = x
 	return rt.change(m, key, items)
+}
+
+// Pin marks every version of m so far as one that [Runtime.Overwrite] must keep.
+func (v Value) Pin() {
+	if l, ok := v.P.(*ledger); ok {
+		l.pinned = l.version
+	}
+}
+
+// Overwrite is Set for a caller that gives m up, and that has let no version since
+// the last [Value.Pin] be seen. Those versions need no history.
+func (rt *Runtime) Overwrite(m, key, x Value) Value {
+	if l := m.writable(); l != nil && m.Pending() == 0 {
+		k := key.P.(*Text)
+		if a := l.find(k); a != nil && int(a.latest.version) > l.pinned && !a.latest.removes() {
+			rt.Scan(len(*k))
+			a.latest.value = x
+			return view(l, l.version, 0)
+		}
+	}
+	return rt.Set(m, key, x)
 }
 
 // Remove returns m without key.
