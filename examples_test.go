@@ -1,0 +1,205 @@
+package grail_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/grailtest"
+)
+
+var ctx = context.Background()
+
+func check(err error) {
+	if err != nil {
+		panic(err)
+	}
+}
+
+func Example_leak() {
+	type Customer struct {
+		Age int `grail:"age,label=pii"`
+	}
+	customer := grail.NewInput[Customer]("customer", grail.Low)
+	log := grail.NewOutput[string]("log", grail.Low)
+	policy, _ := grail.NewPolicy(grail.Tags("pii"), customer, log)
+
+	_, err := grail.Compile(`if customer.age >= 65 then log "senior"`, grail.WithPolicy(policy))
+	fmt.Println(err)
+	// Output:
+	// script:1:28: type error: implicit flow from pii to low: `log` may only be called under low, but is called under a condition labelled pii
+	//   1 | if customer.age >= 65 then log "senior"
+	//     |                            ^^^^^^^^^^^^
+	// script:1:4: note: this condition raised the PC
+	//   1 | if customer.age >= 65 then log "senior"
+	//     |    ^^^^^^^^^^^^^^^^^^
+	// hint: the host declares `log`, and calling it at all is visible at low; call it outside the condition
+}
+
+func Example() {
+	type Customer struct {
+		Plan string `grail:"plan"`
+		Age  int    `grail:"age,label=pii"`
+	}
+	customer := grail.NewInput[Customer]("customer", grail.Low)
+	log := grail.NewOutput[string]("log", grail.Low)
+	policy, err := grail.NewPolicy(grail.Tags("pii"), customer, log)
+	check(err)
+
+	prog, err := grail.Compile(`log customer.plan; if customer.age >= 65 then 20 else 0`, grail.WithPolicy(policy))
+	check(err)
+
+	m := grail.Machine{Clearance: "pii", Atomic: true}
+	res, err := m.Run(ctx, prog, customer.Bind(Customer{"gold", 70}), log.Bind(grail.ToWriter[string](os.Stdout)))
+	check(err)
+	discount, err := grail.Decode[int](res)
+	check(err)
+	fmt.Println(discount)
+	// Output:
+	// gold
+	// 20
+}
+
+func ExampleNewPolicy() {
+	initial := grail.NewPure[func(string) string]("initial")
+	stock := grail.NewEffect[func(context.Context, string) (int, error)]("stock",
+		grail.Signature{Params: []grail.Label{grail.Low}, Result: grail.Low})
+	adult := grail.NewDeclassifier[func(int) bool]("adult",
+		grail.Signature{Params: []grail.Label{"pii"}, Result: grail.Low})
+	policy, err := grail.NewPolicy(grail.Tags("pii"), initial, stock, adult)
+	check(err)
+	fmt.Print(policy)
+	// Output:
+	// tags pii
+	// pure initial : String -> String
+	// effect stock : String@low -> Int@low
+	// declassifier adult : Int@pii -> Bool@low
+}
+
+func ExampleResult() {
+	prog, err := grail.Compile(`{open = 1, secret = 2@high}`)
+	check(err)
+	res, err := grail.Machine{}.Run(ctx, prog)
+	check(err)
+	fmt.Println(res, res.Type())
+	// Output:
+	// {open = 1, secret = <hidden>} {open : Int@low, secret : Int@high}@low
+}
+
+func ExampleReveal() {
+	prog, err := grail.Compile(`let s : Bool = user-input () in (s : Bool@low)`)
+	check(err)
+	m := grail.Machine{UserInput: func(context.Context) (bool, error) { return true, nil }}
+	_, err = m.Run(ctx, prog)
+	fmt.Println(err)
+
+	var e *grail.Error
+	if errors.Is(err, grail.ErrBlame) && errors.As(grail.Reveal(err), &e) {
+		fmt.Println(e.Span, e.Flow.From, e.Flow.To)
+	}
+	// Output:
+	// grail: the run failed; how and where could reveal secrets, so the details are concealed (see grail.Reveal)
+	// 1:33-1:47 high low
+}
+
+func Example_differences() {
+	age := grail.NewInput[int]("age", "pii")
+	policy, err := grail.NewPolicy(grail.Tags("pii"), age)
+	check(err)
+	prog, err := grail.Compile(`if age > 60 then fail "old"; 1`, grail.WithPolicy(policy))
+	check(err)
+	found, err := grailtest.Differences(ctx, grail.Machine{}, prog, []grail.Binding{age.Bind(30)}, []grail.Binding{age.Bind(70)})
+	check(err)
+	for _, d := range found {
+		fmt.Println(d.What)
+	}
+	// Output:
+	// result
+	// error
+}
+
+func ExampleMachine_atomic() {
+	pin := grail.NewInput[int]("pin", grail.High)
+	log := grail.NewOutput[int]("log", grail.Low)
+	policy, err := grail.NewPolicy(pin, log)
+	check(err)
+	prog, err := grail.Compile(`for i in List.range 0 10 do log i; if i == pin then fail "" done`, grail.WithPolicy(policy))
+	check(err)
+	for _, atomic := range []bool{false, true} {
+		var seen grailtest.Recorder[int]
+		_, err := grail.Machine{Atomic: atomic}.Run(ctx, prog, pin.Bind(3), log.Bind(seen.Send))
+		fmt.Println(seen.Values(), err != nil)
+	}
+	// Output:
+	// [0 1 2 3] true
+	// [] true
+}
+
+// try runs a script with a secret that is true, and says how it ended.
+func try(src string) {
+	m := grail.Machine{
+		UserInput: func(context.Context) (bool, error) { return true, nil },
+		Publish: func(_ context.Context, b bool) error {
+			fmt.Println("published", b)
+			return nil
+		},
+	}
+	prog, err := grail.Compile(src)
+	if err == nil {
+		_, err = m.Run(ctx, prog)
+	}
+	if e := (*grail.Error)(nil); errors.As(grail.Reveal(err), &e) {
+		fmt.Printf("%s at %v: %+v\n", string(e.Kind), e.Span, *e.Flow)
+	} else {
+		fmt.Println("finished")
+	}
+}
+
+// With specific labels, leaks are type errors (§2.1 of the paper).
+func Example_static() {
+	try(`let fconst = fun (b : Bool@high) -> false in publish (fconst (user-input ()))`)
+	try(`let fid = fun (b : Bool@low) -> b in publish (fid (user-input ()))`)
+	try(`let flip : Bool@high -> Bool@low = fun b -> if b then false else true in publish (flip (user-input ()))`)
+	// Output:
+	// published false
+	// finished
+	// type error at 1:47-1:66: {Implicit:false From:high To:low}
+	// type error at 1:36-1:70: {Implicit:true From:high To:low}
+}
+
+// With *, the same leaks are stopped at run time (§2.1).
+func Example_gradual() {
+	try(`let fconst = fun (b : Bool@*) -> false in publish (fconst (user-input ()))`)
+	try(`let fid = fun (b : Bool@*) -> b in publish (fid (user-input ()))`)
+	try(`let flip : Bool@* -> Bool@low = fun b -> if b then false else true in publish (flip (user-input ()))`)
+	// Output:
+	// published false
+	// finished
+	// blame at 1:36-1:65: {Implicit:false From:high To:low}
+	// blame at 1:33-1:67: {Implicit:true From:high To:low}
+}
+
+// A secret may decide a write to a secret cell, but not to a public one (§2.2).
+func Example_references() {
+	try(`let input : Bool@* = user-input () in let a = ref@low true in
+(if input then a := false else a := true); publish !a`)
+	try(`let x = user-input () in let y : (Ref Bool@high)@high = ref@high true@high in if x then y := false@high`)
+	try(`let x = user-input () in let y : (Ref Bool@*)@* = ref@high true in if x then y := false`)
+	// Output:
+	// blame at 2:16-2:26: {Implicit:true From:high To:low}
+	// finished
+	// finished
+}
+
+// A type is a promise, which a cast through * cannot undo (§2.3).
+func Example_typeBasedReasoning() {
+	try(`let mix : Int@low -> Int@high -> Int@low =
+  fun pub priv -> if pub < (priv : Int@* : Int@low) then 1 else 2 in mix 1 5`)
+	try(`let mix : Int@low -> Int@* -> Int@low = fun pub priv -> if pub < priv then 1 else 2 in
+let smix : Int@low -> Int@high -> Int@low = fun pub priv -> mix pub priv in smix 1 5`)
+	// Output:
+	// blame at 2:28-2:52: {Implicit:false From:high To:low}
+	// blame at 1:41-1:84: {Implicit:true From:high To:low}
+}

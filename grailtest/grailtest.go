@@ -1,0 +1,87 @@
+// Package grailtest helps hosts test their scripts and policies.
+package grailtest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/grail-lang/grail"
+)
+
+// A Recorder keeps what is sent to an output. Bind its Send method. The zero
+// Recorder is ready for use, by many runs at once.
+type Recorder[T any] struct {
+	mu     sync.Mutex
+	values []T
+}
+
+// Send records v.
+func (r *Recorder[T]) Send(_ context.Context, v T) error {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.values = append(r.values, v)
+	return nil
+}
+
+// Values returns what was sent so far, in order.
+func (r *Recorder[T]) Values() []T {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return slices.Clone(r.values)
+}
+
+// A Difference is something that an observer can tell two runs apart by.
+type Difference struct {
+	// What is "outputs", "result" or "error".
+	What          string
+	First, Second string
+}
+
+func (d Difference) String() string { return fmt.Sprintf("%s: %q, then %q", d.What, d.First, d.Second) }
+
+// Differences runs a program twice and returns all that differs for an observer at
+// m.Clearance: the outputs on channels that it may see, the result and the error.
+// Give first and second the same public data and different secrets, and leave the
+// outputs unbound.
+//
+// A difference comes from a declassifier, from a secret that the policy labels too
+// low, or from one run failing where the other did not. Differences does not see
+// what bound functions and sources do of their own accord. It returns an error if
+// either run could not start.
+func Differences(ctx context.Context, m grail.Machine, p *grail.Program, first, second []grail.Binding) ([]Difference, error) {
+	all := []Difference{{What: "outputs"}, {What: "result"}, {What: "error"}}
+	var err error
+	if all[0].First, all[1].First, all[2].First, err = observe(ctx, m, p, first); err != nil {
+		return nil, err
+	}
+	if all[0].Second, all[1].Second, all[2].Second, err = observe(ctx, m, p, second); err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(all, func(d Difference) bool { return d.First == d.Second }), nil
+}
+
+func observe(ctx context.Context, m grail.Machine, p *grail.Program, bindings []grail.Binding) (outputs, result, failure string, _ error) {
+	if p == nil {
+		return "", "", "", errors.New("grailtest: there is no program")
+	}
+	var sent []string
+	res, err := m.Run(ctx, p, append(p.ObserveOutputs(func(_ context.Context, channel string, v grail.Result) error {
+		sent = append(sent, channel+" "+v.String())
+		return nil
+	}), bindings...)...)
+	switch label, visible := res.Label(); {
+	case errors.Is(err, grail.ErrSetup), errors.Is(err, grail.ErrNotAtomic):
+		return "", "", "", err
+	case err != nil:
+		failure = err.Error()
+	case visible:
+		result = res.String() + " at " + string(label)
+	default:
+		result = res.String()
+	}
+	return strings.Join(sent, "; "), result, failure, nil
+}
