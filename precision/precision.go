@@ -46,7 +46,26 @@ func Seq(c, d label.Seq) bool {
 		!dLonger && d.Failure() != nil || // ⊑-⊥
 		cLonger && dLonger && Seq(cRest, dRest) || // ⊑-cast
 		cLonger && Seq(cRest, d) || // ⊑-castl
-		dLonger && Seq(c, dRest) // ⊑-castr
+		dLonger && Seq(c, dRest) || // ⊑-castr
+		split(c, d)
+}
+
+// split is the one rule that a larger lattice adds. There two ↑s merge, and lose
+// the label between them, which the less precise side may still pass through. So
+// c̄ ⊑ d̄; ↑ holds if it does with that ↑ taken in two steps.
+func split(c, d label.Seq) bool {
+	rest, up, ok := d.Split()
+	if !ok || up.From == label.Star || up.To == label.Star {
+		return false
+	}
+	for prefix, more := c, true; more; prefix, _, more = prefix.Split() {
+		mid := prefix.Target()
+		if mid != label.Star && mid != up.From && mid != up.To && up.From.MayFlowTo(mid) && mid.MayFlowTo(up.To) &&
+			Seq(c, rest.Then(label.Coercion{From: up.From, To: mid}).Then(label.Coercion{From: mid, To: up.To})) {
+			return true
+		}
+	}
+	return false
 }
 
 // SeqLeft decides ⊢ c̄ ⊑l g (Figure 20).

@@ -199,6 +199,13 @@ func (g *generator) launder(want types.Type) string {
 
 // effect makes a term that is there for what it does, most often under a branch.
 func (g *generator) effect() string {
+	secret, ok := g.find(func(t types.Type) bool { return t.Kind() == types.Bool && own(t) != label.Low })
+	if ok && g.chance(25) {
+		arm := func() string {
+			return g.under(g.pc.Join(own(secret.typ)), func() string { return g.action(label.High) })
+		}
+		return fmt.Sprintf("(if %s then %s else %s)", secret.name, arm(), arm())
+	}
 	l := g.label()
 	if g.chance(50) {
 		return g.expr(base(types.Unit, l))

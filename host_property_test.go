@@ -1,0 +1,170 @@
+package grail_test
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"log/slog"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/internal/gen"
+	"pgregory.net/rapid"
+)
+
+type account struct {
+	Plan    string                  `json:"plan"`
+	Age     uint8                   `json:"age" grail:",label=a"`
+	Debts   []int                   `json:"debts" grail:",label=b"`
+	Notes   map[string]string       `json:"notes" grail:",label={a,c}"`
+	Partner *struct{ Solvent bool } `json:"partner" grail:",label=c"`
+}
+
+type receipt struct {
+	Sum    int
+	Detail string `grail:",label=b"`
+}
+
+// A host has Go declarations with random labels. Its functions keep state, and both
+// they and its source fail with errors that tell all that they know.
+type host struct {
+	policy   *grail.Policy
+	account  grail.Input[account]
+	flag     grail.Input[bool]
+	dynamic  grail.Input[[]grail.Labeled[int]]
+	receipts grail.Output[receipt]
+	next     grail.Source[int]
+	tally    grail.Func[func(int) (int, error)]
+	mix      grail.Func[func(int, string) (string, error)]
+}
+
+func drawHost(t *rapid.T) *host {
+	label := func() grail.Label {
+		return rapid.SampledFrom([]grail.Label{"low", "a", "b", "{a, b}", "c", "high"}).Draw(t, "label")
+	}
+	for { // until NewPolicy finds the declarations safe
+		h := &host{
+			account:  grail.NewInput[account]("account", label()),
+			flag:     grail.NewInput[bool]("flag", label()),
+			dynamic:  grail.NewInput[[]grail.Labeled[int]]("dynamic", label()),
+			receipts: grail.NewOutput[receipt]("receipts", label()),
+			next:     grail.NewSource[int]("next", label()).WithEffect(label()),
+			tally: grail.NewEffect[func(int) (int, error)]("tally",
+				grail.Signature{Params: []grail.Label{label()}, Result: label(), Effect: label()}),
+			mix: grail.NewPure[func(int, string) (string, error)]("mix"),
+		}
+		var err error
+		h.policy, err = grail.NewPolicy(grail.Tags(gen.Tags...), h.account, h.flag, h.dynamic, h.receipts, h.next, h.tally, h.mix,
+			grail.NewOutput[int]("count", label()))
+		if err == nil {
+			return h
+		}
+		if !strings.Contains(err.Error(), "could leak") {
+			t.Fatalf("%v", err)
+		}
+	}
+}
+
+func (h *host) bind(t *rapid.T, data string) []grail.Binding {
+	var d struct {
+		Account account
+		Flag    bool
+		Dynamic []grail.Labeled[int]
+		Next    []int
+	}
+	if err := json.Unmarshal([]byte(strings.ReplaceAll(data, "-1", "4")), &d); err != nil {
+		t.Fatalf("%v\n%s", err, data)
+	}
+	total := 0
+	return []grail.Binding{
+		h.account.Bind(d.Account), h.flag.Bind(d.Flag), h.dynamic.Bind(d.Dynamic),
+		h.next.Bind(func(context.Context) (n int, _ error) {
+			if len(d.Next) < 2 || d.Next[0] == 3 {
+				return 0, fmt.Errorf("stuck before %v", d.Next)
+			}
+			n, d.Next = d.Next[0], d.Next[1:]
+			return n, nil
+		}),
+		h.tally.Bind(func(n int) (int, error) {
+			if total += n + 1; total%11 == 7 {
+				panic(fmt.Sprint("unlucky total ", total))
+			}
+			return total, nil
+		}),
+		h.mix.Bind(func(n int, s string) (string, error) {
+			if n == 5 {
+				return "", errors.New("cannot mix " + s)
+			}
+			return fmt.Sprint(n, s), nil
+		}),
+	}
+}
+
+// shown returns x in every way that a host might show it.
+func shown[T any](x T) string {
+	var b bytes.Buffer
+	fmt.Fprintf(&b, "%v|%+v|%#v|%s|%q|%x|", x, x, x, any(x), any(x), any(x))
+	text, err := json.Marshal(x)
+	fmt.Fprintf(&b, "%s %v|", text, err)
+	timeless := &slog.HandlerOptions{ReplaceAttr: func(_ []string, a slog.Attr) slog.Attr {
+		if a.Key == slog.TimeKey {
+			return slog.Attr{}
+		}
+		return a
+	}}
+	slog.New(slog.NewTextHandler(&b, timeless)).Info("", "x", x)
+	slog.New(slog.NewJSONHandler(&b, timeless)).Info("", "x", x)
+	return b.String()
+}
+
+// shownError is shown, for an error and all that it wraps. An open error has
+// pointers, which %#v would print, so there its fields stand for it.
+func shownError(err error) string {
+	if e := (*grail.Error)(nil); errors.As(err, &e) {
+		text, _ := json.Marshal(e)
+		return fmt.Sprintf("open: %v %+v %s %v", err, err, text, errors.Unwrap(err))
+	}
+	return shown(err) + fmt.Sprint(errors.Unwrap(err), fmt.Errorf("wrapped: %w", err))
+}
+
+// TestPropertyNoninterferenceForHosts covers generated declarations, and all that
+// a host is given to show.
+func TestPropertyNoninterferenceForHosts(t *testing.T) {
+	t.Parallel()
+	_, _, sample := trial{}.runFully(compile(t, `user-input (); fail "x"`))
+	concealed := shownError(sample)
+
+	rapid.Check(t, func(t *rapid.T) {
+		h := drawHost(t)
+		s := drawUnder(t, h.policy)
+		if leak := rapid.SampledFrom([]string{"", "", "account", "dynamic", "next ()", "tally 1"}).Draw(t, "fail with"); leak != "" {
+			s.program = compile(t, "("+s.Source+"); fail (String.of ("+leak+"))", grail.WithPolicy(s.policy))
+		}
+		for _, observer := range s.observers() {
+			var outcomes [2]outcome
+			var seen [2]string
+			for i := range outcomes {
+				w := gen.World{Public: s.world.Public, Secret: uint64(i), Observer: observer}
+				tr := trial{clearance: grail.Label(gen.Tags.Format(observer.Gradual())), answer: i == 0, limits: generous, bindings: h.bind(t, w.JSON(s.set))}
+				o, res, err := tr.runFully(s.program)
+				decoded, decodeErr := grail.Decode[struct {
+					X bool `grail:"x1"`
+				}](res)
+				if outcomes[i], seen[i] = o, shown(res)+fmt.Sprint(decoded, decodeErr); err != nil {
+					seen[i] = shownError(err)
+				}
+			}
+			indistinguishable(t, grail.Label(observer.String()), outcomes[0], outcomes[1])
+			// Whether a run fails may differ, but then the failure says nothing more.
+			for i, o := range outcomes {
+				if excused := seen[i] == concealed || o.finished() && seen[1-i] == concealed; !excused && seen[0] != seen[1] {
+					t.Fatalf("at %v the host could show:\n%s", observer, cmp.Diff(seen[0], seen[1]))
+				}
+			}
+		}
+	})
+}

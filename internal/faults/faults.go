@@ -1,0 +1,56 @@
+package main
+
+// A fault replaces the one occurrence of right in a file with wrong.
+type fault struct{ name, file, right, wrong string }
+
+var faults = []fault{
+	// The paper's rules, in the stepper.
+	{"stepper: no NSU check on assignment", "eval/core.go", "if t.Label == label.Star { // the NSU check", "if false {"},
+	{"stepper: no NSU check on a new cell", "eval/core.go", "if t.Checked { // the NSU check", "if false {"},
+	{"stepper: if does not raise the PC", "eval/core.go", "PC: raise(pc, level, t.Label), Label: level, Body: arm", "PC: raise(pc, t.Label.Floor(), t.Label), Label: level, Body: arm"},
+	{"stepper: if does not stamp", "eval/core.go", "Label: level, Body: arm", "Label: t.Label.Floor(), Body: arm"},
+	{"stepper: a call does not stamp", "eval/core.go", "PC: pc, Label: level, Body: body", "PC: pc, Label: t.Label.Floor(), Body: body"},
+	{"stepper: ! does not stamp", "eval/core.go", "protect(c.Label().Level(), content", "protect(t.Label.Floor(), content"},
+	{"labels: a forgotten ↑", "label/coercion.go", "s.Level().Join(l).Gradual()", "s.Level().Gradual()"},
+	{"labels: a projection that wants equal labels", "label/coercion.go", "case collides && b.From.MayFlowTo(c.To), b.isUp()", "case b.isUp()"},
+
+	// The static rules, which both evaluators rely on.
+	{"types: a parameter is covariant", "types/subtype.go", "Subtype(b.Param(), a.Param())", "Subtype(a.Param(), b.Param())"},
+	{"types: a function's PC is covariant", "types/subtype.go", "!b.PC().MayFlowTo(a.PC())", "!a.PC().MayFlowTo(b.PC())"},
+	{"types: * does not flow to a specific label", "label/label.go", "return g == Star || h == Star || Label(g)", "return h == Star || Label(g)"},
+	{"checker: if does not raise the PC", "surface/check_core.go", "x.raised(cond.Type().Label(), condSpan, typed.Branch)", "x"},
+	{"checker: an assignment ignores the PC", "surface/check_core.go", "c.permits(x.pc, cell, p, false) && c.permits(t.Label()", "c.permits(t.Label()"},
+	{"checker: && does not raise the PC", "surface/check_call.go", "c.condition(link.Operand, b.inner, role)", "c.condition(link.Operand, x, role)"},
+	{"checker: the none arm of match does not raise the PC", "surface/check_data.go", "c.expr(e.None, b.inner, hint)", "c.expr(e.None, x, hint)"},
+	{"checker: a type variable is its first argument's", "internal/lib/call.go", "c.Var = joined", "if c.Var.Has(types.Never) {\nc.Var = joined\n}"},
+
+	// The library's rules. Both evaluators get these wrong alike.
+	{"library: match ignores the option's label", "internal/lib/operators.go", `"is_some", Params: []Param{structure("o", optionOf(tA))}`, `"is_some", Params: []Param{{"o", optionOf(tA), Sent}}`},
+	{"library: filter ignores its verdicts' labels", "internal/lib/loop.go", "Role: Shaping, Answers: verdicts", "Role: Kept, Answers: verdicts"},
+	{"library: any's verdicts do not raise the PC", "internal/lib/loop.go", "Raises() bool { return r == Deciding }", "Raises() bool { return false }"},
+	{"library: any's verdicts do not stamp", "internal/lib/loop.go", "return r == Shaping || r == Deciding", "return r == Shaping"},
+	{"library: sort_by ignores its keys' labels", "internal/lib/loop.go", "Shaping, Answers: ordered", "Kept, Answers: ordered"},
+	{"library: Map.set ignores its key's label", "internal/lib/map.go", `{aKey, carried("v"), aMap}`, `{{"k", tString, Sent}, carried("v"), aMap}`},
+	{"library: == ignores its right operand's labels", "internal/lib/operators.go", "Params: twoOf(tA), Result: tBool, Where: data", `Params: []Param{whole("a", tA), {"b", tA, Sent}}, Result: tBool, Where: data`},
+	{"library: take ignores its count's label", "internal/lib/list.go", `"List.take", Params: []Param{whole("n", tInt)`, `"List.take", Params: []Param{{"n", tInt, Sent}`},
+
+	// The engine.
+	{"engine: == ignores the labels inside a list", "internal/value/whole.go", "l |= rt.Force(rt.Read(rt.Item(v, i)), t.Elem())", "rt.Force(rt.Read(rt.Item(v, i)), t.Elem())"},
+	{"engine: filter ignores its false verdicts", "internal/engine/slow.go", "if rule.Role.Stamps() {", "if rule.Role.Stamps() && answer.N != 0 {"},
+	{"engine: any's verdicts do not raise the PC", "internal/engine/slow.go", "m.raise(answer.L|rule.verdict, in)", ""},
+	{"engine: no NSU check", "internal/engine/slow.go", "if in.c != 0 && !pc.FlowsTo(cell) {", "if false {"},
+	{"engine: if does not raise the PC", "internal/engine/run.go", "m.raise(x.L|label.Label(in.k), in); x.N == 0", "m.raise(label.Label(in.k), in); x.N == 0"},
+	{"engine: if in tail position does not stamp", "internal/engine/run.go", "m.frames[m.depth].stamp |= cond", ""},
+	{"engine: a call does not stamp", "internal/engine/slow.go", "m.frames[m.depth].stamp |= callee.L", ""},
+	{"engine: ! does not stamp", "internal/engine/run.go", "v.L |= ref.L | label.Label(in.k)", "v.L |= label.Label(in.k)"},
+	{"engine: a field is not stamped", "internal/engine/run.go", "v.L |= record.L | label.Label(in.k)", "v.L |= label.Label(in.k)"},
+	{"engine: the PC is not restored after a branch", "internal/engine/run.go", "m.pc = label.Label(saved.N)", ""},
+	{"engine: composing casts moves the blame", "internal/value/check.go", "	case c.Join&d.Deny != 0:\n", "	case c.Join&d.Deny != 0:\nc.Deny = 0\n"},
+
+	// The edge of the host.
+	{"host: an input does not conceal errors", "host.go", "r.importer.Seen |= r.program.uses[slot].brings", ""},
+	{"host: a run-time label does not conceal errors", "internal/bind/import.go", "im.Seen |= g.Floor() | p.least", ""},
+	{"host: a result's specific label is not heeded", "internal/value/whole.go", "v.L|t.Label().Floor()", "v.L"},
+	{"host: a function's parameters may leak", "internal/policy/policy.go", `leak("it takes data labelled", t.Floor())`, `leak("", t.Floor()&0)`},
+	{"host: a function's effect label may leak", "internal/policy/policy.go", `return leak("its effect label is", e.Effect)`, "return nil"},
+}

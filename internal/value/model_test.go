@@ -1,0 +1,214 @@
+package value
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/label"
+	"pgregory.net/rapid"
+)
+
+// Generated scripts have short lists and small maps. These tests take long ones
+// through every change of representation, beside a plain model, and use old
+// versions as freely as new ones.
+
+// An item is an element as the model has it, with its casts already applied.
+type item struct {
+	N     uint64
+	L     label.Label
+	Blame label.Blame
+}
+
+// A rig is a Runtime with some casts on elements.
+type rig struct {
+	*Runtime
+	t     *rapid.T
+	count uint64
+}
+
+func newRig(t *rapid.T) *rig { return &rig{Runtime: NewRuntime(), t: t} }
+
+func (r *rig) intn(n int) int { return rapid.IntRange(0, n-1).Draw(r.t, "") }
+
+// recent returns an index below n, most often the last.
+func (r *rig) recent(n int) int { return n - 1 - r.intn(n)*r.intn(2) }
+
+func (r *rig) fresh() (Value, item) {
+	r.count++
+	l := label.Label(r.count * 7 % 11 / 8) // mostly low
+	return Value{N: r.count, L: l}, item{N: r.count, L: l}
+}
+
+// cast puts a cast on the elements of v, and returns what it does to an item.
+func (r *rig) cast(v Value) (Value, func(item) item) {
+	to, p := label.Label(r.intn(4)), label.Blame(1+r.intn(3))
+	check := Check{Join: to}
+	if r.intn(2) == 0 {
+		check = CheckBetween(label.Star, to.Gradual(), p).then(check)
+	}
+	id := r.intern(Node{Inner: r.intern(Node{Check: check})})
+	return r.Cast(id, v), func(x item) item {
+		switch {
+		case x.Blame != 0:
+			return x
+		case x.L&check.Deny != 0:
+			return item{Blame: p}
+		}
+		return item{N: x.N, L: x.L | to}
+	}
+}
+
+func (r *rig) read(s Slot) (x item) {
+	if p := source.Catch(func() {
+		v := r.Read(s)
+		x = item{N: v.N, L: v.L}
+	}); p != nil {
+		x.Blame = p.Blame
+	}
+	return x
+}
+
+func TestListsFollowTheirModel(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		r, lists, models := newRig(t), []Value{{}}, [][]item{nil}
+		for range 40 {
+			i := r.recent(len(lists))
+			xs, model := lists[i], slices.Clone(models[i])
+			switch r.intn(6) {
+			case 0, 1:
+				for range 1 + r.intn(30) {
+					v, x := r.fresh()
+					xs, model = r.Push(xs, v), append(model, x)
+				}
+			case 2:
+				var change func(item) item
+				xs, change = r.cast(xs)
+				for i := range model {
+					model[i] = change(model[i])
+				}
+			case 3:
+				if j := r.intn(len(lists)); len(model) < 500 {
+					xs, model = r.Concat(xs, lists[j]), append(model, models[j]...)
+				}
+			case 4:
+				until := len(model) - r.intn(len(model)+1)
+				from := r.intn(until + 1)
+				xs, model = r.Slice(xs, from, until), model[from:until]
+			case 5:
+				var moved Value
+				for i := range xs.Len() {
+					moved = r.PushSlot(moved, r.Item(xs, i))
+				}
+				xs = moved
+			}
+			lists, models = append(lists, xs), append(models, model)
+		}
+		for i, xs := range lists {
+			var got []item
+			var cursor Value
+			for j := range xs.Len() {
+				s := cursor.Advance()
+				if !s.Found() {
+					cursor = r.Cursor(xs, j)
+					s = cursor.Advance()
+				}
+				got = append(got, r.read(s))
+			}
+			if !slices.Equal(got, models[i]) {
+				t.Fatalf("version %d (-model +list):\n%s", i, cmp.Diff(models[i], got))
+			}
+			balanced(t, r.rope(xs))
+		}
+	})
+}
+
+func balanced(t *rapid.T, tr tree) {
+	if tr.branch != nil && tr.height > 0 {
+		if lean := tr.left.height - tr.right.height; lean < -1 || lean > 1 {
+			t.Fatalf("a branch leans by %d", lean)
+		}
+		balanced(t, tr.left)
+		balanced(t, tr.right)
+	}
+}
+
+func TestListsLongerThanOneBuffer(t *testing.T) {
+	const n = 3*longTail + 5
+	rt := NewRuntime()
+	var pushed Value
+	for i := range n {
+		pushed = rt.Push(pushed, Int(int64(i)))
+	}
+	for _, xs := range []Value{pushed, rt.Range(0, n)} {
+		for i, x := range rt.Items(xs) {
+			if x.Int() != int64(i) {
+				t.Fatalf("item %d is %d", i, x.Int())
+			}
+		}
+		if xs.Len() != n {
+			t.Errorf("the length is %d", xs.Len())
+		}
+	}
+}
+
+func TestMapsFollowTheirModel(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		r, tables, models := newRig(t), []Value{{}}, []map[string]item{{}}
+		key := func(i int) Value { return r.String(strconv.Itoa(i % 97)) }
+		agree := func(i int) {
+			m, model, got := tables[i], models[i], map[string]item{}
+			var keys []string
+			for k, s := range r.Entries(m) {
+				keys, got[k.Text()] = append(keys, k.Text()), r.read(s)
+			}
+			if !maps.Equal(got, model) || !slices.IsSorted(keys) || len(keys) != len(model) || m.Size() != len(model) {
+				t.Fatalf("version %d has size %d and keys %v (-model +map):\n%s", i, m.Size(), keys, cmp.Diff(model, got))
+			}
+			for k := range 97 {
+				want, has := model[key(k).Text()]
+				if s := r.Lookup(m, key(k)); s.Found() != has || has && r.read(s) != want {
+					t.Fatalf("version %d is wrong about key %d", i, k)
+				}
+			}
+		}
+		for range 40 {
+			i := r.recent(len(tables))
+			m, model, start := tables[i], maps.Clone(models[i]), r.intn(97)
+			switch op := r.intn(5); op {
+			case 0, 1:
+				set := r.Set
+				if op == 1 {
+					m.Pin()
+					set = r.Overwrite
+				}
+				for j := range 1 + r.intn(60) {
+					k := key(start + j*j)
+					var v Value
+					v, model[k.Text()] = r.fresh()
+					m = set(m, k, v)
+				}
+			case 2:
+				for j := range 1 + r.intn(97) {
+					m = r.Remove(m, key(start+j))
+					delete(model, key(start+j).Text())
+				}
+			case 3:
+				var change func(item) item
+				m, change = r.cast(m)
+				for k, x := range model {
+					model[k] = change(x)
+				}
+			case 4:
+				agree(r.intn(len(tables)))
+			}
+			tables, models = append(tables, m), append(models, model)
+		}
+		for i := range tables {
+			agree(i)
+		}
+	})
+}
