@@ -99,7 +99,7 @@ func TestConversionErrorsNameThePath(t *testing.T) {
 
 func TestJSONData(t *testing.T) {
 	p := parsePolicy(t, "tags pii\ninput x : {n : Int, o : Option Float, m : Map (List Bool), d : String@*}@low")
-	good := `{"other": [1], "x": {"n": 9007199254740993, "m": {"b": [true], "a": []}, "d": {"value": "v", "label": "pii"}, "extra": {}}}`
+	good := `{"other": [1], "x": {"n": 9007199254740993.0, "m": {"b": [true], "a": []}, "d": {"value": "v", "label": "pii"}, "extra": {}}}`
 	got := trial{bindings: bindJSON(t, p, good)}.run(compile(t, "x", grail.WithPolicy(p)))
 	if want := `{d = <hidden>, m = {"a": [], "b": [true]}, n = 9007199254740993, o = none}`; got.Value != want {
 		t.Errorf("got %+v", got)
@@ -112,6 +112,8 @@ func TestJSONData(t *testing.T) {
 		"data.x.m has the same key twice":                      `{"x": {"m": {"SECRET": [], "SECRET": []}}}`,
 		"data:2:6: data error: data.x.d is missing":            "{\n\"x\": {}}",
 		"data.x.d.label is not low":                            `{"x": {"d": {"value": "", "label": "SECRET"}}}`,
+		"no comma before a closing":                            `{"y": [1, ]}`,
+		"JSON has no comments":                                 `// SECRET`,
 		"data is an array, but an object is expected":          `["SECRET"]`,
 		"data:1:7: data error: the data is not JSON from here": `{"x": SECRET}`,
 		"data:1:4: data error: the data is not JSON":           `{} {}`,

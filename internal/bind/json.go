@@ -2,11 +2,8 @@ package bind
 
 import (
 	"encoding/json"
-	"errors"
-	"fmt"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
@@ -42,45 +39,6 @@ func ReadJSON(text string, members map[string]types.Type, tags label.Tags, nesti
 		return nil, p
 	}
 	return values, nil
-}
-
-// checkSyntax words what package json would, without quoting the data.
-func checkSyntax(text string, nesting int) *source.Problem {
-	at := func(kind source.Kind, offset int, message, hint string) *source.Problem {
-		return &source.Problem{Kind: kind, Span: source.Span{Start: offset, End: max(offset, min(1, len(text)))}, Message: message, Hint: hint}
-	}
-	depth, quoted := 0, false
-	for i := 0; i < len(text); i++ {
-		switch c := text[i]; {
-		case quoted && c == '\\':
-			i++
-		case c == '"':
-			quoted = !quoted
-		case quoted:
-		case c == ']' || c == '}':
-			depth--
-		case c == '[' || c == '{':
-			if depth++; depth > nesting {
-				return at(source.NestingLimit, i, fmt.Sprintf("the data is nested past the nesting limit of %d levels", nesting), "")
-			}
-		}
-	}
-	var bad *json.SyntaxError
-	if !errors.As(json.Unmarshal([]byte(text), new(json.RawMessage)), &bad) {
-		return nil
-	}
-	if strings.Contains(bad.Error(), "unexpected end") {
-		return at(source.Data, len(text), "the data is not JSON: it is empty or ends too soon", "")
-	}
-	offset := int(bad.Offset) - 1
-	for offset > 0 && !utf8.RuneStart(text[offset]) {
-		offset--
-	}
-	r, _ := utf8.DecodeRuneInString(text[offset:])
-	if what, hint := source.Lookalike(r); hint != "" && r >= utf8.RuneSelf {
-		return at(source.Data, offset, "the data is not JSON: it has a "+what, hint)
-	}
-	return at(source.Data, offset, "the data is not JSON from here on", "JSON has double quotes, no comments and no comma before a closing bracket")
 }
 
 // A reader converts JSON that is known to be well formed.
@@ -193,14 +151,15 @@ func (r *reader) scalar(token json.Token, k types.Kind) (value.Value, *Error) {
 			return r.rt.String(token), nil
 		}
 	case json.Number:
-		if n, err := strconv.ParseInt(string(token), 10, 64); k == types.Int && err == nil {
+		whole, fraction, _ := strings.Cut(string(token), ".") // some tools write 70 as 70.0
+		if n, err := strconv.ParseInt(whole, 10, 64); k == types.Int && err == nil && strings.Trim(fraction, "0") == "" {
 			return value.Int(n), nil
 		}
 		if f, err := token.Float64(); k == types.Float && err == nil {
 			return value.Float(f), nil
 		}
 		if k == types.Int {
-			return value.Value{}, errorf("is not an Int: a whole number that fits in 64 bits, with no point or exponent")
+			return value.Value{}, errorf("is not an Int: a whole number that fits in 64 bits, with no exponent")
 		}
 		if k == types.Float {
 			return value.Value{}, errorf("is out of range for a Float")
