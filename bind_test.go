@@ -16,8 +16,10 @@ import (
 
 type (
 	Stamp struct{ Created time.Time }
-	Extra struct{ Level uint8 }
-	code  string
+	Extra struct {
+		Level uint8 `grail:",label=finance"`
+	}
+	code string
 
 	employee struct {
 		Stamp
@@ -53,7 +55,7 @@ func TestGoValuesGoInAndComeOut(t *testing.T) {
 	}
 	res, err := through(t, "x", in)
 	check(err)
-	const typ = `{Boss : (Option String@pii)@pii, Created : String@low, Level : Int@pii, Pair : (List Bool@low)@low, ` +
+	const typ = `{Boss : (Option String@pii)@pii, Created : String@low, Level : Int@{pii, finance}, Pair : (List Bool@low)@low, ` +
 		`codes : (List String@{pii, finance})@{pii, finance}, "first-scores" : (Map Float@low)@low, name : String@low, salary : Int@finance}@low`
 	if res.Type() != typ {
 		t.Errorf("the type is %s", res.Type())
@@ -99,7 +101,7 @@ func TestConversionErrorsNameThePath(t *testing.T) {
 
 func TestJSONData(t *testing.T) {
 	p := parsePolicy(t, "tags pii\ninput x : {n : Int, o : Option Float, m : Map (List Bool), d : String@*}@low")
-	good := `{"other": [1], "x": {"n": 9007199254740993.0, "m": {"b": [true], "a": []}, "d": {"value": "v", "label": "pii"}, "extra": {}}}`
+	good := `{"other": [1], "x": {"n": 9007199254740993.0, "m": {"b": [true], "a": null}, "d": {"value": "v", "label": "pii"}, "extra": {}}}`
 	got := trial{bindings: bindJSON(t, p, good)}.run(compile(t, "x", grail.WithPolicy(p)))
 	if want := `{d = <hidden>, m = {"a": [], "b": [true]}, n = 9007199254740993, o = none}`; got.Value != want {
 		t.Errorf("got %+v", got)
@@ -114,6 +116,7 @@ func TestJSONData(t *testing.T) {
 		"data.x.d.label is not low":                            `{"x": {"d": {"value": "", "label": "SECRET"}}}`,
 		"no comma before a closing":                            `{"y": [1, ]}`,
 		"JSON has no comments":                                 `// SECRET`,
+		"data.x.o is missing: a key differs":                   `{"x": {"n": 1, "O": 1.5, "m": {}, "d": {"value": "", "label": "low"}}}`,
 		"data is an array, but an object is expected":          `["SECRET"]`,
 		"data:1:7: data error: the data is not JSON from here": `{"x": SECRET}`,
 		"data:1:4: data error: the data is not JSON":           `{} {}`,

@@ -27,8 +27,8 @@ func WithName(name string) Option { return Option{func(s *settings) { s.name = n
 // has no tags, and only user-input and publish.
 func WithPolicy(p *Policy) Option { return Option{func(s *settings) { s.policy = p }} }
 
-// WithLimits replaces the default limits on compiling.
-func WithLimits(l CompileLimits) Option { return Option{func(s *settings) { s.limits = l }} }
+// WithCompileLimits replaces the default limits on compiling.
+func WithCompileLimits(l CompileLimits) Option { return Option{func(s *settings) { s.limits = l }} }
 
 // Strict refuses, as a type error, any script that needs a run-time check. A
 // script that it accepts can never end in blame.

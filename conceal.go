@@ -30,6 +30,9 @@ func (c *concealed) Is(target error) bool {
 	return e.Is(target) || fromContext && e.Kind == ErrCanceled && errors.Is(e.cause, target)
 }
 
+// As gives the kind, and nothing else.
+func (c *concealed) As(target any) bool { return c.reveal().As(target) }
+
 // Reveal returns the [*Error] behind a concealed error from [Machine.Run], and any
 // other error as it is. The details can depend on every secret that the run
 // received: show them only to someone who may see all of those.

@@ -8,8 +8,8 @@ import (
 	"github.com/grail-lang/grail/internal/source"
 )
 
-// A Kind says what went wrong. Test for one with [errors.Is], which works on
-// concealed errors too. Later releases may add kinds.
+// A Kind says what went wrong. Test for one with [errors.Is], or get it with
+// [errors.As]. Both work on concealed errors too. Later releases may add kinds.
 type Kind string
 
 func (k Kind) Error() string { return "grail: " + string(k) }
@@ -83,6 +83,12 @@ func (s Span) String() string { return s.Start.String() + "-" + s.End.String() }
 // MarshalText writes s as String does.
 func (s Span) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
 
+// UnmarshalText reads what MarshalText writes.
+func (s *Span) UnmarshalText(text []byte) error {
+	_, err := fmt.Sscanf(string(text), "%d:%d-%d:%d\n", &s.Start.Line, &s.Start.Column, &s.End.Line, &s.End.Column)
+	return err
+}
+
 // A Flow is a movement of information between labels. It is Implicit if it goes
 // by way of what a branch, a loop or a call does, and not in a value that is copied.
 type Flow struct {
@@ -115,6 +121,15 @@ func (e *Error) Error() string {
 // Is reports whether target is the kind of e.
 func (e *Error) Is(target error) bool {
 	return target == error(e.Kind) || target == ErrLimit && strings.HasSuffix(string(e.Kind), string(ErrLimit))
+}
+
+// As sets a *Kind to the kind of e.
+func (e *Error) As(target any) bool {
+	k, ok := target.(*Kind)
+	if ok {
+		*k = e.Kind
+	}
+	return ok
 }
 
 // Unwrap returns the error of the hook or the context that ended a run, or nil.

@@ -43,7 +43,7 @@ func FuzzRun(f *testing.F) {
 	seedScripts(f)
 	s := shop(f)
 	f.Fuzz(func(t *testing.T, src string) {
-		p, err := grail.Compile(src, grail.WithPolicy(s.policy), grail.WithLimits(grail.CompileLimits{Source: 4096, Nesting: 30, TypeSize: 200}))
+		p, err := grail.Compile(src, grail.WithPolicy(s.policy), grail.WithCompileLimits(grail.CompileLimits{Source: 4096, Nesting: 30, TypeSize: 200}))
 		if err != nil {
 			return
 		}
@@ -75,7 +75,7 @@ func FuzzPolicy(f *testing.F) {
 	f.Add(everyDeclaration)
 	f.Add(readFile(f, "examples/shop.policy"))
 	f.Fuzz(func(t *testing.T, text string) {
-		p, err := grail.ParsePolicy(text, grail.WithLimits(grail.CompileLimits{Nesting: 100}))
+		p, err := grail.ParsePolicy(text, grail.WithCompileLimits(grail.CompileLimits{Nesting: 100}))
 		if err != nil {
 			wellFormed(t, err, grail.ErrSyntax, grail.ErrSetup)
 		} else if again := parsePolicy(t, p.String()); again.String() != p.String() {

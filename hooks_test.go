@@ -2,6 +2,7 @@ package grail_test
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 	"github.com/grail-lang/grail"
 	"github.com/grail-lang/grail/grailtest"
 )
@@ -114,7 +116,8 @@ func TestOnlyRevealReachesAHooksError(t *testing.T) {
 	broken := errors.New("SECRET")
 	_, err := grail.Machine{UserInput: func(context.Context) (bool, error) { return false, broken }}.Run(ctx, compile(t, "user-input ()"))
 	var e *grail.Error
-	if errors.Is(err, broken) || errors.As(err, &e) || !errors.Is(err, grail.ErrHook) || !errors.Is(grail.Reveal(fmt.Errorf("%w", err)), broken) {
+	var kind grail.Kind
+	if !errors.As(err, &kind) || kind != grail.ErrHook || errors.Is(err, broken) || errors.As(err, &e) || !errors.Is(err, grail.ErrHook) || !errors.Is(grail.Reveal(fmt.Errorf("%w", err)), broken) {
 		t.Errorf("the error is %v, and revealed %v", err, grail.Reveal(err))
 	}
 	if text := shownError(err) + fmt.Sprintf("%+v %#[1]v", struct{ hidden error }{err}); strings.Contains(text, "SECRET") || strings.Contains(text, "hook") {
@@ -277,5 +280,19 @@ func TestBacktrace(t *testing.T) {
 	if len(calls) != 20 || calls[0].Function != "f" || calls[0].Span.String() != "1:59-1:68" || calls[19].Function != "g" ||
 		!strings.Contains(err.Error(), "982 more calls") {
 		t.Errorf("%+v\n%v", calls, err)
+	}
+}
+
+func TestDataStandsInForFunctions(t *testing.T) {
+	s := newSetting(t, "pure rate : String -> Int\neffect ping : Unit -> Unit", `{"rate": 7, "ping": null}`)
+	s.test(t, "ping (); rate \"a\" + rate \"b\"@high\n// RESULT 14\n// LABEL high")
+}
+
+func TestErrorsSurviveJSON(t *testing.T) {
+	_, err := grail.Compile("if user-input () then publish true; x")
+	text, _ := json.Marshal(err)
+	var back grail.Error
+	if bad := json.Unmarshal(text, &back); bad != nil || !cmp.Equal(*details(err), back, cmpopts.IgnoreUnexported(back)) || len(back.More) != 1 {
+		t.Errorf("%s reads back as %+v: %v", text, back, bad)
 	}
 }

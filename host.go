@@ -168,7 +168,7 @@ func (f *function) invoke(c hostCall) value.Value {
 	return c.result(out[0])
 }
 
-// A document is an input from JSON, or the list of what a source yields.
+// A document is a value from JSON, or the list of those that a source yields.
 type document struct{ value value.Value }
 
 func (d *document) invoke(c hostCall) value.Value {

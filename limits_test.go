@@ -68,7 +68,7 @@ func TestEachLimitAndJustUnderIt(t *testing.T) {
 }
 
 func TestLimitsThatHostsSet(t *testing.T) {
-	_, err := grail.Compile("((1))", grail.WithLimits(grail.CompileLimits{Nesting: 1}))
+	_, err := grail.Compile("((1))", grail.WithCompileLimits(grail.CompileLimits{Nesting: 1}))
 	wantLimit(t, err, grail.ErrNestingLimit)
 	if _, err := (grail.Machine{Limits: grail.Limits{Steps: -1}}).Run(ctx, compile(t, "1")); !errors.Is(err, grail.ErrSetup) {
 		t.Errorf("a negative limit gave %v", err)
@@ -79,7 +79,7 @@ func TestLimitsThatHostsSet(t *testing.T) {
 
 	// No setting may overflow the Go stack, even with every operator at every level.
 	const huge = 1 << 30
-	loose := grail.WithLimits(grail.CompileLimits{Source: huge, Nesting: huge, TypeSize: huge})
+	loose := grail.WithCompileLimits(grail.CompileLimits{Source: huge, Nesting: huge, TypeSize: huge})
 	deep := func(n int) string {
 		const rest = ")*1*1*1*1*1*1+1+1+1+1+1+1>0==t==t==t==t==t&&t&&t&&t&&t&&t&&t||t||t||t||t||t||t then 1 else 0"
 		return "let t = true in " + strings.Repeat("if (", n) + "1" + strings.Repeat(rest, n)

@@ -169,9 +169,11 @@ func ParsePolicy(text string, options ...Option) (*Policy, error) {
 }
 
 // BindJSON binds inputs to the members of a JSON object, and sources to arrays of
-// what they yield in each run. It leaves unbound what the object lacks, and
-// ignores members and fields that are not declared. Integers keep all 64 bits. An
-// option may be null or, as a field, absent. Data at * is written as a [Labeled].
+// what they yield in each run. A member named for a function stands in for it,
+// as what every call returns. BindJSON leaves unbound what the object lacks, and
+// ignores members and fields that are not declared. Integers keep all 64 bits.
+// Null is none or empty, and a field that is an option may be absent. Data at * is
+// written as a [Labeled].
 //
 // An error names the position and the path of the bad value, and never its content.
 // Those can still say something of the data, so it is for the data's owner.
@@ -188,7 +190,7 @@ func (p *Policy) BindJSON(data []byte, options ...Option) ([]Binding, error) {
 	members := map[string]types.Type{}
 	for _, d := range p.declared[policy.Publish+1:] {
 		switch d.Role {
-		case policy.Input:
+		case policy.Input, policy.Pure, policy.Effect, policy.Declassifier:
 			members[d.Name] = d.Result
 		case policy.Source:
 			members[d.Name] = types.NewContainer(types.List, d.Result, d.Result.Label().Floor().Gradual())

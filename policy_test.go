@@ -58,6 +58,10 @@ func TestDeclarationsThatAreRefused(t *testing.T) {
 		"gives the label b as a name": input[struct {
 			A int `grail:"b"`
 		}](),
+		"outside its grail key": input[struct {
+			A int `json:"n,label=a"`
+		}](),
+		"the result of a pure function has only": grail.NewPure[func(int) []receipt]("f"),
 		"is malformed": input[struct {
 			A int `Grail:"n,label=a"`
 		}](),

@@ -78,9 +78,9 @@ const (
 
 // A Use is a declaration that a script names.
 type Use struct {
-	Role Role
-	Name string
-	Type string // as in a policy file
+	Role Role   `json:"role"`
+	Name string `json:"name"`
+	Type string `json:"type"` // as in a policy file
 }
 
 // Uses returns the inputs, channels and host functions that the script names, in
@@ -95,8 +95,8 @@ func (p *Program) Uses() []Use {
 
 // A Check is a flow that the script's annotations leave to be checked at run time.
 type Check struct {
-	Span    Span
-	Message string // what is checked
+	Span    Span   `json:"span"`
+	Message string `json:"message"` // what is checked
 }
 
 // Checks returns the places where a run could end in blame, in source order.
@@ -138,7 +138,8 @@ func (p *Program) notStrict() error {
 		if len(problems) < most {
 			problems = append(problems, &source.Problem{
 				Kind: source.Type, Span: c.Span, Message: c.Message + " needs a run-time check, which strict mode does not allow",
-				Hint: "a label or a function's PC that is left out is `*`: write specific ones, as in `let f[low] (x : Int@low) = …`",
+				Hint: "what is left out is `*`: a function's PC (`let f[low] …`), a label (`Int@low`), " +
+					"a container's own label (`(List Int@low)@low`), or the type of a fold's accumulator (`fun (sum : Int@low) x`)",
 			})
 		}
 	}

@@ -18,6 +18,10 @@ func (c *checker) block(e *Block, x context, hint types.Type) typed.Term {
 		case *Do:
 			c.attempt(func() {
 				term := c.expr(item.Expr, x, never)
+				if t := term.Type(); t.Kind() == types.Fun {
+					c.refuse(item.Expr.Pos(), "an argument may be missing; to drop a function on purpose, write `let _ = … in`",
+						"this step is a function of type %s, which is never called", c.show(t))
+				}
 				binds = append(binds, typed.Bind{Var: &typed.Var{Of: of(term.Type()), Name: "_"}, Value: term})
 			})
 		case *Alias:

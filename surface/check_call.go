@@ -121,7 +121,7 @@ func (c *checker) generic(f *lib.Func, args []argument, span Span, x context, hi
 		}
 		if t.IsZero() || t.Has(types.Never) {
 			if t = f.Expect(i, given); t.IsZero() {
-				c.refuse(span, "call it as `"+f.Usage()+"`, or annotate the function that is meant",
+				c.refuse(span, "call it as `"+f.Usage()+"`, with a negative argument in parentheses, or annotate the function that is meant",
 					"%s has too few arguments for its type to be known", quote(f.Name))
 			}
 			c.spend(building*t.Size(), span)
@@ -189,7 +189,11 @@ func (c *checker) misfit(f *lib.Func, arg argument, m *lib.Misfit, span Span) {
 		if a == types.String || a == types.Float && b == types.Int || b > a && b != types.String && b != types.Float {
 			a, b = b, a
 		}
-		c.refuse(span, conversion(a, b), "%s needs one type, but is given %s and %s", quote(f.Name), c.show(m.Var), c.show(have))
+		hint := conversion(a, b)
+		if m.Var.Kind() == types.Unit && lib.Operator(f.Name) == f {
+			hint = "a call binds tighter than an operator: write `f (a " + f.Name + " b)`"
+		}
+		c.refuse(span, hint, "%s needs one type, but is given %s and %s", quote(f.Name), c.show(m.Var), c.show(have))
 	case lib.Ambiguous:
 		c.determined(have, arg.span)
 		c.determined(m.Var, span)

@@ -256,7 +256,7 @@ func conversion(have, want types.Kind) string {
 // determined refuses a type that [], none, Map.empty or fail left open.
 func (c *checker) determined(t types.Type, span Span) {
 	if t.Has(types.Never) {
-		c.refuse(span, fmt.Sprintf("annotate it, as in `(… : %s)`", source.Shorten(t.Shape("Int"), 160)),
+		c.refuse(span, fmt.Sprintf("annotate it with the type that you mean, such as `(… : %s)`", source.Shorten(t.Shape("Int"), 160)),
 			"nothing here says what the `_` in the type %s is", c.show(t))
 	}
 }

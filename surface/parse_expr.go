@@ -257,6 +257,9 @@ func (p *parser) parenthesised() Expr {
 		for p.accept(":") {
 			ann.Types = append(ann.Types, p.typ())
 		}
+		if ann.Types != nil && p.tok.is(",") {
+			fail(p.tok.span, "several tags go in braces: `Int@{pii, finance}`", "expected `)`, but found `,`")
+		}
 	})
 	if ann.Types == nil {
 		return ann.Expr

@@ -144,6 +144,8 @@ func (c *checker) variable(e *Var) typed.Term {
 		hint = "name one of its functions after a dot"
 	case slices.Contains(c.defining, e.Name):
 		hint = "a name is not in scope in its own definition; a function that calls itself needs `let rec`"
+	case hint == "" && len(c.config.Externals) <= 2 && c.config.Tags == nil:
+		hint = "if the host provides it, the script has to be given the host's policy"
 	}
 	c.refuse(e.Pos(), hint, "%s is not defined", quote(e.Name))
 	return nil

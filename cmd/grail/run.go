@@ -72,7 +72,7 @@ func (t *tool) run(ctx context.Context, trace bool) int {
 	}
 	if errors.Is(err, grail.ErrSetup) {
 		status := t.refuse(err)
-		fmt.Fprintln(t.log, "hint: --data gives inputs and sources; a script that calls a host's function can only be checked")
+		fmt.Fprintln(t.log, "hint: --data needs a member for each input, source and function that the script uses")
 		return status
 	}
 	if err == nil {

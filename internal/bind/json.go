@@ -2,6 +2,7 @@ package bind
 
 import (
 	"encoding/json"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -103,11 +104,12 @@ func (r *reader) valueFrom(token json.Token, t types.Type) (v value.Value, err *
 	if t.Label() == label.Star {
 		return r.labeled(token, t)
 	}
-	switch k := t.Kind(); k {
+	k := t.Kind()
+	if token == nil && (k == types.Option || k == types.List || k == types.Map) { // as Go writes nil ones
+		return v, nil
+	}
+	switch k {
 	case types.Option:
-		if token == nil {
-			return v, nil
-		}
 		v, err = r.valueFrom(token, t.Elem())
 		return r.rt.Some(v), err
 	case types.List:
@@ -171,9 +173,11 @@ func (r *reader) scalar(token json.Token, k types.Kind) (value.Value, *Error) {
 func (r *reader) record(open json.Token, t types.Type) (value.Value, *Error) {
 	v, fields := r.rt.NewRecord(t.NumFields())
 	given := make([]bool, len(fields))
+	var others []string
 	if err := r.object(open, func(name string) (err *Error) {
 		typ, place := t.Field(name)
 		if place < 0 {
+			others = append(others, name)
 			return r.skip()
 		}
 		given[place] = true
@@ -183,7 +187,11 @@ func (r *reader) record(open json.Token, t types.Type) (value.Value, *Error) {
 		return v, err
 	}
 	for i, f := range t.Fields() {
-		if optional := f.Type.Kind() == types.Option && f.Type.Label() != label.Star; !given[i] && !optional {
+		switch optional := f.Type.Kind() == types.Option && f.Type.Label() != label.Star; {
+		case given[i]:
+		case slices.ContainsFunc(others, func(name string) bool { return strings.EqualFold(name, f.Name) }):
+			return v, errorf("is missing: a key differs from it only in case").field(f.Name)
+		case !optional:
 			return v, errorf("is missing").field(f.Name)
 		}
 	}

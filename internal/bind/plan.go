@@ -3,15 +3,12 @@
 package bind
 
 import (
-	"cmp"
 	"encoding"
-	"errors"
 	"fmt"
 	"reflect"
 	"slices"
 	"strings"
 
-	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
@@ -79,6 +76,9 @@ func (p Planner) Plan(t reflect.Type, name string, own label.Gradual) (*Plan, er
 	}
 	if slices.Contains(p.open, t) {
 		return refuse("which contains itself: its values could be cyclic, and scripts have no recursive types")
+	}
+	if p.Unlabelled && p.Direction == ToScript && hasLabels(t, map[reflect.Type]bool{}) {
+		return refuse("which has labels, but the result of a pure function has only those of its arguments")
 	}
 	p.open = append(slices.Clip(p.open), t)
 	if isLabeled(t) {
@@ -180,7 +180,7 @@ func isLabeled(t reflect.Type) bool {
 }
 
 func (p Planner) labeled(t reflect.Type, name string, least label.Label) (*Plan, error) {
-	if p.Direction != ToScript || p.Unlabelled {
+	if p.Direction != ToScript {
 		return nil, fmt.Errorf("%s is a grail.Labeled, which is only for labelled data entering a script", name)
 	}
 	elem, err := p.Plan(t.Field(0).Type, name, least.Gradual())
@@ -188,124 +188,6 @@ func (p Planner) labeled(t reflect.Type, name string, least label.Label) (*Plan,
 		return nil, err
 	}
 	return &Plan{Type: elem.Type.At(label.Star), form: labeledForm, goType: t, elem: elem, least: least}, nil
-}
-
-func (p Planner) record(plan *Plan, name string, own label.Gradual) (*Plan, error) {
-	all, err := p.fields(plan.goType, name, own, nil)
-	if err != nil {
-		return nil, err
-	}
-	if len(all) == 0 {
-		return nil, fmt.Errorf("%s has the Go type %v, which has no exported fields", name, plan.goType)
-	}
-	// As in Go, a field hides those of its name that are embedded more deeply.
-	slices.SortStableFunc(all, func(f, g field) int {
-		return cmp.Or(strings.Compare(f.name, g.name), len(f.index)-len(g.index))
-	})
-	var fields []types.Field
-	for _, f := range all {
-		if n := len(fields); n > 0 && fields[n-1].Name == f.name {
-			if len(plan.fields[n-1].index) == len(f.index) {
-				return nil, fmt.Errorf("%s has two fields called %s", name, source.FieldName(f.name))
-			}
-			continue
-		}
-		plan.fields, fields = append(plan.fields, f), append(fields, types.Field{Name: f.name, Type: f.plan.Type})
-	}
-	plan.form, plan.Type = structForm, types.NewRecord(fields, own)
-	return plan, nil
-}
-
-// fields lists the fields of the struct t, with those of embedded structs.
-func (p Planner) fields(t reflect.Type, path string, inherited label.Gradual, index []int) (all []field, _ error) {
-	for i := range t.NumField() {
-		f, at := t.Field(i), append(slices.Clip(index), i)
-		name, own, err := p.tag(f, inherited)
-		if err != nil {
-			return nil, fmt.Errorf("the struct tag of %s.%s %w", path, f.Name, err)
-		}
-		inner := f.Type
-		if inner.Kind() == reflect.Pointer {
-			inner = inner.Elem()
-		}
-		switch embedded := f.Anonymous && name == "" && inner.Kind() == reflect.Struct && !isText(inner) && !isLabeled(inner); {
-		case embedded && (slices.Contains(p.open, inner) || inner != f.Type && !f.IsExported() && p.Direction == FromScript):
-			return nil, fmt.Errorf("%s embeds %v, which contains itself or cannot be set", path, f.Type)
-		case embedded:
-			within := p
-			within.open = append(slices.Clip(p.open), inner)
-			promoted, err := within.fields(inner, path, own, at)
-			if err != nil {
-				return nil, err
-			}
-			all = append(all, promoted...)
-		case f.IsExported() && name != "-":
-			name = cmp.Or(name, f.Name)
-			plan, err := p.Plan(f.Type, path+"."+source.FieldName(name), own)
-			if err != nil {
-				return nil, err
-			}
-			all = append(all, field{name, at, plan})
-		}
-	}
-	return all, nil
-}
-
-// tag reads `grail:"name,label=…"`. It is strict, since a tag that went unread
-// would leave a secret at the label around it.
-func (p Planner) tag(f reflect.StructField, inherited label.Gradual) (name string, own label.Gradual, _ error) {
-	const form = `: write it as grail:"name,label=tag"`
-	text, tagged := f.Tag.Lookup("grail")
-	if !tagged && strings.Contains(strings.ToLower(string(f.Tag)), "grail:") {
-		return "", 0, errors.New("is malformed" + form)
-	}
-	name, option, _ := strings.Cut(text, ",")
-	written, labelled := strings.CutPrefix(strings.TrimSpace(option), "label=")
-	_, namesLabel := p.Tags.Lookup(name)
-	switch {
-	case strings.Contains(name, "="), option != "" && !labelled:
-		return "", 0, errors.New("has an option that is misplaced or unknown" + form)
-	case namesLabel && !labelled && !p.Unlabelled && !strings.EqualFold(name, f.Name):
-		return "", 0, fmt.Errorf("gives the label %s as a name%s", name, form)
-	}
-	if name == "" {
-		name, _, _ = strings.Cut(f.Tag.Get("json"), ",")
-		if name == "-" && tagged { // hidden from JSON, but meant for scripts
-			name = ""
-		}
-	}
-	if !labelled || p.Unlabelled {
-		return name, inherited, nil
-	}
-	own, err := ParseLabel(written, p.Tags)
-	if err != nil {
-		return "", 0, fmt.Errorf("is wrong: %w", err)
-	}
-	return name, own, nil
-}
-
-// ParseLabel reads a label as a host writes it: as in a script, but the braces
-// around several tags are optional.
-func ParseLabel(text string, tags label.Tags) (label.Gradual, error) {
-	switch text = strings.TrimSpace(text); {
-	case text == "":
-		return 0, errors.New("the label is missing")
-	case text == "*":
-		return label.Star, nil
-	case text[0] == '{' && text[len(text)-1] == '}':
-		text = text[1 : len(text)-1]
-	}
-	joined := label.Low
-	for more := text != ""; more; {
-		var name string
-		name, text, more = strings.Cut(text, ",")
-		tag, ok := tags.Lookup(strings.TrimSpace(name))
-		if !ok {
-			return 0, fmt.Errorf("the policy has no tag %q", strings.TrimSpace(name))
-		}
-		joined |= tag
-	}
-	return joined.Gradual(), nil
 }
 
 // Narrow returns the plan that converts only the fields that layout keeps.
