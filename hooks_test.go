@@ -296,3 +296,11 @@ func TestErrorsSurviveJSON(t *testing.T) {
 		t.Errorf("%s reads back as %+v: %v", text, back, bad)
 	}
 }
+
+func TestAResultAtStarConcealsErrors(t *testing.T) {
+	s := newSetting(t, "tags pii\neffect look : Int@pii -> Int@*", `{"look": {"value": 4242, "label": "low"}}`)
+	_, _, err := trial{bindings: s.bindings}.runFully(compile(t, "fail (String.of (look 1))", grail.WithPolicy(s.policy)))
+	if !errors.Is(err, grail.ErrRuntime) || strings.Contains(err.Error(), "4242") {
+		t.Error(err)
+	}
+}

@@ -20,7 +20,7 @@ const (
 )
 
 // Labeled is data that brings its label at run time. Scripts see it as a T whose
-// label is *. The label that is declared or inherited for it is its least.
+// label is *. Declare it with the label "*", or let it inherit that of its container.
 //
 // Label must be set. It is not itself protected: an observer can tell whether it
 // may see the value, unless it may not see the structure around it.

@@ -36,6 +36,7 @@ func TestDeclarationsThatAreRefused(t *testing.T) {
 		"not a name":                   grail.NewInput[int]("if", grail.Low),
 		"already declared":             grail.NewInput[int]("publish", grail.Low),
 		"already a label called high":  grail.Tags("high"),
+		"brings its own label":         grail.NewInput[grail.Labeled[int]]("x", "a"),
 		"nil or zero":                  grail.Input[int]{},
 
 		"x.Next has the Go type grail_test.node, which contains itself": input[node](),

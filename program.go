@@ -44,7 +44,7 @@ func (p *Program) link(used []int) {
 	p.uses = make([]use, len(used))
 	for i, index := range used {
 		d := &p.policy.declared[index]
-		p.uses[i] = use{declared: d, brings: bind.Floor(d.Result, p.layout)}
+		p.uses[i] = use{declared: d, brings: bind.Floor(d.Result, p.layout) | d.Reveals()}
 		if d.result != nil {
 			p.uses[i].narrow = d.result.Narrow(p.layout)
 		}

@@ -3,6 +3,7 @@ package grail_test
 import (
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -28,6 +29,7 @@ func TestPropertyTypeSafety(t *testing.T)       { forAll(t, (*subject).typeSafet
 func TestPropertyEngineAgrees(t *testing.T)     { forAll(t, (*subject).engineAgrees) }
 func TestPropertyNoninterference(t *testing.T)  { forAll(t, (*subject).noninterference) }
 func TestPropertyGradualGuarantee(t *testing.T) { forAll(t, (*subject).gradualGuarantee) }
+func TestPropertyLargeFrames(t *testing.T)      { forAll(t, (*subject).largeFrames) }
 func TestPropertyNoFalseAlarms(t *testing.T)    { forAll(t, (*subject).noFalseAlarms) }
 func TestPropertyPrinting(t *testing.T)         { forAll(t, (*subject).printing) }
 
@@ -41,6 +43,7 @@ func TestEveryProperty(t *testing.T) {
 	forAll(t, func(s *subject, t *rapid.T) {
 		s.typeSafety(t)
 		s.engineAgrees(t)
+		s.largeFrames(t)
 		s.noninterference(t)
 		s.gradualGuarantee(t)
 		s.noFalseAlarms(t)
@@ -80,6 +83,25 @@ func (s *subject) engineAgrees(t *rapid.T) {
 		if want := tr.run(s.program); !want.limited() && !got.limited() && !cmp.Equal(want, got) {
 			t.Fatalf("at clearance %s (-stepper +engine):\n%s", tr.clearance, cmp.Diff(want, got))
 		}
+	}
+}
+
+// largeFrames says that unused variables change nothing. It adds enough that the
+// program's own straddle the registers that the engine reaches directly.
+func (s *subject) largeFrames(t *rapid.T) {
+	padding := strings.Repeat("let pad = not true in ", rapid.IntRange(240, 256).Draw(t, "padding"))
+	bodies := strings.Split(s.Source, " -> ")
+	for i, every := 1, 1+len(bodies)/6; i < len(bodies); i += every {
+		bodies[i] = padding + bodies[i]
+	}
+	text := strings.Join(bodies, " -> ")
+	if s.answer {
+		text = padding + text
+	}
+	tr := s.open(t)
+	want, got := tr.run(s.program), tr.run(compile(t, text, grail.WithPolicy(s.policy)))
+	if want.Span, got.Span = "", ""; !want.limited() && !got.limited() && !cmp.Equal(want, got) {
+		t.Fatalf("(-plain +padded):\n%s", cmp.Diff(want, got))
 	}
 }
 

@@ -52,6 +52,9 @@ func (m *Machine) cast(t *cast.Cast) cast.Term {
 	if f := s.Failure(); f != nil {
 		return m.by(castBlame, &cast.Blame{Failure: *f})
 	}
+	if !s.Normal() {
+		panic("eval: the coercion is not well typed")
+	}
 	return m.by(castRule, &cast.Cast{Term: raw, Coercion: t.Coercion.WithLabel(s)})
 }
 

@@ -48,6 +48,9 @@ func (e Expr) Step() (Expr, bool) {
 		if inner.failure != nil { // lblame
 			return Expr{failure: inner.failure, casts: outer}, true
 		}
+		if !inner.Normal() {
+			panic("label: the expression is not well typed")
+		}
 		e.casts = append([]Seq{inner}, outer...) // lcast
 	case len(outer) > 0: // lcomp
 		e.casts = append([]Seq{inner.Compose(outer[0])}, outer[1:]...)

@@ -105,9 +105,11 @@ func (c *checker) apply(fun typed.Term, arg argument, s typed.Site, x context) t
 func (c *checker) generic(f *lib.Func, args []argument, span Span, x context, hint types.Type) typed.Term {
 	var given []types.Type
 	if f.Loop == nil {
-		for i := range args {
-			given = append(given, c.checked(&args[i], x, never).Type())
+		result := hint
+		for range len(f.Params) - len(args) {
+			result = inside(result, types.Fun)
 		}
+		given = c.firstOrder(f, args, x, result)
 	}
 
 	var binds []typed.Bind
@@ -120,11 +122,15 @@ func (c *checker) generic(f *lib.Func, args []argument, span Span, x context, hi
 			t, pc = hint.Param(), hint.PC()
 		}
 		if t.IsZero() || t.Has(types.Never) {
-			if t = f.Expect(i, given); t.IsZero() {
+			if t = never; f.Loop == nil {
+				t = f.Expect(i, given, never)
+			}
+			if t.Has(types.Never) {
 				c.refuse(span, "call it as `"+f.Usage()+"`, with a negative argument in parentheses, or annotate the function that is meant",
 					"%s has too few arguments for its type to be known", quote(f.Name))
 			}
 			c.spend(building*t.Size(), span)
+			t = t.Uniform(label.Star)
 		}
 		v := &typed.Var{Of: of(t), Name: f.Params[i].Name}
 		params, pcs, given = append(params, v), append(pcs, pc), append(given, t)
@@ -145,6 +151,28 @@ func (c *checker) generic(f *lib.Func, args []argument, span Span, x context, hi
 		term = lambda(f.Name, v, pcs[i], term, low)
 	}
 	return block(binds, term)
+}
+
+// firstOrder types the arguments of a function without a callback. Those that are
+// funs go last, to take their types from the others.
+func (c *checker) firstOrder(f *lib.Func, args []argument, x context, result types.Type) []types.Type {
+	given := make([]types.Type, len(args))
+	for _, funs := range []bool{false, true} {
+		for i := range args {
+			if _, isFun := args[i].expr.(*Fun); isFun == funs {
+				given[i] = c.checked(&args[i], x, f.Expect(i, given, result)).Type()
+			}
+		}
+	}
+	for i := range args { // List.sum [] has only its context to go by
+		if f.Where.Says != "" && f.Result.Kind() == types.Never && result.Kind().IsBase() && given[i].Has(types.Never) {
+			c.spend(building*given[i].Size(), args[i].span)
+			if t := complete(given[i], f.Expect(i, given, result.At(low))); !t.Has(types.Never) {
+				args[i].term, given[i] = &typed.Ann{Of: of(t), Term: args[i].term}, t
+			}
+		}
+	}
+	return given
 }
 
 // prim types an operator or a first-order function, given all its arguments.

@@ -108,6 +108,12 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *[]typed.Bind,
 
 	if role != lib.Folded {
 		answer := call(callback.term, loop.Item)
+		if t := answer.Type(); t.Kind() == types.Never && role.Stamps() { // it always fails
+			if t = types.NewBase(types.Bool, t.Label()); !f.Loop.Answers.Allows(t) {
+				t = types.NewBase(types.Int, t.Label())
+			}
+			answer = &typed.Ann{Of: of(t), Term: answer}
+		}
 		if t := answer.Type(); !f.Loop.Answers.Allows(t) {
 			c.refuse(callback.span, conversion(t.Kind(), types.Never),
 				"the function given to %s must return %s, but returns %s", quote(f.Name), f.Loop.Answers.Says, c.show(t))
@@ -129,11 +135,12 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *[]typed.Bind,
 }
 
 // accumulator returns the type of a fold's accumulator if its callback does not
-// give one: the shape of init, or failing that of the hint, with every label ⋆.
+// give one: the shape of init, completed by the hint, with every label ⋆.
 func (c *checker) accumulator(init *argument, x context, hint types.Type) types.Type {
 	t := c.checked(init, x, hint).Type()
-	if t.Has(types.Never) && !hint.Has(types.Never) {
-		t = hint
+	if t.Has(types.Never) {
+		c.spend(building*hint.Size(), init.span)
+		t = complete(t, hint)
 	}
 	c.spend(building*t.Size(), init.span)
 	return t.Uniform(label.Star)

@@ -261,6 +261,27 @@ func (c *checker) determined(t types.Type, span Span) {
 	}
 }
 
+// complete fills the Nevers in t with the shapes that hint has there. The labels
+// that it adds are low, so t is a subtype of the result, and no value needs a check.
+func complete(t, hint types.Type) types.Type {
+	switch k := t.Kind(); {
+	case k == types.Never:
+		return hint.Uniform(low).At(t.Label())
+	case k != hint.Kind() || !t.Has(types.Never) || k == types.Fun:
+		return t
+	case k != types.Record:
+		return types.NewContainer(k, complete(t.Elem(), hint.Elem()), t.Label())
+	}
+	var fields []types.Field
+	for _, f := range t.Fields() {
+		if part, _ := hint.Field(f.Name); !part.IsZero() {
+			f.Type = complete(f.Type, part)
+		}
+		fields = append(fields, f)
+	}
+	return types.NewRecord(fields, t.Label())
+}
+
 // expose records that the script can read every field in t.
 func (c *checker) expose(t types.Type) {
 	if t = t.At(low); !t.Has(types.Record) || t.Kind() == types.Fun || t.Kind() == types.Ref || c.exposed[t] {

@@ -145,9 +145,9 @@ func (im *Importer) labeled(p *Plan, v reflect.Value) (value.Value, *Error) {
 	if bad != nil || g == label.Star {
 		return value.Value{}, errorf("needs a Label that is low, high or made of the policy's tags")
 	}
-	im.Seen |= g.Floor() | p.least
+	im.Seen |= g.Floor()
 	x, err := im.Import(p.elem, v.Field(0))
-	x.L |= g.Floor() | p.least
+	x.L |= g.Floor()
 	return x, err
 }
 

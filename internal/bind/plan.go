@@ -22,8 +22,7 @@ type Plan struct {
 	form   form
 	goType reflect.Type
 	elem   *Plan
-	fields []field     // by name
-	least  label.Label // of a labelled value
+	fields []field // by name
 }
 
 type form uint8
@@ -65,7 +64,8 @@ type Planner struct {
 	// Unlabelled ignores struct tags' labels, for data whose labels are not declared.
 	Unlabelled bool
 
-	open []reflect.Type // the types being planned, to notice recursion
+	around label.Label    // the join of the labels of the containers around the type
+	open   []reflect.Type // the types being planned, to notice recursion
 }
 
 // Plan plans the type t, for the thing with the given name, at the label own.
@@ -87,6 +87,7 @@ func (p Planner) Plan(t reflect.Type, name string, own label.Gradual) (*Plan, er
 	if own == label.Star {
 		return refuse("so it cannot be labelled *: only a grail.Labeled brings its label at run time")
 	}
+	p.around = p.around.Join(own.Floor())
 	plan := &Plan{goType: t}
 	base := func(f form, k types.Kind) (*Plan, error) {
 		plan.form, plan.Type = f, types.NewBase(k, own)
@@ -183,11 +184,14 @@ func (p Planner) labeled(t reflect.Type, name string, least label.Label) (*Plan,
 	if p.Direction != ToScript {
 		return nil, fmt.Errorf("%s is a grail.Labeled, which is only for labelled data entering a script", name)
 	}
+	if !least.FlowsTo(p.around) {
+		return nil, fmt.Errorf("%s is a grail.Labeled, which brings its own label: declare it as *, or label what it is inside", name)
+	}
 	elem, err := p.Plan(t.Field(0).Type, name, least.Gradual())
 	if err != nil {
 		return nil, err
 	}
-	return &Plan{Type: elem.Type.At(label.Star), form: labeledForm, goType: t, elem: elem, least: least}, nil
+	return &Plan{Type: elem.Type.At(label.Star), form: labeledForm, goType: t, elem: elem}, nil
 }
 
 // Narrow returns the plan that converts only the fields that layout keeps.

@@ -30,6 +30,12 @@ func bringNear(body []instr, in instr, scratch int32) []instr {
 	if max(in.a, in.b, in.c, in.d) < near {
 		return append(body, in)
 	}
+	// A plain move must not go through scratch. The moves of a tail call put its
+	// arguments there, if the callee has more parameters than the caller.
+	if in.op == opMove && in.k == 0 {
+		in.op = opFar
+		return append(body, in)
+	}
 	far := instr{op: opFar, site: in.site, fn: in.fn}
 	reads, writes := operands(&in)
 	for i, register := range reads {

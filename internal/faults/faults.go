@@ -46,10 +46,12 @@ var faults = []fault{
 	{"engine: a field is not stamped", "internal/engine/run.go", "v.L |= record.L | label.Label(in.k)", "v.L |= label.Label(in.k)"},
 	{"engine: the PC is not restored after a branch", "internal/engine/run.go", "m.pc = label.Label(saved.N)", ""},
 	{"engine: composing casts moves the blame", "internal/value/check.go", "	case c.Join&d.Deny != 0:\n", "	case c.Join&d.Deny != 0:\nc.Deny = 0\n"},
+	{"engine: a tail call's far arguments go through scratch", "internal/engine/link.go", "if in.op == opMove && in.k == 0 {", "if false {"},
+	{"engine: a new item gets its container's old casts", "internal/value/cast.go", "return n.Inner == 0 && !n", "return !n"},
 
 	// The edge of the host.
 	{"host: an input does not conceal errors", "host.go", "r.importer.Seen |= r.program.uses[slot].brings", ""},
-	{"host: a run-time label does not conceal errors", "internal/bind/import.go", "im.Seen |= g.Floor() | p.least", ""},
+	{"host: a run-time label does not conceal errors", "internal/bind/import.go", "im.Seen |= g.Floor()", ""},
 	{"host: a result's specific label is not heeded", "internal/value/whole.go", "v.L|t.Label().Floor()", "v.L"},
 	{"host: a function's parameters may leak", "internal/policy/policy.go", `leak("it takes data labelled", t.Floor())`, `leak("", t.Floor()&0)`},
 	{"host: a function's effect label may leak", "internal/policy/policy.go", `return leak("its effect label is", e.Effect)`, "return nil"},

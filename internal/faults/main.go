@@ -79,7 +79,7 @@ func (f fault) try() (string, error) {
 	if err := os.WriteFile(overlay, description, 0o600); err != nil {
 		return "", err
 	}
-	out, err := exec.Command("go", "test", "-overlay", overlay, "-vet=off", "-count=1", "-run", "^TestProperty", ".", "-rapid.shrinktime=0").CombinedOutput()
+	out, err := exec.Command("go", "test", "-overlay", overlay, "-vet=off", "-count=1", "-timeout=3m", "-run", "^TestProperty", ".", "-rapid.shrinktime=0").CombinedOutput()
 	var by []string
 	for _, m := range failure.FindAllSubmatch(out, -1) {
 		by = append(by, string(m[1]))

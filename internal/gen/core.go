@@ -102,7 +102,7 @@ func (g *generator) record(want types.Type) string {
 	for _, f := range want.Fields() {
 		fields = append(fields, source.FieldName(f.Name)+" = "+g.expr(f.Type))
 	}
-	if g.chance(25) { // a field to hide, before or after the others
+	if g.chance(50) { // a field to hide, before or after the others
 		fields = append(fields, pick(g, "Hidden", "zz")+" = "+g.expr(base(types.Int, g.label())))
 	}
 	return "{" + strings.Join(fields, ", ") + "}"

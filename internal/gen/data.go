@@ -29,6 +29,8 @@ func data() []production {
 		{8, (*generator).update},
 		{12, (*generator).forLoop},
 		{3, (*generator).recursion},
+		{5, (*generator).named},
+		{12, (*generator).grow},
 		{2, (*generator).untyped},
 	}
 }
@@ -305,6 +307,38 @@ func (g *generator) recursion(want types.Type) string {
 			name, g.showPC(pc), n.name, g.show(n.typ), acc.name, g.show(want), g.show(want), step))
 	}
 	return fmt.Sprintf("(let rec %s in %s (%s %% 4) %s)", strings.Join(bindings, " and "), names[0], g.expr(n.typ), g.expr(want))
+}
+
+// named defines a function of several parameters, and calls it.
+func (g *generator) named(want types.Type) string {
+	name, scope := g.fresh(), len(g.vars)
+	var params, args string
+	var all []variable
+	for range 1 + g.intn(5) {
+		x := variable{g.fresh(), pick(g, want, g.typ(1))}
+		params, args, all = params+fmt.Sprintf(" (%s : %s)", x.name, g.show(x.typ)), args+" "+g.expr(x.typ), append(all, x)
+	}
+	g.vars = append(g.vars, all...)
+	body := g.expr(want)
+	g.vars = g.vars[:scope]
+	call := name + args
+	if g.chance(60) { // as a tail call
+		call = fmt.Sprintf("(fun%s (_ : Unit@low) -> %s) ()", g.showPC(g.pc), call)
+	}
+	return fmt.Sprintf("(let %s%s%s = %s in %s)", name, g.showPC(g.pc), params, body, call)
+}
+
+// grow adds to a list or a map that has a cast waiting on its elements.
+func (g *generator) grow(want types.Type) string {
+	if k := want.Kind(); k != types.List && k != types.Map {
+		return ""
+	}
+	item := g.literal(g.subtype(want.Elem()))
+	waiting := g.ascribed(g.expr(g.subtype(want)), want)
+	if want.Kind() == types.Map {
+		return fmt.Sprintf("(Map.set %q %s %s)", pick(g, words...), item, waiting)
+	}
+	return fmt.Sprintf("(List.push %s %s)", item, pick(g, waiting, g.ascribed("["+item+"]", want)))
 }
 
 // untyped makes a term that takes its type from the other branch.

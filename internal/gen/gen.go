@@ -208,6 +208,9 @@ func (g *generator) program() Program {
 		for i, s := range shown {
 			shown[i] = fmt.Sprintf("%s = %s", strings.TrimLeft(s, "!"), s)
 		}
+		if g.chance(70) { // records store only the fields that a program names
+			shown = append(shown, "Hidden = 0, zz = 0")
+		}
 		result = "{" + strings.Join(shown, ", ") + "}"
 	case g.chance(50):
 		result = pick(g, shown...)
@@ -242,6 +245,10 @@ func (g *generator) statement() string {
 	case choice == 6 && g.chance(30):
 		alias := strings.ToUpper(name)
 		term = fmt.Sprintf("type %s = %s in (%s : %[1]s)", alias, g.show(t), g.expr(t))
+	case choice == 6:
+		item := types.NewRecord([]types.Field{{Name: "a", Type: t}}, g.label().Gradual())
+		t = container(pick(g, types.List, types.Map), pick(g, item, t), g.label())
+		term = g.grow(t)
 	default:
 		t, term = g.anyLibraryCall()
 	}

@@ -164,22 +164,20 @@ func fill(pattern, like, variable types.Type) types.Type {
 	return types.NewContainer(pattern.Kind(), elem, like.Label())
 }
 
-// Expect returns the type of parameter i, with every label ⋆, as far as the
-// arguments before it tell. It returns the zero Type if they leave it open.
-func (f *Func) Expect(i int, given []types.Type) types.Type {
-	if f.Loop != nil {
-		return types.Type{}
-	}
+// Expect returns the type of parameter i as far as the other arguments and the
+// expected result tell, with Never for what they leave open. An argument that is
+// not known yet is the zero Type.
+func (f *Func) Expect(i int, args []types.Type, result types.Type) types.Type {
 	variable := tA
-	for j, t := range given {
-		if found, _ := match(f.Params[j].Shape, t); variable.Has(types.Never) {
-			variable = found
+	for j, t := range args {
+		if !t.IsZero() && variable.Has(types.Never) {
+			variable, _ = match(f.Params[j].Shape, t)
 		}
 	}
-	if t := fill(f.Params[i].Shape, tA, variable); !t.Has(types.Never) {
-		return t.Uniform(label.Star)
+	if variable.Has(types.Never) && f.Result.Has(types.Never) && !f.Result.Has(types.Record) {
+		variable, _ = match(f.Result, result)
 	}
-	return types.Type{}
+	return fill(f.Params[i].Shape, tA, variable)
 }
 
 // Apply makes the call on the engine's values, and labels its result.
@@ -259,14 +257,18 @@ func (e *External) Func(index int) *Func {
 
 // Call returns the one typing of e, which is not pure.
 func (e *External) Call(index int) *Call {
-	c := &Call{Func: e.Func(index), Params: e.Params, Var: tA}
+	c := &Call{Func: e.Func(index), Params: e.Params, Var: tA, Floor: e.Reveals()}
+	return c.returning(e.Result, low)
+}
+
+// Reveals returns what is joined to a result at ⋆. Such a result cannot be checked
+// when it is declared, so it takes on the labels of the parameters and the effect.
+func (e *External) Reveals() (l label.Label) {
 	if e.Result.Label() == label.Star {
-		// Such a result cannot be checked when it is declared, so it takes on the
-		// labels of all that the call reveals.
-		c.Floor = e.Effect
+		l = e.Effect
 		for _, t := range e.Params {
-			c.Floor = c.Floor.Join(t.Floor())
+			l = l.Join(t.Floor())
 		}
 	}
-	return c.returning(e.Result, low)
+	return l
 }

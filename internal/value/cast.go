@@ -203,11 +203,9 @@ func (rt *Runtime) move(s Slot, pending *CastID) Value {
 }
 
 // spares reports whether x can be put under a pending cast that is not meant for
-// it, because the cast would leave it as it is.
+// it, because the cast would leave it as it is. One that reaches into the parts of
+// an element never would: it is for elements of another type.
 func (rt *Runtime) spares(id CastID, x Value) bool {
-	if rt.Node(id).Check.Refuses(x.L) {
-		return false
-	}
-	y, ok := rt.try(id, x)
-	return ok && x == y
+	n := rt.Node(id)
+	return n.Inner == 0 && !n.Check.Refuses(x.L) && n.Check.Join.FlowsTo(x.L)
 }
