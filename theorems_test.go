@@ -1,6 +1,7 @@
 package grail_test
 
 import (
+	"hash/crc32"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,7 +19,7 @@ import (
 	"pgregory.net/rapid"
 )
 
-// Each property is a method, so that TestEveryProperty can try all on one program.
+// Each property is a method, so that TestAnyProperty can choose among them.
 
 func forAll(t *testing.T, property func(*subject, *rapid.T)) {
 	t.Parallel()
@@ -38,19 +39,20 @@ func TestPropertyErasure(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) { drawCore(t).erasure(t) })
 }
 
-// TestEveryProperty is the one for long runs.
-func TestEveryProperty(t *testing.T) {
+// TestAnyProperty is for long runs. The text of each program picks a property for it.
+func TestAnyProperty(t *testing.T) {
+	properties := []func(*subject, *rapid.T){
+		(*subject).noninterference, (*subject).gradualGuarantee, (*subject).engineAgrees, (*subject).typeSafety,
+		(*subject).noninterference, (*subject).gradualGuarantee, (*subject).engineAgrees, (*subject).largeFrames,
+		func(s *subject, t *rapid.T) {
+			s.noFalseAlarms(t)
+			if s.printing(t); s.core {
+				s.erasure(t)
+			}
+		},
+	}
 	forAll(t, func(s *subject, t *rapid.T) {
-		s.typeSafety(t)
-		s.engineAgrees(t)
-		s.largeFrames(t)
-		s.noninterference(t)
-		s.gradualGuarantee(t)
-		s.noFalseAlarms(t)
-		s.printing(t)
-		if s.core {
-			s.erasure(t)
-		}
+		properties[crc32.ChecksumIEEE([]byte(s.Source))%uint32(len(properties))](s, t)
 	})
 }
 

@@ -2,6 +2,7 @@ package grail
 
 import (
 	"context"
+	"strings"
 
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/eval"
@@ -45,8 +46,9 @@ func stepper(visit func(*eval.Machine, []eval.Rule)) evaluator {
 		var rules []eval.Rule
 		var err error
 		for err == nil {
-			nodes := 100_000
-			fits(m.Term, 2500, &nodes)
+			if nodes := 100_000; rules == nil || mayGrow(rules[0]) {
+				fits(m.Term, 2500, &nodes)
+			}
 			r.Step(1)
 			r.Poll()
 			if visit(m, rules); m.Done() {
@@ -60,6 +62,11 @@ func stepper(visit func(*eval.Machine, []eval.Rule)) evaluator {
 		}
 		panic(err)
 	}
+}
+
+// mayGrow reports whether a rule can make a term deeper or much larger.
+func mayGrow(r eval.Rule) bool {
+	return !strings.HasPrefix(string(r), "cast") && !strings.HasPrefix(string(r), "prot") && !strings.HasPrefix(string(r), "if")
 }
 
 // fits stops the run if t is too large for the reference evaluator's recursion.

@@ -6,6 +6,7 @@
 package main
 
 import (
+	"bufio"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -59,7 +60,7 @@ func (f fault) planted(root string) (string, error) {
 
 var failure = regexp.MustCompile(`--- FAIL: TestProperty(\w+)`)
 
-// try returns the properties that fail with f planted. The zero fault is none.
+// try returns the first property that fails with f planted. The zero fault is none.
 func (f fault) try() (string, error) {
 	dir, err := os.MkdirTemp("", "grail-fault")
 	if err != nil {
@@ -79,13 +80,27 @@ func (f fault) try() (string, error) {
 	if err := os.WriteFile(overlay, description, 0o600); err != nil {
 		return "", err
 	}
-	out, err := exec.Command("go", "test", "-overlay", overlay, "-vet=off", "-count=1", "-timeout=3m", "-run", "^TestProperty", ".", "-rapid.shrinktime=0").CombinedOutput()
-	var by []string
-	for _, m := range failure.FindAllSubmatch(out, -1) {
-		by = append(by, string(m[1]))
-	}
-	if err != nil && by == nil {
+	binary := filepath.Join(dir, "grail.test")
+	if out, err := exec.Command("go", "test", "-c", "-o", binary, "-overlay", overlay, "-vet=off", ".").CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w\n%s", err, out)
 	}
-	return strings.Join(by, " "), nil
+	return firstFailure(binary)
+}
+
+// firstFailure runs all the properties side by side, and stops when one fails.
+func firstFailure(binary string) (string, error) {
+	test := exec.Command(binary, "-test.run=^TestProperty", "-test.v", "-test.parallel=16", "-test.timeout=10m", "-rapid.shrinktime=0")
+	out, err := test.StdoutPipe()
+	if err = errors.Join(err, test.Start()); err != nil {
+		return "", err
+	}
+	lines := bufio.NewScanner(out)
+	lines.Buffer(nil, 64<<20)
+	for lines.Scan() {
+		if m := failure.FindStringSubmatch(lines.Text()); m != nil {
+			_, _ = test.Process.Kill(), test.Wait() // it has told what it had to
+			return m[1], nil
+		}
+	}
+	return "", test.Wait()
 }
