@@ -73,7 +73,7 @@ func TestLongFlatPrograms(t *testing.T) {
 		"else ifs at *":       {"let x : Int = " + last + "@high in " + arms.String() + "0", last},
 		"else ifs in a tail":  {"let f (x : Int) : Int@low = " + arms.String() + "0 in f " + last, last},
 		"operands":            {"0" + many(" + 1"), last},
-		"text operands":       {`String.length (""` + strings.Repeat(` + "a"`, 5000) + ")", "5000"},
+		"text operands":       {`String.length (""` + many(` + "a"`) + ")", last},
 		"ands":                {"(true : Bool)" + many(" && true"), "true"},
 		"pipes":               {"let inc (x : Int) = x + 1 in 0" + many(" |> inc"), last},
 		"ascriptions":         {"(1" + many(" : Int : Int@high") + ")", "1"},

@@ -26,7 +26,7 @@ var operators = map[string]*Func{
 			if c.Var.Kind() != types.String {
 				return arithmetic(c, a, add, func(x, y float64) float64 { return x + y })
 			}
-			return rt.ConcatText(a.X.Text(), a.Y.Text())
+			return rt.ConcatText(*a.X, *a.Y)
 		},
 	},
 	"-": {

@@ -10,8 +10,9 @@ import (
 // can push in place without any other value noticing.
 type list struct {
 	Foreign
-	front tree
-	tail  run
+	front    tree
+	tail     run
+	outgrown bool // whether a list has gone on from the end of a full buffer
 }
 
 const (
@@ -146,7 +147,11 @@ func (rt *Runtime) Push(xs, x Value) Value {
 func (rt *Runtime) fork(xs, x Value) Value {
 	l, n := xs.P.(*list), xs.part()
 	if n > shortTail {
-		return rt.newList(rt.rope(xs), append(rt.Alloc(1)[:0], x), 0)
+		room := 1
+		if n == longTail && !l.outgrown { // a list that has grown this long is likely to go on
+			room, l.outgrown = longTail, true
+		}
+		return rt.newList(rt.rope(xs), append(rt.Alloc(room)[:0], x), 0)
 	}
 	var pending CastID
 	tail := rt.Alloc(n + 1)

@@ -4,6 +4,7 @@ import (
 	"maps"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -209,6 +210,22 @@ func TestMapsFollowTheirModel(t *testing.T) {
 		}
 		for i := range tables {
 			agree(i)
+		}
+	})
+}
+
+func TestStringsFollowTheirModel(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		r := newRig(t)
+		texts, models := []Value{r.String("")}, []string{""}
+		for n := range 80 {
+			i, more := r.recent(len(texts)), strings.Repeat(strconv.Itoa(n), r.intn(100))
+			texts, models = append(texts, r.ConcatText(texts[i], r.String(more))), append(models, models[i]+more)
+		}
+		for i, text := range texts {
+			if text.Text() != models[i] {
+				t.Fatalf("version %d is %q, want %q", i, text.Text(), models[i])
+			}
 		}
 	})
 }

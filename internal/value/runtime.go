@@ -37,6 +37,7 @@ type Runtime struct {
 	casts   composer
 	credit  int // pays for rebuilding maps
 	memo    map[string]Object
+	drafts  [4]draft // the latest first
 
 	values Slab[Value]
 	block  *block // the chunk that values is handing out
@@ -76,6 +77,9 @@ func (rt *Runtime) Start(ctx context.Context, limits *Limits, table *Table, host
 func (rt *Runtime) Reset() {
 	rt.ctx, rt.Host, rt.credit, rt.memo = nil, nil, 0, nil
 	rt.casts = composer{}
+	if rt.drafts[0].text != nil {
+		clear(rt.drafts[:])
+	}
 	rt.values.Reset()
 	rt.texts.Reset()
 }

@@ -2,6 +2,7 @@ package value
 
 import (
 	"iter"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -96,15 +97,38 @@ func (rt *Runtime) SameText(a, b string) bool {
 	return rt.CompareText(a, b) == 0
 }
 
-// ConcatText returns a + b.
-func (rt *Runtime) ConcatText(a, b string) Value {
-	if n := len(a) + len(b); n <= stride {
+// A draft is a long String that was made by appending, with the buffer that holds it.
+type draft struct {
+	text   *Text
+	buffer *Builder
+}
+
+// ConcatText returns the String a + b. Adding a little at a time to a long string
+// takes amortised time in what is added, since the latest few such strings grow in
+// place. The shorter strings that share the buffer never see past their own ends.
+func (rt *Runtime) ConcatText(a, b Value) Value {
+	const short = 256
+	left, right := a.Text(), b.Text()
+	n := len(left) + len(right)
+	if n <= short {
 		rt.Charge(int64(n))
 		rt.Scan(n)
-		return rt.String(a + b)
+		return rt.String(left + right)
 	}
-	both := rt.NewBuilder(len(a) + len(b))
-	both.Write(a)
-	both.Write(b)
-	return both.Value()
+	i := slices.IndexFunc(rt.drafts[:], func(d draft) bool { return a.P == Object(d.text) })
+	var buffer *Builder
+	switch {
+	case i >= 0 && len(right) <= rt.drafts[i].buffer.room:
+		buffer, left = rt.drafts[i].buffer, ""
+	case i >= 0 && len(right) <= len(left)/2:
+		buffer = rt.NewBuilder(n + n/4)
+	default:
+		buffer, i = rt.NewBuilder(n), len(rt.drafts)-1
+	}
+	buffer.Write(left)
+	buffer.Write(right)
+	both := buffer.Value()
+	copy(rt.drafts[1:i+1], rt.drafts[:])
+	rt.drafts[0] = draft{both.P.(*Text), buffer}
+	return both
 }
