@@ -1,9 +1,7 @@
 package value
 
 import (
-	"iter"
 	"math"
-	"slices"
 	"sort"
 )
 
@@ -18,6 +16,7 @@ type ledger struct {
 	version int
 	pinned  int       // the latest version that Overwrite has to preserve
 	sizes   []resize  // in order, starting with version 0
+	epochs  []epoch   // in order
 	log     []write   // the latest writes
 	unfiled [][]write // those before them that are not yet in their accounts' past
 	recent  *account  // get and set tend to come in pairs
@@ -69,16 +68,19 @@ func (l *ledger) find(key *Text) *account {
 	return l.recent
 }
 
-// valueAt returns the value that a key had at a version, or nil.
-func (rt *Runtime) valueAt(l *ledger, a *account, version int) *Value {
+// slotAt returns the value that a key has in m, which is a version of l.
+func (rt *Runtime) slotAt(l *ledger, a *account, m Value) Slot {
 	w := a.latest
-	if int(w.version) > version {
-		w = rt.search(l, a, version)
+	if int(w.version) > m.part() {
+		w = rt.search(l, a, m.part())
 	}
-	if w == nil || w.removes() {
-		return nil
+	switch {
+	case w == nil || w.removes():
+		return Slot{}
+	case l.epochs == nil:
+		return Slot{&w.value, m.Pending()}
 	}
-	return &w.value
+	return Slot{&w.value, rt.Compose(l.waiting(w, m.part()), m.Pending())}
 }
 
 // search finds an old write. It files each write once, and then bisects.
@@ -106,7 +108,7 @@ func (rt *Runtime) Lookup(m, key Value) Slot {
 	switch o := m.P.(type) {
 	case *ledger:
 		if a := o.find(k); a != nil {
-			return Slot{rt.valueAt(o, a, m.part()), m.Pending()}
+			return rt.slotAt(o, a, m)
 		}
 	case *overlay:
 		t := rt.under(o.changes, m.Pending())
@@ -141,8 +143,12 @@ func (rt *Runtime) Set(m, key, x Value) Value {
 	if m.P == nil {
 		m = rt.newLedger()
 	}
-	if l := m.writable(); l != nil && (m.Pending() == 0 || rt.spares(m.Pending(), x)) {
+	switch l := m.writable(); {
+	case l == nil:
+	case m.Pending() == 0 || rt.spares(m.Pending(), x):
 		return rt.record(l, key.P.(*Text), x, false, m.Pending())
+	case rt.settle(l, m.Pending()):
+		return rt.record(l, key.P.(*Text), x, false, 0)
 	}
 	items := rt.Alloc(1)
 	items[0] = x
@@ -161,7 +167,8 @@ func (v Value) Pin() {
 func (rt *Runtime) Overwrite(m, key, x Value) Value {
 	if l := m.writable(); l != nil && m.Pending() == 0 {
 		k := key.P.(*Text)
-		if a := l.find(k); a != nil && int(a.latest.version) > l.pinned && !a.latest.removes() {
+		if a := l.find(k); a != nil && int(a.latest.version) > l.pinned && !a.latest.removes() &&
+			(l.epochs == nil || l.waiting(a.latest, l.version) == 0) {
 			rt.Scan(len(*k))
 			a.latest.value = x
 			return view(l, l.version, 0)
@@ -238,59 +245,4 @@ func (rt *Runtime) newAccount(l *ledger, key Text) *account {
 	a := &account{key: key, number: int32(len(l.opened))}
 	l.index[string(key)], l.opened, l.recent = a, append(l.opened, a), a
 	return a
-}
-
-// Entries yields the keys of a map in order, with their values unread.
-func (rt *Runtime) Entries(m Value) iter.Seq2[Value, Slot] {
-	return func(yield func(Value, Slot) bool) {
-		base, changes := m, tree{}
-		switch o := m.P.(type) {
-		case nil:
-			return
-		case *overlay:
-			base, changes = rt.base(o, m.Pending()), rt.under(o.changes, m.Pending())
-		}
-		l := base.P.(*ledger)
-		rest := rt.accounts(l)
-		emit := func(key *Text, s Slot) bool {
-			rt.Step(2)
-			return !s.Found() || yield(Value{P: key}, s)
-		}
-		// upTo emits the ledger's keys below the given one, or all if it is nil.
-		upTo := func(key *Text) bool {
-			for ; len(rest) > 0; rest = rest[1:] {
-				a, order := rest[0], -1
-				if key != nil {
-					order = rt.CompareText(string(a.key), string(*key))
-				}
-				if order > 0 {
-					break
-				}
-				if order < 0 && !emit(&a.key, Slot{rt.valueAt(l, a, base.part()), base.Pending()}) {
-					return false
-				}
-			}
-			return true
-		}
-		if rt.leaves(changes, func(t tree) bool { return upTo(t.key) && emit(t.key, t.slot()) }) {
-			upTo(nil)
-		}
-	}
-}
-
-// accounts returns those of l in the order of their keys.
-func (rt *Runtime) accounts(l *ledger) []*account {
-	if len(l.order) < len(l.opened) {
-		l.order = append(l.order, l.opened[len(l.order):]...)
-		slices.SortFunc(l.order, func(a, b *account) int { return rt.CompareText(string(a.key), string(b.key)) })
-	}
-	return l.order
-}
-
-func (rt *Runtime) leaves(t tree, yield func(tree) bool) bool {
-	if t.branch == nil || t.height == 0 {
-		return t.branch == nil || yield(t)
-	}
-	l, r := rt.open(t)
-	return rt.leaves(l, yield) && rt.leaves(r, yield)
 }

@@ -46,7 +46,7 @@ func (r *rig) fresh() (Value, item) {
 
 // cast puts a cast on the elements of v, and returns what it does to an item.
 func (r *rig) cast(v Value) (Value, func(item) item) {
-	to, p := label.Label(r.intn(4)), label.Blame(1+r.intn(3))
+	to, p := label.Label(r.intn(4)), label.Blame(1+r.count%16)
 	check := Check{Join: to}
 	if r.intn(2) == 0 {
 		check = CheckBetween(label.Star, to.Gradual(), p).then(check)
@@ -198,10 +198,17 @@ func TestMapsFollowTheirModel(t *testing.T) {
 					delete(model, key(start+j).Text())
 				}
 			case 3:
-				var change func(item) item
-				m, change = r.cast(m)
-				for k, x := range model {
-					model[k] = change(x)
+				for j := range 1 + 40*r.intn(2) { // one cast, or many with writes between
+					if k := key(start + j); j > 0 {
+						var v Value
+						v, model[k.Text()] = r.fresh()
+						m = r.Set(m, k, v)
+					}
+					var change func(item) item
+					m, change = r.cast(m)
+					for k, x := range model {
+						model[k] = change(x)
+					}
 				}
 			case 4:
 				agree(r.intn(len(tables)))
