@@ -167,8 +167,11 @@ func (g *generator) at(l label.Label) string {
 	return "@" + g.set.Tags.Format(l.Gradual())
 }
 
-// fits reports whether a value of type t may be used at want.
-func fits(t, want types.Type) bool { return types.Subtype(t, want) == nil }
+// fits reports whether a value of type t may be used at want, with no field to spare.
+// Two branches could have spare fields of one name whose types have no join.
+func fits(t, want types.Type) bool { return types.Subtype(t, want) == nil && resembles(t, want) }
 
 // resembles reports whether it could be, but for labels.
-func resembles(t, want types.Type) bool { return fits(t.Uniform(low), want.Uniform(low)) }
+func resembles(t, want types.Type) bool {
+	return t.Size() == want.Size() && (t.Kind().IsBase() && t.Kind() == want.Kind() || types.Equal(t.Uniform(low), want.Uniform(low)))
+}
