@@ -141,9 +141,13 @@ func TestPropertyNoninterferenceForHosts(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		h := drawHost(t)
 		s := drawUnder(t, h.policy)
-		if leak := rapid.SampledFrom([]string{"", "", "account", "dynamic", "next ()", "tally 1"}).Draw(t, "fail with"); leak != "" {
-			s.program = compile(t, "("+s.Source+"); fail (String.of ("+leak+"))", grail.WithPolicy(s.policy))
-		}
+		// A generated program reads a secret at once, and seldom strains one declaration.
+		probe := rapid.SampledFrom([]string{
+			"account", "dynamic", "next ()", "tally 1", "tally (account.age : Int)",
+			"(if (flag : Bool) then tally 1 else 0); tally 0", "(if (flag : Bool) then next () else 0); next ()",
+		}).Draw(t, "probe")
+		script := rapid.SampledFrom([]string{"%[1]s", "%[2]s", "fail (String.of (%[2]s))", "let _ = (%s) in fail (String.of (%s))"}).Draw(t, "script")
+		s.program = compile(t, fmt.Sprintf(script, s.Source, probe), grail.WithPolicy(s.policy))
 		for _, observer := range s.observers() {
 			var outcomes [2]outcome
 			var seen [2]string

@@ -179,22 +179,26 @@ func (g *generator) casts(want types.Type) string {
 	return "(" + g.expr(want) + chain
 }
 
-// launder casts through ⋆ from a type with other labels, which is to cheat.
+// launder casts through ⋆ from types with other labels, which is to cheat.
 func (g *generator) launder(want types.Type) string {
 	if !g.cheat(100) {
 		return ""
 	}
-	from := relabel(want, 1, func(l label.Gradual, _ variance) label.Gradual {
-		if g.chance(50) {
-			return pick(g, g.lattice...).Gradual()
+	tags, casts := g.set.Tags, " : "+g.show(want)+")"
+	from, times := want, pick(g, 1, 1, 2, 3)
+	for range times {
+		from = relabel(want, 1, func(l label.Gradual, _ variance) label.Gradual {
+			if g.chance(35 + 20*times) {
+				return pick(g, g.lattice...).Gradual()
+			}
+			return l
+		})
+		if !want.Kind().IsBase() && g.chance(90) { // so that the cast succeeds, and fails later
+			from = from.At(want.Label())
 		}
-		return l
-	})
-	if !want.Kind().IsBase() && g.chance(80) { // so that the cast succeeds, and fails later
-		from = from.At(want.Label())
+		casts = fmt.Sprintf(" : %s) : %s%s", from.Format(tags), want.Uniform(label.Star).Format(tags), casts)
 	}
-	tags := g.set.Tags
-	return fmt.Sprintf("(%s : %s : %s : %s)", g.expr(from), from.Format(tags), want.Uniform(label.Star).Format(tags), g.show(want))
+	return strings.Repeat("(", times+1) + g.expr(from) + casts
 }
 
 // effect makes a term that is there for what it does, most often under a branch.
