@@ -7,8 +7,6 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/grail-lang/grail"
 	"github.com/grail-lang/grail/internal/gen"
-	"github.com/grail-lang/grail/internal/policy"
-	"github.com/grail-lang/grail/surface"
 	"pgregory.net/rapid"
 )
 
@@ -80,7 +78,7 @@ input n : Int@*
 input k : String@*
 output out : Int@{a, b}`
 	p := parsePolicy(t, declarations)
-	set, _ := policy.Parse(surface.Config{}, declarations)
+	set := setOf(t, p)
 	rapid.Check(t, func(t *rapid.T) {
 		one := func(name string, choices ...string) string { return rapid.SampledFrom(choices).Draw(t, name) }
 		waiting, effect := one("cast", "*", "{a, b}", "a"), one("effect", "", "out x; ", "out 0; ", "cell := 1; ")

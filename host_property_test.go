@@ -13,6 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/grail-lang/grail"
 	"github.com/grail-lang/grail/internal/gen"
+	"github.com/grail-lang/grail/internal/policy"
 	"pgregory.net/rapid"
 )
 
@@ -131,6 +132,38 @@ func shownError(err error) string {
 	return shown(err) + fmt.Sprint(errors.Unwrap(err), fmt.Errorf("wrapped: %w", err))
 }
 
+// probes strain one declaration each, which a generated program seldom does.
+var probes = []string{
+	"account", "dynamic", "next ()", "tally 1", "tally (account.age : Int)",
+	"(if (flag : Bool) then tally 1 else 0); tally 0", "(if (flag : Bool) then next () else 0); next ()",
+}
+
+// trial returns the setting for a run with h's functions in the world w.
+func (h *host) trial(t *rapid.T, set *policy.Set, w gen.World) trial {
+	return trial{
+		clearance: grail.Label(gen.Tags.Format(w.Observer.Gradual())),
+		answer:    w.Secret == 0, limits: generous, bindings: h.bind(t, w.JSON(set)),
+	}
+}
+
+// TestPropertyNoninterferenceOfDeclarations says that what NewPolicy accepts cannot
+// be made to leak through a function's state.
+func TestPropertyNoninterferenceOfDeclarations(t *testing.T) {
+	t.Parallel()
+	rapid.Check(t, func(t *rapid.T) {
+		h := drawHost(t)
+		set := setOf(t, h.policy)
+		first := gen.World{Public: rapid.Uint64().Draw(t, "data"), Observer: rapid.SampledFrom(gen.Lattice(len(set.Tags))).Draw(t, "observer")}
+		second := first
+		second.Secret++
+		for _, probe := range probes {
+			p := compile(t, probe, grail.WithPolicy(h.policy))
+			a, b := h.trial(t, set, first), h.trial(t, set, second)
+			indistinguishable(t, a.clearance, a.run(p), b.run(p))
+		}
+	})
+}
+
 // TestPropertyNoninterferenceForHosts covers generated declarations, and all that
 // a host is given to show.
 func TestPropertyNoninterferenceForHosts(t *testing.T) {
@@ -141,20 +174,14 @@ func TestPropertyNoninterferenceForHosts(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		h := drawHost(t)
 		s := drawUnder(t, h.policy)
-		// A generated program reads a secret at once, and seldom strains one declaration.
-		probe := rapid.SampledFrom([]string{
-			"account", "dynamic", "next ()", "tally 1", "tally (account.age : Int)",
-			"(if (flag : Bool) then tally 1 else 0); tally 0", "(if (flag : Bool) then next () else 0); next ()",
-		}).Draw(t, "probe")
 		script := rapid.SampledFrom([]string{"%[1]s", "%[2]s", "fail (String.of (%[2]s))", "let _ = (%s) in fail (String.of (%s))"}).Draw(t, "script")
-		s.program = compile(t, fmt.Sprintf(script, s.Source, probe), grail.WithPolicy(s.policy))
+		s.program = compile(t, fmt.Sprintf(script, s.Source, rapid.SampledFrom(probes).Draw(t, "probe")), grail.WithPolicy(s.policy))
 		for _, observer := range s.observers() {
 			var outcomes [2]outcome
 			var seen [2]string
 			for i := range outcomes {
 				w := gen.World{Public: s.world.Public, Secret: uint64(i), Observer: observer}
-				tr := trial{clearance: grail.Label(gen.Tags.Format(observer.Gradual())), answer: i == 0, limits: generous, bindings: h.bind(t, w.JSON(s.set))}
-				o, res, err := tr.runFully(s.program)
+				o, res, err := h.trial(t, s.set, w).runFully(s.program)
 				decoded, decodeErr := grail.Decode[struct {
 					X bool `grail:"x1"`
 				}](res)

@@ -49,11 +49,17 @@ func drawCore(t *rapid.T) *subject {
 	return s.ready(t)
 }
 
-func drawUnder(t *rapid.T, p *grail.Policy) *subject {
+// setOf returns the declarations of p, as its policy file has them.
+func setOf(t rapid.TB, p *grail.Policy) *policy.Set {
 	set, err := policy.Parse(surface.Config{}, p.String())
 	if err != nil {
 		t.Fatalf("the policy does not parse back: %v\n%v", err, p)
 	}
+	return set
+}
+
+func drawUnder(t *rapid.T, p *grail.Policy) *subject {
+	set := setOf(t, p)
 	s := &subject{Program: gen.Full(set).Draw(t, "program"), set: set, policy: p}
 	return s.ready(t)
 }
