@@ -50,8 +50,8 @@ func Policy() *rapid.Generator[string] {
 
 // A World is the data of one run.
 type World struct {
-	// Public decides all that flows to Observer, and Secret all else. So Observer
-	// cannot tell apart two Worlds that differ only in Secret.
+	// Public alone decides all that flows to Observer, and with Secret all else. So
+	// Observer cannot tell apart two Worlds that differ only in Secret.
 	Public, Secret uint64
 	Observer       label.Label
 }
@@ -60,7 +60,8 @@ type World struct {
 func (w World) JSON(set *policy.Set) string {
 	var members []string
 	for i, e := range set.Entries[policy.Publish+1:] {
-		at := place{w, set.Tags, mix(w.Public + uint64(i)<<40), mix(w.Secret + uint64(i)<<40 + 1)}
+		public := mix(w.Public + uint64(i)<<40)
+		at := place{w, set.Tags, public, mix(public + w.Secret + 1)}
 		switch e.Role {
 		case policy.Input:
 			members = append(members, fmt.Sprintf("%q: %s", e.Name, at.value(e.Result)))
