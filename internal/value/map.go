@@ -10,7 +10,7 @@ import (
 // without any other value noticing.
 type ledger struct {
 	Foreign
-	index   map[string]*account
+	index   index
 	opened  []*account // in the order of their first writes
 	order   []*account // the same or fewer, by key
 	version int
@@ -46,7 +46,7 @@ func (w *write) removes() bool { return w.account < 0 }
 
 const (
 	writeSize   = 40
-	accountSize = 160 // an account, and its place in the index and the order
+	accountSize = 192 // an account, and its place in the index and the order
 )
 
 // Size returns the number of keys in a map.
@@ -63,7 +63,7 @@ func (v Value) Size() int {
 
 func (l *ledger) find(key *Text) *account {
 	if key != l.asked {
-		l.recent, l.asked = l.index[string(*key)], key
+		l.recent, l.asked = l.index.get(*key), key
 	}
 	return l.recent
 }
@@ -201,7 +201,7 @@ func (v Value) writable() *ledger {
 
 func (rt *Runtime) newLedger() Value {
 	rt.Charge(2 * accountSize)
-	return Value{P: &ledger{index: map[string]*account{}, sizes: make([]resize, 1, 8)}}
+	return Value{P: &ledger{sizes: make([]resize, 1, 8)}}
 }
 
 // record writes in place.
@@ -243,6 +243,7 @@ func (rt *Runtime) newAccount(l *ledger, key Text) *account {
 	rt.Charge(accountSize)
 	rt.Step(8)
 	a := &account{key: key, number: int32(len(l.opened))}
-	l.index[string(key)], l.opened, l.recent = a, append(l.opened, a), a
+	l.index.add(a)
+	l.opened, l.recent = append(l.opened, a), a
 	return a
 }
