@@ -181,7 +181,9 @@ const (
 	// Linking makes these from an instruction and the kind that follows it, to save
 	// a dispatch on the commonest paths of calls.
 	opMoveThenMove
-	opAddThenAssign
+	opMovesThenCall
+	opUnpackThenDeref
+	opAddThenAssign // with a check between them, or none
 	opAddKThenCall
 	opAddThenReturn
 )

@@ -91,11 +91,15 @@ func fuse(in *instr) {
 	case next == nil:
 	case in.op == opAddK && next.op == opCallKnown:
 		in.op = opAddKThenCall
+	case in.op == opMove && (next.op == opCall || next.op == opMove && next.next.op == opCall):
+		in.op = opMovesThenCall
+	case in.op == opUnpack && next.op == opDeref:
+		in.op = opUnpackThenDeref
 	case in.op == opMove && next.op == opMove:
 		in.op = opMoveThenMove
 	case in.op == opAdd && next.op == opReturn:
 		in.op = opAddThenReturn
-	case in.op == opAdd && next.op == opAssign:
+	case in.op == opAdd && (next.op == opAssign || next.op == opCheck && next.next.op == opAssign):
 		in.op = opAddThenAssign
 	case in.op == opScalar && next.op == opJumpFalse && next.a == in.a: // as && and || leave them
 		if in.next = next.next; in.k == 0 {

@@ -20,6 +20,29 @@ func (m *Machine) registers(base int) *[near]value.Value {
 	return (*[near]value.Value)(m.stack[base : base+near])
 }
 
+func move(r *[near]value.Value, in *instr) {
+	v := r[uint8(in.b)]
+	v.L |= label.Label(in.k)
+	r[uint8(in.a)] = v
+}
+
+func unpack(r *[near]value.Value, in *instr) {
+	free := r[0].P.(*closure).free
+	if r[uint8(in.a)] = free[0]; len(free) > 1 {
+		r[uint8(in.a+1)] = free[1]
+	}
+}
+
+// check reports false, having done nothing, if the value is refused.
+func check(r *[near]value.Value, in *instr) bool {
+	x := r[uint8(in.b)]
+	if x.L&label.Label(in.k) != 0 {
+		return false
+	}
+	r[uint8(in.a)] = x
+	return true
+}
+
 // add and addK report false, having done nothing, if the sum does not fit.
 func add(r *[near]value.Value, in *instr) bool {
 	x, y := &r[uint8(in.b)], &r[uint8(in.c)]
@@ -58,14 +81,11 @@ func (m *Machine) run(in *instr) value.Value {
 	for {
 		switch in.op {
 		case opMoveThenMove:
-			v := r[uint8(in.b)]
-			v.L |= label.Label(in.k)
-			r[uint8(in.a)], in = v, in.next
+			move(r, in)
+			in = in.next
 			fallthrough
 		case opMove:
-			v := r[uint8(in.b)]
-			v.L |= label.Label(in.k)
-			r[uint8(in.a)] = v
+			move(r, in)
 		case opScalar:
 			d := &r[uint8(in.a)]
 			d.N, d.L = in.k, 0
@@ -76,10 +96,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opGlobal:
 			r[uint8(in.a)] = m.stack[in.b]
 		case opUnpack:
-			free := r[0].P.(*closure).free
-			if r[uint8(in.a)] = free[0]; len(free) > 1 {
-				r[uint8(in.a+1)] = free[1]
-			}
+			unpack(r, in)
 		case opCapture:
 			r[uint8(in.a)] = r[0].P.(*closure).free[in.b]
 
@@ -281,11 +298,9 @@ func (m *Machine) run(in *instr) value.Value {
 		case opStamp:
 			m.frames[m.depth].stamp |= label.Label(in.k)
 		case opCheck:
-			x := r[uint8(in.b)]
-			if x.L&label.Label(in.k) != 0 {
+			if !check(r, in) {
 				goto slow
 			}
-			r[uint8(in.a)] = x
 		case opCheckPC:
 			if in.a >= 0 || (m.pc|label.Label(in.k))&m.program.pcChecks[in.c].Deny != 0 {
 				goto slow
@@ -330,6 +345,11 @@ func (m *Machine) run(in *instr) value.Value {
 			if window[0].N == 0 {
 				goto slow
 			}
+		case opMovesThenCall:
+			for ; in.op != opCall; in = in.next {
+				move(r, in)
+			}
+			fallthrough
 		case opCall:
 			depth, base := m.depth+1, m.base+int(in.a)
 			window := m.registers(base)
@@ -371,6 +391,10 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 			m.Fuel--
 
+		case opUnpackThenDeref:
+			unpack(r, in)
+			in = in.next
+			fallthrough
 		case opDeref:
 			ref := &r[uint8(in.b)]
 			if ref.N != 0 {
@@ -383,7 +407,12 @@ func (m *Machine) run(in *instr) value.Value {
 			if !add(r, in) {
 				goto slow
 			}
-			in = in.next
+			if in = in.next; in.op == opCheck {
+				if !check(r, in) {
+					goto slow
+				}
+				in = in.next
+			}
 			fallthrough
 		case opAssign:
 			ref := &r[uint8(in.a)]

@@ -91,7 +91,7 @@ func Fuse(outer, inner *Call) *Call {
 // Overwriting returns the call c of Map.set in the form for a map that is given up.
 func (c *Call) Overwriting() *Call {
 	f, overwriting := *c.Func, *c
-	f.Run = func(rt *runtime, c *Call, a Args) val { return rt.Overwrite(*a.Z, *a.X, c.element(*a.Y)) }
+	f.Run = func(rt *runtime, c *Call, a Args) val { return rt.Overwrite(a.Z, a.X, c.element(*a.Y)) }
 	overwriting.Func = &f
 	return &overwriting
 }

@@ -163,8 +163,9 @@ func (v Value) Pin() {
 }
 
 // Overwrite is Set for a caller that gives m up, and that has let no version since
-// the last [Value.Pin] be seen. Those versions need no history.
-func (rt *Runtime) Overwrite(m, key, x Value) Value {
+// the last [Value.Pin] be seen. Those versions need no history. The pointers keep
+// its arguments in machine registers.
+func (rt *Runtime) Overwrite(m, key *Value, x Value) Value {
 	if l := m.writable(); l != nil && m.Pending() == 0 {
 		k := key.P.(*Text)
 		if a := l.find(k); a != nil && int(a.latest.version) > l.pinned && !a.latest.removes() &&
@@ -174,7 +175,7 @@ func (rt *Runtime) Overwrite(m, key, x Value) Value {
 			return view(l, l.version, 0)
 		}
 	}
-	return rt.Set(m, key, x)
+	return rt.Set(*m, *key, x)
 }
 
 // Remove returns m without key.
