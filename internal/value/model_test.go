@@ -184,7 +184,7 @@ func TestMapsFollowTheirModel(t *testing.T) {
 				set := r.Set
 				if op == 1 {
 					m.Pin()
-					set = r.Overwrite
+					set = func(m, key, x Value) Value { return r.Overwrite(&m, &key, x) }
 				}
 				for j := range 1 + r.intn(60) {
 					k := key(start + j*j)
