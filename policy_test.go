@@ -60,6 +60,7 @@ func TestDeclarationsThatAreRefused(t *testing.T) {
 			A int `grail:"b"`
 		}](),
 		"outside its grail key": input[struct {
+			//lint:ignore SA5008 the misplaced option is the mistake under test
 			A int `json:"n,label=a"`
 		}](),
 		"the result of a pure function has only": grail.NewPure[func(int) []receipt]("f"),
