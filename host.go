@@ -15,29 +15,28 @@ import (
 
 // An implementation is what a Binding binds.
 type implementation interface {
-	invoke(c hostCall) value.Value
+	// invoke is given arguments that have passed all their checks.
+	invoke(c hostCall, args []value.Value) value.Value
 }
 
-// A hostCall is one call from a script to its host. Its arguments have passed all
-// their checks.
+// A hostCall is one call from a script to its host.
 type hostCall struct {
 	*run
 	slot int
-	args []value.Value
 }
 
 // Call implements value.Host.
 func (r *run) Call(_ *value.Runtime, index int, args []value.Value) value.Value {
 	slot := r.program.slot(index)
 	r.importer.Seen |= r.program.uses[slot].brings
-	return r.bound[slot].impl.invoke(hostCall{r, slot, args})
+	return r.bound[slot].impl.invoke(hostCall{r, slot}, args)
 }
 
 func (c hostCall) use() *use { return &c.program.uses[c.slot] }
 
-func (c hostCall) argument(i int) reflect.Value {
+func (c hostCall) argument(args []value.Value, i int) reflect.Value {
 	u := c.use()
-	v, err := u.params[i].Export(&c.Runtime, c.args[i], u.Params[i])
+	v, err := u.params[i].Export(&c.Runtime, args[i], u.Params[i])
 	if err != nil {
 		panic(err.Problem(u.Name + "(…)"))
 	}
@@ -122,19 +121,21 @@ func (r *run) deliver() (first *source.Problem) {
 
 type pointer[T any] struct{ to *T }
 
-func (p pointer[T]) invoke(c hostCall) value.Value { return c.result(reflect.ValueOf(p.to).Elem()) }
+func (p pointer[T]) invoke(c hostCall, _ []value.Value) value.Value {
+	return c.result(reflect.ValueOf(p.to).Elem())
+}
 
 type sender[T any] func(context.Context, T) error
 
-func (s sender[T]) invoke(c hostCall) value.Value {
-	arg := c.argument(0)
+func (s sender[T]) invoke(c hostCall, args []value.Value) value.Value {
+	arg := c.argument(args, 0)
 	v, _ := reflect.TypeAssert[T](arg) // the plan is for T
 	return c.send(arg.Type().Size(), func(ctx context.Context) error { return s(ctx, v) })
 }
 
 type receiver[T any] func(context.Context) (T, error)
 
-func (r receiver[T]) invoke(c hostCall) value.Value {
+func (r receiver[T]) invoke(c hostCall, _ []value.Value) value.Value {
 	var v T
 	c.hook(func(ctx context.Context) (err error) {
 		v, err = r(ctx)
@@ -148,13 +149,13 @@ type function struct {
 	shape
 }
 
-func (f *function) invoke(c hostCall) value.Value {
+func (f *function) invoke(c hostCall, args []value.Value) value.Value {
 	var in, out []reflect.Value
 	if f.takesContext {
 		in = append(in, reflect.ValueOf(c.Context()))
 	}
 	for i := range f.params {
-		in = append(in, c.argument(i))
+		in = append(in, c.argument(args, i))
 	}
 	c.hook(func(context.Context) (err error) {
 		if out = f.code.Call(in); f.returnsError {
@@ -171,7 +172,7 @@ func (f *function) invoke(c hostCall) value.Value {
 // A document is a value from JSON, or the list of those that a source yields.
 type document struct{ value value.Value }
 
-func (d *document) invoke(c hostCall) value.Value {
+func (d *document) invoke(c hostCall, _ []value.Value) value.Value {
 	u, v := c.use(), d.value
 	if u.Role == policy.Source {
 		b := &c.bound[c.slot]
@@ -188,10 +189,10 @@ func (d *document) invoke(c hostCall) value.Value {
 
 type observer func(ctx context.Context, channel string, value Result) error
 
-func (o observer) invoke(c hostCall) value.Value {
+func (o observer) invoke(c hostCall, args []value.Value) value.Value {
 	u := c.use()
 	t := u.Params[0]
-	result := Result{c.Export(c.args[0], t, c.clearance), t, c.program.policy}
+	result := Result{c.Export(args[0], t, c.clearance), t, c.program.policy}
 	return c.send(value.Size, func(ctx context.Context) error {
 		if result.value.IsHidden() {
 			return nil

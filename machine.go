@@ -87,7 +87,7 @@ type evaluator func(*run) value.Value
 
 func (m *Machine) run(ctx context.Context, p *Program, bindings []Binding, reference evaluator) (Result, error) {
 	r := runs.Get().(*run)
-	var result Result
+	var result value.Value
 	err := r.start(ctx, m, p, bindings)
 	if err == nil {
 		result, err = r.finish(reference)
@@ -96,7 +96,10 @@ func (m *Machine) run(ctx context.Context, p *Program, bindings []Binding, refer
 	clear(r.bound)
 	r.program, r.layout, r.held, r.bound, r.importer = nil, nil, nil, r.bound[:0], bind.Importer{}
 	runs.Put(r)
-	return result, err
+	if err != nil {
+		return Result{}, err
+	}
+	return Result{result, p.typ, p.policy}, nil
 }
 
 func (r *run) start(ctx context.Context, m *Machine, p *Program, bindings []Binding) (err error) {
@@ -162,7 +165,7 @@ func (m *Machine) find(u *use, bindings []Binding) (impl implementation, _ error
 	return nil, setupError("the script uses the %s %s, but nothing is bound to it", u.Role, u.Name)
 }
 
-func (r *run) finish(reference evaluator) (Result, error) {
+func (r *run) finish(reference evaluator) (value.Value, error) {
 	p := r.program
 	var result value.Value
 	evaluated := false
@@ -179,7 +182,7 @@ func (r *run) finish(reference evaluator) (Result, error) {
 	switch {
 	case problem == nil:
 		if problem = r.deliver(); problem == nil {
-			return Result{result, p.typ, p.policy}, nil
+			return result, nil
 		}
 	case !evaluated:
 		r.Locate(problem)
@@ -187,7 +190,7 @@ func (r *run) finish(reference evaluator) (Result, error) {
 		problem.Blame = p.result
 	}
 	if r.importer.Seen.FlowsTo(r.clearance) {
-		return Result{}, p.explain(problem)
+		return value.Value{}, p.explain(problem)
 	}
-	return Result{}, conceal(p.explain(problem))
+	return value.Value{}, conceal(p.explain(problem))
 }

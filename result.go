@@ -23,7 +23,7 @@ type Result struct {
 	policy *Policy
 }
 
-func (r Result) hidden() bool { return r.policy == nil || r.value.IsHidden() }
+func (r *Result) hidden() bool { return r.policy == nil || r.value.IsHidden() }
 
 // Type returns the static type of the result, which is the program's.
 func (r Result) Type() string {
@@ -75,7 +75,7 @@ var decoders sync.Map
 // no labels. It drops fields that T lacks. It fails with [ErrClearance] if a part
 // that T needs is hidden, and with [ErrData] if one does not fit.
 func Decode[T any](r Result) (v T, _ error) {
-	if scalar := v; !r.hidden() && decodeScalar(r, &scalar) {
+	if scalar := v; !r.hidden() && decodeScalar(&r, &scalar) {
 		return scalar, nil
 	}
 	t := reflect.TypeFor[T]()
@@ -107,7 +107,7 @@ func Decode[T any](r Result) (v T, _ error) {
 }
 
 // decodeScalar spares the commonest results the cost of reflection.
-func decodeScalar[T any](r Result, into *T) (done bool) {
+func decodeScalar[T any](r *Result, into *T) (done bool) {
 	switch into := any(into).(type) {
 	case *bool:
 		*into, done = r.value.Bool(), r.typ.Kind() == types.Bool
