@@ -217,6 +217,29 @@ func TestCancellation(t *testing.T) {
 	}
 }
 
+// An awaited context ends as soon as anything waits for it.
+type awaited struct {
+	context.Context
+	cancel context.CancelFunc
+}
+
+func (a awaited) Done() <-chan struct{} {
+	a.cancel()
+	return a.Context.Done()
+}
+
+func TestCancellationWhileTheStackGrows(t *testing.T) {
+	src := fmt.Sprintf(countDown, "1 + f (n - 1)", 99_999)
+	inner, cancel := context.WithCancel(ctx)
+	defer cancel()
+	if _, err := (grail.Machine{}).Run(awaited{inner, cancel}, compile(t, src)); !errors.Is(err, grail.ErrCanceled) {
+		t.Errorf("got %v, want a cancelled run", err)
+	}
+	if got := mustRun(t, src, grail.Limits{}); got != "99999" {
+		t.Errorf("the next run gave %s", got)
+	}
+}
+
 // TestLoopsTakeNoMemory runs a million turns in 8 KiB at a depth of 2, and counts
 // the allocations of Go itself.
 func TestLoopsTakeNoMemory(t *testing.T) {

@@ -132,15 +132,35 @@ func (m *Machine) reserve(n int) {
 	m.room = n
 }
 
-// regrow copies s to a longer slice, a piece at a time so as to heed cancellation.
+// piece is the most registers or frames that are handled without heeding
+// cancellation.
+const piece = 1 << 14
+
+// regrow copies s to a longer slice.
 func regrow[T any](m *Machine, s []T, n int) []T {
-	const piece = 1 << 14
-	grown := make([]T, n)
+	grown := allocate[T](m, n)
 	for i := 0; i < len(s); i += piece {
 		m.Poll()
 		copy(grown[i:], s[i:min(i+piece, len(s))])
 	}
 	return grown
+}
+
+// allocate is make. A large one can take tens of milliseconds and cannot be
+// interrupted, so another goroutine does it, and a cancelled run does not wait.
+func allocate[T any](m *Machine, n int) []T {
+	if n <= piece {
+		return make([]T, n)
+	}
+	made := make(chan []T, 1)
+	go func() { made <- make([]T, n) }()
+	select {
+	case s := <-made:
+		return s
+	case <-m.Context().Done():
+		m.Poll()
+		return <-made
+	}
 }
 
 // deepen makes room for one more frame. The script's outermost call is free: it
