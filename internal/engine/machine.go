@@ -146,21 +146,15 @@ func regrow[T any](m *Machine, s []T, n int) []T {
 	return grown
 }
 
-// allocate is make. A large one can take tens of milliseconds and cannot be
-// interrupted, so another goroutine does it, and a cancelled run does not wait.
+// allocate is make. A large one can take tens of milliseconds, which a cancelled
+// run does not wait for.
 func allocate[T any](m *Machine, n int) []T {
 	if n <= piece {
 		return make([]T, n)
 	}
-	made := make(chan []T, 1)
-	go func() { made <- make([]T, n) }()
-	select {
-	case s := <-made:
-		return s
-	case <-m.Context().Done():
-		m.Poll()
-		return <-made
-	}
+	var s []T
+	m.Await(func() { s = make([]T, n) })
+	return s
 }
 
 // deepen makes room for one more frame. The script's outermost call is free: it

@@ -88,8 +88,7 @@ func measure(re *syntax.Regexp) (size, ranges int64) {
 	return size, ranges
 }
 
-// patiently charges for work and does it. Long work goes on another goroutine,
-// which a cancelled run leaves to finish alone.
+// patiently charges for work and does it. A cancelled run does not wait for long work.
 func patiently[T any](rt *runtime, steps int64, work func() (T, error)) T {
 	rt.Step(int(min(steps, 1<<31-1)))
 	var result T
@@ -97,16 +96,7 @@ func patiently[T any](rt *runtime, steps int64, work func() (T, error)) T {
 	if steps < 100_000 {
 		result, err = work()
 	} else {
-		done := make(chan struct{})
-		go func() {
-			defer close(done)
-			result, err = work()
-		}()
-		select {
-		case <-done:
-		case <-rt.Context().Done():
-			rt.Poll()
-		}
+		rt.Await(func() { result, err = work() })
 	}
 	if bad := (*syntax.Error)(nil); errors.As(err, &bad) {
 		value.Stop(source.Runtime, "bad pattern: %s: `%s`", bad.Code, source.Shorten(bad.Expr, 60))

@@ -115,6 +115,22 @@ func (rt *Runtime) Poll() {
 	}
 }
 
+// Await does long work that cannot be interrupted. It goes on another goroutine,
+// which a cancelled run leaves to finish alone, so work must not touch the run.
+func (rt *Runtime) Await(work func()) {
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		work()
+	}()
+	select {
+	case <-done:
+	case <-rt.ctx.Done():
+		rt.Poll()
+		<-done // only if the context is done without an error
+	}
+}
+
 // Charge accounts for n bytes that are about to be allocated.
 func (rt *Runtime) Charge(n int64) {
 	if rt.memory -= n; rt.memory < 0 {
