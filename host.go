@@ -19,7 +19,8 @@ type implementation interface {
 	invoke(c hostCall, args []value.Value) value.Value
 }
 
-// A hostCall is one call from a script to its host.
+// A hostCall is one call from a script to its host. It is kept small enough for Go
+// to hold in registers, which is why the arguments travel beside it.
 type hostCall struct {
 	*run
 	slot int
