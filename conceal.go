@@ -1,7 +1,6 @@
 package grail
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -24,11 +23,7 @@ func (*concealed) LogValue() slog.Value         { return slog.StringValue(concea
 
 // Is matches the kind, and the context's error if that ended the run. It does not
 // match a hook's error.
-func (c *concealed) Is(target error) bool {
-	e := c.reveal()
-	fromContext := target == context.Canceled || target == context.DeadlineExceeded
-	return e.Is(target) || fromContext && e.Kind == ErrCanceled && errors.Is(e.cause, target)
-}
+func (c *concealed) Is(target error) bool { return c.reveal().isKind(target) }
 
 // As gives the kind, and nothing else.
 func (c *concealed) As(target any) bool { return c.reveal().As(target) }
@@ -36,9 +31,24 @@ func (c *concealed) As(target any) bool { return c.reveal().As(target) }
 // Reveal returns the [*Error] behind a concealed error from [Machine.Run], and any
 // other error as it is. The details can depend on every secret that the run
 // received: show them only to someone who may see all of those.
+//
+// It reveals one run's error. If that wraps another's, because a bound function ran a
+// script of its own, the inner one stays concealed until it is given to Reveal itself.
 func Reveal(err error) error {
-	if c := (*concealed)(nil); errors.As(err, &c) {
-		return c.reveal()
+	var outermost ours
+	if errors.As(err, &outermost) {
+		if c, ok := outermost.(*concealed); ok {
+			return c.reveal()
+		}
 	}
 	return err
 }
+
+// ours is an error of this package, concealed or not.
+type ours interface {
+	error
+	isOurs()
+}
+
+func (*concealed) isOurs() {}
+func (*Error) isOurs()     {}

@@ -1,7 +1,9 @@
 package grail
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,6 +15,11 @@ import (
 type Kind string
 
 func (k Kind) Error() string { return "grail: " + string(k) }
+
+// Is reports whether target is [ErrLimit] and k is one of the limits.
+func (k Kind) Is(target error) bool {
+	return target == ErrLimit && strings.HasSuffix(string(k), string(ErrLimit))
+}
 
 // The kinds of error.
 const (
@@ -26,6 +33,12 @@ const (
 	ErrSetup     Kind = "setup error"     // a declaration, a binding or a setting is wrong
 	ErrNotAtomic Kind = "not atomic"      // Machine.Atomic refused the script
 	ErrClearance Kind = "clearance error" // a result is too secret to decode
+
+	// ErrDelivery is matched, besides its own kind, by the error of an atomic run that
+	// succeeded but whose outputs were not all delivered. [Machine.Run] then returns the
+	// result too. A secret can decide whether a delivery fails, so show such a run to
+	// the script's author as a success.
+	ErrDelivery Kind = "delivery error"
 
 	// ErrLimit matches each of the kinds below.
 	ErrLimit        Kind = "limit"
@@ -66,6 +79,8 @@ type Error struct {
 
 	text  string
 	cause error
+	also  []error // what it matches besides its kind, even if it is concealed
+	ended error   // the cause of the context that ended the run
 }
 
 // A Position is a place in a file. Both numbers count from 1, and columns count
@@ -118,9 +133,14 @@ func (e *Error) Error() string {
 	return e.text
 }
 
-// Is reports whether target is the kind of e.
+// Is reports whether target is the kind of e, or another of the kinds that e matches,
+// or the error or the cause of the context that ended the work.
 func (e *Error) Is(target error) bool {
-	return target == error(e.Kind) || target == ErrLimit && strings.HasSuffix(string(e.Kind), string(ErrLimit))
+	return e.isKind(target) || e.ended != nil && errors.Is(e.ended, target)
+}
+
+func (e *Error) isKind(target error) bool {
+	return errors.Is(e.Kind, target) || slices.Contains(e.also, target)
 }
 
 // As sets a *Kind to the kind of e.

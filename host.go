@@ -30,6 +30,7 @@ type hostCall struct {
 func (r *run) Call(_ *value.Runtime, index int, args []value.Value) value.Value {
 	slot := r.program.slot(index)
 	r.importer.Seen |= r.program.uses[slot].brings
+	r.importer.Input = r.program.uses[slot].Role == policy.Input
 	return r.bound[slot].impl.invoke(hostCall{r, slot}, args)
 }
 
@@ -50,17 +51,15 @@ func (c hostCall) result(v reflect.Value) value.Value {
 	if c.layout == nil {
 		plan = u.result
 	}
-	x, err := c.importer.Import(plan, v)
-	if err != nil {
-		panic(err.Problem(u.Name))
-	}
-	return x
+	return c.importer.Import(plan, v, u.Name)
 }
+
+// hookCost is the steps that a call of the host's code takes, besides converting its data.
+const hookCost = 16
 
 // hook runs the host's code now.
 func (c hostCall) hook(code func(context.Context) error) {
-	const cost = 16
-	c.Step(cost)
+	c.Step(hookCost)
 	c.Poll()
 	if problem := c.try(c.slot, code); problem != nil {
 		panic(problem)
@@ -81,43 +80,10 @@ func (r *run) try(slot int, code func(context.Context) error) *source.Problem {
 	}
 	problem := &source.Problem{Kind: source.Hook, Cause: err,
 		Message: source.Shorten(fmt.Sprintf("the host's code for `%s` failed: %v", u.Name, err), 2000)}
-	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
-		problem.Kind = source.Canceled
+	if ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))) {
+		problem.Kind, problem.Ended = source.Canceled, source.EndOf(ctx, ctx.Err())
 	}
 	return problem
-}
-
-// A delivery is an output that is held back.
-type delivery struct {
-	slot int
-	send func(context.Context) error
-}
-
-// send delivers an output, or in an atomic run holds it back.
-func (c hostCall) send(size uintptr, send func(context.Context) error) value.Value {
-	if !c.atomic {
-		c.hook(send)
-		return value.Value{}
-	}
-	const overhead = 160 // the closure, and its place in a slice that doubles
-	c.Charge(overhead + int64(size))
-	c.held = append(c.held, delivery{c.slot, send})
-	return value.Value{}
-}
-
-// deliver sends what was held back, and returns the first failure. If a failure
-// stopped other channels too, a script could stop a public one where it liked by
-// slipping in an output that a secret one is sure to refuse.
-func (r *run) deliver() (first *source.Problem) {
-	for _, d := range r.held {
-		if b := &r.bound[d.slot]; !b.failed {
-			problem := r.try(d.slot, d.send)
-			if b.failed = problem != nil; first == nil {
-				first = problem
-			}
-		}
-	}
-	return first
 }
 
 type pointer[T any] struct{ to *T }
@@ -131,7 +97,7 @@ type sender[T any] func(context.Context, T) error
 func (s sender[T]) invoke(c hostCall, args []value.Value) value.Value {
 	arg := c.argument(args, 0)
 	v, _ := reflect.TypeAssert[T](arg) // the plan is for T
-	return c.send(arg.Type().Size(), func(ctx context.Context) error { return s(ctx, v) })
+	return c.send(func(ctx context.Context) error { return s(ctx, v) })
 }
 
 type receiver[T any] func(context.Context) (T, error)
@@ -194,7 +160,7 @@ func (o observer) invoke(c hostCall, args []value.Value) value.Value {
 	u := c.use()
 	t := u.Params[0]
 	result := Result{c.Export(args[0], t, c.clearance), t, c.program.policy}
-	return c.send(value.Size, func(ctx context.Context) error {
+	return c.send(func(ctx context.Context) error {
 		if result.value.IsHidden() {
 			return nil
 		}

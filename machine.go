@@ -26,9 +26,10 @@ type Machine struct {
 	Clearance Label
 
 	// Atomic holds all outputs back until the run has succeeded, and then delivers
-	// them in order. A failed delivery stops only its own channel. Scripts that
-	// name a source, user-input included, or a function from [NewEffect] are
-	// refused with [ErrNotAtomic], since those cannot be held back.
+	// them in order. A failed delivery stops its own channel, unless that has parts
+	// above its own label, and no other; see [ErrDelivery]. Scripts that name a source,
+	// user-input included, or a function from [NewEffect] are refused with
+	// [ErrNotAtomic], since those cannot be held back.
 	//
 	// Without Atomic, a script can send 0, 1, 2, … and fail on reaching a secret.
 	// With it, declassifiers aside, a run reveals only whether it succeeded.
@@ -42,8 +43,8 @@ type Limits struct {
 	// Steps bounds the work. A call or a turn of a loop is about one step, and the
 	// library pays in proportion to its work. The default is 500 million.
 	Steps int64
-	// Memory bounds the bytes that are allocated over the whole run, whether or
-	// not they stay in use. The default is 256 MiB.
+	// Memory bounds the bytes that the run holds at one time. What it can no longer
+	// reach does not count. The default is 256 MiB.
 	Memory int64
 	// Depth bounds the calls that have not returned, tail calls aside. The default
 	// is 100,000.
@@ -56,7 +57,8 @@ type Limits struct {
 //
 // Once the run has received anything that does not flow to the Clearance, its error
 // is concealed: it shows one fixed text, and only [Reveal] gives the details.
-// Any other error is an [*Error].
+// Any other error is an [*Error]. With an error the Result is zero, unless the error
+// matches [ErrDelivery].
 func (m Machine) Run(ctx context.Context, p *Program, bindings ...Binding) (Result, error) {
 	return m.run(ctx, p, bindings, nil)
 }
@@ -75,9 +77,9 @@ type run struct {
 }
 
 type bound struct {
-	impl   implementation
-	calls  int
-	failed bool // whether a delivery has
+	impl    implementation
+	calls   int
+	stopped bool // whether a failed delivery has stopped the channel
 }
 
 var runs = sync.Pool{New: func() any { return new(run) }}
@@ -87,19 +89,24 @@ type evaluator func(*run) value.Value
 
 func (m *Machine) run(ctx context.Context, p *Program, bindings []Binding, reference evaluator) (Result, error) {
 	r := runs.Get().(*run)
-	var result value.Value
+	var result Result
 	err := r.start(ctx, m, p, bindings)
 	if err == nil {
 		result, err = r.finish(reference)
 	}
-	r.Reset()
-	clear(r.bound)
-	r.program, r.layout, r.held, r.bound, r.importer = nil, nil, nil, r.bound[:0], bind.Importer{}
+	r.wipe()
 	runs.Put(r)
-	if err != nil {
-		return Result{}, err
-	}
-	return Result{result, p.typ, p.policy}, nil
+	return result, err
+}
+
+// wipe zeroes the whole run, so that no field can be forgotten, and then gives it back
+// the empty room that is worth keeping.
+func (r *run) wipe() {
+	spare, bound := r.Release(), r.bound
+	clear(bound)
+	*r = run{}
+	r.Reuse(spare)
+	r.bound = bound[:0]
 }
 
 func (r *run) start(ctx context.Context, m *Machine, p *Program, bindings []Binding) (err error) {
@@ -165,7 +172,7 @@ func (m *Machine) find(u *use, bindings []Binding) (impl implementation, _ error
 	return nil, setupError("the script uses the %s %s, but nothing is bound to it", u.Role, u.Name)
 }
 
-func (r *run) finish(reference evaluator) (value.Value, error) {
+func (r *run) finish(reference evaluator) (Result, error) {
 	p := r.program
 	var result value.Value
 	evaluated := false
@@ -181,16 +188,23 @@ func (r *run) finish(reference evaluator) (value.Value, error) {
 	})
 	switch {
 	case problem == nil:
-		if problem = r.deliver(); problem == nil {
-			return result, nil
-		}
+		return Result{result, p.typ, p.policy}, r.failure(r.deliver(), ErrDelivery)
 	case !evaluated:
 		r.Locate(problem)
 	case problem.Kind != source.Blame:
 		problem.Blame = p.result
 	}
-	if r.importer.Seen.FlowsTo(r.clearance) {
-		return value.Value{}, p.explain(problem)
+	return Result{}, r.failure(problem)
+}
+
+// failure returns the error for a problem, if there is one, concealed if need be.
+func (r *run) failure(problem *source.Problem, also ...error) error {
+	if problem == nil {
+		return nil
 	}
-	return value.Value{}, conceal(p.explain(problem))
+	e := r.program.explain(problem)
+	if e.also = append(e.also, also...); r.importer.Seen.FlowsTo(r.clearance) {
+		return e
+	}
+	return conceal(e)
 }

@@ -27,7 +27,8 @@ type Program struct {
 	term   cast.Term
 	code   *engine.Program
 
-	uses []use
+	uses    []use
+	indexes []int // those of the uses in the policy, which rise
 }
 
 // A use is a declaration that a program names.
@@ -41,7 +42,7 @@ type use struct {
 
 func (p *Program) link(used []int) {
 	slices.Sort(used)
-	p.uses = make([]use, len(used))
+	p.uses, p.indexes = make([]use, len(used)), used
 	for i, index := range used {
 		d := &p.policy.declared[index]
 		p.uses[i] = use{declared: d, brings: bind.Floor(d.Result, p.layout) | d.Reveals()}
@@ -53,10 +54,7 @@ func (p *Program) link(used []int) {
 
 // slot returns the place in uses of the declaration with the given index.
 func (p *Program) slot(index int) int {
-	i := 0
-	for p.uses[i].index != index {
-		i++
-	}
+	i, _ := slices.BinarySearch(p.indexes, index)
 	return i
 }
 

@@ -44,6 +44,9 @@ func (r *reporter) report(p *source.Problem) *Error {
 		Kind: kinds[p.Kind], File: source.Escape(r.file.Name),
 		Message: source.Escape(p.Message), Hint: source.Escape(p.Hint), cause: p.Cause,
 	}
+	if p.Ended.Err != nil {
+		e.also, e.ended = []error{p.Ended.Err}, p.Ended.Cause
+	}
 	if p.Flow != nil {
 		e.Flow = &Flow{p.Flow.Implicit, Label(p.Flow.FromName), Label(p.Flow.ToName)}
 	}

@@ -1,9 +1,11 @@
 package grail
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"reflect"
+	"strings"
 	"sync"
 
 	"github.com/grail-lang/grail/internal/bind"
@@ -15,7 +17,7 @@ import (
 
 // A Result is the value of a script, as far as the machine's Clearance may see it.
 // Each part that does not flow there was dropped when the run ended, and prints as
-// <hidden>. A Result is immutable. The zero Result, which comes with an error, is
+// <hidden>. A Result is immutable. The zero Result, which comes with a failed run, is
 // hidden as a whole.
 type Result struct {
 	value  value.Value
@@ -48,7 +50,9 @@ func (r Result) String() string {
 	if r.hidden() {
 		return value.HiddenText
 	}
-	return value.NewRuntime().Print(r.value, r.typ, value.Script)
+	var b strings.Builder
+	value.Show(r.value, r.typ, value.Script, b.Grow, func(s string) { b.WriteString(s) })
+	return b.String()
 }
 
 // Format writes what String returns, under every verb.
@@ -65,7 +69,9 @@ func (r Result) MarshalJSON() ([]byte, error) {
 	if r.hidden() {
 		return []byte(`"` + value.HiddenText + `"`), nil
 	}
-	return []byte(source.EscapeJSON(value.NewRuntime().Print(r.value, r.typ, value.LooseJSON))), nil
+	var b bytes.Buffer
+	value.Show(r.value, r.typ, value.LooseJSON, b.Grow, func(s string) { b.WriteString(s) })
+	return b.Bytes(), nil
 }
 
 // decoders has the *bind.Plan for each reflect.Type that was decoded into.
@@ -91,7 +97,10 @@ func Decode[T any](r Result) (v T, _ error) {
 		return v, setupError("there is no result to decode: the run failed")
 	}
 	rt := readers.Get().(*value.Runtime)
-	defer readers.Put(rt)
+	defer func() {
+		*rt = value.Runtime{}
+		readers.Put(rt)
+	}()
 	rt.Start(context.Background(), &value.Unlimited, nil, nil)
 	out, bad := cached.(*bind.Plan).Export(rt, r.value, r.typ)
 	if bad != nil {
@@ -119,5 +128,5 @@ func decodeScalar[T any](r *Result, into *T) (done bool) {
 	return done
 }
 
-// readers only read, so they hold nothing of what they have read.
+// readers are zero Runtimes.
 var readers = sync.Pool{New: func() any { return new(value.Runtime) }}

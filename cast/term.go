@@ -144,6 +144,7 @@ type (
 		Record Term
 		Type   types.Type
 		Name   string
+		Site   label.Blame // for a field that the host could not supply
 	}
 
 	// A With replaces the named fields of a Record of the given Type, to make one

@@ -3,6 +3,7 @@ package eval
 import (
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/coercion"
+	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
@@ -107,6 +108,14 @@ func (m *Machine) container(t types.Type, keys []string, items []value.Value) (v
 	return v
 }
 
+// fieldTerm converts a field. One that the host could not supply fails when it is read.
+func (m *Machine) fieldTerm(s value.Slot, t types.Type) cast.Term {
+	if problem := s.Problem(); problem != nil {
+		return &cast.Prim{Call: lib.Unavailable(t, problem)}
+	}
+	return m.term(m.Runtime.Read(s), t)
+}
+
 // term converts back what the library or the host returned.
 func (m *Machine) term(v value.Value, t types.Type) cast.Term {
 	if o, ok := v.P.(*opaqueTerm); ok {
@@ -125,7 +134,7 @@ func (m *Machine) term(v value.Value, t types.Type) cast.Term {
 		}
 	case types.Record:
 		for i, f := range t.Fields() {
-			data.Keys, data.Items = append(data.Keys, f.Name), append(data.Items, m.term(rt.Field(v, i), f.Type))
+			data.Keys, data.Items = append(data.Keys, f.Name), append(data.Items, m.fieldTerm(rt.FieldSlot(v, i), f.Type))
 		}
 	case types.Option:
 		if v.IsSome() {

@@ -63,7 +63,7 @@ func (c *checker) field(e *Field, x context) typed.Term {
 		c.noField(record.Type(), e.Name, e.Pos())
 	}
 	c.program.Layout[e.Name] = true
-	return &typed.Field{Of: of(t.Stamp(record.Type().Label())), Record: record, Name: e.Name}
+	return &typed.Field{Of: of(t.Stamp(record.Type().Label())), Record: record, Name: e.Name, Site: c.site(typed.Site{Span: e.Pos()}, x)}
 }
 
 func (c *checker) noField(t types.Type, name string, span Span) {

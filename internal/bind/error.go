@@ -33,6 +33,9 @@ func (e *Error) item(i int) *Error        { return e.within("[" + strconv.Itoa(i
 // entry leaves out the key, which is content.
 func (e *Error) entry() *Error { return e.within("[…]") }
 
+// errorSize bounds the memory that a typical Error holds, with its path.
+const errorSize = 192
+
 // Problem words e for the value with the given name.
 func (e *Error) Problem(name string) *source.Problem {
 	return &source.Problem{Kind: source.Data, Message: name + e.path + " " + e.problem, Cause: e.cause}

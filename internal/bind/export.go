@@ -11,6 +11,7 @@ import (
 // Export converts the forced value v, of type t, to a new Go value. It charges rt
 // as if nothing in v were shared, since the host may well write it all out.
 func (p *Plan) Export(rt *value.Runtime, v value.Value, t types.Type) (reflect.Value, *Error) {
+	rt.Charge(int64(p.goType.Size()))
 	out := reflect.New(p.goType).Elem()
 	if err := p.accepts(t); err != nil {
 		return out, err
@@ -60,14 +61,9 @@ func (p *Plan) export(rt *value.Runtime, v value.Value, t types.Type, out reflec
 		fits = !out.OverflowFloat(v.Float())
 		out.SetFloat(v.Float())
 	case stringForm:
-		rt.Charge(int64(len(v.Text())))
-		out.SetString(v.Text())
+		out.SetString(rt.Detached(v))
 	case textForm:
-		rt.Charge(int64(len(v.Text())))
-		into := out.Addr().Interface().(encoding.TextUnmarshaler)
-		if err := Protect(func() error { return into.UnmarshalText([]byte(v.Text())) }); err != nil {
-			return &Error{problem: "is not the text of a " + p.goType.String(), cause: err}
-		}
+		return unmarshalText(rt, v.Text(), out, "is not")
 	case pointerForm:
 		if v.IsSome() {
 			rt.Charge(int64(p.elem.goType.Size()))
@@ -83,6 +79,16 @@ func (p *Plan) export(rt *value.Runtime, v value.Value, t types.Type, out reflec
 	}
 	if !fits {
 		return errorf("is out of range for the Go type %v", p.goType)
+	}
+	return nil
+}
+
+func unmarshalText(rt *value.Runtime, text string, out reflect.Value, fault string) *Error {
+	rt.Step(16)
+	rt.Charge(int64(len(text)))
+	into := out.Addr().Interface().(encoding.TextUnmarshaler)
+	if err := Protect(func() error { return into.UnmarshalText([]byte(text)) }); err != nil {
+		return &Error{problem: fault + " the text of a " + out.Type().String(), cause: err}
 	}
 	return nil
 }
@@ -107,12 +113,20 @@ func (p *Plan) exportMap(rt *value.Runtime, v value.Value, t types.Type, out ref
 	rt.Charge(overhead)
 	out.Set(reflect.MakeMap(p.goType))
 	for key, s := range rt.Entries(v) {
-		rt.Charge(overhead + int64(len(key.Text())) + 2*int64(p.elem.goType.Size()))
-		elem := reflect.New(p.elem.goType).Elem()
+		rt.Step(8)
+		rt.Charge(overhead + 2*int64(p.elem.goType.Size()))
+		name, elem := reflect.New(p.goType.Key()).Elem(), reflect.New(p.elem.goType).Elem()
+		if !p.textKeys {
+			name.SetString(rt.Detached(key))
+		} else if err := unmarshalText(rt, key.Text(), name, "has a key that is not"); err != nil {
+			return err
+		} else if out.MapIndex(name).IsValid() {
+			return errorf("has two keys that are the same %v", name.Type())
+		}
 		if err := p.elem.export(rt, rt.Read(s), t.Elem(), elem); err != nil {
 			return err.entry()
 		}
-		out.SetMapIndex(reflect.ValueOf(key.Text()).Convert(p.goType.Key()), elem)
+		out.SetMapIndex(name, elem)
 	}
 	return nil
 }

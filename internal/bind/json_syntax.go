@@ -38,7 +38,7 @@ func checkSyntax(text string, nesting int) *source.Problem {
 	if strings.Contains(bad.Error(), "unexpected end") {
 		return at(source.Data, len(text), "the data is not JSON: it is empty or ends too soon", "")
 	}
-	offset := int(bad.Offset) - 1
+	offset := faultAt(text, bad)
 	for offset > 0 && !utf8.RuneStart(text[offset]) {
 		offset--
 	}
@@ -60,4 +60,12 @@ func checkSyntax(text string, nesting int) *source.Problem {
 		hint = "JSON has no comma before a closing bracket"
 	}
 	return at(source.Data, offset, "the data is not JSON from here on", hint)
+}
+
+// faultAt returns the offset of the byte at which text stops being JSON. One
+// implementation of package json counts that byte as read, and the other does not.
+func faultAt(text string, bad *json.SyntaxError) int {
+	var probe *json.SyntaxError
+	errors.As(json.Unmarshal([]byte("?"), new(json.RawMessage)), &probe)
+	return max(0, min(int(bad.Offset-probe.Offset), len(text)-1))
 }

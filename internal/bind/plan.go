@@ -3,11 +3,9 @@
 package bind
 
 import (
-	"encoding"
 	"fmt"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
@@ -23,6 +21,8 @@ type Plan struct {
 	goType reflect.Type
 	elem   *Plan
 	fields []field // by name
+	// textKeys is set if the keys of a map go through UnmarshalText.
+	textKeys bool
 }
 
 type form uint8
@@ -81,7 +81,7 @@ func (p Planner) Plan(t reflect.Type, name string, own label.Gradual) (*Plan, er
 		return refuse("which has labels, but the result of a pure function has only those of its arguments")
 	}
 	p.open = append(slices.Clip(p.open), t)
-	if isLabeled(t) {
+	if p.bringsLabel(t) {
 		return p.labeled(t, name, own.Floor())
 	}
 	if own == label.Star {
@@ -101,9 +101,9 @@ func (p Planner) Plan(t reflect.Type, name string, own label.Gradual) (*Plan, er
 		return plan, nil
 	}
 
-	if isText(t) {
+	if isText(t, p.Direction) {
 		switch {
-		case !reflect.PointerTo(t).Implements([...]reflect.Type{marshaler, unmarshaler}[p.Direction]):
+		case !reflect.PointerTo(t).Implements(textInterfaces[p.Direction]):
 			return refuse("which converts as text, but not in this direction")
 		case !p.Unlabelled && hasLabels(t, map[reflect.Type]bool{}):
 			return refuse("which converts as one piece of text, so the labels inside it would be lost")
@@ -129,6 +129,7 @@ func (p Planner) Plan(t reflect.Type, name string, own label.Gradual) (*Plan, er
 		if t.Key().Kind() != reflect.String {
 			return refuse("but the keys of a script's maps are strings")
 		}
+		plan.textKeys = p.Direction == FromScript && reflect.PointerTo(t.Key()).Implements(textInterfaces[FromScript])
 		return container(mapForm, types.Map, "[]")
 	case reflect.Struct:
 		if t.NumField() == 0 {
@@ -139,45 +140,11 @@ func (p Planner) Plan(t reflect.Type, name string, own label.Gradual) (*Plan, er
 	return refuse("which no script type can stand for")
 }
 
-var (
-	marshaler   = reflect.TypeFor[encoding.TextMarshaler]()
-	unmarshaler = reflect.TypeFor[encoding.TextUnmarshaler]()
-)
-
-// isText reports whether t converts by its text methods. A struct that only
-// embeds such a type among other fields does not: they would be lost.
-func isText(t reflect.Type) bool {
-	if pt := reflect.PointerTo(t); !pt.Implements(marshaler) && !pt.Implements(unmarshaler) {
-		return false
-	}
-	for i := 0; t.Kind() == reflect.Struct && t.NumField() > 1 && i < t.NumField(); i++ {
-		if f := t.Field(i); f.Anonymous && (f.Type.Implements(marshaler) || reflect.PointerTo(f.Type).Implements(marshaler)) {
-			return false
-		}
-	}
-	return true
-}
-
-func hasLabels(t reflect.Type, seen map[reflect.Type]bool) bool {
-	if seen[t] {
-		return false
-	}
-	seen[t] = true
-	switch t.Kind() {
-	case reflect.Slice, reflect.Array, reflect.Pointer, reflect.Map:
-		return hasLabels(t.Elem(), seen)
-	case reflect.Struct:
-		for i := range t.NumField() {
-			if f := t.Field(i); strings.Contains(f.Tag.Get("grail"), "label=") || hasLabels(f.Type, seen) {
-				return true
-			}
-		}
-	}
-	return isLabeled(t)
-}
-
-func isLabeled(t reflect.Type) bool {
-	return t.PkgPath() == "github.com/grail-lang/grail" && strings.HasPrefix(t.Name(), "Labeled[")
+// bringsLabel reports whether t is to be planned as a grail.Labeled. A type that is
+// defined from one is too, unless it converts as text, which is refused. Coming out
+// of a script, where it can lose nothing, it is the record that it looks like.
+func (p Planner) bringsLabel(t reflect.Type) bool {
+	return isLabeled(t) && (t.PkgPath() == hostPackage || p.Direction == ToScript && !isText(t, ToScript))
 }
 
 func (p Planner) labeled(t reflect.Type, name string, least label.Label) (*Plan, error) {

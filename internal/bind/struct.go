@@ -13,36 +13,89 @@ import (
 	"github.com/grail-lang/grail/types"
 )
 
+// A member is a field of a struct, or of one that it embeds, before it is planned.
+type member struct {
+	name   string
+	tagged bool // whether it hides the untagged fields beside it, as in package json
+	index  []int
+	goType reflect.Type
+	label  label.Gradual
+}
+
+// visible returns the members that no other hides, by name. As in Go, a field hides
+// those of its name that are embedded more deeply. It returns apart the names that
+// this leaves with several members.
+func visible(all []member) (members []member, ambiguous []string) {
+	rank := func(m member) int {
+		if m.tagged {
+			return 2 * len(m.index)
+		}
+		return 2*len(m.index) + 1
+	}
+	slices.SortStableFunc(all, func(m, n member) int { return cmp.Or(strings.Compare(m.name, n.name), rank(m)-rank(n)) })
+	for i, m := range all {
+		switch {
+		case i > 0 && all[i-1].name == m.name:
+		case i+1 < len(all) && all[i+1].name == m.name && rank(all[i+1]) == rank(m):
+			ambiguous = append(ambiguous, m.name)
+		default:
+			members = append(members, m)
+		}
+	}
+	return members, ambiguous
+}
+
 func (p Planner) record(plan *Plan, name string, own label.Gradual) (*Plan, error) {
-	all, err := p.fields(plan.goType, name, own, label.Low, nil)
+	all, err := p.members([]reflect.Type{plan.goType}, name, own, label.Low, nil)
 	if err != nil {
 		return nil, err
 	}
-	if len(all) == 0 {
+	members, ambiguous := visible(all)
+	switch {
+	case len(all) == 0:
 		return nil, fmt.Errorf("%s has the Go type %v, which has no exported fields", name, plan.goType)
+	case ambiguous != nil:
+		return nil, fmt.Errorf("%s has two fields called %s", name, source.FieldName(ambiguous[0]))
 	}
-	// As in Go, a field hides those of its name that are embedded more deeply.
-	slices.SortStableFunc(all, func(f, g field) int {
-		return cmp.Or(strings.Compare(f.name, g.name), len(f.index)-len(g.index))
-	})
-	var fields []types.Field
-	for _, f := range all {
-		if n := len(fields); n > 0 && fields[n-1].Name == f.name {
-			if len(plan.fields[n-1].index) == len(f.index) {
-				return nil, fmt.Errorf("%s has two fields called %s", name, source.FieldName(f.name))
-			}
-			continue
+	fields := make([]types.Field, len(members))
+	for i, m := range members {
+		path := name + "." + source.FieldName(m.name)
+		if p.Direction == FromScript && !settable(plan.goType, m.index) {
+			return nil, fmt.Errorf("%s is behind an embedded pointer that is not exported, so it cannot be set", path)
 		}
-		plan.fields, fields = append(plan.fields, f), append(fields, types.Field{Name: f.name, Type: f.plan.Type})
+		part, err := p.Plan(m.goType, path, m.label)
+		if err != nil {
+			return nil, err
+		}
+		plan.fields, fields[i] = append(plan.fields, field{m.name, m.index, part}), types.Field{Name: m.name, Type: part.Type}
 	}
 	plan.form, plan.Type = structForm, types.NewRecord(fields, own)
 	return plan, nil
 }
 
-// fields lists the fields of the struct t, with those of embedded structs. No
-// record stands for an embedded struct to stamp its fields, so a label on it is
-// their least.
-func (p Planner) fields(t reflect.Type, path string, inherited label.Gradual, least label.Label, index []int) (all []field, _ error) {
+// settable reports whether each pointer on the way to a field of t can be set.
+func settable(t reflect.Type, index []int) bool {
+	for n := 1; n < len(index); n++ {
+		if f := t.FieldByIndex(index[:n]); f.Type.Kind() == reflect.Pointer && !f.IsExported() {
+			return false
+		}
+	}
+	return true
+}
+
+// pointee returns the type that t points to, or t if it is no pointer.
+func pointee(t reflect.Type) reflect.Type {
+	if t.Kind() == reflect.Pointer {
+		return t.Elem()
+	}
+	return t
+}
+
+// members lists the fields of the last of some structs, each embedded in the one
+// before, with those of the structs that it embeds. No record stands for an embedded
+// struct to stamp its fields, so a label on it is their least.
+func (p Planner) members(structs []reflect.Type, path string, inherited label.Gradual, least label.Label, index []int) (all []member, _ error) {
+	t := structs[len(structs)-1]
 	for i := range t.NumField() {
 		f, at := t.Field(i), append(slices.Clip(index), i)
 		name, own, err := p.tag(f, inherited)
@@ -53,32 +106,21 @@ func (p Planner) fields(t reflect.Type, path string, inherited label.Gradual, le
 			own = label.Low.Gradual()
 		}
 		own = own.Join(least.Gradual())
-		inner := f.Type
-		if inner.Kind() == reflect.Pointer {
-			inner = inner.Elem()
-		}
-		switch embedded := f.Anonymous && name == "" && inner.Kind() == reflect.Struct && !isText(inner) && !isLabeled(inner); {
-		case embedded && (slices.Contains(p.open, inner) || inner != f.Type && !f.IsExported() && p.Direction == FromScript):
-			return nil, fmt.Errorf("%s embeds %v, which contains itself or cannot be set", path, f.Type)
+		inner := pointee(f.Type)
+		switch embedded := f.Anonymous && name == "" && inner.Kind() == reflect.Struct && !isText(inner, p.Direction) && !p.bringsLabel(inner); {
+		case embedded && slices.Contains(structs, inner): // its fields are hidden by themselves
 		case embedded:
-			within := p
-			within.open = append(slices.Clip(p.open), inner)
 			floor := least
 			if own != inherited {
 				floor = own.Floor()
 			}
-			promoted, err := within.fields(inner, path, own, floor, at)
+			promoted, err := p.members(append(slices.Clip(structs), inner), path, own, floor, at)
 			if err != nil {
 				return nil, err
 			}
 			all = append(all, promoted...)
 		case f.IsExported() && name != "-":
-			name = cmp.Or(name, f.Name)
-			plan, err := p.Plan(f.Type, path+"."+source.FieldName(name), own)
-			if err != nil {
-				return nil, err
-			}
-			all = append(all, field{name, at, plan})
+			all = append(all, member{name: cmp.Or(name, f.Name), index: at, goType: f.Type, label: own})
 		}
 	}
 	return all, nil

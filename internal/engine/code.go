@@ -21,7 +21,15 @@ type Program struct {
 	constants []value.Value
 	loops     []loop
 	pcChecks  []value.Check
-	updates   [][]int32 // for each field of a with, the register of its new value, or 0
+	records   [][]field // the fields of each record that is built or updated
+}
+
+// A field says where a field of a new record comes from.
+type field struct {
+	// register holds its value, and is counted from the first that the instruction
+	// reads. In an update, 0 is the old record and stands for its field.
+	register int32
+	kind     types.Kind
 }
 
 // A Check is a run-time check of a value's label, or of the PC.
@@ -71,7 +79,9 @@ type instr struct {
 	// flag is set on a branch in tail position whose condition's label has to
 	// raise the PC and stamp the function's result, and on a tail call. A few
 	// opcodes give it a meaning of their own.
-	flag       bool
+	flag bool
+	// top is the number of registers in use, or 0 if that is too many to say.
+	top        uint16
 	a, b, c, d int32
 	site       label.Blame
 	k          uint64
@@ -157,14 +167,16 @@ const (
 	opHalt      // a
 	opTick      // charge for the instructions since the last call
 
+	// Those that put one value in an object have flag set if it is a scalar. A call
+	// says the same of its argument in d, since a partial application keeps that.
 	opClosure // functions[b], with its free variables if flag is set
 	opFill    // give a its free variables
 	opRef     // a cell at k, made under the PC check of site c unless that is 0
 	opDeref   // and join k
 	opAssign  // b to the cell in a, checking as opRef does the PC raised by k
 	opField   // field c of b, and join k
-	opRecord  // c fields from b on
-	opWith    // updates[c], with registers counted from the record in b
+	opRecord  // records[c], with registers counted from b
+	opWith    // records[c], with registers counted from the record in b
 	opList    // with room for b items
 	opPush    // b onto a
 	opSome    //

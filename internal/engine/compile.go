@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"math"
+
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
@@ -41,9 +43,10 @@ type compiler struct {
 
 // A place is where a function finds a variable.
 type place struct {
-	op    opcode // opMove, opScalar, opConstant, opGlobal or opCapture
-	index int32
-	k     uint64
+	op     opcode // opMove, opScalar, opConstant, opGlobal or opCapture
+	scalar bool   // for a free variable, whether it is one
+	index  int32
+	k      uint64
 }
 
 type binding struct {
@@ -116,7 +119,9 @@ func (b *builder) emit(in instr) {
 		b.unticked = 0
 		b.emit(instr{op: opTick})
 	}
-	in.site, in.fn = b.site, b.fn
+	if in.site, in.fn = b.site, b.fn; b.top <= math.MaxUint16 {
+		in.top = uint16(b.top)
+	}
 	b.body = bringNear(b.body, in, b.scratch)
 	switch in.op {
 	case opCallKnown, opTailKnown, opAgain, opShallow, opPrim, opLoopNext, opReturn:
@@ -186,7 +191,9 @@ func (b *builder) locate(v *cast.Var) place {
 			b.captured = map[*cast.Var]int32{}
 		}
 		index = int32(len(b.fn.captures))
-		b.captured[v], b.fn.captures = index, append(b.fn.captures, b.outer.locate(v))
+		from := b.outer.locate(v)
+		from.scalar = value.IsScalar(v.Type.Kind())
+		b.captured[v], b.fn.captures = index, append(b.fn.captures, from)
 	}
 	if index < unpacked {
 		return place{op: opMove, index: b.scratch + scratchRegisters + index}

@@ -254,13 +254,13 @@ func (b *builder) leaf(t cast.Term, dst int32) {
 		init := b.operand(t.Init)
 		b.site = t.Blame
 		cell := t.Content.Label().Floor()
-		b.emit(instr{op: opRef, a: dst, b: init, c: b.nsu(t.Checked && cell != label.High, t.Blame), k: uint64(cell)})
+		b.emit(instr{op: opRef, flag: value.IsScalar(t.Content.Kind()), a: dst, b: init, c: b.nsu(t.Checked && cell != label.High, t.Blame), k: uint64(cell)})
 	case *cast.Deref:
 		b.deref(t, dst)
 	case *cast.Assign:
 		ref, val := b.operand(t.Ref), b.operand(t.Value)
 		b.site = t.Blame
-		b.emit(instr{op: opAssign, a: ref, b: val, c: b.nsu(t.Label == label.Star, t.Blame), k: uint64(b.pc.Floor())})
+		b.emit(instr{op: opAssign, flag: value.IsScalar(t.Content.Kind()), a: ref, b: val, c: b.nsu(t.Label == label.Star, t.Blame), k: uint64(b.pc.Floor())})
 		if dst != b.discard() {
 			b.emit(instr{op: opScalar, a: dst})
 		}
@@ -271,7 +271,9 @@ func (b *builder) leaf(t cast.Term, dst int32) {
 	case *cast.Field:
 		field, _ := t.Type.Field(t.Name)
 		join := known(field.Stamp(t.Type.Label()), field.Label().Floor()|t.Type.Label().Floor())
-		b.emit(instr{op: opField, a: dst, b: b.operand(t.Record), c: int32(b.casts.Slots(t.Type)[t.Name]), k: uint64(join)})
+		record := b.operand(t.Record)
+		b.site = t.Site
+		b.emit(instr{op: opField, a: dst, b: record, c: int32(b.casts.Slots(t.Type)[t.Name]), k: uint64(join)})
 	case *cast.With:
 		b.with(t, dst)
 	case *cast.Loop:

@@ -25,11 +25,9 @@ type Machine struct {
 	room   int // how much of stack may have been used; near more registers follow
 	frames []frame
 
-	closures value.Slab[closure]
-	cells    value.Slab[cell]
-
-	raises  [64]raise // by the lowest tag that each added
-	raising int       // counts them
+	raises  *[64]raise // by the lowest tag that each added
+	raising int        // counts them
+	toiled  int        // counts the instructions that were slow but took no step
 }
 
 // A frame is a call that has not returned. Tail calls reuse it, and merge what
@@ -45,15 +43,17 @@ type frame struct {
 
 type closure struct {
 	value.Foreign
-	fn *function
+	value.Mark
 	// takes is the arity of fn, or 0 if some arguments were given already.
 	takes int32
+	fn    *function
 	free  []value.Value
 	given []value.Value
 }
 
 type cell struct {
 	value.Foreign
+	value.Mark
 	content value.Value
 	label   label.Label // the one it was made with, whatever its type says now
 }
@@ -78,35 +78,53 @@ func (m *Machine) raise(l label.Label, at *instr) {
 // stops a run by panicking with a *source.Problem, which [Machine.Locate]
 // completes.
 func (m *Machine) Run(p *Program) value.Value {
-	m.program, m.at = p, p.main.entry
+	m.program, m.at, m.Roots = p, p.main.entry, m
 	m.reserve(int(p.main.frame))
 	if m.frames == nil {
 		m.frames = make([]frame, 16)
 	}
+	if m.raises == nil {
+		m.raises = new([64]raise)
+	}
 	m.frames = m.frames[:1]
-	return m.run(m.at)
+	result := m.run(m.at)
+	m.Begin()
+	return result
 }
 
 // Casts returns the casts that p uses.
 func (p *Program) Casts() *value.Table { return p.casts }
 
-// Reset wipes all that a run left behind, and gives up a large stack.
-func (m *Machine) Reset() {
+// Spare is the room that one run leaves for the next. It holds nothing of the run.
+type Spare struct {
+	runtime value.Spare
+	stack   []value.Value
+	frames  []frame
+	raises  *[64]raise
+}
+
+// Release ends the run, and returns what of its room is worth keeping, wiped. The
+// Machine has to be zeroed before it is used again.
+func (m *Machine) Release() Spare {
 	const keep = 4096
-	m.Runtime.Reset()
-	m.closures.Reset()
-	m.cells.Reset()
-	if cap(m.stack) > keep || cap(m.frames) > keep {
-		m.stack, m.frames, m.room = nil, nil, 0
-	}
-	clear(m.stack[:m.room])
-	if len(m.frames) > 1 {
-		clear(m.frames)
+	s := Spare{runtime: m.Runtime.Release(), raises: m.raises}
+	if cap(m.stack) <= keep && cap(m.frames) <= keep {
+		clear(m.stack[:m.room])
+		if len(m.frames) > 1 {
+			clear(m.frames)
+		}
+		s.stack, s.frames = m.stack, m.frames[:0]
 	}
 	if m.raising > 0 {
-		m.raises, m.raising = [64]raise{}, 0
+		clear(m.raises[:])
 	}
-	m.program, m.at, m.room, m.base, m.depth, m.pc = nil, nil, 0, 0, 0, label.Low
+	return s
+}
+
+// Reuse gives spare room to a zero Machine.
+func (m *Machine) Reuse(s Spare) {
+	m.Runtime.Reuse(s.runtime)
+	m.stack, m.frames, m.raises = s.stack, s.frames, s.raises
 }
 
 // leastStack is how many bytes of registers a run may use, unless its memory
@@ -173,6 +191,17 @@ func (m *Machine) deepen() {
 	m.frames = m.frames[:n]
 }
 
+// CallSite returns the call of the function that is running, if one is.
+func (m *Machine) CallSite() label.Blame {
+	if m.depth == 0 {
+		return label.Infallible
+	}
+	return m.frames[m.depth].site()
+}
+
+// site returns the call that the frame's function was entered by.
+func (f *frame) site() label.Blame { return cmp.Or(f.entered, f.call).site }
+
 // Locate adds to p where the run stopped, and the calls that led there.
 func (m *Machine) Locate(p *source.Problem) {
 	const outer = source.OuterCalls
@@ -186,7 +215,7 @@ func (m *Machine) Locate(p *source.Problem) {
 			in = m.frames[d+1].call
 		}
 		f := &m.frames[d]
-		caller := cmp.Or(f.entered, f.call).site
+		caller := f.site()
 		if at == label.Infallible { // in the host, so the script is at the call
 			at = caller
 		} else {

@@ -384,6 +384,7 @@ func (m *Machine) run(in *instr) value.Value {
 			m.pc, m.base = f.pc, int(f.base)
 			in, r = f.call, m.registers(int(f.base))
 		case opHalt:
+			m.at = in
 			return r[uint8(in.a)]
 		case opTick:
 			if m.Fuel <= 0 {
@@ -420,7 +421,11 @@ func (m *Machine) run(in *instr) value.Value {
 			if ref.N != 0 || !(m.pc | ref.L | label.Label(in.k)).FlowsTo(c.label) {
 				goto slow
 			}
-			c.content = r[uint8(in.b)]
+			if x := &r[uint8(in.b)]; in.flag {
+				c.content.N, c.content.L = x.N, x.L
+			} else {
+				c.content = *x
+			}
 		case opField:
 			record := r[uint8(in.b)]
 			if record.Pending() != 0 {
@@ -430,11 +435,11 @@ func (m *Machine) run(in *instr) value.Value {
 			v.L |= record.L | label.Label(in.k)
 			r[uint8(in.a)] = v
 		case opInput:
-			m.at = in
+			m.begin(in)
 			v := in.call.Run(&m.Runtime, nil)
 			m.stack[m.base+int(in.a)] = v
 		case opShallow:
-			m.at = in
+			m.begin(in)
 			m.Step(1)
 			args := lib.Args{X: &r[uint8(in.b)], Y: &r[uint8(in.c)], Z: &r[uint8(in.d)]}
 			level := in.call.Level(args)

@@ -10,11 +10,9 @@ import (
 // slow runs the instructions, and the cases of instructions, that are rare or are
 // long anyway. It returns the one to run next.
 func (m *Machine) slow(in *instr) *instr {
-	m.at = in
-	p, r, k := m.program, m.stack[m.base:], label.Label(in.k)
+	m.begin(in)
+	r, k := m.stack[m.base:], label.Label(in.k)
 	switch in.op {
-	case opFar:
-		r[in.a] = r[in.b]
 	case opPrim:
 		m.Step(1)
 		r[in.a] = in.call.Apply(&m.Runtime, r[in.b:][:in.k])
@@ -22,18 +20,6 @@ func (m *Machine) slow(in *instr) *instr {
 		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &r[in.c], Z: &r[0]})
 	case opAddK, opMulK, opAddKThenCall:
 		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &value.Value{N: in.k}, Z: &r[0]})
-
-	case opRaise:
-		m.raise(k, in)
-	case opPend:
-		m.pend(value.CastID(in.c))
-	case opCheck, opCast:
-		r[in.a] = m.Cast(value.CastID(in.c), r[in.b])
-	case opCheckPC:
-		if in.a >= 0 {
-			k |= r[in.a].L
-		}
-		p.pcChecks[in.c].ApplyPC(m.pc | k)
 
 	case opCallKnown:
 		m.Step(1)
@@ -63,10 +49,44 @@ func (m *Machine) slow(in *instr) *instr {
 		return f.call.next
 	case opTick:
 		m.Step(1)
+	default:
+		return m.toil(in, r)
+	}
+	return in.next
+}
+
+// begin is called before an instruction does anything that could stop the run.
+func (m *Machine) begin(in *instr) {
+	m.at = in
+	m.Begin()
+}
+
+// toil is the part of slow for instructions that have no step of their own. They take
+// several times as long as those in the interpreter's loop, so a few make a step.
+func (m *Machine) toil(in *instr, r []value.Value) *instr {
+	if m.toiled++; m.toiled%4 == 0 {
+		m.Step(1)
+	}
+	p, k := m.program, label.Label(in.k)
+	switch in.op {
+	case opFar:
+		r[in.a] = r[in.b]
+	case opRaise:
+		m.raise(k, in)
+	case opPend:
+		m.pend(value.CastID(in.c))
+	case opCheck, opCast:
+		r[in.a] = m.Cast(value.CastID(in.c), r[in.b])
+	case opCheckPC:
+		if in.a >= 0 {
+			k |= r[in.a].L
+		}
+		p.pcChecks[in.c].ApplyPC(m.pc | k)
 
 	case opClosure:
 		fn := p.functions[in.b]
-		r[in.a] = m.newClosure(closure{fn: fn, takes: fn.arity, free: m.Alloc(len(fn.captures))})
+		c, free := m.newClosure(fn, len(fn.captures))
+		c.takes, c.free, r[in.a] = fn.arity, free, value.Value{P: c}
 		if in.flag {
 			m.fill(r[in.a].P.(*closure), r)
 		}
@@ -75,9 +95,7 @@ func (m *Machine) slow(in *instr) *instr {
 	case opRef:
 		m.checkNSU(in, m.pc, k)
 		m.Charge(cellSize)
-		c := &m.cells.Take(1)[0]
-		c.content, c.label = r[in.b], k
-		r[in.a] = value.Value{P: c}
+		r[in.a] = value.Value{P: &cell{content: stored(r[in.b], in.flag), label: k}}
 	case opDeref:
 		ref := r[in.b]
 		v := m.Cast(m.Node(ref.Pending()).Out, ref.P.(*cell).content)
@@ -87,21 +105,25 @@ func (m *Machine) slow(in *instr) *instr {
 		ref := r[in.a]
 		c := ref.P.(*cell)
 		m.checkNSU(in, m.pc|ref.L|k, c.label)
-		c.content = m.Cast(m.Node(ref.Pending()).In, r[in.b])
+		c.content = m.Cast(m.Node(ref.Pending()).In, stored(r[in.b], in.flag))
 
 	case opField:
 		v := m.Field(r[in.b], int(in.c))
 		v.L |= r[in.b].L | k
 		r[in.a] = v
 	case opRecord:
-		record, fields := m.NewRecord(int(in.c))
-		copy(fields, r[in.b:])
+		record, fields := m.NewRecord(len(p.records[in.c]))
+		for i, f := range p.records[in.c] {
+			fields[i] = r[in.b+f.register].Stored(f.kind)
+		}
 		r[in.a] = record
 	case opWith:
-		old, update := r[in.b], p.updates[in.c]
+		old, update := r[in.b], p.records[in.c]
 		record := m.Assemble(len(update), func(i int) value.Slot {
-			if update[i] != 0 {
-				return value.SlotOf(&r[in.b+update[i]])
+			if f := update[i]; f.register != 0 {
+				x := &r[in.b+f.register]
+				*x = x.Stored(f.kind)
+				return value.SlotOf(x)
 			}
 			return m.FieldSlot(old, i)
 		})
@@ -110,9 +132,9 @@ func (m *Machine) slow(in *instr) *instr {
 	case opList:
 		r[in.a] = m.NewList(int(in.b))
 	case opPush:
-		r[in.a] = m.Push(r[in.a], r[in.b])
+		r[in.a] = m.Push(r[in.a], stored(r[in.b], in.flag))
 	case opSome:
-		r[in.a] = m.Some(r[in.b])
+		r[in.a] = m.Some(stored(r[in.b], in.flag))
 	default:
 		return m.loop(in, (*[loopSize]value.Value)(r[in.a:]), &p.loops[in.b])
 	}
@@ -126,11 +148,13 @@ func (m *Machine) shallow(in *instr, args lib.Args) value.Value {
 	return v
 }
 
-// What the memory limit charges, in bytes.
-const (
-	closureSize = 64
-	cellSize    = 40
-)
+// stored returns v as it may be put in an object.
+func stored(v value.Value, scalar bool) value.Value {
+	if scalar {
+		v.P = nil
+	}
+	return v
+}
 
 // checkNSU is the no-sensitive-upgrade check, if the instruction has one.
 func (m *Machine) checkNSU(in *instr, pc, cell label.Label) {
@@ -139,18 +163,18 @@ func (m *Machine) checkNSU(in *instr, pc, cell label.Label) {
 	}
 }
 
-func (m *Machine) newClosure(c closure) value.Value {
-	m.Charge(closureSize)
-	m.Step((len(c.free) + len(c.given)) / 8)
-	at := &m.closures.Take(1)[0]
-	*at = c
-	return value.Value{P: at}
+// newClosure returns a closure of fn, and room for n values of its own.
+func (m *Machine) newClosure(fn *function, n int) (*closure, []value.Value) {
+	m.Charge(closureSize + int64(n)*value.Size)
+	c, values := value.WithValues[closure](n)
+	c.fn = fn
+	return c, values
 }
 
 func (m *Machine) fill(c *closure, r []value.Value) {
 	for i, from := range c.fn.captures {
 		if from.op == opMove {
-			c.free[i] = r[from.index]
+			c.free[i] = stored(r[from.index], from.scalar)
 		} else {
 			c.free[i] = r[0].P.(*closure).free[from.index]
 		}
@@ -191,8 +215,10 @@ func (m *Machine) apply(in *instr, r []value.Value) *instr {
 	r[first] = m.Cast(proxy.In, r[first])
 
 	if len(c.given)+n < int(c.fn.arity) {
-		given := append(append(m.Alloc(len(c.given) + 1)[:0], c.given...), r[first])
-		partial := m.Cast(proxy.Out, m.newClosure(closure{fn: c.fn, free: c.free, given: given}))
+		next, given := m.newClosure(c.fn, len(c.given)+1)
+		given[copy(given, c.given)] = stored(r[first], in.d != 0)
+		next.free, next.given = c.free, given
+		partial := m.Cast(proxy.Out, value.Value{P: next})
 		partial.L |= callee.L
 		r[in.a] = partial
 		return in.next
@@ -238,7 +264,7 @@ func (m *Machine) loop(in *instr, l *[loopSize]value.Value, rule *loop) *instr {
 		l[loopCursor] = m.Cursor(list, int(l[loopCount].N))
 		take(l, m.Read(l[loopCursor].Advance()), in)
 	case opLoopStep:
-		answer := l[loopAnswer]
+		answer := l[loopAnswer].Stored(rule.answer)
 		l[loopState] = rule.Step(rt, l[loopState], l[loopRaw], answer)
 		if rule.Role.Stamps() {
 			l[loopCount].L |= answer.L
@@ -256,7 +282,8 @@ func (m *Machine) loop(in *instr, l *[loopSize]value.Value, rule *loop) *instr {
 			result = rule.Finish(rt, result, rule.answer)
 		}
 		result.L |= l[loopCount].L
-		m.pc, l[0] = l[loopBounds].L, result
+		m.pc = l[loopBounds].L
+		*l = [loopSize]value.Value{result}
 	}
 	return in.next
 }

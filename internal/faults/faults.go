@@ -35,7 +35,7 @@ var faults = []fault{
 	{"library: take ignores its count's label", "internal/lib/list.go", `"List.take", Params: []Param{whole("n", tInt)`, `"List.take", Params: []Param{{"n", tInt, Sent}`},
 
 	// The engine.
-	{"engine: == ignores the labels inside a list", "internal/value/whole.go", "l |= rt.Force(rt.Read(rt.Item(v, i)), t.Elem())", "rt.Force(rt.Read(rt.Item(v, i)), t.Elem())"},
+	{"engine: == ignores the labels inside a list", "internal/value/whole.go", "l |= rt.Force(x, t.Elem())", "rt.Force(x, t.Elem())"},
 	{"engine: filter ignores its false verdicts", "internal/engine/slow.go", "if rule.Role.Stamps() {", "if rule.Role.Stamps() && answer.N != 0 {"},
 	{"engine: any's verdicts do not raise the PC", "internal/engine/slow.go", "m.raise(answer.L|rule.verdict, in)", ""},
 	{"engine: no NSU check", "internal/engine/slow.go", "if in.c != 0 && !pc.FlowsTo(cell) {", "if false {"},
@@ -52,7 +52,7 @@ var faults = []fault{
 	// The edge of the host.
 	{"host: an input does not conceal errors", "host.go", "r.importer.Seen |= r.program.uses[slot].brings", ""},
 	{"host: a run-time label does not conceal errors", "internal/bind/import.go", "im.Seen |= g.Floor()", ""},
-	{"host: a result's specific label is not heeded", "internal/value/whole.go", "v.L|t.Label().Floor()", "v.L"},
+	{"host: a result's specific label is not heeded", "internal/value/export.go", "v.L|t.Label().Floor()", "v.L"},
 	{"host: a function's parameters may leak", "internal/policy/policy.go", `leak("it takes data labelled", t.Floor())`, `leak("", t.Floor()&0)`},
 	{"host: a function's effect label may leak", "internal/policy/policy.go", `return leak("its effect label is", e.Effect)`, "return nil"},
 }

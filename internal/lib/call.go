@@ -1,6 +1,7 @@
 package lib
 
 import (
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
@@ -19,8 +20,9 @@ type Call struct {
 	// Floor is the part of the result's label that the types alone give.
 	Floor label.Label
 
-	deep  bool           // whether some argument has parts to force
-	joins [3]label.Label // masks out the labels of arguments that do not join the result's
+	opaque bool           // whether elements are the stepper's terms, whatever their types
+	deep   bool           // whether some argument has parts to force
+	joins  [3]label.Label // masks out the labels of arguments that do not join the result's
 }
 
 // A Misfit says why a function does not accept its arguments.
@@ -209,6 +211,13 @@ func (c *Call) Run(rt *value.Runtime, args []value.Value) value.Value {
 	return c.Func.Run(rt, c, Args{at[0], at[1], at[2]})
 }
 
+// Opaque returns c for the stepper, which passes in place of each element an object
+// that stands for it.
+func (c Call) Opaque() *Call {
+	c.opaque = true
+	return &c
+}
+
 // Shallow reports whether the call has nothing to force and does not go to the
 // host. It can then be made by Func.Run, with the label that [Call.Level] gives.
 func (c *Call) Shallow() bool { return !c.deep && c.Func.Run != nil }
@@ -259,6 +268,13 @@ func (e *External) Func(index int) *Func {
 func (e *External) Call(index int) *Call {
 	c := &Call{Func: e.Func(index), Params: e.Params, Var: tA, Floor: e.Reveals()}
 	return c.returning(e.Result, low)
+}
+
+// Unavailable returns the call that the stepper puts in place of a field, of type t,
+// that the host could not supply.
+func Unavailable(t types.Type, problem func() *source.Problem) *Call {
+	f := &Func{Name: "unavailable", Result: t, Run: func(*runtime, *Call, Args) val { panic(problem()) }}
+	return (&Call{Func: f, Var: tA}).returning(t, low)
 }
 
 // Reveals returns what is joined to a result at ⋆. Such a result cannot be checked

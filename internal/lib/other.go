@@ -25,7 +25,7 @@ var otherFuncs = []*Func{
 			return *a.X
 		},
 	},
-	parser("Int.parse", tInt, "A decimal integer with an optional sign, or `none`.", func(s string) (val, error) {
+	parser("Int.parse", tInt, "A decimal integer with an optional sign, or `none`.", func(_ *runtime, s string) (val, error) {
 		n, err := strconv.ParseInt(s, 10, 64)
 		return value.Int(n), err
 	}),
@@ -34,10 +34,11 @@ var otherFuncs = []*Func{
 		Doc: "The nearest Float.", Cost: "1",
 		Run: func(_ *runtime, _ *Call, a Args) val { return value.Float(float64(a.X.Int())) },
 	},
-	parser("Float.parse", tFloat, "A finite decimal number with an optional sign and exponent, or `none`.", func(s string) (val, error) {
+	parser("Float.parse", tFloat, "A finite decimal number with an optional sign and exponent, or `none`.", func(rt *runtime, s string) (val, error) {
 		if strings.Trim(s, "0123456789+-.eE") != "" { // hexadecimal, Inf and NaN
 			return val{}, strconv.ErrSyntax
 		}
+		rt.Step(source.FloatCost(s))
 		f, err := strconv.ParseFloat(s, 64)
 		return value.Float(f), err
 	}),
@@ -55,7 +56,7 @@ var otherFuncs = []*Func{
 	{
 		Name: "Json.encode", Params: []Param{whole("x", tA)}, Result: tString, Where: data,
 		Doc: "Compact JSON, with keys in order. `()` and `none` are `null`, and `some x` is `x`.", Cost: "size of the text",
-		Run: func(rt *runtime, c *Call, a Args) val { return rt.String(rt.Print(*a.X, c.Var, value.JSON)) },
+		Run: func(rt *runtime, c *Call, a Args) val { return rt.Print(*a.X, c.Var, value.JSON) },
 	},
 	extreme("min", "The lesser of the two.", -1),
 	extreme("max", "The greater of the two.", 1),
@@ -72,7 +73,7 @@ var otherFuncs = []*Func{
 	},
 }
 
-func parser(name string, number types.Type, doc string, parse func(string) (val, error)) *Func {
+func parser(name string, number types.Type, doc string, parse func(*runtime, string) (val, error)) *Func {
 	return &Func{
 		Name: name, Params: []Param{aString}, Result: optionOf(number), Doc: doc, Cost: "n",
 		Run: func(rt *runtime, _ *Call, a Args) val {
@@ -81,7 +82,7 @@ func parser(name string, number types.Type, doc string, parse func(string) (val,
 				return val{}
 			}
 			rt.Step(8 + len(s))
-			if n, err := parse(s); err == nil {
+			if n, err := parse(rt, s); err == nil {
 				return rt.Some(n)
 			}
 			return val{}

@@ -5,7 +5,6 @@ import (
 	"io"
 	"regexp"
 	"regexp/syntax"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/grail-lang/grail/internal/source"
@@ -17,11 +16,10 @@ var matches = &Func{
 	Doc:  "Whether the RE2 `pattern` matches anywhere in `s`. A bad pattern is a run-time error.",
 	Cost: "n × size of the pattern",
 	Run: func(rt *runtime, _ *Call, a Args) val {
-		rt.Scan(len(a.X.Text()))
-		p := rt.Memo(a.X.Text(), func() value.Object { return compilePattern(rt, a.X.Text()) }).(*pattern)
+		p := rt.Memo(a.X.Text(), func() (value.Object, int64) { return compilePattern(rt, a.X.Text()) }).(*pattern)
 		s := a.Y.Text()
 		if work := int64(len(s)+1) * int64(p.size); work < 1<<15 {
-			rt.Step(int(work))
+			rt.Step(4 + int(work))
 			return value.Bool(p.MatchString(s))
 		}
 		return value.Bool(p.MatchReader(&meter{rt, s, p.size}))
@@ -51,23 +49,37 @@ func (m *meter) ReadRune() (rune, int, error) {
 	return r, n, nil
 }
 
-// compilePattern pays for each of package regexp's two phases before it starts,
-// since neither can be interrupted.
-func compilePattern(rt *runtime, text string) *pattern {
-	// One \p class expands to thousands of ranges, and ignoring case in one range
-	// can take a pass over most of Unicode.
-	classes := int64(strings.Count(text, `\p`) + strings.Count(text, `\P`))
-	steps := 64*int64(len(text)) + 20_000*classes
-	if strings.Contains(text, "(?") && (strings.Contains(text, `\x`) || utf8.RuneCountInString(text) < len(text)) {
-		steps += 1_000_000 * int64(strings.Count(text, "-"))
-	}
-	rt.Charge(1024 + 512*int64(len(text)) + classes<<16)
-	tree := patiently(rt, steps, func() (*syntax.Regexp, error) { return syntax.Parse(text, syntax.Perl) })
+const (
+	// instructionSize is the memory that compiling and matching take for each unit of a
+	// pattern's size.
+	instructionSize = 512
+	// mostWork is the most steps that either phase of compiling a pattern may take. It
+	// bounds how long that work can go on after its run is cancelled.
+	mostWork = 3_000_000
+	// mostOnePass bounds the work of trying to match without threads, which package
+	// regexp does for patterns that start with ^. It is cubic in their size.
+	mostOnePass = 1 << 18
+)
+
+// compilePattern pays for each of package regexp's two phases before it starts, since
+// neither can be interrupted. It returns the memory that the pattern holds.
+func compilePattern(rt *runtime, text string) (*pattern, int64) {
+	rt.Charge(128 * int64(len(text))) // for the survey, which may have a group for each byte
+	rt.Step(len(text))
+	s := surveyPattern(text)
+	rt.Charge(s.bytes)
+	tree := patiently(rt, s.steps, func() (*syntax.Regexp, error) { return syntax.Parse(text, syntax.Perl) })
 
 	size, ranges := measure(tree)
-	rt.Charge(512*size + 8*ranges)
-	re := patiently(rt, steps+64*size+ranges, func() (*regexp.Regexp, error) { return regexp.Compile(text) })
-	return &pattern{Regexp: re, size: int(size)}
+	held, plain := s.bytes+instructionSize*size, s.plain.String()
+	if size < 1000 && size*size*ranges <= mostOnePass {
+		held += size * size * ranges
+	} else {
+		plain = "()" + plain // now it does not start with ^
+	}
+	rt.Charge(held)
+	re := patiently(rt, s.steps+8*size, func() (*regexp.Regexp, error) { return regexp.Compile(plain) })
+	return &pattern{Regexp: re, size: int(size)}, held
 }
 
 // measure bounds the instructions that re compiles to, and the character ranges
@@ -90,10 +102,13 @@ func measure(re *syntax.Regexp) (size, ranges int64) {
 
 // patiently charges for work and does it. A cancelled run does not wait for long work.
 func patiently[T any](rt *runtime, steps int64, work func() (T, error)) T {
-	rt.Step(int(min(steps, 1<<31-1)))
+	if steps > mostWork {
+		value.Stop(source.StepLimit, "the pattern is past the step limit of %d steps for compiling one pattern; split it into several", mostWork)
+	}
+	rt.Step(int(steps))
 	var result T
 	var err error
-	if steps < 100_000 {
+	if steps < 50_000 {
 		result, err = work()
 	} else {
 		rt.Await(func() { result, err = work() })

@@ -20,7 +20,7 @@ var stringFuncs = []*Func{
 			if c.Var.Kind() == types.String {
 				return val{P: a.X.P}
 			}
-			return rt.String(rt.Print(*a.X, c.Var, value.Script))
+			return rt.Print(*a.X, c.Var, value.Script)
 		},
 	},
 	{
@@ -41,7 +41,7 @@ var stringFuncs = []*Func{
 			s := a.Z.Text()
 			from, until := clamp(*a.X, len(s)), clamp(*a.Y, len(s))
 			s = s[skip(rt, s, from):]
-			return rt.String(s[:skip(rt, s, until-from)])
+			return rt.Substring(*a.Z, s[:skip(rt, s, until-from)])
 		},
 	},
 	{
@@ -70,7 +70,7 @@ var stringFuncs = []*Func{
 		Doc: "The parts between each `sep`. An empty `sep` gives the code points.", Cost: "n",
 		Run: func(rt *runtime, _ *Call, a Args) (out val) {
 			for part := range split(rt, a.Y.Text(), a.X.Text()) {
-				out = rt.Push(out, rt.String(part))
+				out = rt.Push(out, rt.Substring(*a.Y, part))
 			}
 			return out
 		},
@@ -112,7 +112,7 @@ var stringFuncs = []*Func{
 		Name: "String.trim", Params: []Param{aString}, Result: tString,
 		Doc: "`s` without white space at either end.", Cost: "n",
 		Run: func(rt *runtime, _ *Call, a Args) val {
-			return rt.String(strings.TrimFunc(a.X.Text(), func(r rune) bool {
+			return rt.Substring(*a.X, strings.TrimFunc(a.X.Text(), func(r rune) bool {
 				rt.Step(1)
 				return unicode.IsSpace(r)
 			}))

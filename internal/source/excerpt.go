@@ -1,11 +1,8 @@
 package source
 
 import (
-	"fmt"
-	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf16"
 	"unicode/utf8"
 )
 
@@ -60,37 +57,4 @@ func Shorten(s string, n int) string {
 		}
 	}
 	return s
-}
-
-// Escape rewrites whatever a terminal would not show as itself, line ends and
-// direction overrides included, in Go's escapes.
-func Escape(s string) string {
-	var b strings.Builder
-	for len(s) > 0 {
-		r, size := utf8.DecodeRuneInString(s)
-		if strconv.IsPrint(r) && (r != utf8.RuneError || size > 1) {
-			b.WriteString(s[:size])
-		} else {
-			quoted := strconv.Quote(s[:size])
-			b.WriteString(quoted[1 : len(quoted)-1])
-		}
-		s = s[size:]
-	}
-	return b.String()
-}
-
-// EscapeJSON rewrites what a terminal would not show as itself in JSON's escapes.
-// The JSON must be compact, so that all such characters are inside its strings.
-func EscapeJSON(text string) string {
-	var b strings.Builder
-	for _, r := range text {
-		if strconv.IsPrint(r) {
-			b.WriteRune(r)
-			continue
-		}
-		for _, unit := range utf16.AppendRune(nil, r) {
-			fmt.Fprintf(&b, `\u%04x`, unit)
-		}
-	}
-	return b.String()
 }

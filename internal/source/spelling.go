@@ -52,21 +52,38 @@ func FormatFloat(f float64) string {
 	return strconv.FormatFloat(f, 'f', -1, 64)
 }
 
+// FloatCost bounds the work of strconv.ParseFloat on decimal text, in steps. On a
+// number that is out of range, or nearly between two floats, that shifts the digits a
+// few bits at a time until the point is at their front, and they grow as it does.
+func FloatCost(text string) int {
+	distance := len(text)
+	if i := strings.IndexAny(text, "eE"); i >= 0 {
+		exponent, _ := strconv.ParseInt(text[i+1:], 10, 16) // saturates
+		distance += int(max(exponent, -exponent))
+	}
+	distance = min(distance, 330) // beyond which it is plainly out of range
+	return distance * min(len(text)+2*distance, 800) / 100
+}
+
 // Suggest returns a hint that offers the candidate nearest to a misspelt name,
 // or "" if none is near.
 func Suggest(name string, candidates iter.Seq[string]) string {
-	const longest = 64 // bounds the cost of comparing
+	const longest, most = 64, 12_000 // names and candidates, which bound the cost of comparing
 	if len(name) > longest {
 		return ""
 	}
 	fold := func(s string) []rune { return []rune(strings.ToLower(strings.ReplaceAll(s, "_", ""))) }
 	typed := fold(name)
 	best, least := "", min(len(typed)/3, 2)+1
+	tried := 0
 	for c := range candidates {
+		if tried++; tried > most {
+			return "" // which is nearest would depend on their order
+		}
 		if len(c) > longest || c == name {
 			continue
 		}
-		if d := distance(typed, fold(c)); d < least || d == least && best != "" && c < best {
+		if d := distance(typed, fold(c), least); d < least || d == least && best != "" && c < best {
 			best, least = c, d
 		}
 	}
@@ -76,27 +93,20 @@ func Suggest(name string, candidates iter.Seq[string]) string {
 	return "did you mean `" + best + "`?"
 }
 
-// distance counts the insertions, deletions, changes and swaps from a to b.
-func distance(a, b []rune) int {
-	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
-	for j := range row {
-		row[j] = j
+// distance counts the insertions, deletions, changes and swaps from a to b. Beyond
+// most it gives up, and returns some greater number.
+func distance(a, b []rune, most int) int {
+	for len(a) > 0 && len(b) > 0 && a[0] == b[0] {
+		a, b = a[1:], b[1:]
 	}
-	for i := range a {
-		older, old, row = old, row, older
-		row[0] = i + 1
-		for j := range b {
-			change := old[j]
-			if a[i] != b[j] {
-				change++
-			}
-			row[j+1] = min(change, old[j+1]+1, row[j]+1)
-			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
-				row[j+1] = min(row[j+1], older[j-1]+1)
-			}
-		}
+	if len(a) == 0 || len(b) == 0 || most == 0 {
+		return max(len(a), len(b))
 	}
-	return row[len(b)]
+	rest := min(distance(a[1:], b[1:], most-1), distance(a[1:], b, most-1), distance(a, b[1:], most-1))
+	if len(a) > 1 && len(b) > 1 && a[0] == b[1] && a[1] == b[0] {
+		rest = min(rest, distance(a[2:], b[2:], most-1))
+	}
+	return 1 + rest
 }
 
 // Lookalike names a character that has no place outside a string. For those that

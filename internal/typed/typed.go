@@ -131,6 +131,7 @@ type (
 		Of
 		Record Term
 		Name   string
+		Site   label.Blame
 	}
 	With struct {
 		Of

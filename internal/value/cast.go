@@ -39,18 +39,43 @@ type recast struct {
 	cast  CastID
 }
 
-// spoilt is the cast that does nothing to a value, but unlike zero notices a
+// guard is the cast that does nothing to a value, but unlike zero notices a
 // [poison].
-const spoilt CastID = 1
+const guard CastID = 1
 
 var builtinCasts = []*Node{{}, {}}
 
-// A poison stands in a container for an element whose cast failed while the
-// container was being copied. Copying is not reading, so the blame has to wait.
-// The container always has a pending cast, and so a poison never gets out.
+// A poison stands in a container for an element that fails when it is read: one whose
+// cast failed while the container was being copied, which is not reading, or a field
+// that the host could not supply. The container always has a pending cast, and so a
+// poison never gets out.
 type poison struct {
 	Foreign
+	Mark
 	failure label.Failure
+	problem func() *source.Problem // in place of failure, if not nil
+	size    int
+}
+
+const poisonSize = 48
+
+// ShowParts implements [Holder].
+func (p *poison) ShowParts(*Census) int { return poisonSize + p.size }
+
+// Failing returns a field that stops the run with a problem if it is read. The
+// problem holds size bytes. The record has to go through [Runtime.Guard].
+func (rt *Runtime) Failing(problem func() *source.Problem, size int) Value {
+	rt.Charge(int64(poisonSize + size))
+	return Value{P: &poison{problem: problem, size: size}}
+}
+
+// Problem returns what was given to [Runtime.Failing] if s holds its result, and
+// otherwise nil.
+func (s Slot) Problem() func() *source.Problem {
+	if p, ok := s.at.P.(*poison); ok {
+		return p.problem
+	}
+	return nil
 }
 
 // An interner gives equal Nodes one CastID.
@@ -66,8 +91,11 @@ type nodeKey struct {
 	fields         string
 }
 
-// weight is the memory that interning n can take.
+// weight is the memory that n takes once it is interned.
 func (n *Node) weight() int { return 320 + 24*len(n.fields) }
+
+// memoSize is the memory that one memoised composition takes.
+const memoSize = 64
 
 func (t *interner) intern(n Node) CastID {
 	var fields []byte
@@ -120,11 +148,13 @@ func (rt *Runtime) ComposeAround(first CastID, stamp label.Label, second CastID)
 	if key == c.last {
 		return c.was
 	}
+	rt.Step(1)
 	id, ok := c.memo[key]
 	if !ok {
+		rt.Keep(memoSize)
 		id = rt.intern(rt.compose(rt.Node(first), stamp, rt.Node(second)))
-		if first == spoilt || second == spoilt {
-			id = max(id, spoilt)
+		if first == guard || second == guard {
+			id = max(id, guard)
 		}
 		if c.memo == nil {
 			c.memo = map[composition]CastID{}
@@ -136,9 +166,17 @@ func (rt *Runtime) ComposeAround(first CastID, stamp label.Label, second CastID)
 }
 
 func (rt *Runtime) intern(n Node) CastID {
-	rt.Charge(int64(n.weight()))
-	rt.Step(16 + len(n.fields))
-	return rt.casts.intern(n)
+	rt.Step(4 + len(n.fields))
+	known := len(rt.casts.nodes)
+	if cap(rt.casts.nodes) == known { // the first new node copies the program's own
+		rt.Scan(8 * known)
+	}
+	id := rt.casts.intern(n)
+	if len(rt.casts.nodes) > known {
+		rt.Step(16)
+		rt.Keep(int64(n.weight()))
+	}
+	return id
 }
 
 func (rt *Runtime) compose(c *Node, stamp label.Label, d *Node) Node {
@@ -166,10 +204,14 @@ func (rt *Runtime) Cast(id CastID, v Value) Value {
 
 func (rt *Runtime) cast(id CastID, v Value) Value {
 	v, ok := rt.try(id, v)
-	if !ok {
-		panic(source.Blamed(v.P.(*poison).failure, false))
+	if ok {
+		return v
 	}
-	return v
+	p := v.P.(*poison)
+	if p.problem != nil {
+		panic(p.problem())
+	}
+	panic(source.Blamed(p.failure, false))
 }
 
 // try applies a cast other than zero to v. If that fails, it returns a poison.
@@ -179,7 +221,7 @@ func (rt *Runtime) try(id CastID, v Value) (_ Value, ok bool) {
 	}
 	n := rt.Node(id)
 	if n.Check.Refuses(v.L) {
-		rt.Charge(headerSize)
+		rt.Charge(poisonSize)
 		return Value{P: &poison{failure: n.Check.failure(v.L)}}, false
 	}
 	v.L |= n.Check.Join
@@ -197,7 +239,7 @@ func (rt *Runtime) move(s Slot, pending *CastID) Value {
 	}
 	v, ok := rt.try(s.cast, *s.at)
 	if !ok {
-		*pending = spoilt
+		*pending = guard
 	}
 	return v
 }

@@ -2,7 +2,9 @@ package value
 
 import (
 	"iter"
+	"math/bits"
 	"slices"
+	"sort"
 )
 
 // Entries yields the keys of a map in order, with their values unread.
@@ -16,7 +18,7 @@ func (rt *Runtime) Entries(m Value) iter.Seq2[Value, Slot] {
 			base, changes = rt.base(o, m.Pending()), rt.under(o.changes, m.Pending())
 		}
 		l := base.P.(*ledger)
-		rest := rt.accounts(l)
+		rest := rt.accounts(l, base.part())
 		emit := func(key *Text, s Slot) bool {
 			rt.Step(2)
 			return !s.Found() || yield(Value{P: key}, s)
@@ -26,12 +28,12 @@ func (rt *Runtime) Entries(m Value) iter.Seq2[Value, Slot] {
 			for ; len(rest) > 0; rest = rest[1:] {
 				a, order := rest[0], -1
 				if key != nil {
-					order = rt.CompareText(string(a.key), string(*key))
+					order = rt.CompareText(a.key.s, key.s)
 				}
 				if order > 0 {
 					break
 				}
-				if order < 0 && !emit(&a.key, rt.slotAt(l, a, base)) {
+				if order < 0 && !emit(a.key, rt.slotAt(l, a, base)) {
 					return false
 				}
 			}
@@ -43,13 +45,40 @@ func (rt *Runtime) Entries(m Value) iter.Seq2[Value, Slot] {
 	}
 }
 
-// accounts returns those of l in the order of their keys.
-func (rt *Runtime) accounts(l *ledger) []*account {
-	if len(l.order) < len(l.opened) {
-		l.order = append(l.order, l.opened[len(l.order):]...)
-		slices.SortFunc(l.order, func(a, b *account) int { return rt.CompareText(string(a.key), string(b.key)) })
+// openedBy returns the accounts that a version of l has.
+func (l *ledger) openedBy(version int) []*account {
+	return l.opened[:sort.Search(len(l.opened), func(i int) bool { return l.opened[i].since > version })]
+}
+
+// accounts returns those that a version of l has, in the order of their keys. It may
+// add those of later versions, but not so many that they change the cost.
+func (rt *Runtime) accounts(l *ledger, version int) []*account {
+	own := l.openedBy(version)
+	if len(own) <= len(l.order) && len(l.order) <= 2*len(own) {
+		return l.order
 	}
-	return l.order
+	rt.Charge(8 * int64(len(own)))
+	extends := len(l.order) < len(own)
+	var order []*account
+	if extends { // what is sorted already is quick to sort again
+		order = slices.Concat(l.order, own[len(l.order):])
+	} else {
+		order = slices.Clone(own)
+	}
+	slices.SortFunc(order, func(a, b *account) int { return rt.CompareText(a.key.s, b.key.s) })
+	if extends {
+		l.order = order
+	}
+	return order
+}
+
+// bisect charges for a binary search among n.
+func (rt *Runtime) bisect(n int) { rt.Step(1 + bits.Len(uint(n))/4) }
+
+// Sorting charges for a sort of n numbers that does not charge as it goes.
+func (rt *Runtime) Sorting(n int) {
+	rt.Fuel -= int64(n) * int64(bits.Len(uint(n))) / 4
+	rt.Step(0)
 }
 
 func (rt *Runtime) leaves(t tree, yield func(tree) bool) bool {

@@ -10,6 +10,8 @@ type epoch struct {
 	spans   []span // in order, starting at version 0
 }
 
+func (e epoch) size() int { return 64 + 8*len(e.spans) }
+
 // A span is the cast on the writes from one version until the next span's.
 type span struct {
 	from int32
@@ -40,7 +42,7 @@ func (rt *Runtime) settle(l *ledger, cast CastID) bool {
 		before = l.epochs[n-1].spans
 	}
 	rt.Step(len(before))
-	rt.Charge(2*headerSize + 8*int64(len(before)))
+	rt.Charge(int64(epoch{spans: before}.size()))
 	spans := make([]span, 0, len(before)+1)
 	for _, s := range before {
 		if s.cast = rt.Compose(s.cast, cast); len(spans) == 0 || spans[len(spans)-1].cast != s.cast {

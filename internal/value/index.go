@@ -1,11 +1,14 @@
 package value
 
+import "math/bits"
+
 // An index finds the account of a key. A key that fits in a word first tries a cache,
 // which needs no call to hash or compare it. A script that makes keys collide there
 // gains nothing: a miss falls back on Go's seeded map, and costs the same steps.
 type index struct {
-	all   map[Text]*account
+	all   map[string]*account
 	cache []cached // its length is a power of two
+	cost  int      // the steps that a lookup takes for missing the processor's caches
 }
 
 type cached struct {
@@ -13,7 +16,7 @@ type cached struct {
 	account *account
 }
 
-func (x *index) get(key Text) *account {
+func (x *index) get(key string) *account {
 	if len(key) >= 8 || len(x.cache) == 0 {
 		return x.all[key]
 	}
@@ -30,9 +33,10 @@ func (x *index) get(key Text) *account {
 
 func (x *index) add(a *account) {
 	if x.all == nil {
-		x.all = map[Text]*account{}
+		x.all = map[string]*account{}
 	}
-	x.all[a.key] = a
+	x.all[a.key.s] = a
+	x.cost = bits.Len(uint(len(x.all) >> 15))
 	// Go's smallest maps do not hash, and its largest wait on memory anyway.
 	if n := len(x.all); n >= 16 && n <= 4096 && n&(n-1) == 0 {
 		x.cache = make([]cached, 4*n)

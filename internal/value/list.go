@@ -5,20 +5,31 @@ import (
 	"math"
 )
 
-// A list is a rope followed by a buffer that only grows. A list value sees the
-// rope and some prefix of the buffer, so the value that sees all of the buffer
-// can push in place without any other value noticing.
+// A list is a rope followed by the end of a block that only grows. A list value sees
+// the rope and some of the block, so the value that sees to the block's end can push
+// in place without any other value noticing.
 type list struct {
 	Foreign
-	front    tree
-	tail     run
-	outgrown bool // whether a list has gone on from the end of a full buffer
+	front tree
+	tail  *block // may be nil
+	from  int32  // where the list's part of tail starts
+	Mark
 }
 
 const (
-	shortTail = 8       // up to this, copying a buffer beats adding it to the rope
-	longTail  = 1 << 15 // no buffer outgrows this, so no one copy delays cancellation
+	listSize  = 32
+	shortTail = 8       // up to this, copying items beats sharing them
+	longTail  = 1 << 15 // no block outgrows this, so no one copy delays cancellation
 )
+
+// ShowParts implements [Holder].
+func (l *list) ShowParts(c *Census) int {
+	l.front.show(c)
+	if l.tail != nil {
+		c.visit(l.tail)
+	}
+	return listSize
+}
 
 // Len returns the length of a list.
 func (v Value) Len() int {
@@ -33,7 +44,7 @@ func (rt *Runtime) NewList(n int) Value {
 	if n == 0 {
 		return Value{}
 	}
-	return rt.newList(tree{}, rt.Alloc(min(n, longTail))[:0], 0)
+	return rt.newList(tree{}, min(n, longTail))
 }
 
 // ListOf returns the list of the given items, which it copies.
@@ -45,9 +56,15 @@ func (rt *Runtime) ListOf(items []Value) Value {
 	return xs
 }
 
-func (rt *Runtime) newList(front tree, tail []Value, pending CastID) Value {
-	rt.Charge(headerSize)
-	return view(&list{front: front, tail: tail}, len(tail), pending)
+// newList returns front as a list, with room for n pushes.
+func (rt *Runtime) newList(front tree, n int) Value {
+	const headers = 48
+	rt.Charge(headers + int64(n)*Size)
+	l := &list{front: front}
+	if n > 0 {
+		l.tail = makeBlock(n)
+	}
+	return Value{P: l}
 }
 
 // Reserve stops the run unless a list of n items would fit in the memory limit.
@@ -59,28 +76,19 @@ func (rt *Runtime) Reserve(n uint64) {
 	}
 }
 
-// PlainItem returns item i of a list if that needs no search and no cast, and
-// otherwise nil.
-func (v Value) PlainItem(i int) *Value {
-	if l, ok := v.P.(*list); ok && l.front.branch == nil && v.Pending() == 0 && i < v.part() {
-		return &l.tail[i]
-	}
-	return nil
-}
-
 // Item returns item i of a list, unread, for 0 ≤ i < Len.
 func (rt *Runtime) Item(xs Value, i int) Slot {
-	items, i, cast := rt.locate(xs, i)
-	return Slot{&(*items)[i], cast}
-}
-
-func (rt *Runtime) locate(xs Value, i int) (*run, int, CastID) {
 	l := xs.P.(*list)
 	if i >= l.front.len() {
-		return &l.tail, i - l.front.len(), xs.Pending()
+		return l.tail.slot(int(l.from)+i-l.front.len(), xs.Pending())
 	}
-	t := rt.under(l.front, xs.Pending())
-	rt.Step(t.height / 4)
+	t, i := rt.descend(rt.under(l.front, xs.Pending()), i)
+	return t.home.slot(int(t.from)+i, t.cast)
+}
+
+// descend returns the leaf that has item i of a rope, and the item's place in it.
+func (rt *Runtime) descend(t tree, i int) (tree, int) {
+	rt.Step(int(t.height) / 2)
 	for t.height > 0 {
 		next := t.left
 		if i >= next.size {
@@ -88,19 +96,19 @@ func (rt *Runtime) locate(xs Value, i int) (*run, int, CastID) {
 		}
 		t = rt.under(next, t.cast)
 	}
-	return &t.items, i, t.cast
+	return t, i
 }
 
-// A run is items that lie side by side.
-type run []Value
-
-func (*run) isObject() {}
-
 // Cursor returns a position at item i of a list, for 0 ≤ i < Len. It spares a
-// loop the search for each item.
+// loop the search for each item. A census does not follow a cursor, so whoever holds
+// one holds its list too.
 func (rt *Runtime) Cursor(xs Value, i int) Value {
-	items, i, cast := rt.locate(xs, i)
-	return view(items, i, cast)
+	l := xs.P.(*list)
+	if i >= l.front.len() {
+		return view(&l.tail.values, int(l.from)+i-l.front.len(), xs.Pending())
+	}
+	t, i := rt.descend(rt.under(l.front, xs.Pending()), i)
+	return view(&t.items, i, t.cast)
 }
 
 // Advance returns the item at a cursor, unread, and moves the cursor on. It finds
@@ -109,7 +117,7 @@ func (rt *Runtime) Cursor(xs Value, i int) Value {
 func (v *Value) Advance() Slot {
 	if items, ok := v.P.(*run); ok && v.part() < len(*items) {
 		v.N++
-		return Slot{&(*items)[v.part()-1], v.Pending()}
+		return Slot{at: &(*items)[v.part()-1], cast: v.Pending()}
 	}
 	return Slot{}
 }
@@ -117,9 +125,15 @@ func (v *Value) Advance() Slot {
 // Items reads the items of a list in order, at a step each.
 func (rt *Runtime) Items(xs Value) iter.Seq2[int, Value] {
 	return func(yield func(int, Value) bool) {
+		var cursor Value
 		for i := range xs.Len() {
 			rt.Step(1)
-			if !yield(i, rt.Read(rt.Item(xs, i))) {
+			s := cursor.Advance()
+			if !s.Found() {
+				cursor = rt.Cursor(xs, i)
+				s = cursor.Advance()
+			}
+			if !yield(i, rt.Read(s)) {
 				return
 			}
 		}
@@ -132,34 +146,39 @@ func (rt *Runtime) Push(xs, x Value) Value {
 	if !ok {
 		return rt.Push(rt.NewList(2), x)
 	}
-	n, pending := xs.part(), xs.Pending()
-	if n != len(l.tail) || n == longTail || pending != 0 && !rt.spares(pending, x) {
-		return rt.fork(xs, x)
+	n, pending, b := xs.part(), xs.Pending(), l.tail
+	if b == nil || int(l.from)+n != len(b.values) || pending != 0 && !rt.spares(pending, x) {
+		return rt.fork(xs, x, 1)
 	}
-	if n == cap(l.tail) {
-		l.tail = append(rt.Alloc(min(2*n+2, longTail))[:0], l.tail...)
+	if len(b.values) == cap(b.values) {
+		// Room to grow is paid for by the pushes that filled the block, and so is
+		// given only once, however many lists share it.
+		if b.outgrown {
+			return rt.fork(xs, x, 1)
+		}
+		if b.outgrown = true; 2*n+2 > longTail {
+			return rt.fork(xs, x, longTail)
+		}
+		grown := rt.newBlock(2*n + 2)
+		grown.values = append(grown.values, b.values[l.from:]...)
+		b, l.tail, l.from = grown, grown, 0
 	}
-	l.tail = append(l.tail, x)
+	b.values = append(b.values, x)
 	return view(l, n+1, pending)
 }
 
-// fork pushes into a new buffer.
-func (rt *Runtime) fork(xs, x Value) Value {
+// fork pushes into a new block, which has the given room if xs is not copied.
+func (rt *Runtime) fork(xs, x Value, room int) Value {
 	l, n := xs.P.(*list), xs.part()
+	rt.Reserve(uint64(xs.Len()) + 1)
 	if n > shortTail {
-		room := 1
-		if n == longTail && !l.outgrown { // a list that has grown this long is likely to go on
-			room, l.outgrown = longTail, true
-		}
-		return rt.newList(rt.rope(xs), append(rt.Alloc(room)[:0], x), 0)
+		return rt.Push(rt.newList(rt.rope(xs), room), x)
 	}
-	var pending CastID
-	tail := rt.Alloc(n + 1)
+	out := rt.newList(rt.under(l.front, xs.Pending()), n+1)
 	for i := range n {
-		tail[i] = rt.move(Slot{&l.tail[i], xs.Pending()}, &pending)
+		out = rt.PushSlot(out, l.tail.slot(int(l.from)+i, xs.Pending()))
 	}
-	tail[n] = x
-	return rt.newList(rt.under(l.front, xs.Pending()), tail, pending)
+	return rt.PushSlot(out, SlotOf(&x))
 }
 
 // PushSlot returns xs with the element in s at its end, without reading it. The
@@ -179,7 +198,7 @@ func (rt *Runtime) rope(xs Value) tree {
 	}
 	t := l.front
 	if n := xs.part(); n > 0 {
-		t = rt.join(t, rt.leaf(nil, l.tail[:n:n]))
+		t = rt.join(t, rt.leaf(nil, l.tail, int(l.from), n))
 	}
 	return rt.under(t, xs.Pending())
 }
@@ -187,12 +206,12 @@ func (rt *Runtime) rope(xs Value) tree {
 // Concat returns xs followed by ys.
 func (rt *Runtime) Concat(xs, ys Value) Value {
 	n := ys.Len()
-	rt.Reserve(uint64(xs.Len() + n))
-	if n > shortTail || n > 0 && ys.PlainItem(0) == nil {
-		return rt.newList(rt.join(rt.rope(xs), rt.rope(ys)), nil, 0)
+	rt.Reserve(uint64(xs.Len()) + uint64(n))
+	if n > shortTail || n > 0 && (ys.part() < n || ys.Pending() != 0) {
+		return rt.newList(rt.join(rt.rope(xs), rt.rope(ys)), 0)
 	}
-	for i := range n {
-		xs = rt.Push(xs, *ys.PlainItem(i))
+	for _, y := range rt.Items(ys) {
+		xs = rt.Push(xs, y)
 	}
 	return view(xs.P, xs.part(), xs.Pending())
 }
@@ -200,8 +219,14 @@ func (rt *Runtime) Concat(xs, ys Value) Value {
 // Slice returns the items of xs from one index until another, for
 // 0 ≤ from ≤ until ≤ Len.
 func (rt *Runtime) Slice(xs Value, from, until int) Value {
-	if from == until {
-		return Value{}
+	if n := until - from; n == 0 || n <= shortTail && xs.Len() > 4*shortTail {
+		// A few items are copied, so that they do not keep all the others alive.
+		out := rt.NewList(n)
+		for i := from; i < until; i++ {
+			rt.Step(1)
+			out = rt.PushSlot(out, rt.Item(xs, i))
+		}
+		return out
 	}
 	l := xs.P.(*list)
 	front := l.front.len()
@@ -209,7 +234,12 @@ func (rt *Runtime) Slice(xs Value, from, until int) Value {
 		return view(l, until-front, xs.Pending())
 	}
 	first, last := max(from-front, 0), max(until-front, 0)
-	return rt.newList(rt.cut(l.front, from, until), l.tail[first:last:last], xs.Pending())
+	rt.Charge(listSize)
+	out := &list{front: rt.cut(l.front, from, until)}
+	if first < last {
+		out.tail, out.from = l.tail, l.from+int32(first)
+	}
+	return view(out, last-first, xs.Pending())
 }
 
 func (rt *Runtime) cut(t tree, from, until int) tree {
@@ -219,25 +249,26 @@ func (rt *Runtime) cut(t tree, from, until int) tree {
 	case from <= 0 && until >= t.size:
 		return t
 	case t.height == 0:
-		return rt.under(rt.leaf(nil, t.items[max(from, 0):min(until, t.size)]), t.cast)
+		from, until = max(from, 0), min(until, t.size)
+		return rt.under(rt.leaf(nil, t.home, int(t.from)+from, until-from), t.cast)
 	}
+	rt.Step(1)
 	l, r := rt.open(t)
 	return rt.join(rt.cut(l, from, until), rt.cut(r, from-l.size, until-l.size))
 }
 
-// Range returns the list of n consecutive integers.
-func (rt *Runtime) Range(from int64, n uint64) Value {
+// Range returns the list of n consecutive integers, for n > 0.
+func (rt *Runtime) Range(from int64, n uint64) (xs Value) {
 	rt.Reserve(n)
-	var all tree
-	for {
-		run := rt.Alloc(int(min(n, longTail)))
-		rt.Step(len(run))
-		for i := range run {
-			run[i].N = uint64(from + int64(i))
+	for n > 0 {
+		length := int(min(n, longTail))
+		l := rt.newList(rt.rope(xs), length).P.(*list)
+		rt.Step(length / 2) // and as much again for the memory
+		l.tail.values = l.tail.values[:length]
+		for i := range length {
+			l.tail.values[i].N = uint64(from + int64(i))
 		}
-		if n -= uint64(len(run)); n == 0 {
-			return rt.newList(all, run, 0)
-		}
-		all, from = rt.join(all, rt.leaf(nil, run)), from+longTail
+		xs, from, n = view(l, length, 0), from+int64(length), n-uint64(length)
 	}
+	return xs
 }

@@ -5,22 +5,24 @@ import (
 	"sort"
 )
 
-// A ledger is a hash table that remembers every write. A map value is a ledger
-// and a version, so the value with the newest version can write in place
-// without any other value noticing.
+// A ledger is a hash table that remembers its writes. A map value is a ledger and a
+// version, so the value with the newest version can write in place without any other
+// value noticing. Once a ledger is mostly history, the map moves to a new one.
 type ledger struct {
 	Foreign
+	Mark
+	sealed  bool // whether the newest version has moved on
 	index   index
 	opened  []*account // in the order of their first writes
-	order   []*account // the same or fewer, by key
+	order   []*account // the first so many of those, by key
 	version int
-	pinned  int       // the latest version that Overwrite has to preserve
-	sizes   []resize  // in order, starting with version 0
-	epochs  []epoch   // in order
-	log     []write   // the latest writes
-	unfiled [][]write // those before them that are not yet in their accounts' past
-	recent  *account  // get and set tend to come in pairs
-	asked   *Text     // the very key that recent was looked up by
+	pinned  int      // the latest version that Overwrite has to preserve
+	history int      // the number of writes in the accounts' pasts
+	sizes   []resize // in order, starting with version 0
+	epochs  []epoch  // in order
+	recent  *account // get and set tend to come in pairs
+	asked   *Text    // the very key that recent was looked up by
+	wanted  wanted
 }
 
 // A resize is a version at which the number of keys changed.
@@ -28,25 +30,27 @@ type resize struct{ version, size int32 }
 
 // An account is the history of one key.
 type account struct {
-	key    Text
-	number int32 // its place in opened
+	key    *Text
+	since  int // the version of its first write
 	latest *write
-	past   []*write // oldest first, as far as old versions have needed them
+	past   []*write // oldest first
 }
 
-// A write names its account by number, which leaves the collector nothing to
-// follow in a log of numbers.
+// A write is a key's value from some version on. Its block is empty if the write
+// removes the key.
 type write struct {
-	value   Value
+	block
+	room    [1]Value
 	version int32
-	account int32 // complemented, if the write removes the key
 }
 
-func (w *write) removes() bool { return w.account < 0 }
+func (w *write) removes() bool { return len(w.values) == 0 }
 
 const (
-	writeSize   = 40
-	accountSize = 192 // an account, and its place in the index and the order
+	ledgerSize  = 512 // a ledger, with its smallest index
+	accountSize = 128 // an account, and its place in the index and the order
+	writeSize   = 96  // a write, and its place in a past
+	resizeSize  = 16
 )
 
 // Size returns the number of keys in a map.
@@ -63,7 +67,7 @@ func (v Value) Size() int {
 
 func (l *ledger) find(key *Text) *account {
 	if key != l.asked {
-		l.recent, l.asked = l.index.get(*key), key
+		l.recent, l.asked = l.index.get(key.s), key
 	}
 	return l.recent
 }
@@ -72,29 +76,21 @@ func (l *ledger) find(key *Text) *account {
 func (rt *Runtime) slotAt(l *ledger, a *account, m Value) Slot {
 	w := a.latest
 	if int(w.version) > m.part() {
-		w = rt.search(l, a, m.part())
+		w = rt.search(a, m.part())
 	}
 	switch {
 	case w == nil || w.removes():
 		return Slot{}
 	case l.epochs == nil:
-		return Slot{&w.value, m.Pending()}
+		return w.slot(0, m.Pending())
 	}
-	return Slot{&w.value, rt.Compose(l.waiting(w, m.part()), m.Pending())}
+	rt.bisect(len(l.epochs))
+	return w.slot(0, rt.Compose(l.waiting(w, m.part()), m.Pending()))
 }
 
-// search finds an old write. It files each write once, and then bisects.
-func (rt *Runtime) search(l *ledger, a *account, version int) *write {
-	for _, writes := range append(l.unfiled, l.log) {
-		rt.Step(len(writes))
-		rt.Charge(24 * int64(len(writes)))
-		for i := range writes {
-			w := &writes[i]
-			owner := l.opened[max(w.account, ^w.account)]
-			owner.past = append(owner.past, w)
-		}
-	}
-	l.unfiled, l.log = nil, l.log[len(l.log):]
+// search finds an old write.
+func (rt *Runtime) search(a *account, version int) *write {
+	rt.bisect(len(a.past))
 	if i := sort.Search(len(a.past), func(i int) bool { return int(a.past[i].version) > version }); i > 0 {
 		return a.past[i-1]
 	}
@@ -104,9 +100,10 @@ func (rt *Runtime) search(l *ledger, a *account, version int) *write {
 // Lookup returns the value of a key in a map, unread.
 func (rt *Runtime) Lookup(m, key Value) Slot {
 	k := key.P.(*Text)
-	rt.Scan(len(*k))
+	rt.Scan(len(k.s))
 	switch o := m.P.(type) {
 	case *ledger:
+		rt.Step(o.index.cost)
 		if a := o.find(k); a != nil {
 			return rt.slotAt(o, a, m)
 		}
@@ -114,28 +111,17 @@ func (rt *Runtime) Lookup(m, key Value) Slot {
 		t := rt.under(o.changes, m.Pending())
 		for t.height > 0 {
 			next := t.left
-			if rt.CompareText(string(*k), string(*t.right.key)) >= 0 {
+			if rt.CompareText(k.s, t.right.key.s) >= 0 {
 				next = t.right
 			}
 			t = rt.under(next, t.cast)
 		}
-		if *t.key == *k {
+		if t.key.s == k.s {
 			return t.slot()
 		}
 		return rt.Lookup(rt.base(o, m.Pending()), key)
 	}
 	return Slot{}
-}
-
-func (t tree) slot() Slot {
-	if len(t.items) == 0 {
-		return Slot{}
-	}
-	return Slot{&t.items[0], t.cast}
-}
-
-func (rt *Runtime) base(o *overlay, pending CastID) Value {
-	return view(o.base.P, o.base.part(), rt.Compose(o.base.Pending(), pending))
 }
 
 // Set returns m with x for the value of key.
@@ -146,13 +132,13 @@ func (rt *Runtime) Set(m, key, x Value) Value {
 	switch l := m.writable(); {
 	case l == nil:
 	case m.Pending() == 0 || rt.spares(m.Pending(), x):
-		return rt.record(l, key.P.(*Text), x, false, m.Pending())
+		return rt.tidy(l, rt.record(l, key.P.(*Text), &x, m.Pending()))
 	case rt.settle(l, m.Pending()):
-		return rt.record(l, key.P.(*Text), x, false, 0)
+		return rt.tidy(l, rt.record(l, key.P.(*Text), &x, 0))
 	}
-	items := rt.Alloc(1)
-	items[0] = x
-	return rt.change(m, key, items)
+	b := rt.newBlock(1)
+	b.values = append(b.values, x)
+	return rt.change(m, key, b)
 }
 
 // Pin marks every version of m so far as one that [Runtime.Overwrite] must keep.
@@ -168,10 +154,10 @@ func (v Value) Pin() {
 func (rt *Runtime) Overwrite(m, key *Value, x Value) Value {
 	if l := m.writable(); l != nil && m.Pending() == 0 {
 		k := key.P.(*Text)
+		rt.Scan(len(k.s))
 		if a := l.find(k); a != nil && int(a.latest.version) > l.pinned && !a.latest.removes() &&
 			(l.epochs == nil || l.waiting(a.latest, l.version) == 0) {
-			rt.Scan(len(*k))
-			a.latest.value = x
+			a.latest.room[0] = x
 			return view(l, l.version, 0)
 		}
 	}
@@ -183,68 +169,76 @@ func (rt *Runtime) Remove(m, key Value) Value {
 	if !rt.Lookup(m, key).Found() {
 		return view(m.P, m.part(), m.Pending())
 	}
-	// A ledger never forgets a key, so one that is mostly removed keys is left
-	// for change to rebuild.
-	if l := m.writable(); l != nil && len(l.opened) <= 4*m.Size()+8 {
-		rt.credit++
-		return rt.record(l, key.P.(*Text), Value{}, true, m.Pending())
+	if l := m.writable(); l != nil {
+		return rt.tidy(l, rt.record(l, key.P.(*Text), nil, m.Pending()))
 	}
 	return rt.change(m, key, nil)
 }
 
 // writable returns the ledger of which m is the newest version, or nil.
 func (v Value) writable() *ledger {
-	if l, ok := v.P.(*ledger); ok && v.part() == l.version && l.version < math.MaxInt32 {
+	if l, ok := v.P.(*ledger); ok && v.part() == l.version && !l.sealed {
 		return l
 	}
 	return nil
 }
 
 func (rt *Runtime) newLedger() Value {
-	rt.Charge(2 * accountSize)
+	rt.Charge(ledgerSize)
 	return Value{P: &ledger{sizes: make([]resize, 1, 8)}}
 }
 
-// record writes in place.
-func (rt *Runtime) record(l *ledger, key *Text, x Value, remove bool, pending CastID) Value {
-	rt.Scan(len(*key))
-	l.version++
+// record writes in place. It removes the key if x is nil. Every charge comes before
+// the first change, so that a census sees the ledger as some value does.
+func (rt *Runtime) record(l *ledger, key *Text, x *Value, pending CastID) Value {
+	rt.Step(1 + l.index.cost + len(key.s)>>4)
 	a := l.find(key)
 	if a == nil {
-		a = rt.newAccount(l, *key)
+		rt.Step(8)
+		rt.Charge(accountSize + writeSize + resizeSize)
+		a = &account{key: key, since: l.version + 1}
+		l.index.add(a)
+		l.opened, l.recent, l.asked = append(l.opened, a), a, key
+	} else {
+		rt.Charge(writeSize + resizeSize)
+		a.past = append(a.past, a.latest)
+		l.history++
 	}
-	if had := a.latest != nil && !a.latest.removes(); had == remove {
-		rt.resize(l, remove)
+	l.version++
+	size := l.sizes[len(l.sizes)-1].size
+	switch had := a.latest != nil && !a.latest.removes(); {
+	case x == nil:
+		l.sizes = append(l.sizes, resize{int32(l.version), size - 1})
+	case !had:
+		l.sizes = append(l.sizes, resize{int32(l.version), size + 1})
 	}
-	n := len(l.log)
-	if n == cap(l.log) {
-		room := min(l.version+1, 1600)
-		rt.Charge(headerSize + int64(room)*writeSize)
-		l.unfiled, l.log, n = append(l.unfiled, l.log), make([]write, 0, room), 0
-	}
-	l.log = l.log[:n+1]
-	w := &l.log[n]
-	if w.value, w.version, w.account = x, int32(l.version), a.number; remove {
-		w.account = ^w.account
+	w := &write{version: int32(l.version)}
+	if w.values = w.room[:0]; x != nil {
+		w.values = append(w.values, *x)
 	}
 	a.latest = w
 	return view(l, l.version, pending)
 }
 
-func (rt *Runtime) resize(l *ledger, remove bool) {
-	size := l.sizes[len(l.sizes)-1].size + 1
-	if remove {
-		size -= 2
+// tidy moves m, the newest version of l, to a new ledger if l is mostly history. The
+// writes that made the history pay for that. They pay once, since l is then sealed.
+func (rt *Runtime) tidy(l *ledger, m Value) Value {
+	size := int64(l.sizes[len(l.sizes)-1].size)
+	if int64(l.history+len(l.sizes)+len(l.epochs)) <= 8*size+32 && l.version < math.MaxInt32 {
+		return m
 	}
-	rt.Charge(24)
-	l.sizes = append(l.sizes, resize{int32(l.version), size})
+	l.sealed = true
+	return rt.rebuild(m)
 }
 
-func (rt *Runtime) newAccount(l *ledger, key Text) *account {
-	rt.Charge(accountSize)
-	rt.Step(8)
-	a := &account{key: key, number: int32(len(l.opened))}
-	l.index.add(a)
-	l.opened, l.recent = append(l.opened, a), a
-	return a
+// rebuild copies a map to a new ledger.
+func (rt *Runtime) rebuild(m Value) Value {
+	fresh := rt.newLedger()
+	l := fresh.P.(*ledger)
+	var pending CastID
+	for k, s := range rt.Entries(m) {
+		x := rt.move(s, &pending)
+		fresh = rt.record(l, k.P.(*Text), &x, pending)
+	}
+	return fresh
 }

@@ -18,39 +18,56 @@ const (
 	Script Notation = iota
 	// JSON stops the run at a NaN or an infinity, which JSON cannot hold.
 	JSON
-	// LooseJSON writes those as strings.
+	// LooseJSON writes those as strings, and is safe for a terminal.
 	LooseJSON
 )
 
 // HiddenText stands for every part of a result that its reader may not see.
 const HiddenText = "<hidden>"
 
-// Print writes v, which is forced and has type t.
-func (rt *Runtime) Print(v Value, t types.Type, n Notation) string {
-	if t.Kind() == types.Int && !v.IsHidden() { // the commonest case needs no Builder
-		rt.Charge(24)
-		return strconv.FormatInt(v.Int(), 10)
+// Print returns as a String the text of v, which is forced and has type t.
+func (rt *Runtime) Print(v Value, t types.Type, n Notation) Value {
+	if t.Kind() == types.Int { // the commonest case needs no Builder
+		return rt.String(strconv.FormatInt(v.Int(), 10))
 	}
-	p := printer{rt.NewBuilder(0), n != Script, n == JSON}
+	b := rt.NewBuilder(0)
+	(&printer{rt: rt, write: b.Write, notation: n}).value(v, t)
+	return b.Value()
+}
+
+// Show hands the text of v, which was exported at type t, to write in short pieces. It
+// first tells grow their total length, so that a long text need not be copied as it grows.
+func Show(v Value, t types.Type, n Notation, grow func(int), write func(string)) {
+	length := 0
+	p := &printer{rt: NewRuntime(), write: func(s string) { length += len(s) }, notation: n}
 	p.value(v, t)
-	return p.Text()
+	grow(length)
+	p.write = write
+	p.value(v, t)
 }
 
 type printer struct {
-	*Builder
-	json, strict bool
+	rt       *Runtime
+	write    func(string)
+	notation Notation
+
+	// These are reused from one string to the next.
+	quoted  bytes.Buffer
+	encoder *json.Encoder
 }
 
-func (p printer) either(script, json string) {
-	if p.json {
+func (p *printer) json() bool { return p.notation != Script }
+
+func (p *printer) either(script, json string) {
+	if p.json() {
 		script = json
 	}
-	p.Write(script)
+	p.write(script)
 }
 
-func (p printer) word(w string) { p.either(w, `"`+w+`"`) }
+func (p *printer) word(w string) { p.either(w, `"`+w+`"`) }
 
-func (p printer) value(v Value, t types.Type) {
+func (p *printer) value(v Value, t types.Type) {
 	p.rt.Step(visitCost)
 	if v.IsHidden() {
 		p.word(HiddenText)
@@ -60,9 +77,9 @@ func (p printer) value(v Value, t types.Type) {
 	case types.Unit:
 		p.either("()", "null")
 	case types.Bool:
-		p.Write(strconv.FormatBool(v.Bool()))
+		p.write(strconv.FormatBool(v.Bool()))
 	case types.Int:
-		p.Write(strconv.FormatInt(v.Int(), 10))
+		p.write(strconv.FormatInt(v.Int(), 10))
 	case types.Float:
 		p.float(v.Float())
 	case types.String:
@@ -74,14 +91,14 @@ func (p printer) value(v Value, t types.Type) {
 	case types.Option:
 		p.option(v, t.Elem())
 	case types.List:
-		p.Write("[")
+		p.write("[")
 		for i, x := range p.rt.Items(v) {
 			p.comma(i)
 			p.value(x, t.Elem())
 		}
-		p.Write("]")
+		p.write("]")
 	case types.Map:
-		p.Write("{")
+		p.write("{")
 		i := 0
 		for key, s := range p.rt.Entries(v) {
 			p.comma(i)
@@ -90,30 +107,30 @@ func (p printer) value(v Value, t types.Type) {
 			p.value(p.rt.Read(s), t.Elem())
 			i++
 		}
-		p.Write("}")
+		p.write("}")
 	case types.Record:
-		p.Write("{")
+		p.write("{")
 		for i, f := range t.Fields() {
 			p.comma(i)
-			if p.json || !source.IsName(f.Name) {
+			if p.json() || !p.isName(f.Name) {
 				p.quote(f.Name)
 			} else {
-				p.Write(f.Name)
+				p.write(f.Name)
 			}
 			p.either(" = ", ":")
 			p.value(p.rt.Field(v, i), f.Type)
 		}
-		p.Write("}")
+		p.write("}")
 	}
 }
 
-func (p printer) comma(i int) {
+func (p *printer) comma(i int) {
 	if i > 0 {
 		p.either(", ", ",")
 	}
 }
 
-func (p printer) option(v Value, elem types.Type) {
+func (p *printer) option(v Value, elem types.Type) {
 	if !v.IsSome() {
 		p.either("none", "null")
 		return
@@ -129,36 +146,46 @@ func (p printer) option(v Value, elem types.Type) {
 	p.either(shut, "")
 }
 
-func (p printer) float(f float64) {
+func (p *printer) float(f float64) {
 	p.rt.Step(16)
 	switch finite := !math.IsNaN(f) && !math.IsInf(f, 0); {
-	case !finite && p.strict:
+	case !finite && p.notation == JSON:
 		Stop(source.Runtime, "JSON cannot hold NaN or an infinity")
 	case !finite:
 		p.word(source.FormatFloat(f))
-	case p.json:
+	case p.json():
 		text, _ := json.Marshal(f) // fails only if f is not finite
-		p.Write(string(text))
+		p.write(string(text))
 	default:
-		p.Write(source.FormatFloat(f))
+		p.write(source.FormatFloat(f))
 	}
 }
 
-func (p printer) quote(s string) {
-	p.Write(`"`)
+func (p *printer) quote(s string) {
+	p.write(`"`)
 	for piece := range p.rt.Pieces(s) {
-		p.rt.Step(8 + len(piece))
-		var quoted string
-		if p.json {
-			var buf bytes.Buffer
-			enc := json.NewEncoder(&buf)
-			enc.SetEscapeHTML(false)
-			_ = enc.Encode(piece) // a string always encodes
-			quoted = string(buf.Bytes()[:buf.Len()-1])
+		p.rt.Step(4 + len(piece))
+		p.quoted.Reset()
+		if !p.json() {
+			p.quoted.Write(strconv.AppendQuote(p.quoted.AvailableBuffer(), piece))
 		} else {
-			quoted = strconv.Quote(piece)
+			if p.encoder == nil {
+				p.encoder = json.NewEncoder(&p.quoted)
+				p.encoder.SetEscapeHTML(false)
+			}
+			_ = p.encoder.Encode(piece)           // a string always encodes
+			p.quoted.Truncate(p.quoted.Len() - 1) // the line's end
 		}
-		p.Write(quoted[1 : len(quoted)-1])
+		text := string(p.quoted.Bytes()[1 : p.quoted.Len()-1])
+		if p.notation == LooseJSON {
+			text = source.EscapeJSON(text)
+		}
+		p.write(text)
 	}
-	p.Write(`"`)
+	p.write(`"`)
+}
+
+func (p *printer) isName(s string) bool {
+	p.rt.Step(len(s) / 4)
+	return source.IsName(s)
 }

@@ -1,24 +1,14 @@
 package value
 
-// A block holds the fields of many records side by side. A record is a block
-// and an offset, and so needs no allocation of its own.
-type block struct {
-	Foreign
-	values []Value
-}
-
 // NewRecord returns a record of n fields, and the fields for the caller to fill
 // in the order of their names.
 func (rt *Runtime) NewRecord(n int) (Value, []Value) {
 	if n == 0 {
 		return Value{}, nil
 	}
-	rt.Charge(int64(n) * Size)
-	fields := rt.values.Take(n)
-	if chunk := rt.values.chunk; rt.block == nil || &rt.block.values[0] != &chunk[0] {
-		rt.block = &block{values: chunk}
-	}
-	return view(rt.block, rt.values.used-n, 0), fields
+	b := rt.newBlock(n)
+	b.values = b.values[:n]
+	return Value{P: b}, b.values
 }
 
 // PlainField returns field i of a record that has no pending cast.
@@ -30,7 +20,7 @@ func (rt *Runtime) FieldSlot(record Value, i int) Slot {
 		return Slot{at: record.PlainField(i)}
 	}
 	f := rt.Node(record.Pending()).fields[i]
-	return Slot{record.PlainField(f.index), f.cast}
+	return Slot{at: record.PlainField(f.index), cast: f.cast}
 }
 
 // Field reads field i of a record.
@@ -39,7 +29,7 @@ func (rt *Runtime) Field(record Value, i int) Value { return rt.Read(rt.FieldSlo
 // Assemble returns the record of n fields that holds what field gives for each,
 // without reading any.
 func (rt *Runtime) Assemble(n int, field func(i int) Slot) Value {
-	rt.Step(n / 4)
+	rt.Step(n / 2)
 	record, fields := rt.NewRecord(n)
 	var pending CastID
 	for i := range fields {
@@ -48,9 +38,14 @@ func (rt *Runtime) Assemble(n int, field func(i int) Slot) Value {
 	if pending == 0 {
 		return record
 	}
+	return rt.Guard(record, n)
+}
+
+// Guard returns a new record of n fields, of which some are poisons, as it may be used.
+func (rt *Runtime) Guard(record Value, n int) Value {
 	guards := make([]recast, n)
 	for i := range guards {
-		guards[i] = recast{i, spoilt}
+		guards[i] = recast{i, guard}
 	}
 	return view(record.P, record.part(), rt.intern(Node{form: recordForm, fields: guards}))
 }

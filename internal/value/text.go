@@ -1,7 +1,9 @@
 package value
 
 import (
+	"cmp"
 	"iter"
+	"math"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -11,13 +13,68 @@ import (
 // operation on a long string delays cancellation.
 const stride = 32 << 10
 
-// String returns s as a Value. It charges for the reference alone: s is either
-// paid for or not the run's.
+// A Text is the object of a String.
+type Text struct {
+	Foreign
+	s string
+	// owner is the Text that holds the memory that s lies in, if that is another.
+	owner *Text
+	// words is the memory that the Text holds itself, in units of 8 bytes. It is zero
+	// for one that a census is not to count or touch: a constant, or part of an input.
+	words uint32
+	Mark
+}
+
+const textSize = 32
+
+func (t *Text) size() int64 { return 8 * int64(t.words) }
+
+// root returns the Text that holds the memory of t.
+func (t *Text) root() *Text { return cmp.Or(t.owner, t) }
+
+// newText returns a String that holds a buffer of the given size, which is paid for.
+func (rt *Runtime) newText(s string, buffer int, owner *Text) Value {
+	rt.Charge(textSize)
+	return Value{P: &Text{s: s, owner: owner, words: uint32(min((textSize+int64(buffer)+7)/8, math.MaxUint32))}}
+}
+
+// String returns s as a Value, and charges for it. It is for text that the run did not
+// build itself, or that is short. Nothing larger may be kept alive by s.
 func (rt *Runtime) String(s string) Value {
-	rt.Charge(16)
-	text := &rt.texts.Take(1)[0]
-	*text = Text(s)
-	return Value{P: text}
+	rt.Charge(int64(len(s)))
+	return rt.newText(s, len(s), nil)
+}
+
+// Substring returns a part of the String whole as a Value. A part that would keep much
+// more than itself alive is copied.
+func (rt *Runtime) Substring(whole Value, part string) Value {
+	const small = 128
+	root := whole.P.(*Text).root()
+	if root.size() <= small || root.size() <= 2*int64(len(part)) {
+		return rt.newText(part, 0, root)
+	}
+	return rt.newText(rt.copyOf(part), len(part), nil)
+}
+
+// Detached returns the content of a String for the host to keep, and charges for it.
+// It keeps nothing else alive.
+func (rt *Runtime) Detached(v Value) string {
+	t := v.P.(*Text)
+	if t.owner != nil {
+		return rt.copyOf(t.s)
+	}
+	rt.Charge(int64(len(t.s)))
+	return t.s
+}
+
+func (rt *Runtime) copyOf(s string) string {
+	if len(s) <= stride {
+		rt.Charge(int64(len(s)))
+		return strings.Clone(s)
+	}
+	b := rt.NewBuilder(len(s))
+	b.Write(s)
+	return b.Text()
 }
 
 // Pieces yields s in short pieces that split no character, and charges for
@@ -26,8 +83,12 @@ func (rt *Runtime) Pieces(s string) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for len(s) > 0 {
 			n := min(len(s), stride)
-			for back := 0; n < len(s) && back < utf8.UTFMax-1 && !utf8.RuneStart(s[n]); back++ {
-				n--
+			// If no character starts this near the cut, none runs across it.
+			for back := 0; n < len(s) && back < utf8.UTFMax; back++ {
+				if utf8.RuneStart(s[n-back]) {
+					n -= back
+					break
+				}
 			}
 			rt.Scan(n)
 			if !yield(s[:n]) {
@@ -87,7 +148,7 @@ func (b *Builder) Write(s string) {
 func (b *Builder) Text() string { return b.text.String() }
 
 // Value returns what was written, as a String.
-func (b *Builder) Value() Value { return b.rt.String(b.Text()) }
+func (b *Builder) Value() Value { return b.rt.newText(b.Text(), b.text.Len()+b.room, nil) }
 
 // SameText is a == b, charged for.
 func (rt *Runtime) SameText(a, b string) bool {
@@ -111,15 +172,15 @@ func (rt *Runtime) ConcatText(a, b Value) Value {
 	left, right := a.Text(), b.Text()
 	n := len(left) + len(right)
 	if n <= short {
-		rt.Charge(int64(n))
 		rt.Scan(n)
 		return rt.String(left + right)
 	}
 	i := slices.IndexFunc(rt.drafts[:], func(d draft) bool { return a.P == Object(d.text) })
 	var buffer *Builder
+	var owner *Text
 	switch {
 	case i >= 0 && len(right) <= rt.drafts[i].buffer.room:
-		buffer, left = rt.drafts[i].buffer, ""
+		buffer, owner, left = rt.drafts[i].buffer, rt.drafts[i].text.root(), ""
 	case i >= 0 && len(right) <= len(left)/2:
 		buffer = rt.NewBuilder(n + n/4)
 	default:
@@ -127,7 +188,12 @@ func (rt *Runtime) ConcatText(a, b Value) Value {
 	}
 	buffer.Write(left)
 	buffer.Write(right)
-	both := buffer.Value()
+	var both Value
+	if owner != nil {
+		both = rt.newText(buffer.Text(), 0, owner)
+	} else {
+		both = buffer.Value()
+	}
 	copy(rt.drafts[1:i+1], rt.drafts[:])
 	rt.drafts[0] = draft{both.P.(*Text), buffer}
 	return both

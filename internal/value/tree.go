@@ -10,14 +10,35 @@ type tree struct {
 }
 
 type branch struct {
+	Foreign
 	left, right tree
-	items       run   // in a leaf: a run of a list, or a key's value, or none if it was removed
-	key         *Text // the least key
-	size        int   // the number of items
-	height      int   // 0 for a leaf
+	items       run    // in a leaf: a run of a list, or a key's value, or none if it was removed
+	home        *block // where items lie
+	key         *Text  // the least key
+	size        int    // the number of items, or in a map of leaves
+	Mark
+	from   uint16 // the place of items in home
+	height int16  // 0 for a leaf
 }
 
-const branchSize = 80
+const branchSize = 96
+
+// ShowParts implements [Holder].
+func (b *branch) ShowParts(c *Census) int {
+	b.left.show(c)
+	b.right.show(c)
+	c.text(b.key)
+	if b.home != nil {
+		c.visit(b.home)
+	}
+	return branchSize
+}
+
+func (t tree) show(c *Census) {
+	if t.branch != nil {
+		c.visit(t.branch)
+	}
+}
 
 func (t tree) len() int {
 	if t.branch == nil {
@@ -26,14 +47,19 @@ func (t tree) len() int {
 	return t.size
 }
 
-func (rt *Runtime) leaf(key *Text, items []Value) tree {
+// leaf returns the tree of n items of a block, which is nil for a key that was removed.
+func (rt *Runtime) leaf(key *Text, home *block, from, n int) tree {
 	rt.Charge(branchSize)
-	return tree{branch: &branch{items: items, key: key, size: len(items)}}
+	b := &branch{home: home, from: uint16(from), key: key, size: n}
+	if home != nil {
+		b.items = home.values[from : from+n]
+	}
+	return tree{branch: b}
 }
 
 func (rt *Runtime) pair(l, r tree) tree {
 	rt.Charge(branchSize)
-	rt.Step(4)
+	rt.Step(3)
 	return tree{branch: &branch{left: l, right: r, key: l.key, size: l.size + r.size, height: max(l.height, r.height) + 1}}
 }
 

@@ -11,7 +11,8 @@ import (
 
 // A Value is any script value. It does not know its shape: its static type does.
 //
-// Bool, Int and Float live in N, and their P may be stale. Every other value
+// Bool, Int and Float live in N. In a register their P, and that of (), may be
+// stale, so it is cleared before they go into any object. Every other value
 // has its object in P, and splits N in two: the low half says which part of the
 // object the value sees, and the high half is the [CastID] pending on its parts.
 // The zero Value is also [], none, Map.empty, {} and ().
@@ -32,12 +33,7 @@ type Object interface{ isObject() }
 // embedding it.
 type Foreign struct{}
 
-// Text is the object of a String.
-type Text string
-
 func (Foreign) isObject() {}
-func (*Text) isObject()   {}
-func (*Value) isObject()  {} // the object of some x
 
 // Bool returns b as a Value.
 func Bool(b bool) Value {
@@ -61,8 +57,7 @@ func Constant(c types.Constant) Value {
 	case types.Float:
 		return Float(c.Float)
 	case types.String:
-		text := Text(c.Text)
-		return Value{P: &text}
+		return Value{P: &Text{s: c.Text}}
 	}
 	return Bool(c.Bool)
 }
@@ -93,7 +88,7 @@ func (v Value) Int() int64 { return int64(v.N) }
 func (v Value) Float() float64 { return math.Float64frombits(v.N) }
 
 // Text returns the content of a String.
-func (v Value) Text() string { return string(*v.P.(*Text)) }
+func (v Value) Text() string { return v.P.(*Text).s }
 
 // Pending returns the cast that waits on the parts of v.
 func (v Value) Pending() CastID { return CastID(v.N >> 32) }
@@ -109,17 +104,39 @@ func view(p Object, part int, pending CastID) Value {
 func (v Value) IsSome() bool { return v.P != nil }
 
 // Some returns the option that holds x.
-func (rt *Runtime) Some(x Value) Value { return Value{P: rt.box(x)} }
+func (rt *Runtime) Some(x Value) Value {
+	option, content := rt.NewRecord(1)
+	content[0] = x
+	return option
+}
+
+// Stored returns v, of kind k, as it may be put in an object.
+func (v Value) Stored(k types.Kind) Value {
+	if IsScalar(k) {
+		v.P = nil
+	}
+	return v
+}
+
+// IsScalar reports whether values of kind k have no object.
+func IsScalar(k types.Kind) bool { return types.Unit <= k && k <= types.Float }
 
 // Unwrap reads the content of some x.
-func (rt *Runtime) Unwrap(option Value) Value { return rt.Cast(option.Pending(), *option.P.(*Value)) }
+func (rt *Runtime) Unwrap(option Value) Value {
+	return rt.Cast(option.Pending(), *option.PlainField(0))
+}
 
 // A Slot is an element that has not been read yet: where it lies, and the cast
 // that reading it applies. A Slot with no place is a missing element.
 type Slot struct {
 	at   *Value
 	cast CastID
+	// Where at points, if an option may point there too.
+	index int32
+	home  *block
 }
+
+func (b *block) slot(i int, cast CastID) Slot { return Slot{&b.values[i], cast, int32(i), b} }
 
 // Found reports whether s has an element.
 func (s Slot) Found() bool { return s.at != nil }
@@ -135,7 +152,7 @@ func (s Slot) Plain() *Value {
 // Read returns the element in s, or blames its cast.
 func (rt *Runtime) Read(s Slot) Value { return rt.Cast(s.cast, *s.at) }
 
-// ReadOption reads s as an option. Elements never change, so the option can
+// ReadOption reads s, which is from a list or a map, as an option. Elements never change, so the option can
 // point at one where it lies.
 func (rt *Runtime) ReadOption(s Slot) Value {
 	if s.at == nil {
@@ -146,5 +163,5 @@ func (rt *Runtime) ReadOption(s Slot) Value {
 			return rt.Some(x)
 		}
 	}
-	return Value{P: s.at}
+	return view(s.home, int(s.index), 0)
 }

@@ -1,0 +1,120 @@
+package value
+
+import "math"
+
+// A Census counts the memory that a run can still reach. It frees nothing itself:
+// Go's collector does that. So it has to follow every pointer that Go would, and
+// where it can it cuts those that no script could follow.
+//
+// It pays steps for all that it visits, in an order that depends only on the run.
+type Census struct {
+	rt      *Runtime
+	number  uint32
+	bytes   int64
+	pending []Holder
+	ledgers []*ledger // those with a history
+	unswept []*ledger // those with old versions whose values are still to be visited
+}
+
+// Roots are the values that a run starts from to reach all others.
+type Roots interface {
+	// ShowRoots gives c each of the values.
+	ShowRoots(c *Census)
+}
+
+// A Holder is an object that a census counts. It embeds a [Mark].
+type Holder interface {
+	Object
+	mark() *Mark
+	// ShowParts gives c the values in the object, and returns its own size.
+	ShowParts(c *Census) (bytes int)
+}
+
+// A Mark is the number of the last census that met an object.
+type Mark struct{ seen uint32 }
+
+// Shared marks an object that belongs to no run. A census leaves it untouched.
+var Shared = Mark{math.MaxUint32}
+
+func (m *Mark) mark() *Mark { return m }
+
+// objectCost is the steps that a census takes for an object, which is seldom in the
+// processor's cache.
+const objectCost = 2
+
+func (rt *Runtime) census() int64 {
+	rt.memory.counts = rt.memory.counts%(Shared.seen-1) + 1
+	c := &Census{rt: rt, number: rt.memory.counts, bytes: rt.memo.trim()}
+	rt.Roots.ShowRoots(c)
+	for c.drain(); len(c.unswept) > 0; c.drain() {
+		l := c.unswept[len(c.unswept)-1]
+		c.unswept = c.unswept[:len(c.unswept)-1]
+		l.showHistory(c)
+	}
+	for _, l := range c.ledgers {
+		l.prune(c)
+	}
+	for i, d := range rt.drafts {
+		if d.text != nil && !c.met(&d.text.Mark) {
+			rt.drafts[i] = draft{}
+		}
+	}
+	return c.bytes
+}
+
+func (c *Census) drain() {
+	for n := len(c.pending); n > 0; n = len(c.pending) {
+		h := c.pending[n-1]
+		c.pending = c.pending[:n-1]
+		c.bytes += int64(h.ShowParts(c))
+	}
+}
+
+func (c *Census) met(m *Mark) bool { return m.seen == c.number }
+
+// first marks an object, and reports whether it is new to this census.
+func (c *Census) first(m *Mark) bool {
+	if m.seen == c.number || *m == Shared {
+		return false
+	}
+	m.seen = c.number
+	c.rt.Step(objectCost)
+	return true
+}
+
+func (c *Census) visit(h Holder) {
+	if c.first(h.mark()) {
+		c.pending = append(c.pending, h)
+	}
+}
+
+// Values counts what values hold.
+func (c *Census) Values(values []Value) {
+	for i, v := range values {
+		if i%4 == 0 {
+			c.rt.Step(1)
+		}
+		if v.P != nil {
+			c.Value(v)
+		}
+	}
+}
+
+// Value counts what v holds.
+func (c *Census) Value(v Value) {
+	switch o := v.P.(type) {
+	case *Text:
+		c.text(o)
+	case *ledger:
+		c.visit(o)
+		o.want(c, v.part())
+	case Holder:
+		c.visit(o)
+	}
+}
+
+func (c *Census) text(t *Text) {
+	for ; t != nil && t.words != 0 && c.first(&t.Mark); t = t.owner {
+		c.bytes += t.size()
+	}
+}
