@@ -2,6 +2,7 @@ package grail
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 
 	"github.com/grail-lang/grail/cast"
@@ -44,6 +45,9 @@ type CompileLimits struct {
 	// TypeSize is the number of nodes in one type, written out. The default is
 	// 10,000. Values above 1,000,000 count as that.
 	TypeSize int
+	// Memory is the bytes that one compile may allocate in all, which bounds its time
+	// too. The default is 1 GiB.
+	Memory int64
 }
 
 func newSettings(name string, options []Option) (*settings, error) {
@@ -57,20 +61,21 @@ func newSettings(name string, options []Option) (*settings, error) {
 	switch {
 	case s.policy == nil || s.policy.set == nil:
 		return nil, setupError("WithPolicy needs a Policy from NewPolicy or ParsePolicy")
-	case min(l.Source, l.Nesting, l.TypeSize) < 0:
+	case min(l.Source, l.Nesting, l.TypeSize) < 0 || l.Memory < 0:
 		return nil, setupError("a limit cannot be negative")
 	}
 	*l = CompileLimits{
 		Source:   min(cmp.Or(l.Source, 4<<20), 1<<28), // keeps code addresses within 32 bits
 		Nesting:  min(cmp.Or(l.Nesting, 1000), 5000),
 		TypeSize: min(cmp.Or(l.TypeSize, 10_000), 1_000_000),
+		Memory:   cmp.Or(l.Memory, 1<<30),
 	}
 	return s, nil
 }
 
 // read decodes a script or a policy file.
-func (s *settings) read(text string) (*source.File, surface.Config, error) {
-	config := surface.Config{Nesting: s.limits.Nesting, TypeSize: s.limits.TypeSize}
+func (s *settings) read(ctx context.Context, text string) (*source.File, surface.Config, error) {
+	config := surface.Config{Context: source.NewMeter(ctx, s.limits.Memory), Nesting: s.limits.Nesting, TypeSize: s.limits.TypeSize}
 	if len(text) > s.limits.Source {
 		return nil, config, newError(&source.File{Name: s.name}, &source.Problem{Kind: source.SourceLimit,
 			Message: fmt.Sprintf("the file is past the source size limit of %d bytes", s.limits.Source)})
@@ -82,15 +87,44 @@ func (s *settings) read(text string) (*source.File, surface.Config, error) {
 	return file, config, nil
 }
 
-// Compile parses and checks a script, and readies it to run. The source is UTF-8,
-// or UTF-16 with a byte-order mark. Any error is an [*Error], and holds nothing
-// but what the script's author wrote and the policy declares.
+// Compile is [CompileContext] with a context that never ends.
 func Compile(src string, options ...Option) (*Program, error) {
+	return CompileContext(context.Background(), src, options...)
+}
+
+// CompileContext parses and checks a script, and readies it to run. The source is
+// UTF-8, or UTF-16 with a byte-order mark. Any error is an [*Error], and holds nothing
+// but what the script's author wrote and the policy declares.
+//
+// If ctx ends first, it returns promptly with [ErrCanceled]. The program does not keep
+// the context.
+func CompileContext(ctx context.Context, src string, options ...Option) (*Program, error) {
 	s, err := newSettings("script", options)
 	if err != nil {
 		return nil, err
 	}
-	file, config, err := s.read(src)
+	if ctx == nil {
+		return nil, setupError("CompileContext needs a context")
+	}
+	stopped := func() error { return newError(&source.File{Name: s.name}, source.Stopped(ctx, ctx.Err(), "compiling")) }
+	if ctx.Err() != nil {
+		return nil, stopped()
+	}
+	// Compiling heeds its context often, but on a long script Go can hold it up for tens
+	// of milliseconds to allocate, or to move its stack. The caller does not wait for that.
+	const short = 2 << 10
+	if len(src) <= short || ctx.Done() == nil {
+		return s.compile(ctx, src)
+	}
+	var p *Program
+	if !source.Await(ctx, func() { p, err = s.compile(ctx, src) }) {
+		return nil, stopped()
+	}
+	return p, err
+}
+
+func (s *settings) compile(ctx context.Context, src string) (*Program, error) {
+	file, config, err := s.read(ctx, src)
 	if err != nil {
 		return nil, err
 	}
@@ -104,15 +138,23 @@ func Compile(src string, options ...Option) (*Program, error) {
 		return nil, newError(file, err.(*source.Problem))
 	}
 
+	meter := source.MeterOf(config.Context)
+	checked.Meter = meter
 	p := &Program{file: file, policy: s.policy, sites: checked.Sites, result: checked.Result, layout: checked.Layout}
-	p.term, p.typ = cast.Insert(checked)
-	var problem *source.Problem
-	if p.code, problem = engine.Compile(p.term, p.layout, 100*s.limits.TypeSize+len(src)/4); problem != nil {
+	problem := source.Catch(func() {
+		p.term, p.typ = cast.Insert(checked)
+		p.link(checked.Uses, meter)
+	})
+	if problem != nil {
+		return nil, newError(file, problem)
+	}
+	if p.code, problem = engine.Compile(p.term, p.layout, 100*s.limits.TypeSize+len(src)/4, meter); problem != nil {
+		problem.Blame = cmp.Or(problem.Blame, p.result)
 		return nil, p.explain(problem)
 	}
-	p.link(checked.Uses)
 	if s.strict && len(p.code.Checks) > 0 {
-		return nil, p.notStrict()
+		limit := source.Catch(func() { problem = p.notStrict(meter) })
+		return nil, newError(file, cmp.Or(limit, problem))
 	}
 	return p, nil
 }

@@ -72,7 +72,9 @@ type trial struct {
 	atomic    bool
 	// stepper chooses the reference evaluator, which shows visit each step.
 	stepper bool
-	visit   func(*eval.Machine, []eval.Rule)
+	// eager takes a census of memory at every allocation.
+	eager bool
+	visit func(*eval.Machine, []eval.Rule)
 }
 
 func (tr trial) run(p *grail.Program) outcome {
@@ -89,9 +91,12 @@ func (tr trial) runFully(p *grail.Program) (o outcome, res grail.Result, err err
 		o.Outputs = append(o.Outputs, channel+" "+v.String())
 		return nil
 	}), tr.bindings...)
-	if tr.stepper {
+	switch {
+	case tr.stepper:
 		res, err = m.Step(context.Background(), p, tr.visit, bindings...)
-	} else {
+	case tr.eager:
+		res, err = m.RunEagerly(context.Background(), p, bindings...)
+	default:
 		res, err = m.Run(context.Background(), p, bindings...)
 	}
 	if e := details(err); e != nil {

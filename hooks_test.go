@@ -151,7 +151,7 @@ func TestHostFunctions(t *testing.T) {
 	} {
 		s.test(t, src)
 	}
-	if resets != 2 { // once on each evaluator
+	if resets != 3 { // once on each evaluator, and once with a census
 		t.Errorf("reset ran %d times", resets)
 	}
 }

@@ -29,8 +29,9 @@ type hostCall struct {
 // Call implements value.Host.
 func (r *run) Call(_ *value.Runtime, index int, args []value.Value) value.Value {
 	slot := r.program.slot(index)
-	r.importer.Seen |= r.program.uses[slot].brings
-	r.importer.Input = r.program.uses[slot].Role == policy.Input
+	u := &r.program.uses[slot]
+	r.importer.Seen |= u.brings
+	r.importer.Input = u.Params == nil
 	return r.bound[slot].impl.invoke(hostCall{r, slot}, args)
 }
 

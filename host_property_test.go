@@ -6,12 +6,15 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/internal/bind"
 	"github.com/grail-lang/grail/internal/gen"
 	"github.com/grail-lang/grail/internal/policy"
 	"pgregory.net/rapid"
@@ -194,6 +197,120 @@ func TestPropertyNoninterferenceForHosts(t *testing.T) {
 			for i, o := range outcomes {
 				if excused := seen[i] == concealed || o.finished() && seen[1-i] == concealed; !excused && seen[0] != seen[1] {
 					t.Fatalf("at %v the host could show:\n%s", observer, cmp.Diff(seen[0], seen[1]))
+				}
+			}
+		}
+	})
+}
+
+// A reading is an output whose parts may each be more secret than the channel.
+type reading struct {
+	Score float64 `grail:",label=a"`
+	N     int
+	Note  string `grail:",label=b"`
+}
+
+// A court is a host for atomic runs whose hooks fail as secrets choose, and that keeps
+// what each observer could see of the deliveries.
+type court struct {
+	policy        *grail.Policy
+	account       grail.Input[account]
+	readings      grail.Output[reading]
+	copies        grail.Output[reading]
+	count, alarms grail.Output[int]
+	labels        map[string]grail.Label
+}
+
+func drawCourt(t *rapid.T) *court {
+	c := &court{labels: map[string]grail.Label{}}
+	label := func(name string) grail.Label {
+		c.labels[name] = rapid.SampledFrom([]grail.Label{"low", "a", "b", "{a, b}"}).Draw(t, name)
+		return c.labels[name]
+	}
+	c.account = grail.NewInput[account]("account", grail.Low)
+	c.readings, c.copies = grail.NewOutput[reading]("readings", label("readings")), grail.NewOutput[reading]("copies", label("copies"))
+	c.count, c.alarms = grail.NewOutput[int]("count", label("count")), grail.NewOutput[int]("alarms", label("alarms"))
+	var err error
+	c.policy, err = grail.NewPolicy(grail.Tags(gen.Tags...), c.account, c.readings, c.copies, c.count, c.alarms)
+	check(err)
+	return c
+}
+
+// view runs a program atomically, and returns all that the observer of w is shown by a
+// host that keeps to the checklist. It reports false if the run failed.
+func (c *court) view(t *rapid.T, p *grail.Program, set *policy.Set, w gen.World) (seen []string, succeeded bool) {
+	var data struct{ Account account }
+	check(json.Unmarshal([]byte(strings.ReplaceAll(w.JSON(set), "-1", "4")), &data))
+	show := func(channel string, l grail.Label, part any) {
+		own, _ := bind.ParseLabel(string(c.labels[channel]), gen.Tags)
+		if g, _ := bind.ParseLabel(string(l), gen.Tags); own.Join(g).Floor().FlowsTo(w.Observer) {
+			seen = append(seen, fmt.Sprint(channel, " ", part))
+		}
+	}
+	showReading := func(channel string, r reading) {
+		show(channel, grail.Low, r.N)
+		show(channel, "a", r.Score)
+		show(channel, "b", r.Note)
+	}
+	failOnOdd := func(channel string) func(context.Context, int) error {
+		return func(_ context.Context, n int) error {
+			if show(channel, grail.Low, n); n%2 == 1 {
+				panic(n)
+			}
+			return nil
+		}
+	}
+	write := grail.ToWriter[reading](io.Discard)
+	m := grail.Machine{Atomic: true, Clearance: grail.Label(gen.Tags.Format(w.Observer.Gradual())), Limits: generous, Publish: discard[bool]}
+	res, err := m.Run(ctx, p, c.account.Bind(data.Account), c.count.Bind(failOnOdd("count")), c.alarms.Bind(failOnOdd("alarms")),
+		c.readings.Bind(func(_ context.Context, r reading) error {
+			if showReading("readings", r); r.Score > 1 || len(r.Note) == 1 {
+				return fmt.Errorf("cannot take %v", r)
+			}
+			return nil
+		}),
+		c.copies.Bind(func(ctx context.Context, r reading) error { // what was written is then announced
+			err := write(ctx, r)
+			if err == nil {
+				showReading("copies", r)
+			}
+			return err
+		}))
+	if err != nil && !errors.Is(err, grail.ErrDelivery) {
+		if seen != nil {
+			t.Fatalf("a run that failed delivered %q", seen)
+		}
+		return nil, false
+	}
+	return append(seen, shown(res)), true
+}
+
+// deliveries aim secrets at each channel, which a generated program seldom does. They
+// are at * so as to compile under any labels.
+const deliveries = `let age : Int = account.age in
+for i in List.range 0 6 do
+  let r = {N = i, Score = 1.0 / Int.to_float (i - age), Note = ""} in
+  %s; count (2 * i)
+done; 1`
+
+// TestPropertyNoninterferenceOfAtomicRuns says that two atomic runs that both succeed
+// look the same, whichever of their deliveries fail, and that one that fails shows nothing.
+func TestPropertyNoninterferenceOfAtomicRuns(t *testing.T) {
+	t.Parallel()
+	rapid.Check(t, func(t *rapid.T) {
+		c := drawCourt(t)
+		s := drawUnder(t, c.policy)
+		programs := []*grail.Program{compile(t, fmt.Sprintf(deliveries,
+			rapid.SampledFrom([]string{"readings r", "copies r", "alarms age", "if i == age then alarms 1"}).Draw(t, "delivery")), grail.WithPolicy(c.policy))}
+		if !slices.ContainsFunc(s.program.Uses(), func(u grail.Use) bool { return u.Role == grail.RoleSource }) {
+			programs = append(programs, s.program)
+		}
+		for _, observer := range s.observers() {
+			for _, p := range programs {
+				first, ok := c.view(t, p, s.set, gen.World{Public: s.world.Public, Observer: observer})
+				second, alsoOK := c.view(t, p, s.set, gen.World{Public: s.world.Public, Secret: 1, Observer: observer})
+				if diff := cmp.Diff(first, second); ok && alsoOK && diff != "" {
+					t.Fatalf("an observer at %v tells two runs apart:\n%s", observer, diff)
 				}
 			}
 		}

@@ -4,10 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"os/exec"
-	"regexp"
-	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -129,52 +125,26 @@ var bombs = map[string]struct {
 	"loops in loops":     {`let xs = List.range 0 9999 in for _ in xs do for _ in xs do for _ in xs do () done done done`, grail.ErrStepLimit},
 }
 
-const (
-	childVariable = "GRAIL_TEST_BOMB"
-	bombMemory    = 128 << 20
-)
+const bombMemory = 128 << 20
 
-// runChild runs one bomb in a process of its own, and prints the kind of its error
-// and the most memory that the process had.
-func runChild(name string) int {
-	p, err := grail.Compile(bombs[name].src)
-	if err == nil {
-		m := grail.Machine{Atomic: true, Publish: func(context.Context, bool) error { return nil }}
-		m.Limits = grail.Limits{Memory: bombMemory, Steps: 40_000_000}
-		_, err = m.Run(ctx, p)
+func init() {
+	for name, bomb := range bombs {
+		children["bomb "+name] = func() error {
+			p, err := grail.Compile(bomb.src)
+			if err == nil {
+				m := grail.Machine{Atomic: true, Publish: discard[bool], Limits: grail.Limits{Memory: bombMemory, Steps: 40_000_000}}
+				_, err = m.Run(ctx, p)
+			}
+			return err
+		}
 	}
-	if err == nil {
-		return 1
-	}
-	var stats runtime.MemStats
-	runtime.ReadMemStats(&stats)
-	peak := stats.Sys // all that was ever mapped, where the system does not tell
-	status, _ := os.ReadFile("/proc/self/status")
-	if m := regexp.MustCompile(`VmHWM:\s*(\d+) kB`).FindSubmatch(status); m != nil {
-		peak, _ = strconv.ParseUint(string(m[1]), 10, 64)
-		peak <<= 10
-	}
-	fmt.Printf("%q %d", string(details(err).Kind), peak)
-	return 0
 }
 
 func TestBombs(t *testing.T) {
-	if racing {
-		t.Skip("the race detector's own memory would be measured")
-	}
 	for name, bomb := range bombs {
 		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			child := exec.Command(os.Args[0])
-			child.Env = append(os.Environ(), childVariable+"="+name)
-			out, err := child.CombinedOutput()
-			var kind string
-			var peak int
-			if _, bad := fmt.Sscanf(string(out), "%q %d", &kind, &peak); err != nil || bad != nil {
-				t.Fatalf("%v: %s", err, out)
-			}
-			if t.Logf("peak %d MiB", peak>>20); grail.Kind(kind) != bomb.kind || peak > 3*bombMemory {
-				t.Errorf("it ended with the %s, at %d MiB; want the %s", kind, peak>>20, string(bomb.kind))
+			if kind, peak := inChild(t, "bomb "+name); kind != bomb.kind || peak > 3*bombMemory {
+				t.Errorf("it ended with the %s, at %d MiB; want the %s", string(kind), peak>>20, string(bomb.kind))
 			}
 		})
 	}

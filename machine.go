@@ -89,23 +89,29 @@ type evaluator func(*run) value.Value
 
 func (m *Machine) run(ctx context.Context, p *Program, bindings []Binding, reference evaluator) (Result, error) {
 	r := runs.Get().(*run)
-	var result Result
-	err := r.start(ctx, m, p, bindings)
-	if err == nil {
+	result, err := r.execute(ctx, m, p, bindings, reference)
+	runs.Put(r)
+	return result, err
+}
+
+// execute does a run from start to end, and leaves r ready for another.
+func (r *run) execute(ctx context.Context, m *Machine, p *Program, bindings []Binding, reference evaluator) (result Result, err error) {
+	if err = r.start(ctx, m, p, bindings); err == nil {
 		result, err = r.finish(reference)
 	}
 	r.wipe()
-	runs.Put(r)
 	return result, err
 }
 
 // wipe zeroes the whole run, so that no field can be forgotten, and then gives it back
 // the empty room that is worth keeping.
 func (r *run) wipe() {
-	spare, bound := r.Release(), r.bound
+	var spare engine.Spare
+	r.Release(&spare)
+	bound := r.bound
 	clear(bound)
 	*r = run{}
-	r.Reuse(spare)
+	r.Reuse(&spare)
 	r.bound = bound[:0]
 }
 

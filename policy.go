@@ -1,6 +1,7 @@
 package grail
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"reflect"
@@ -153,7 +154,7 @@ func ParsePolicy(text string, options ...Option) (*Policy, error) {
 	if err != nil {
 		return nil, err
 	}
-	file, config, err := s.read(text)
+	file, config, err := s.read(context.Background(), text)
 	if err != nil {
 		return nil, err
 	}
@@ -161,6 +162,7 @@ func ParsePolicy(text string, options ...Option) (*Policy, error) {
 	if p.set, err = policy.Parse(config, file.Text); err != nil {
 		return nil, newError(file, err.(*source.Problem))
 	}
+	p.declared, p.externals = make([]declared, 0, len(p.set.Entries)), make([]lib.External, 0, len(p.set.Entries))
 	p.predeclare()
 	for _, e := range p.set.Entries[len(p.declared):] {
 		p.add(declared{Entry: e, handle: &handle{role: e.Role, name: e.Name}})

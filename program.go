@@ -20,7 +20,7 @@ import (
 type Program struct {
 	file   *source.File
 	policy *Policy
-	sites  []typed.Site
+	sites  typed.Sites
 	result label.Blame // the site of the script's last expression
 	layout value.Layout
 	typ    types.Type
@@ -40,11 +40,13 @@ type use struct {
 	brings label.Label
 }
 
-func (p *Program) link(used []int) {
+func (p *Program) link(used []int, meter *source.Meter) {
+	const nodeSize = 192 // of a plan
 	slices.Sort(used)
 	p.uses, p.indexes = make([]use, len(used)), used
 	for i, index := range used {
 		d := &p.policy.declared[index]
+		meter.Take(nodeSize * d.Result.Size())
 		p.uses[i] = use{declared: d, brings: bind.Floor(d.Result, p.layout) | d.Reveals()}
 		if d.result != nil {
 			p.uses[i].narrow = d.result.Narrow(p.layout)
@@ -100,7 +102,7 @@ type Check struct {
 // Checks returns the places where a run could end in blame, in source order.
 func (p *Program) Checks() []Check {
 	cursor := source.Cursor{Text: p.file.Text}
-	pending := p.checks()
+	pending := p.describe(p.code.Checks)
 	// A span's end can lie far past the next one's start, so each has its own pass.
 	checks, byEnd := make([]Check, len(pending)), make([]int, len(pending))
 	for i, c := range pending {
@@ -114,35 +116,50 @@ func (p *Program) Checks() []Check {
 	return checks
 }
 
-func (p *Program) checks() []source.Note {
-	notes := make([]source.Note, len(p.code.Checks))
-	for i, c := range p.code.Checks {
-		site := &p.sites[c.Site]
+// describe words checks, and puts them in source order.
+func (p *Program) describe(checks []engine.Check) []source.Note {
+	notes := make([]source.Note, len(checks))
+	for i, c := range checks {
+		site := p.sites.Of(c.Site)
 		notes[i] = source.Note{Span: site.Span, Message: "the label of " + site.Subject()}
 		if c.PC {
 			notes[i].Message = "the PC of " + site.Effect()
 		}
 	}
+	return inOrder(notes)
+}
+
+func inOrder(notes []source.Note) []source.Note {
 	slices.SortFunc(notes, func(a, b source.Note) int {
 		return cmp.Or(a.Span.Start-b.Span.Start, a.Span.End-b.Span.End, cmp.Compare(a.Message, b.Message))
 	})
 	return slices.Compact(notes)
 }
 
-func (p *Program) notStrict() error {
+func (p *Program) notStrict(meter *source.Meter) *source.Problem {
 	const most = 10
-	var problems []*source.Problem
-	for _, c := range p.checks() {
-		if len(problems) < most {
-			problems = append(problems, &source.Problem{
-				Kind: source.Type, Span: c.Span, Message: c.Message + " needs a run-time check, which strict mode does not allow",
-				Hint: "what is left out is `*`: a function's PC (`let f[low] …`), a label (`Int@low`), " +
-					"a container's own label (`(List Int@low)@low`), or the type of a fold's accumulator (`fun (sum : Int@low) x`)",
+	// There may be a million checks, so only those that could be among the first are worded.
+	var first []source.Note
+	for checks := range slices.Chunk(p.code.Checks, 64) {
+		if len(first) == most {
+			checks = slices.DeleteFunc(slices.Clone(checks), func(c engine.Check) bool {
+				return p.sites.Of(c.Site).Span.Start > first[most-1].Span.Start
 			})
 		}
+		meter.Take(256 * len(checks))
+		first = inOrder(append(first, p.describe(checks)...))
+		first = first[:min(len(first), most)]
+	}
+	var problems []*source.Problem
+	for _, c := range first {
+		problems = append(problems, &source.Problem{
+			Kind: source.Type, Span: c.Span, Message: c.Message + " needs a run-time check, which strict mode does not allow",
+			Hint: "what is left out is `*`: a function's PC (`let f[low] …`), a label (`Int@low`), " +
+				"a container's own label (`(List Int@low)@low`), or the type of a fold's accumulator (`fun (sum : Int@low) x`)",
+		})
 	}
 	problems[0].More = problems[1:]
-	return newError(p.file, problems[0])
+	return problems[0]
 }
 
 // ObserveOutputs binds every output that the script uses, publish included, to
@@ -162,12 +179,12 @@ func (p *Program) ObserveOutputs(observe func(ctx context.Context, channel strin
 // explain turns what stopped a run into an error.
 func (p *Program) explain(problem *source.Problem) *Error {
 	if problem.Kind == source.Blame {
-		worded := typed.Explain(p.sites, problem.Blame, typed.Refusal{Flow: *problem.Flow, Raised: problem.Raised}, p.policy.set.Tags)
+		worded := typed.Explain(&p.sites, problem.Blame, typed.Refusal{Flow: *problem.Flow, Raised: problem.Raised}, p.policy.set.Tags)
 		problem.Message, problem.Hint, problem.Notes, problem.Flow = worded.Message, worded.Hint, worded.Notes, worded.Flow
 	}
-	problem.Span = p.sites[problem.Blame].Span
+	problem.Span = p.sites.Of(problem.Blame).Span
 	for i := range problem.Calls {
-		problem.Calls[i].Span = p.sites[problem.Calls[i].Site].Span
+		problem.Calls[i].Span = p.sites.Of(problem.Calls[i].Site).Span
 	}
 	return newError(p.file, problem)
 }

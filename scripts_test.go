@@ -63,6 +63,10 @@ func (s setting) run(t *testing.T, src string) (*grail.Program, outcome, *grail.
 	reparse(t, src)
 	tr := trial{clearance: grail.High, answer: true, bindings: s.bindings}
 	got, _, err := tr.runFully(p)
+	tr.eager = true
+	if diff := cmp.Diff(got, tr.run(p)); diff != "" && !got.limited() {
+		t.Errorf("taking a census changes the run (-plain +counted):\n%s", diff)
+	}
 	tr.stepper = true
 	if diff := cmp.Diff(tr.run(p), got); diff != "" {
 		t.Errorf("the evaluators disagree (-stepper +engine):\n%s", diff)
@@ -220,4 +224,18 @@ func TestErrorMessages(t *testing.T) {
 		t.Errorf("there are %d messages, want at least 30", n)
 	}
 	golden(t, "testdata/errors.golden", all.String())
+}
+
+// TestExampleSteps keeps charges from creeping up on ordinary scripts, for whose hosts
+// that would be a break. It has the steps that each took in the first release.
+func TestExampleSteps(t *testing.T) {
+	s := shop(t)
+	for name, first := range map[string]int64{
+		"contact": 5027, "fraud": 158, "payroll": 182, "pricing-partly": 74, "pricing-static": 74, "pricing-unlabelled": 74, "shipping": 60,
+	} {
+		p := compile(t, readFile(t, "examples/"+name+".grail"), grail.WithPolicy(s.policy))
+		if o := (trial{clearance: grail.High, bindings: s.bindings, limits: grail.Limits{Steps: 2 * first}}).run(p); !o.finished() {
+			t.Errorf("%s: %s", name, o.Failure)
+		}
+	}
 }

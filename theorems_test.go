@@ -31,6 +31,7 @@ func TestPropertyEngineAgrees(t *testing.T)     { forAll(t, (*subject).engineAgr
 func TestPropertyNoninterference(t *testing.T)  { forAll(t, (*subject).noninterference) }
 func TestPropertyGradualGuarantee(t *testing.T) { forAll(t, (*subject).gradualGuarantee) }
 func TestPropertyLargeFrames(t *testing.T)      { forAll(t, (*subject).largeFrames) }
+func TestPropertyCensus(t *testing.T)           { forAll(t, (*subject).census) }
 func TestPropertyNoFalseAlarms(t *testing.T)    { forAll(t, (*subject).noFalseAlarms) }
 func TestPropertyPrinting(t *testing.T)         { forAll(t, (*subject).printing) }
 
@@ -44,6 +45,7 @@ func TestAnyProperty(t *testing.T) {
 	properties := []func(*subject, *rapid.T){
 		(*subject).noninterference, (*subject).gradualGuarantee, (*subject).engineAgrees, (*subject).typeSafety,
 		(*subject).noninterference, (*subject).gradualGuarantee, (*subject).engineAgrees, (*subject).largeFrames,
+		(*subject).census,
 		func(s *subject, t *rapid.T) {
 			s.noFalseAlarms(t)
 			if s.printing(t); s.core {
@@ -85,6 +87,17 @@ func (s *subject) engineAgrees(t *rapid.T) {
 		if want := tr.run(s.program); !want.limited() && !got.limited() && !cmp.Equal(want, got) {
 			t.Fatalf("at clearance %s (-stepper +engine):\n%s", tr.clearance, cmp.Diff(want, got))
 		}
+	}
+}
+
+// census says that counting what a run holds, which also clears what it does not, changes
+// nothing at whatever allocation it happens.
+func (s *subject) census(t *rapid.T) {
+	tr := s.open(t)
+	want := tr.run(s.program)
+	tr.eager, tr.limits.Steps = true, 10*tr.limits.Steps
+	if got := tr.run(s.program); !want.limited() && !got.limited() && !cmp.Equal(want, got) {
+		t.Fatalf("(-plain +counted):\n%s", cmp.Diff(want, got))
 	}
 }
 

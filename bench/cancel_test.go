@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -42,10 +43,32 @@ let s = double "a" 23 in let xs = List.range 0 300000 in `
 				}
 				delays = append(delays, time.Since(<-cancelled).Seconds()*1000)
 			}
-			slices.Sort(delays)
-			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(delays[len(delays)/2], "median-ms")
-			b.ReportMetric(delays[len(delays)-1], "worst-ms")
+			reportDelays(b, delays)
 		})
 	}
+}
+
+// BenchmarkCancelCompile is the same for CompileContext, on 4 MiB of operands.
+func BenchmarkCancelCompile(b *testing.B) {
+	src := "let x : Bool = true in x" + strings.Repeat("||x", (4<<20)/3-10)
+	var delays []float64
+	for b.Loop() {
+		ctx, cancel := context.WithCancel(context.Background())
+		cancelled := make(chan time.Time, 1)
+		time.AfterFunc(time.Duration(len(delays)*97%1500)*time.Millisecond, func() {
+			cancelled <- time.Now()
+			cancel()
+		})
+		if _, err := grail.CompileContext(ctx, src); errors.Is(err, context.Canceled) {
+			delays = append(delays, time.Since(<-cancelled).Seconds()*1000)
+		}
+	}
+	reportDelays(b, delays)
+}
+
+func reportDelays(b *testing.B, delays []float64) {
+	slices.Sort(delays)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(delays[len(delays)/2], "median-ms")
+	b.ReportMetric(delays[len(delays)-1], "worst-ms")
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/grail-lang/grail/coercion"
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/surface"
@@ -13,37 +14,58 @@ import (
 // Insert is cast insertion, the function C of §6.2. It returns the compiled term
 // and its type.
 func Insert(d *surface.Derivation) (Term, types.Type) {
-	return inserter{}.term(d.Term), d.Term.Type()
+	return inserter{map[*typed.Var]*Var{}, d.Meter, &d.Sites}.term(d.Term), d.Term.Type()
 }
 
-// An inserter maps variables to their compiled forms.
-type inserter map[*typed.Var]*Var
+type inserter struct {
+	vars  map[*typed.Var]*Var // the compiled form of each
+	meter *source.Meter
+	sites *typed.Sites
+}
+
+// What insertion charges, in bytes.
+const (
+	termSize     = 96
+	castSize     = 64
+	variableSize = 128 // a Var, and its place in a map
+	typeSize     = 128 // a node of a type
+)
 
 func (in inserter) variable(v *typed.Var) *Var {
 	if v == nil {
 		return nil
 	}
-	if in[v] == nil {
-		in[v] = &Var{Name: v.Name, Type: v.T}
+	compiled := in.vars[v]
+	if compiled == nil {
+		in.meter.Take(variableSize)
+		compiled = &Var{Name: v.Name, Type: v.T}
+		in.vars[v] = compiled
 	}
-	return in[v]
+	return compiled
 }
 
 // convert returns t⟨from ⇒p to⟩, or t if the types are equal.
-func convert(t Term, from, to types.Type, p label.Blame) Term {
+func (in inserter) convert(t Term, from, to types.Type, p label.Blame) Term {
+	if from.Size() == to.Size() && from.At(0) != to.At(0) {
+		in.meter.Work(from.Size())
+	}
 	if types.Equal(from, to) {
 		return t
 	}
+	if in.meter != nil && p != label.Infallible {
+		in.meter.At = in.sites.Of(p).Span
+	}
+	in.meter.Take(castSize)
 	return &Cast{t, coercion.Between(from, to, p)}
 }
 
 // as compiles t and casts it to the given type.
 func (in inserter) as(t typed.Term, to types.Type, p label.Blame) Term {
-	return convert(in.term(t), t.Type(), to, p)
+	return in.convert(in.term(t), t.Type(), to, p)
 }
 
 func (in inserter) all(terms []typed.Term) []Term {
-	compiled := make([]Term, len(terms))
+	compiled := source.Make[Term](in.meter, len(terms))
 	for i, t := range terms {
 		compiled[i] = in.term(t)
 	}
@@ -53,9 +75,11 @@ func (in inserter) all(terms []typed.Term) []Term {
 func specific(labels ...label.Gradual) bool { return !slices.Contains(labels, label.Star) }
 
 func (in inserter) term(t typed.Term) Term {
+	if v, ok := t.(*typed.Var); ok {
+		return in.variable(v)
+	}
+	in.meter.Take(termSize)
 	switch t := t.(type) {
-	case *typed.Var:
-		return in.variable(t)
 	case *typed.Const:
 		return &Const{t.Value}
 	case *typed.Lam:
@@ -75,6 +99,7 @@ func (in inserter) term(t typed.Term) Term {
 		if specific(ref.Label()) {
 			return &Deref{in.term(t.Ref), ref.Elem(), ref.Label()}
 		}
+		in.meter.Take(typeSize)
 		// The one projection in this cast guards writes, and there will be none.
 		return &Deref{in.as(t.Ref, types.NewContainer(types.Ref, t.T, label.Star), label.Infallible), t.T, label.Star}
 	case *typed.Assign:
@@ -84,7 +109,7 @@ func (in inserter) term(t typed.Term) Term {
 		}
 		return &Assign{in.as(t.Ref, ref, t.Site), in.as(t.Value, ref.Elem(), t.Site), ref.Elem(), ref.Label(), t.Site}
 	case *typed.Prim:
-		args := make([]Term, len(t.Args))
+		args := source.Make[Term](in.meter, len(t.Args))
 		for i, arg := range t.Args {
 			args[i] = in.as(arg, t.Call.Params[i], t.Site)
 		}
@@ -92,7 +117,7 @@ func (in inserter) term(t typed.Term) Term {
 	case *typed.Build:
 		items := in.all(t.Items)
 		for i := 0; i < len(items) && t.T.Kind() == types.List; i++ {
-			items[i] = convert(items[i], t.Items[i].Type(), t.T.Elem(), t.Site)
+			items[i] = in.convert(items[i], t.Items[i].Type(), t.T.Elem(), t.Site)
 		}
 		return &Build{t.T, items, t.Names, t.Site}
 	case *typed.Field:
@@ -100,6 +125,7 @@ func (in inserter) term(t typed.Term) Term {
 	case *typed.With:
 		return &With{in.term(t.Record), in.all(t.Items), t.Names, t.Record.Type(), t.T, t.Site}
 	case *typed.Loop:
+		in.meter.Take(termSize)
 		loop := &Loop{
 			Func: t.Func, List: in.term(t.List), Body: in.term(t.Body),
 			Acc: in.variable(t.Acc), Item: in.variable(t.Item), PC: t.BodyPC,
@@ -119,6 +145,7 @@ func (in inserter) app(t *typed.App) Term {
 	if !specific(pc, f.PC()) {
 		g, pc, result = label.Star, label.Star, result.At(label.Star)
 	}
+	in.meter.Take(typeSize)
 	call := &App{
 		Fun:   in.as(t.Fun, types.NewFun(f.Param(), pc, result, g), t.Site),
 		Arg:   in.as(t.Arg, f.Param(), t.Site),
@@ -126,14 +153,15 @@ func (in inserter) app(t *typed.App) Term {
 	}
 	// If app⋆ is cast back to a specific label, that is the join of the two
 	// specific labels that the result was made from.
-	return convert(call, result.Stamp(g), t.T, label.Infallible)
+	return in.convert(call, result.Stamp(g), t.T, label.Infallible)
 }
 
 // conditional compiles a chain of else ifs from its end, to spare the Go stack.
 func (in inserter) conditional(t *typed.If) Term {
 	chain := []*typed.If{t}
 	for next, ok := t.Else.(*typed.If); ok; next, ok = next.Else.(*typed.If) {
-		chain = append(chain, next)
+		in.meter.Take(termSize)
+		chain = source.Append(in.meter, chain, next)
 	}
 	rest := in.term(chain[len(chain)-1].Else)
 	for _, t := range slices.Backward(chain) {
@@ -142,14 +170,14 @@ func (in inserter) conditional(t *typed.If) Term {
 			cond, joined = cond.At(label.Star), joined.At(label.Star)
 		}
 		arm := func(m Term, from types.Type) Term {
-			return convert(convert(m, from, t.Join, t.Site), t.Join, joined, t.Site)
+			return in.convert(in.convert(m, from, t.Join, t.Site), t.Join, joined, t.Site)
 		}
 		branch := &If{
 			Cond: in.as(t.Cond, cond, t.Site),
 			Then: arm(in.term(t.Then), t.Then.Type()), Else: arm(rest, t.Else.Type()),
 			Type: joined, Label: cond.Label(), Site: t.Site,
 		}
-		rest = convert(branch, joined.Stamp(cond.Label()), t.T, label.Infallible) // as for app⋆
+		rest = in.convert(branch, joined.Stamp(cond.Label()), t.T, label.Infallible) // as for app⋆
 	}
 	return rest
 }
@@ -157,6 +185,7 @@ func (in inserter) conditional(t *typed.If) Term {
 func (in inserter) block(t *typed.Block) Term {
 	body := in.term(t.Body)
 	for _, b := range slices.Backward(t.Binds) {
+		in.meter.Take(termSize * (1 + len(b.Rec)))
 		if b.Rec == nil {
 			body = &Let{in.variable(b.Var), in.term(b.Value), body}
 			continue

@@ -3,17 +3,19 @@ package surface
 import (
 	"slices"
 
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/types"
 )
 
 // block is ⊢let, for each item. An error in one item does not stop the others
 // from being checked.
-func (c *checker) block(e *Block, x context, hint types.Type) typed.Term {
+func (c *checker) block(e *Block, x setting, hint types.Type) typed.Term {
 	defer c.vars.leave(c.vars.mark())
 	defer c.aliases.leave(c.aliases.mark())
-	binds := make([]typed.Bind, 0, len(e.Items))
+	binds := source.Make[typed.Bind](c.meter, len(e.Items))[:0]
 	for _, item := range e.Items {
+		c.meter.Take(termSize / 2)
 		switch item := item.(type) {
 		case *Do:
 			c.attempt(func() {
@@ -30,7 +32,7 @@ func (c *checker) block(e *Block, x context, hint types.Type) typed.Term {
 				named, _ := c.aliases.lookup(item.Type.Alias)
 				a = alias{c.typ(item.Type), item.Type.Label != nil || named.labelled}
 			})
-			c.aliases.define(item.Name, a)
+			c.aliases.define(c.meter, item.Name, a)
 		case *Let:
 			if item.Rec {
 				binds = append(binds, c.letRec(item, x))
@@ -42,7 +44,7 @@ func (c *checker) block(e *Block, x context, hint types.Type) typed.Term {
 	return block(binds, c.expr(e.Body, x, hint))
 }
 
-func (c *checker) let(b Binding, x context) (bind typed.Bind) {
+func (c *checker) let(b Binding, x setting) (bind typed.Bind) {
 	c.attempt(func() {
 		c.defining = append(c.defining, b.Name)
 		term := c.definition(b, x)
@@ -52,12 +54,12 @@ func (c *checker) let(b Binding, x context) (bind typed.Bind) {
 		}
 		bind = typed.Bind{Var: &typed.Var{Of: of(term.Type()), Name: b.Name, Bound: term}, Value: term}
 	})
-	c.vars.define(b.Name, bind.Var)
+	c.define(b.Name, bind.Var)
 	return bind
 }
 
 // definition types what a let binds.
-func (c *checker) definition(b Binding, x context) typed.Term {
+func (c *checker) definition(b Binding, x setting) typed.Term {
 	var term typed.Term
 	switch {
 	case b.Params != nil:
@@ -66,22 +68,23 @@ func (c *checker) definition(b Binding, x context) typed.Term {
 		return term
 	case b.Type != nil:
 		term = c.annotated(b.Value, b.Type, typed.Site{Construct: typed.Ascription, Name: b.Name}, x)
-		christen(term.(*typed.Ann).Term, b.Name)
+		nameAfter(term.(*typed.Ann).Term, b.Name)
 	default:
 		term = c.expr(b.Value, x, never)
-		christen(term, b.Name)
+		nameAfter(term, b.Name)
 	}
 	return term
 }
 
-// christen names a function after its variable, for backtraces.
-func christen(term typed.Term, name string) {
+// nameAfter names a function after its variable, for backtraces.
+func nameAfter(term typed.Term, name string) {
 	for l, ok := term.(*typed.Lam); ok; l, ok = l.Body.(*typed.Lam) {
 		l.Name = name
 	}
 }
 
-func (c *checker) letRec(let *Let, x context) typed.Bind {
+func (c *checker) letRec(let *Let, x setting) typed.Bind {
+	c.meter.Take(nameSize * len(let.Bindings))
 	group := make([]typed.Bind, len(let.Bindings))
 	seen := map[string]bool{}
 	for i, b := range let.Bindings {
@@ -94,7 +97,7 @@ func (c *checker) letRec(let *Let, x context) typed.Bind {
 		})
 	}
 	for i, b := range let.Bindings {
-		c.vars.define(b.Name, group[i].Var)
+		c.define(b.Name, group[i].Var)
 	}
 	for i, b := range let.Bindings {
 		if v := group[i].Var; v != nil {
@@ -121,6 +124,7 @@ func (c *checker) declared(b Binding) types.Type {
 		if p.Type == nil {
 			c.refuse(p.Span, example, "the parameter %s of a recursive function needs a type", quote(p.Name))
 		}
+		c.meter.Take(nodeSize)
 		t = types.NewFun(c.typ(p.Type), c.label(b.PC), t, low)
 	}
 	return c.bounded(t, b.Span)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
@@ -17,11 +18,11 @@ type argument struct {
 	call Span // of the application that ends with it
 }
 
-func (c *checker) argument(e Expr, x context, hint types.Type) argument {
+func (c *checker) argument(e Expr, x setting, hint types.Type) argument {
 	return argument{term: c.expr(e, x, hint), span: e.Pos()}
 }
 
-func (c *checker) checked(a *argument, x context, hint types.Type) typed.Term {
+func (c *checker) checked(a *argument, x setting, hint types.Type) typed.Term {
 	if a.term == nil {
 		a.term = c.expr(a.expr, x, hint)
 	}
@@ -29,16 +30,8 @@ func (c *checker) checked(a *argument, x context, hint types.Type) typed.Term {
 }
 
 // call types e applied to piped, which may be empty.
-func (c *checker) call(e Expr, piped []argument, x context, hint types.Type) typed.Term {
-	args := piped
-	for app, ok := e.(*App); ok; app, ok = e.(*App) {
-		own := make([]argument, len(app.Args))
-		for i, link := range app.Args {
-			own[i] = argument{expr: link.Operand, span: link.Operand.Pos(), call: link.Span}
-		}
-		e, args = app.Fun, append(own, args...)
-	}
-
+func (c *checker) call(e Expr, piped []argument, x setting, hint types.Type) typed.Term {
+	e, args := c.gather(e, piped)
 	var term typed.Term
 	if f := c.function(e); f != nil {
 		n, span := min(len(args), len(f.Params)), e.Pos()
@@ -62,18 +55,33 @@ func (c *checker) call(e Expr, piped []argument, x context, hint types.Type) typ
 	case *Field:
 		name = e.Name
 	}
-	var binds []typed.Bind
+	var binds held
 	for i := range args {
 		if term.Type().Kind() != types.Fun {
 			c.notFunction(term.Type(), span, args[i])
 		}
-		if i%32 == 31 {
-			term = hold(&binds, term)
-		}
+		term = c.flatten(&binds, i, 32, term)
 		c.checked(&args[i], x, term.Type().Param())
 		term, span = c.apply(term, args[i], typed.Site{Span: args[i].call, Name: name}, x), args[i].call
 	}
-	return block(binds, term)
+	return c.around(&binds, term)
+}
+
+// gather splits (f a) b c into f and its arguments, which piped follows.
+func (c *checker) gather(e Expr, piped []argument) (Expr, []argument) {
+	n := 0
+	for app, ok := e.(*App); ok; app, ok = app.Fun.(*App) {
+		n += len(app.Args)
+	}
+	args := source.Make[argument](c.meter, n+len(piped))
+	copy(args[n:], piped)
+	for app, ok := e.(*App); ok; app, ok = e.(*App) {
+		e, n = app.Fun, n-len(app.Args)
+		for i, link := range app.Args {
+			args[n+i] = argument{expr: link.Operand, span: link.Operand.Pos(), call: link.Span}
+		}
+	}
+	return e, args
 }
 
 func (c *checker) notFunction(t types.Type, span Span, arg argument) {
@@ -90,7 +98,7 @@ func (c *checker) notFunction(t types.Type, span Span, arg argument) {
 }
 
 // apply is ⊢app.
-func (c *checker) apply(fun typed.Term, arg argument, s typed.Site, x context) typed.Term {
+func (c *checker) apply(fun typed.Term, arg argument, s typed.Site, x setting) typed.Term {
 	t := fun.Type()
 	s.Source, s.Target = arg.term, fun
 	p := c.site(s, x)
@@ -102,7 +110,7 @@ func (c *checker) apply(fun typed.Term, arg argument, s typed.Site, x context) t
 
 // generic types a library function given some of its arguments. With too few,
 // they are evaluated, and the result is a function of the rest.
-func (c *checker) generic(f *lib.Func, args []argument, span Span, x context, hint types.Type) typed.Term {
+func (c *checker) generic(f *lib.Func, args []argument, span Span, x setting, hint types.Type) typed.Term {
 	var given []types.Type
 	if f.Loop == nil {
 		result := hint
@@ -112,10 +120,11 @@ func (c *checker) generic(f *lib.Func, args []argument, span Span, x context, hi
 		given = c.firstOrder(f, args, x, result)
 	}
 
-	var binds []typed.Bind
+	var binds held
 	var params []*typed.Var
 	var pcs []label.Gradual
 	inner := x
+	args = slices.Clip(args)
 	for i := len(args); i < len(f.Params); i++ {
 		t, pc := types.Type{}, label.Star
 		if hint.Kind() == types.Fun {
@@ -123,19 +132,20 @@ func (c *checker) generic(f *lib.Func, args []argument, span Span, x context, hi
 		}
 		if t.IsZero() || t.Has(types.Never) {
 			if t = never; f.Loop == nil {
-				t = f.Expect(i, given, never)
+				t = c.expect(f, i, given, never)
 			}
 			if t.Has(types.Never) {
 				c.refuse(span, "call it as `"+f.Usage()+"`, with a negative argument in parentheses, or annotate the function that is meant",
 					"%s has too few arguments for its type to be known", quote(f.Name))
 			}
-			c.spend(building*t.Size(), span)
+			c.build(t.Size(), span)
 			t = t.Uniform(label.Star)
 		}
+		c.meter.Take(nameSize + termSize + nodeSize)
 		v := &typed.Var{Of: of(t), Name: f.Params[i].Name}
 		params, pcs, given = append(params, v), append(pcs, pc), append(given, t)
-		args = append(slices.Clip(args), argument{term: v, span: span})
-		inner, hint = context{pc: low}.raised(pc, span, typed.Call), inside(hint, types.Fun)
+		args = source.Append(c.meter, args, argument{term: v, span: span})
+		inner, hint = setting{pc: low}.raised(pc, span, typed.Call), inside(hint, types.Fun)
 	}
 
 	var term typed.Term
@@ -143,30 +153,30 @@ func (c *checker) generic(f *lib.Func, args []argument, span Span, x context, hi
 		term = c.higherOrder(f, args, &binds, span, x, inner, hint)
 	} else {
 		for i := 0; params != nil && i < len(args); i++ {
-			args[i].term = hold(&binds, args[i].term)
+			args[i].term = c.hold(&binds, args[i].term)
 		}
 		term = c.prim(f, args, span, inner)
 	}
 	for i, v := range slices.Backward(params) {
 		term = lambda(f.Name, v, pcs[i], term, low)
 	}
-	return block(binds, term)
+	return c.around(&binds, term)
 }
 
 // firstOrder types the arguments of a function without a callback. Those that are
 // funs go last, to take their types from the others.
-func (c *checker) firstOrder(f *lib.Func, args []argument, x context, result types.Type) []types.Type {
+func (c *checker) firstOrder(f *lib.Func, args []argument, x setting, result types.Type) []types.Type {
 	given := make([]types.Type, len(args))
 	for _, funs := range []bool{false, true} {
 		for i := range args {
 			if _, isFun := args[i].expr.(*Fun); isFun == funs {
-				given[i] = c.checked(&args[i], x, f.Expect(i, given, result)).Type()
+				given[i] = c.checked(&args[i], x, c.expect(f, i, given, result)).Type()
 			}
 		}
 	}
 	for i := range args { // List.sum [] has only its context to go by
 		if f.Where.Says != "" && f.Result.Kind() == types.Never && result.Kind().IsBase() && given[i].Has(types.Never) {
-			c.spend(building*given[i].Size(), args[i].span)
+			c.build(given[i].Size(), args[i].span)
 			if t := complete(given[i], f.Expect(i, given, result.At(low))); !t.Has(types.Never) {
 				args[i].term, given[i] = &typed.Ann{Of: of(t), Term: args[i].term}, t
 			}
@@ -175,16 +185,26 @@ func (c *checker) firstOrder(f *lib.Func, args []argument, x context, result typ
 	return given
 }
 
+// expect is [lib.Func.Expect], paid for.
+func (c *checker) expect(f *lib.Func, i int, given []types.Type, result types.Type) types.Type {
+	c.pattern(f.Params[i].Shape, c.meter.At)
+	return f.Expect(i, given, result)
+}
+
 // prim types an operator or a first-order function, given all its arguments.
-func (c *checker) prim(f *lib.Func, args []argument, span Span, x context) typed.Term {
+func (c *checker) prim(f *lib.Func, args []argument, span Span, x setting) typed.Term {
 	terms, given := make([]typed.Term, len(args)), make([]types.Type, len(args))
+	variable := never
 	for i, a := range args {
 		terms[i], given[i] = a.term, a.term.Type()
-		if i > 0 {
-			c.compare(given[i-1], given[i], building, span)
+		if f.Params[i].Shape.Has(types.Never) { // the type variable is the join of these
+			c.joining(variable, f.Variable(i, given[i]), span)
+			variable = f.Variable(i, given[i])
 		}
-		c.spend(f.Params[i].Shape.Size(), span)
+		c.pattern(f.Params[i].Shape, span)
 	}
+	c.pattern(f.Result, span)
+	c.meter.Take(callSize + 64*len(args))
 	call, misfit := f.Instantiate(given)
 	if misfit != nil {
 		c.misfit(f, args[misfit.Arg], misfit, span)
@@ -234,15 +254,17 @@ func (c *checker) misfit(f *lib.Func, arg argument, m *lib.Misfit, span Span) {
 }
 
 // chain types binary operators.
-func (c *checker) chain(e *Chain, x context, hint types.Type) typed.Term {
-	var binds []typed.Bind
+func (c *checker) chain(e *Chain, x setting, hint types.Type) typed.Term {
+	var binds held
 	left := c.argument(e.First, x, never)
 	for i, link := range e.Rest {
-		left.term = flatten(&binds, i, left.term)
+		if link.Op != "|>" {
+			left.term = c.flatten(&binds, i, 8, left.term)
+		}
 		var term typed.Term
 		switch link.Op {
 		case "|>": // the left operand is evaluated first
-			left.term, left.call = hold(&binds, left.term), link.Span
+			left.term, left.call = c.hold(&binds, left.term), link.Span
 			expected := never
 			if i == len(e.Rest)-1 {
 				expected = hint
@@ -256,12 +278,12 @@ func (c *checker) chain(e *Chain, x context, hint types.Type) typed.Term {
 		c.bounded(term.Type(), link.Span)
 		left = argument{term: term, span: link.Span}
 	}
-	return block(binds, left.term)
+	return c.around(&binds, left.term)
 }
 
 // logical types a && b as if a then b else false, and a || b as
 // if a then true else b.
-func (c *checker) logical(left argument, link Link, x context) typed.Term {
+func (c *checker) logical(left argument, link Link, x setting) typed.Term {
 	role := "the operand of `" + link.Op + "`"
 	b := c.branchOn(c.boolean(left.term, left.span, role), left.span, link.Span, x)
 	right := c.condition(link.Operand, b.inner, role)

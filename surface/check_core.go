@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
@@ -14,13 +15,17 @@ import (
 
 // expr types e. The hint is the type that the context expects, with Never for
 // what it leaves open. It only fills in what functions leave unannotated.
-func (c *checker) expr(e Expr, x context, hint types.Type) typed.Term {
+func (c *checker) expr(e Expr, x setting, hint types.Type) typed.Term {
+	c.meter.At = e.Pos()
+	c.meter.Take(cost(e))
+	c.depth++
 	term := c.unbounded(e, x, hint)
+	c.depth--
 	c.bounded(term.Type(), e.Pos())
 	return term
 }
 
-func (c *checker) unbounded(e Expr, x context, hint types.Type) typed.Term {
+func (c *checker) unbounded(e Expr, x setting, hint types.Type) typed.Term {
 	if f := c.function(e); f != nil {
 		return c.generic(f, nil, e.Pos(), x, hint)
 	}
@@ -103,13 +108,14 @@ func (c *checker) fun(f function, hint types.Type) typed.Term {
 			c.refuse(p.Span, "annotate it, as in `("+p.Name+" : "+t.Shape("Int")+")`",
 				"nothing here says what type the parameter %s has", quote(p.Name))
 		}
-		c.vars.define(p.Name, params[i])
+		c.meter.Take(termSize + nodeSize)
+		c.define(p.Name, params[i])
 		hint = inside(hint, types.Fun)
 	}
 	if f.pc != nil {
 		f.span = f.pc.Span
 	}
-	x := context{pc: low}.raised(pcs[len(pcs)-1], f.span, typed.Call)
+	x := setting{pc: low}.raised(pcs[len(pcs)-1], f.span, typed.Call)
 	var term typed.Term
 	if f.result != nil {
 		term = c.annotated(f.body, f.result, typed.Site{Construct: typed.Result, Name: f.name}, x)
@@ -127,7 +133,7 @@ func lambda(name string, param *typed.Var, pc label.Gradual, body typed.Term, g 
 }
 
 // ascribe is ⊢ann.
-func (c *checker) ascribe(term typed.Term, t types.Type, s typed.Site, x context) typed.Term {
+func (c *checker) ascribe(term typed.Term, t types.Type, s typed.Site, x setting) typed.Term {
 	s.Source = term
 	p := c.site(s, x)
 	c.flows(term.Type(), t, p, s.Span)
@@ -135,36 +141,41 @@ func (c *checker) ascribe(term typed.Term, t types.Type, s typed.Site, x context
 }
 
 // annotated checks e against the annotation of a let, whose cast blames e.
-func (c *checker) annotated(e Expr, annotation *Type, s typed.Site, x context) typed.Term {
+func (c *checker) annotated(e Expr, annotation *Type, s typed.Site, x setting) typed.Term {
 	t := c.typ(annotation)
 	s.Span, s.Annotation = e.Pos(), annotation.Span
 	return c.ascribe(c.expr(e, x, t), t, s, x)
 }
 
-func (c *checker) ascriptions(e *Ann, x context) typed.Term {
+func (c *checker) ascriptions(e *Ann, x setting) typed.Term {
 	var term typed.Term
-	var binds []typed.Bind
+	var binds held
 	for i, annotation := range e.Types {
 		t := c.typ(annotation)
 		if i == 0 {
 			term = c.expr(e.Expr, x, t)
 		}
-		term = c.ascribe(flatten(&binds, i, term), t, typed.Site{Span: e.Pos(), Construct: typed.Ascription, Annotation: annotation.Span}, x)
+		term = c.ascribe(c.flatten(&binds, i, 8, term), t, typed.Site{Span: e.Pos(), Construct: typed.Ascription, Annotation: annotation.Span}, x)
 	}
-	return block(binds, term)
+	return c.around(&binds, term)
 }
 
-// flatten keeps a chain that groups to the left from making a deep tree, by
-// naming its value now and then. Step i of the chain is about to use term.
-func flatten(binds *[]typed.Bind, i int, term typed.Term) typed.Term {
-	if i%8 == 7 {
-		return hold(binds, term)
+// flatten keeps a chain that groups to the left from making a deep tree, by naming its
+// value now and then. Step i of the chain is about to use term.
+func (c *checker) flatten(binds *held, i, every int, term typed.Term) typed.Term {
+	// Far down it does so at every step, or chains at every level would multiply the
+	// nesting limit by their length.
+	const far = 200
+	if _, named := term.(*typed.Var); named || i%every != every-1 && (i == 0 || c.depth <= far) {
+		return term
 	}
-	return term
+	link := c.hold(binds, term)
+	link.(*typed.Var).Name = typed.Link
+	return link
 }
 
 // condition types a Bool that is branched on.
-func (c *checker) condition(e Expr, x context, role string) typed.Term {
+func (c *checker) condition(e Expr, x setting, role string) typed.Term {
 	return c.boolean(c.expr(e, x, never), e.Pos(), role)
 }
 
@@ -186,13 +197,13 @@ func (c *checker) boolean(term typed.Term, span Span, role string) typed.Term {
 // A branch is an if whose arms are still to be typed.
 type branch struct {
 	cond         typed.Term
-	outer, inner context
+	outer, inner setting
 	site         label.Blame
 	span         Span
 }
 
 // branchOn starts ⊢if: it raises the PC for the arms.
-func (c *checker) branchOn(cond typed.Term, condSpan, span Span, x context) branch {
+func (c *checker) branchOn(cond typed.Term, condSpan, span Span, x setting) branch {
 	p := c.site(typed.Site{Span: span, Construct: typed.Branch, Annotation: condSpan}, x)
 	return branch{cond, x, x.raised(cond.Type().Label(), condSpan, typed.Branch), p, span}
 }
@@ -206,8 +217,8 @@ func (c *checker) arms(b branch, yes, no typed.Term, hint string) typed.Term {
 	}
 }
 
-func (c *checker) conditional(e *If, x context, hint types.Type) typed.Term {
-	branches, thens := make([]branch, len(e.Arms)), make([]typed.Term, len(e.Arms))
+func (c *checker) conditional(e *If, x setting, hint types.Type) typed.Term {
+	branches, thens := source.Make[branch](c.meter, len(e.Arms)), source.Make[typed.Term](c.meter, len(e.Arms))
 	for i, arm := range e.Arms {
 		branches[i] = c.branchOn(c.condition(arm.Cond, x, "the condition"), arm.Cond.Pos(), arm.Span, x)
 		x = branches[i].inner
@@ -223,7 +234,9 @@ func (c *checker) conditional(e *If, x context, hint types.Type) typed.Term {
 	return term
 }
 
-func (c *checker) prefix(e *Prefix, x context, hint types.Type) typed.Term {
+var prefixFuncs = map[string]*lib.Func{"-": lib.Negate, "not": lib.Not, "fail": lib.Fail}
+
+func (c *checker) prefix(e *Prefix, x setting, hint types.Type) typed.Term {
 	switch e.Op {
 	case "ref":
 		return c.ref(e, x, hint)
@@ -236,12 +249,11 @@ func (c *checker) prefix(e *Prefix, x context, hint types.Type) typed.Term {
 			Items: []typed.Term{item}, Site: c.site(typed.Site{Span: e.Pos()}, x),
 		}
 	}
-	f := map[string]*lib.Func{"-": lib.Negate, "not": lib.Not, "fail": lib.Fail}[e.Op]
-	return c.prim(f, []argument{c.argument(e.Operand, x, never)}, e.Pos(), x)
+	return c.prim(prefixFuncs[e.Op], []argument{c.argument(e.Operand, x, never)}, e.Pos(), x)
 }
 
 // ref is ⊢ref.
-func (c *checker) ref(e *Prefix, x context, hint types.Type) typed.Term {
+func (c *checker) ref(e *Prefix, x setting, hint types.Type) typed.Term {
 	cell, content := c.valueLabel(e.Label), inside(hint, types.Ref)
 	init := c.expr(e.Operand, x, content)
 	t := init.Type()
@@ -259,7 +271,7 @@ func (c *checker) ref(e *Prefix, x context, hint types.Type) typed.Term {
 }
 
 // deref is ⊢deref.
-func (c *checker) deref(e *Prefix, x context) typed.Term {
+func (c *checker) deref(e *Prefix, x setting) typed.Term {
 	ref := c.expr(e.Operand, x, never)
 	t := ref.Type()
 	if t.Kind() != types.Ref {
@@ -274,7 +286,7 @@ func (c *checker) deref(e *Prefix, x context) typed.Term {
 }
 
 // assign is ⊢assign.
-func (c *checker) assign(e *Assign, x context) typed.Term {
+func (c *checker) assign(e *Assign, x setting) typed.Term {
 	ref := c.expr(e.Ref, x, never)
 	t := ref.Type()
 	if t.Kind() != types.Ref {

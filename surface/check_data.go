@@ -7,14 +7,14 @@ import (
 	"github.com/grail-lang/grail/types"
 )
 
-func (c *checker) list(e *List, x context, hint types.Type) typed.Term {
-	elem, items := never, make([]typed.Term, len(e.Items))
+func (c *checker) list(e *List, x setting, hint types.Type) typed.Term {
+	elem, items := never, source.Make[typed.Term](c.meter, len(e.Items))
 	for i, item := range e.Items {
 		items[i] = c.expr(item, x, inside(hint, types.List))
 		elem = c.join(elem, items[i].Type(), item.Pos(), "the items of this list", "")
 	}
 	for i, item := range items { // each is cast to the join
-		c.compare(item.Type(), elem, 1, e.Items[i].Pos())
+		c.visit(overlap(item.Type(), elem), e.Items[i].Pos())
 	}
 	return &typed.Build{
 		Of:    of(types.NewContainer(types.List, elem, c.valueLabel(e.Label))),
@@ -22,16 +22,21 @@ func (c *checker) list(e *List, x context, hint types.Type) typed.Term {
 	}
 }
 
-func (c *checker) record(e *Record, x context, hint types.Type) typed.Term {
+func (c *checker) record(e *Record, x setting, hint types.Type) typed.Term {
 	var base typed.Term
 	var fields []types.Field
 	if e.Base != nil {
 		base = c.expr(e.Base, x, hint)
 		hint = base.Type()
-		c.spend(building*hint.NumFields(), e.Pos())
+		c.build(width(hint), e.Pos())
+		fields = make([]types.Field, 0, hint.NumFields())
 		for _, f := range hint.Fields() {
 			fields = append(fields, f)
 		}
+	}
+	c.meter.Take(nodeSize * len(e.Fields))
+	if base == nil {
+		fields = make([]types.Field, 0, len(e.Fields))
 	}
 	items, names := make([]typed.Term, len(e.Fields)), make([]string, len(e.Fields))
 	for i, f := range e.Fields {
@@ -56,13 +61,16 @@ func (c *checker) record(e *Record, x context, hint types.Type) typed.Term {
 	return &typed.Build{Of: of(types.NewRecord(fields, c.valueLabel(e.Label))), Items: items, Names: names, Site: p}
 }
 
-func (c *checker) field(e *Field, x context) typed.Term {
+func (c *checker) field(e *Field, x setting) typed.Term {
 	record := c.expr(e.Record, x, never)
 	t, _ := record.Type().Field(e.Name)
 	if t.IsZero() {
 		c.noField(record.Type(), e.Name, e.Pos())
 	}
-	c.program.Layout[e.Name] = true
+	if !c.program.Layout[e.Name] {
+		c.meter.Take(memberSize)
+		c.program.Layout[e.Name] = true
+	}
 	return &typed.Field{Of: of(t.Stamp(record.Type().Label())), Record: record, Name: e.Name, Site: c.site(typed.Site{Span: e.Pos()}, x)}
 }
 
@@ -89,19 +97,19 @@ func (c *checker) noField(t types.Type, name string, span Span) {
 }
 
 // match types a match as if is_some o then (let x = unwrap o in …) else ….
-func (c *checker) match(e *Match, x context, hint types.Type) typed.Term {
+func (c *checker) match(e *Match, x setting, hint types.Type) typed.Term {
 	option := c.argument(e.Option, x, never)
 	if t := option.term.Type(); t.Kind() != types.Option {
 		c.refuse(option.span, "branch on other values with `if`", "`match` takes an option, but this has type %s", c.show(t))
 	}
-	var binds []typed.Bind
-	option.term = hold(&binds, option.term)
+	var binds held
+	option.term = c.hold(&binds, option.term)
 	b := c.branchOn(c.prim(lib.IsSome, []argument{option}, e.Pos(), x), option.span, e.Pos(), x)
 
 	content := c.prim(lib.Unwrap, []argument{option}, e.Pos(), b.inner)
 	v, scope := &typed.Var{Of: of(content.Type()), Name: e.Name}, c.vars.mark()
-	c.vars.define(e.Name, v)
+	c.define(e.Name, v)
 	some := block([]typed.Bind{{Var: v, Value: content}}, c.expr(e.Some, b.inner, hint))
 	c.vars.leave(scope)
-	return block(binds, c.arms(b, some, c.expr(e.None, b.inner, hint), ""))
+	return c.around(&binds, c.arms(b, some, c.expr(e.None, b.inner, hint), ""))
 }

@@ -9,7 +9,7 @@ import (
 
 // startLoop types the list that a loop runs over. It returns the loop without
 // its body, and the context for that body.
-func (c *checker) startLoop(f *lib.Func, list argument, item string, span Span, x context) (*typed.Loop, context) {
+func (c *checker) startLoop(f *lib.Func, list argument, item string, span Span, x setting) (*typed.Loop, setting) {
 	t := list.term.Type()
 	if t.Kind() != types.List {
 		hint := conversion(t.Kind(), types.List)
@@ -20,6 +20,7 @@ func (c *checker) startLoop(f *lib.Func, list argument, item string, span Span, 
 		}
 		c.refuse(list.span, hint, "%s expects a list here, but this has type %s", quote(f.Name), c.show(t))
 	}
+	c.meter.Take(4*termSize + 4*nodeSize)
 	loop := &typed.Loop{
 		Func: f, List: list.term,
 		Item: &typed.Var{Of: of(t.Elem().Stamp(t.Label())), Name: item},
@@ -28,7 +29,7 @@ func (c *checker) startLoop(f *lib.Func, list argument, item string, span Span, 
 	return loop, x.raised(t.Label(), list.span, typed.Iteration)
 }
 
-func (c *checker) finishLoop(loop *typed.Loop, body typed.Term, x context) typed.Term {
+func (c *checker) finishLoop(loop *typed.Loop, body typed.Term, x setting) typed.Term {
 	list, answer, rule := loop.List.Type(), body.Type(), loop.Func.Loop
 	loop.Body, loop.BodyPC = body, x.pc
 	loop.T = rule.Raw(list.Elem(), answer).Stamp(list.Label())
@@ -38,19 +39,19 @@ func (c *checker) finishLoop(loop *typed.Loop, body typed.Term, x context) typed
 	return loop
 }
 
-func (c *checker) forLoop(e *For, x context) typed.Term {
+func (c *checker) forLoop(e *For, x setting) typed.Term {
 	list := c.argument(e.List, x, never)
 	loop, inner := c.startLoop(lib.For, list, e.Name, e.Pos(), x)
 	c.determined(list.term.Type(), list.span)
 	defer c.vars.leave(c.vars.mark())
-	c.vars.define(e.Name, loop.Item)
+	c.define(e.Name, loop.Item)
 	return c.finishLoop(loop, c.expr(e.Body, inner, never), inner)
 }
 
 // higherOrder types a library function with a callback, as a loop whose body
 // calls it. The arguments are evaluated in the context outer and added to binds.
 // The loop runs in the context x.
-func (c *checker) higherOrder(f *lib.Func, args []argument, binds *[]typed.Bind, span Span, outer, x context, hint types.Type) typed.Term {
+func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Span, outer, x setting, hint types.Type) typed.Term {
 	callback, list, role := &args[0], &args[len(args)-1], f.Loop.Role
 	if _, misplaced := list.expr.(*Fun); misplaced {
 		c.refuse(list.span, "call it as `"+f.Usage()+"`", "%s expects a list here, but this is a function", quote(f.Name))
@@ -77,7 +78,7 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *[]typed.Bind,
 	}
 	c.checked(callback, outer, expected)
 	for i := range args {
-		args[i].term = hold(binds, args[i].term)
+		args[i].term = c.hold(binds, args[i].term)
 	}
 	loop.List = list.term
 	if _, literal := callback.expr.(*Fun); literal {
@@ -136,12 +137,12 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *[]typed.Bind,
 
 // accumulator returns the type of a fold's accumulator if its callback does not
 // give one: the shape of init, completed by the hint, with every label ⋆.
-func (c *checker) accumulator(init *argument, x context, hint types.Type) types.Type {
+func (c *checker) accumulator(init *argument, x setting, hint types.Type) types.Type {
 	t := c.checked(init, x, hint).Type()
 	if t.Has(types.Never) {
-		c.spend(building*hint.Size(), init.span)
+		c.build(hint.Size(), init.span)
 		t = complete(t, hint)
 	}
-	c.spend(building*t.Size(), init.span)
+	c.build(t.Size(), init.span)
 	return t.Uniform(label.Star)
 }

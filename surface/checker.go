@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/internal/value"
@@ -24,6 +25,7 @@ var (
 
 type checker struct {
 	config   Config
+	meter    *source.Meter
 	program  typed.Program
 	problems []*source.Problem
 
@@ -32,36 +34,41 @@ type checker struct {
 	externals map[string]int
 	prelude   []typed.Bind       // defines the externals that are used
 	imported  map[int]*typed.Var // by index; nil for a pure function
+	pures     map[int]*lib.Func  // by index
 	defining  []string           // the lets whose values are being checked
 	exposed   map[types.Type]bool
 
 	// budget bounds the work on types. A short line can name a large type, so
 	// the limit on one type does not bound the work on all.
-	budget int
+	budget int64
+	depth  int // of the term at hand
 }
 
-// A context is what a term inherits: the static PC, and what raised it.
-type context struct {
+// A setting is what a term inherits: the static PC, and what raised it.
+type setting struct {
 	pc    label.Gradual
 	raise *typed.Raise
 }
 
-func (x context) raised(by label.Gradual, span Span, what typed.Construct) context {
+func (x setting) raised(by label.Gradual, span Span, what typed.Construct) setting {
 	if by == low {
 		return x
 	}
-	return context{x.pc.Join(by), &typed.Raise{Label: by, Span: span, Construct: what, Outer: x.raise}}
+	return setting{x.pc.Join(by), &typed.Raise{Label: by, Span: span, Construct: what, Outer: x.raise}}
 }
 
 func newChecker(config Config, e Expr) *checker {
 	c := &checker{
 		config:    config,
-		program:   typed.Program{Sites: make([]typed.Site, 1), Layout: value.Layout{}},
+		meter:     source.MeterOf(config.Context),
+		program:   typed.Program{Layout: value.Layout{}},
 		externals: make(map[string]int, len(config.Externals)),
 		imported:  map[int]*typed.Var{},
+		pures:     map[int]*lib.Func{},
 		exposed:   map[types.Type]bool{},
-		budget:    400*config.typeSize() + 8*e.Pos().End,
+		budget:    400*int64(config.typeSize()) + 8*int64(e.Pos().End),
 	}
+	c.program.Sites.Add(nil, typed.Site{}) // that of label.Infallible
 	for i, x := range config.Externals {
 		c.externals[x.Name] = i
 	}
@@ -70,7 +77,7 @@ func newChecker(config Config, e Expr) *checker {
 
 func (c *checker) script(e Expr) *typed.Program {
 	if p := source.Catch(func() {
-		term := c.expr(e, context{pc: low}, never)
+		term := c.expr(e, setting{pc: low}, never)
 		if len(c.problems) > 0 {
 			return
 		}
@@ -79,9 +86,11 @@ func (c *checker) script(e Expr) *typed.Program {
 		}
 		c.determined(term.Type(), last(e).Pos())
 		c.expose(term.Type())
-		c.program.Result = c.site(typed.Site{Span: last(e).Pos()}, context{})
+		c.program.Result = c.site(typed.Site{Span: last(e).Pos()}, setting{})
 		c.program.Term = block(c.prelude, term)
-	}); p != nil && p != reported {
+	}); p != nil && p.Kind == source.Canceled {
+		c.problems = []*source.Problem{p}
+	} else if p != nil && p != reported {
 		c.problems = append(c.problems, p)
 	}
 	slices.SortStableFunc(c.problems, func(p, q *source.Problem) int { return p.Span.Start - q.Span.Start })
@@ -115,7 +124,7 @@ func (c *checker) refuse(span Span, hint, format string, args ...any) {
 
 // attempt runs check, and reports whether it got to its end.
 func (c *checker) attempt(check func()) bool {
-	vars, aliases, defining := c.vars.mark(), c.aliases.mark(), len(c.defining)
+	vars, aliases, defining, depth := c.vars.mark(), c.aliases.mark(), len(c.defining), c.depth
 	p := source.Catch(check)
 	if p == nil {
 		return true
@@ -125,53 +134,25 @@ func (c *checker) attempt(check func()) bool {
 	}
 	c.vars.leave(vars)
 	c.aliases.leave(aliases)
-	c.defining = c.defining[:defining]
+	c.defining, c.depth = c.defining[:defining], depth
 	return false
 }
 
-func (c *checker) site(s typed.Site, x context) label.Blame {
+func (c *checker) site(s typed.Site, x setting) label.Blame {
 	s.Raise = x.raise
-	c.program.Sites = append(c.program.Sites, s)
-	return label.Blame(len(c.program.Sites) - 1)
+	c.meter.At = s.Span
+	c.meter.Take(termSize)
+	c.program.Sites.Add(c.meter, s)
+	return label.Blame(c.program.Sites.Len() - 1)
 }
 
 func (c *checker) show(t types.Type) string { return "`" + source.Shorten(t.Shape("_"), 160) + "`" }
 
 func quote(name string) string { return "`" + source.Shorten(name, 60) + "`" }
 
-// bounded enforces the limits on one type.
-func (c *checker) bounded(t types.Type, span Span) types.Type {
-	switch {
-	case t.Size() > c.config.typeSize():
-		panic(&source.Problem{Kind: source.TypeLimit, Span: span,
-			Message: fmt.Sprintf("this type, written out, is past the type size limit of %d nodes", c.config.typeSize())})
-	case t.Depth() > c.config.nesting():
-		panic(&source.Problem{Kind: source.NestingLimit, Span: span,
-			Message: fmt.Sprintf("this type is nested past the nesting limit of %d levels", c.config.nesting())})
-	}
-	return t
-}
-
-// building is what it costs to build a node of a type, if visiting one costs 1.
-const building = 8
-
-func (c *checker) spend(work int, span Span) {
-	if c.budget -= work; c.budget < 0 {
-		panic(&source.Problem{Kind: source.TypeLimit, Span: span,
-			Message: "the script works on large types so often that it is past the type size limit for its length"})
-	}
-}
-
-// compare pays for walking two types together.
-func (c *checker) compare(a, b types.Type, cost int, span Span) {
-	if a.At(low) != b.At(low) {
-		c.spend(cost*min(a.Size(), b.Size())+max(a.NumFields(), b.NumFields()), span)
-	}
-}
-
 // join is the consistent join of two branches or items.
 func (c *checker) join(a, b types.Type, span Span, what, hint string) types.Type {
-	c.compare(a, b, building, span)
+	c.joining(a, b, span)
 	t, ok := types.Join(a, b)
 	if ok {
 		return c.bounded(t, span)
@@ -191,7 +172,7 @@ func (c *checker) showLabelled(t types.Type) string {
 
 // flows checks that a value may go where want is expected: have ≲ want.
 func (c *checker) flows(have, want types.Type, p label.Blame, span Span) {
-	c.compare(have, want, 1, span)
+	c.visit(overlap(have, want), span)
 	m := types.Subtype(have, want)
 	if m == nil {
 		return
@@ -204,7 +185,7 @@ func (c *checker) flows(have, want types.Type, p label.Blame, span Span) {
 		c.refuseFlow(p, typed.Refusal{Flow: source.Flow{Implicit: m.PC, From: m.From.Floor(), To: m.To.Floor()}, Part: part})
 		return
 	}
-	subject := c.program.Sites[p].Subject()
+	subject := c.program.Sites.Of(p).Subject()
 	if part != "" {
 		subject = part + " of " + subject
 	}
@@ -227,7 +208,7 @@ func (c *checker) permits(g, limit label.Gradual, p label.Blame, chosen bool) bo
 }
 
 func (c *checker) refuseFlow(p label.Blame, r typed.Refusal) {
-	c.report(typed.Explain(c.program.Sites, p, r, c.config.Tags))
+	c.report(typed.Explain(&c.program.Sites, p, r, c.config.Tags))
 }
 
 // conversion says how to get a value of one kind from one of another.
@@ -287,6 +268,7 @@ func (c *checker) expose(t types.Type) {
 	if t = t.At(low); !t.Has(types.Record) || t.Kind() == types.Fun || t.Kind() == types.Ref || c.exposed[t] {
 		return
 	}
+	c.meter.Take(memberSize * (1 + width(t)))
 	c.exposed[t] = true
 	for _, f := range t.Fields() {
 		c.program.Layout[f.Name] = true
@@ -306,12 +288,20 @@ func block(binds []typed.Bind, body typed.Term) typed.Term {
 	return &typed.Block{Of: of(body.Type()), Binds: binds, Body: body}
 }
 
-// hold appends a binding of term to a variable that scripts cannot name.
-func hold(binds *[]typed.Bind, term typed.Term) typed.Term {
+// held is the bindings that go before a term, of variables that scripts cannot name.
+type held = source.List[typed.Bind]
+
+func (c *checker) around(binds *held, body typed.Term) typed.Term {
+	return block(binds.Slice(c.meter), body)
+}
+
+// hold binds term to a new variable, unless it is one.
+func (c *checker) hold(binds *held, term typed.Term) typed.Term {
 	if v, ok := term.(*typed.Var); ok {
 		return v
 	}
+	c.meter.Take(termSize)
 	v := &typed.Var{Of: of(term.Type()), Name: typed.Temporary, Bound: term}
-	*binds = append(*binds, typed.Bind{Var: v, Value: term})
+	binds.Add(c.meter, typed.Bind{Var: v, Value: term})
 	return v
 }

@@ -2,6 +2,7 @@ package surface
 
 import (
 	"cmp"
+	"context"
 
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
@@ -18,6 +19,8 @@ type Config struct {
 	Nesting int
 	// TypeSize limits the nodes in one type written out. The default is 10,000.
 	TypeSize int
+	// Context, if not nil, stops parsing and checking with an error when it ends.
+	Context context.Context
 }
 
 // An External is a name that the host provides. Its fields are not part of the
@@ -42,7 +45,7 @@ func (c Config) ParseDeclarations(text string) ([]Declaration, error) {
 }
 
 func parse[T any](c Config, text string, whole func(*parser) T) (tree T, err error) {
-	if p := source.Catch(func() { tree = whole(newParser(text, c.nesting())) }); p != nil {
+	if p := source.Catch(func() { tree = whole(newParser(text, c)) }); p != nil {
 		return tree, p
 	}
 	return tree, nil

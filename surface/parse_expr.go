@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/types"
 )
 
@@ -67,13 +68,14 @@ func (p *parser) operators(least int) Expr {
 	start := p.tok.span.Start
 	e := p.operand()
 	for at := p.level(); at >= least; at = p.level() {
-		chain := &Chain{First: e}
+		p.meter.Take(tokenSize)
+		var rest source.List[Link]
 		for p.level() == at {
 			op := p.advance().text
 			operand := p.operators(at + 1)
-			chain.Rest = append(chain.Rest, Link{p.since(start), op, operand})
+			rest.Add(p.meter, Link{p.since(start), op, operand})
 		}
-		e = p.finish(start, chain)
+		e = p.finish(start, &Chain{First: e, Rest: rest.Slice(p.meter)})
 	}
 	return e
 }
@@ -91,7 +93,7 @@ func (p *parser) operand() Expr {
 			p.unexpected("a parameter")
 		}
 		p.expect("->")
-		f.Body = nested(p, p.block)
+		f.Body = p.body(f.Params)
 		return p.finish(start, f)
 	case p.accept("match"):
 		return p.finish(start, p.match())
@@ -108,11 +110,12 @@ func (p *parser) operand() Expr {
 
 func (p *parser) conditional() Expr {
 	start, e := p.tok.span.Start, &If{}
+	var arms source.List[Arm]
 	for {
 		arm := Arm{Span: p.advance().span, Cond: nested(p, p.block)}
 		p.expect("then")
 		arm.Then = nested(p, p.statement)
-		e.Arms = append(e.Arms, arm)
+		arms.Add(p.meter, arm)
 		if !p.accept("else") {
 			break
 		}
@@ -121,6 +124,7 @@ func (p *parser) conditional() Expr {
 			break
 		}
 	}
+	e.Arms = arms.Slice(p.meter)
 	for i := range e.Arms {
 		e.Arms[i].Span.End = p.end
 	}
@@ -180,12 +184,12 @@ func (p *parser) application() Expr {
 	if !p.atArgument() {
 		return head
 	}
-	app := &App{Fun: head}
+	var args source.List[Link]
 	for p.atArgument() {
 		arg := p.selection()
-		app.Args = append(app.Args, Link{Span: p.since(start), Operand: arg})
+		args.Add(p.meter, Link{Span: p.since(start), Operand: arg})
 	}
-	return p.finish(start, app)
+	return p.finish(start, &App{Fun: head, Args: args.Slice(p.meter)})
 }
 
 func (p *parser) atArgument() bool {
@@ -203,8 +207,10 @@ func (p *parser) atArgument() bool {
 }
 
 func (p *parser) selection() Expr {
-	start, depth := p.tok.span.Start, p.depth
+	start, depth, deepest := p.tok.span.Start, p.depth, p.deepest
+	p.deepest = depth
 	e := p.atom()
+	p.depth = p.deepest // each field goes on top of all that is in the atom
 	for p.accept(".") {
 		name := p.fieldName(nil)
 		e = p.finish(start, &Field{Record: e, Name: name.text})
@@ -212,7 +218,7 @@ func (p *parser) selection() Expr {
 			p.deeper(p.tok.span)
 		}
 	}
-	p.depth = depth
+	p.depth, p.deepest = depth, max(deepest, p.deepest)
 	return e
 }
 
@@ -228,7 +234,7 @@ func (p *parser) atom() Expr {
 		return p.finish(start, &None{Label: p.label()})
 	case t.is("["):
 		list := &List{}
-		p.bracketed("]", func() { p.commas("]", func() { list.Items = append(list.Items, p.statement()) }) })
+		p.bracketed("]", func() { list.Items = commas(p, "]", p.statement) })
 		list.Label = p.label()
 		return p.finish(start, list)
 	case t.is("{"):
@@ -254,9 +260,11 @@ func (p *parser) parenthesised() Expr {
 	start, ann := p.tok.span.Start, &Ann{}
 	p.bracketed(")", func() {
 		ann.Expr = p.block()
+		var annotations source.List[*Type]
 		for p.accept(":") {
-			ann.Types = append(ann.Types, p.typ())
+			annotations.Add(p.meter, p.typ())
 		}
+		ann.Types = annotations.Slice(p.meter)
 		if ann.Types != nil && p.tok.is(",") {
 			fail(p.tok.span, "several tags go in braces: `Int@{pii, finance}`", "expected `)`, but found `,`")
 		}
@@ -277,10 +285,10 @@ func (p *parser) record() Expr {
 				p.unexpected("the name of a field")
 			}
 		}
-		p.commas("}", func() {
+		r.Fields = commas(p, "}", func() FieldValue {
 			name := p.fieldName(seen)
 			p.expect("=")
-			r.Fields = append(r.Fields, FieldValue{name.span, name.text, p.statement()})
+			return FieldValue{name.span, name.text, p.statement()}
 		})
 	})
 	if r.Base == nil {
@@ -302,6 +310,7 @@ func (p *parser) number(sign string) types.Constant {
 	var err error
 	if strings.ContainsAny(text, ".eE") {
 		c.Kind = types.Float
+		p.meter.Take(3 * source.FloatCost(text)) // as the memory that takes as long to fill
 		c.Float, err = strconv.ParseFloat(text, 64)
 	} else {
 		c.Int, err = strconv.ParseInt(text, 10, 64)

@@ -1,6 +1,9 @@
 package surface
 
-import "github.com/grail-lang/grail/types"
+import (
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/types"
+)
 
 var typeNames = func() map[string]types.Kind {
 	names := map[string]types.Kind{}
@@ -37,7 +40,7 @@ func (p *parser) bareLabel() *Label {
 	case p.accept("*"):
 		l.Star = true
 	case p.accept("{"):
-		p.commas("}", func() { l.Tags = append(l.Tags, p.name().text) })
+		l.Tags = commas(p, "}", func() string { return p.name().text })
 		p.expect("}")
 	case p.tok.kind == nameToken:
 		l.Tags = []string{p.advance().text}
@@ -54,6 +57,7 @@ func (p *parser) typ() *Type {
 	if !p.tok.is("-") && !p.tok.is("->") {
 		return param
 	}
+	p.meter.Take(typeSize)
 	t := &Type{Kind: types.Fun, Param: param}
 	if p.accept("-") {
 		if t.PC = p.pc(); t.PC == nil {
@@ -67,6 +71,7 @@ func (p *parser) typ() *Type {
 }
 
 func (p *parser) appliedType() *Type {
+	p.meter.Take(typeSize)
 	start, t := p.tok.span.Start, &Type{}
 	switch kind, builtin := typeNames[p.tok.text]; {
 	case p.tok.is("("):
@@ -75,10 +80,10 @@ func (p *parser) appliedType() *Type {
 		t.Kind = types.Record
 		seen := map[string]bool{}
 		p.bracketed("}", func() {
-			p.commas("}", func() {
+			t.Fields = commas(p, "}", func() FieldType {
 				name := p.fieldName(seen)
 				p.expect(":")
-				t.Fields = append(t.Fields, FieldType{name.text, p.typ()})
+				return FieldType{name.text, p.typ()}
 			})
 		})
 	case p.tok.kind != nameToken:
@@ -117,7 +122,8 @@ type Declaration struct {
 	Type    *Type
 }
 
-func (p *parser) declarations() (all []Declaration) {
+func (p *parser) declarations() []Declaration {
+	var all source.List[Declaration]
 	for p.tok.kind != endToken {
 		d := Declaration{Keyword: p.tok.text}
 		switch d.Keyword {
@@ -134,8 +140,8 @@ func (p *parser) declarations() (all []Declaration) {
 				p.expect(":")
 				d.Type = p.typ()
 			}
-			all = append(all, d)
+			all.Add(p.meter, d)
 		}
 	}
-	return all
+	return all.Slice(p.meter)
 }

@@ -11,13 +11,23 @@ type parser struct {
 	tok   token
 	end   int // of the token before tok
 
+	meter *source.Meter
+
 	depth, limit int
+	deepest      int  // the greatest depth in the atom at hand
 	entered      int  // where the last nested term began, if not at a bracket
 	inLoop       bool // whether done would close a for
 }
 
-func newParser(text string, limit int) *parser {
-	p := &parser{lexer: lexer{text: text}, limit: limit, entered: -1}
+// What parsing charges, in bytes, besides the slices that it grows.
+const (
+	tokenSize  = 64  // a node for a token, and the text of a number
+	typeSize   = 128 // a Type
+	memberSize = 128 // a name in the set of a record's fields
+)
+
+func newParser(text string, c Config) *parser {
+	p := &parser{lexer: lexer{text: text}, meter: source.MeterOf(c.Context), limit: c.nesting(), entered: -1}
 	p.advance()
 	return p
 }
@@ -25,6 +35,8 @@ func newParser(text string, limit int) *parser {
 func (p *parser) advance() token {
 	t := p.tok
 	p.end, p.tok = t.span.End, p.lexer.next()
+	p.meter.At = p.tok.span
+	p.meter.Take(tokenSize + 3*(p.tok.span.End-p.tok.span.Start))
 	return t
 }
 
@@ -103,6 +115,7 @@ func (p *parser) fieldName(seen map[string]bool) token {
 		fail(t.span, "", "the field `%s` is given twice", source.Shorten(t.text, 40))
 	}
 	if seen != nil {
+		p.meter.Take(memberSize)
 		seen[t.text] = true
 	}
 	return t
@@ -124,6 +137,7 @@ func (p *parser) deeper(span Span) {
 			Hint:    "name the inner parts with `let`",
 		})
 	}
+	p.deepest = max(p.deepest, p.depth)
 }
 
 // nested parses a part of a construct. All recursion goes through nested or
@@ -153,12 +167,14 @@ func (p *parser) bracketed(closer string, inside func()) {
 }
 
 // commas parses items up to closer, with an optional comma after the last.
-func (p *parser) commas(closer string, item func()) {
+func commas[T any](p *parser, closer string, item func() T) []T {
+	var items source.List[T]
 	for !p.tok.is(closer) && p.tok.kind != endToken {
-		if item(); !p.accept(",") {
-			return
+		if items.Add(p.meter, item()); !p.accept(",") {
+			break
 		}
 	}
+	return items.Slice(p.meter)
 }
 
 func (p *parser) script() Expr {
@@ -175,24 +191,24 @@ func (p *parser) script() Expr {
 // block parses the loosest level: lets, aliases and semicolons.
 func (p *parser) block() Expr {
 	start := p.tok.span.Start
-	var items []Item
+	var items source.List[Item]
 	for {
 		switch {
 		case p.accept("let"):
-			items = append(items, p.let())
+			items.Add(p.meter, p.let())
 		case p.accept("type"):
-			items = append(items, p.alias())
+			items.Add(p.meter, p.alias())
 		default:
 			e := p.statement()
 			end := p.end
 			if p.accept(";") && !p.atCloser() {
-				items = append(items, &Do{e})
+				items.Add(p.meter, &Do{e})
 				continue
 			}
-			if items == nil {
+			if items.Len() == 0 {
 				return e
 			}
-			return &Block{node{Span{Start: start, End: end}}, items, e}
+			return &Block{node{Span{Start: start, End: end}}, items.Slice(p.meter), e}
 		}
 	}
 }
@@ -205,12 +221,13 @@ func (p *parser) atCloser() bool {
 }
 
 func (p *parser) let() *Let {
-	let := &Let{Rec: p.accept("rec")}
+	rec := p.accept("rec")
+	var bindings source.List[Binding]
 	for {
-		let.Bindings = append(let.Bindings, p.binding())
-		if !let.Rec || !p.accept("and") {
+		bindings.Add(p.meter, p.binding())
+		if !rec || !p.accept("and") {
 			p.expect("in")
-			return let
+			return &Let{rec, bindings.Slice(p.meter)}
 		}
 	}
 }
@@ -225,7 +242,7 @@ func (p *parser) binding() Binding {
 		b.Type = p.typ()
 	}
 	p.expect("=")
-	b.Value = nested(p, p.block)
+	b.Value = p.body(b.Params)
 	return b
 }
 
@@ -238,6 +255,16 @@ func (p *parser) alias() *Alias {
 	a := &Alias{name.text, p.typ()}
 	p.expect("in")
 	return a
+}
+
+// body parses what follows some parameters. Each is a function inside the last, so the
+// body is that much deeper.
+func (p *parser) body(params []Param) Expr {
+	depth := p.depth
+	p.depth += max(len(params)-1, 0)
+	e := nested(p, p.block)
+	p.depth = depth
+	return e
 }
 
 func (p *parser) params() (params []Param) {
@@ -257,7 +284,7 @@ func (p *parser) params() (params []Param) {
 			p.expect(")")
 		}
 		param.Span = p.since(start)
-		params = append(params, param)
+		params = source.Append(p.meter, params, param)
 		p.deeper(param.Span) // each parameter is a function inside the last
 	}
 	p.depth = depth

@@ -14,7 +14,8 @@ import (
 
 // A scope maps names to their innermost definitions, in constant time.
 type scope[T any] struct {
-	entries []entry[T]
+	entries source.List[entry[T]]
+	used    int            // how many of the entries are in scope
 	index   map[string]int // from 1
 }
 
@@ -24,41 +25,47 @@ type entry[T any] struct {
 	hides   int
 }
 
-func (s *scope[T]) define(name string, meaning T) {
+func (s *scope[T]) define(m *source.Meter, name string, meaning T) {
 	if name == "_" {
 		return
 	}
 	if s.index == nil {
 		s.index = map[string]int{}
 	}
-	s.entries = append(s.entries, entry[T]{name, meaning, s.index[name]})
-	s.index[name] = len(s.entries)
+	if m.Take(nameSize); s.used == s.entries.Len() {
+		s.entries.Add(m, entry[T]{})
+	}
+	*s.entries.At(s.used) = entry[T]{name, meaning, s.index[name]}
+	s.used++
+	s.index[name] = s.used
 }
 
 func (s *scope[T]) lookup(name string) (meaning T, ok bool) {
 	if i := s.index[name]; i > 0 {
-		return s.entries[i-1].meaning, true
+		return s.entries.At(i - 1).meaning, true
 	}
 	return meaning, false
 }
 
-func (s *scope[T]) mark() int { return len(s.entries) }
+func (s *scope[T]) mark() int { return s.used }
 
 // leave forgets what was defined since mark.
 func (s *scope[T]) leave(mark int) {
-	for _, e := range slices.Backward(s.entries[mark:]) {
+	for ; s.used > mark; s.used-- {
+		e := s.entries.At(s.used - 1)
 		s.index[e.name] = e.hides
 	}
-	s.entries = s.entries[:mark]
 }
 
 // nearby returns the innermost names, few enough to compare with a misspelling.
 func (s *scope[T]) nearby() (names []string) {
-	for _, e := range s.entries[max(0, len(s.entries)-2000):] {
-		names = append(names, e.name)
+	for i := max(0, s.used-2000); i < s.used; i++ {
+		names = append(names, s.entries.At(i).name)
 	}
 	return names
 }
+
+func (c *checker) define(name string, v *typed.Var) { c.vars.define(c.meter, name, v) }
 
 // function returns the library function or pure host function that e names, or
 // nil. Such a function is generic, and is typed afresh at each use.
@@ -75,8 +82,7 @@ func (c *checker) function(e Expr) *lib.Func {
 		}
 		if _, local := c.vars.lookup(e.Name); !local {
 			if i := c.externals[e.Name]; c.config.Externals[i].Pure {
-				c.use(i, nil)
-				return c.config.Externals[i].Func(i)
+				return c.pure(i)
 			}
 		}
 	case *Field:
@@ -90,6 +96,17 @@ func (c *checker) function(e Expr) *lib.Func {
 		}
 	}
 	return nil
+}
+
+// pure returns the pure function that the host declares at the given index.
+func (c *checker) pure(index int) *lib.Func {
+	if c.pures[index] == nil {
+		x := &c.config.Externals[index]
+		c.meter.Take(nameSize * (1 + len(x.Params)))
+		c.use(index, nil)
+		c.pures[index] = x.Func(index)
+	}
+	return c.pures[index]
 }
 
 func libraryNames(yield func(string) bool) {
@@ -133,6 +150,7 @@ func (c *checker) variable(e *Var) typed.Term {
 	if i, ok := c.externals[e.Name]; ok {
 		return c.external(i, e.Pos())
 	}
+	c.meter.Take(96 * len(c.externals))
 	names := slices.AppendSeq(slices.AppendSeq(c.vars.nearby(), maps.Keys(c.externals)), libraryNames)
 	hint := suggest(e.Name, slices.Values(names))
 	switch {
@@ -165,9 +183,10 @@ func (c *checker) external(index int, span Span) *typed.Var {
 		return v
 	}
 	x := &c.config.Externals[index]
+	c.meter.Take((nameSize + callSize + termSize + nodeSize) * (1 + len(x.Params)))
 	call := &typed.Prim{Of: of(x.Result), Call: x.Call(index)}
 	if x.Params == nil { // a call inside a function has the position of its caller
-		call.Site = c.site(typed.Site{Span: span, Name: x.Name}, context{})
+		call.Site = c.site(typed.Site{Span: span, Name: x.Name}, setting{})
 	}
 	var params []*typed.Var
 	for _, t := range x.Params {
@@ -198,6 +217,7 @@ func (c *checker) label(l *Label) label.Gradual {
 	}
 	joined := label.Low
 	for _, name := range l.Tags {
+		c.meter.Work(len(c.config.Tags) / 8)
 		tag, ok := c.config.Tags.Lookup(name)
 		if !ok {
 			hint := source.Suggest(name, slices.Values(append([]string{"low", "high"}, c.config.Tags...)))
@@ -224,6 +244,9 @@ func (c *checker) valueLabel(l *Label) label.Gradual {
 }
 
 func (c *checker) typ(t *Type) types.Type {
+	if !t.Kind.IsBase() {
+		c.meter.Take(nodeSize + 96*len(t.Fields))
+	}
 	g := c.label(t.Label)
 	switch {
 	case t.Alias != "":

@@ -29,15 +29,7 @@ func (t Type) write(b *strings.Builder, tags label.Tags) {
 		t.Result().write(b, tags)
 		b.WriteString(")")
 	case k == Record:
-		b.WriteString("{")
-		for i, f := range t.Fields() {
-			if i > 0 {
-				b.WriteString(", ")
-			}
-			b.WriteString(source.FieldName(f.Name) + " : ")
-			f.Type.write(b, tags)
-		}
-		b.WriteString("}")
+		t.writeFields(b, func(part Type) { part.write(b, tags) })
 	default:
 		b.WriteString("(" + k.String() + " ")
 		t.Elem().write(b, tags)
@@ -48,28 +40,45 @@ func (t Type) write(b *strings.Builder, tags label.Tags) {
 
 // Shape writes t without its labels, and with the given word for Never.
 func (t Type) Shape(never string) string {
-	operand := func(part Type, bare bool) string {
-		if bare {
-			return part.Shape(never)
-		}
-		return "(" + part.Shape(never) + ")"
+	var b strings.Builder
+	t.writeShape(&b, never, true)
+	return b.String()
+}
+
+// writeShape writes t in parentheses, unless bare is set.
+func (t Type) writeShape(b *strings.Builder, never string, bare bool) {
+	if !bare {
+		b.WriteString("(")
+		defer b.WriteString(")")
 	}
 	switch k := t.Kind(); {
 	case k == Never:
-		return never
+		b.WriteString(never)
 	case k.IsBase():
-		return k.String()
+		b.WriteString(k.String())
 	case k == Fun:
-		return operand(t.Param(), t.Param().Kind() != Fun) + " -> " + t.Result().Shape(never)
+		t.Param().writeShape(b, never, t.Param().Kind() != Fun)
+		b.WriteString(" -> ")
+		t.Result().writeShape(b, never, true)
 	case k == Record:
-		fields := make([]string, t.NumFields())
-		for i, f := range t.Fields() {
-			fields[i] = source.FieldName(f.Name) + " : " + f.Type.Shape(never)
-		}
-		return "{" + strings.Join(fields, ", ") + "}"
+		t.writeFields(b, func(part Type) { part.writeShape(b, never, true) })
 	default:
-		return k.String() + " " + operand(t.Elem(), t.Elem().Kind().IsBase() || t.Elem().Kind() == Record)
+		b.WriteString(k.String() + " ")
+		t.Elem().writeShape(b, never, t.Elem().Kind().IsBase() || t.Elem().Kind() == Record)
 	}
+}
+
+func (t Type) writeFields(b *strings.Builder, write func(Type)) {
+	b.WriteString("{")
+	for i, f := range t.Fields() {
+		if i > 0 {
+			b.WriteString(", ")
+		}
+		b.WriteString(source.FieldName(f.Name))
+		b.WriteString(" : ")
+		write(f.Type)
+	}
+	b.WriteString("}")
 }
 
 // A Constant is a constant k of base type: the value of a literal.

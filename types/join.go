@@ -1,6 +1,10 @@
 package types
 
-import "github.com/grail-lang/grail/label"
+import (
+	"slices"
+
+	"github.com/grail-lang/grail/label"
+)
 
 // Join is the consistent join of Figure 8. Two records join to their shared
 // fields. It reports false if a and b have none.
@@ -68,27 +72,53 @@ func (op operator) types(a, b Type) (Type, bool) {
 	return NewContainer(a.Kind(), elem, g), ok
 }
 
+// records takes time in the fields of the narrower record, unless it is a meet.
 func (op operator) records(a, b Type, g label.Gradual) (Type, bool) {
-	var fields, unshared []Field
-	for _, f := range a.Fields() {
-		other, _ := b.Field(f.Name)
-		if other.IsZero() {
-			unshared = append(unshared, f)
+	if a.NumFields() > b.NumFields() {
+		a, b = b, a
+	}
+	fields := make([]Field, 0, a.NumFields())
+	shared := 0
+	for i, f := range a.Fields() {
+		other := b.counterpart(i, f.Name)
+		if !other.IsZero() {
+			var ok bool
+			if f.Type, ok = op.types(f.Type, other); !ok {
+				return Type{}, false
+			}
+			shared++
+		} else if op != meet {
 			continue
 		}
-		t, ok := op.types(f.Type, other)
-		if !ok {
-			return Type{}, false
-		}
-		fields = append(fields, Field{f.Name, t})
+		fields = append(fields, f)
+	}
+	if op != meet || shared == b.NumFields() {
+		return build(&raw{kind: Record, fields: fields}, g), op != refine || shared == b.NumFields()
 	}
 	for _, f := range b.Fields() {
 		if other, _ := a.Field(f.Name); other.IsZero() {
-			unshared = append(unshared, f)
+			fields = append(fields, f)
 		}
 	}
-	if op == meet {
-		fields = append(fields, unshared...)
+	return NewRecord(fields, g), true
+}
+
+// consistent reports whether a ⊔ b is defined, without building it.
+func consistent(a, b Type) bool {
+	if _, ok := a.label.Refine(b.label); !ok || a.Kind() != b.Kind() || a.NumFields() != b.NumFields() {
+		return false
 	}
-	return NewRecord(fields, g), op != refine || len(unshared) == 0
+	switch {
+	case a.raw == b.raw:
+		return true
+	case a.Kind() == Record:
+		return slices.EqualFunc(a.raw.fields, b.raw.fields, func(f, g Field) bool {
+			return f.Name == g.Name && consistent(f.Type, g.Type)
+		})
+	case a.Kind() == Fun:
+		if _, ok := a.PC().Refine(b.PC()); !ok || !consistent(a.Param(), b.Param()) {
+			return false
+		}
+	}
+	return consistent(a.Elem(), b.Elem())
 }

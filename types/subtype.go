@@ -59,7 +59,7 @@ func rawSubtype(a, b Type) *Mismatch {
 	case Ref: // ≲-ref
 		// Having a ⊔ is the same as ≲ in both directions, and does not take
 		// time exponential in the number of nested Refs.
-		if _, ok := Refine(a.Elem(), b.Elem()); ok {
+		if consistent(a.Elem(), b.Elem()) {
 			return nil
 		}
 		if m := Subtype(a.Elem(), b.Elem()); m != nil {
@@ -67,8 +67,8 @@ func rawSubtype(a, b Type) *Mismatch {
 		}
 		return Subtype(b.Elem(), a.Elem()).within("what is written to the cell")
 	case Record:
-		for _, want := range b.Fields() {
-			have, _ := a.Field(want.Name)
+		for i, want := range b.Fields() {
+			have := a.counterpart(i, want.Name)
 			if have.IsZero() {
 				return &Mismatch{Have: a, Want: b, Missing: want.Name}
 			}

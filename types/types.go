@@ -161,6 +161,15 @@ func (t Type) Field(name string) (Type, int) {
 	return t.raw.fields[i].Type, i
 }
 
+// counterpart returns the type of the named field, which is likely to be at place i.
+func (t Type) counterpart(i int, name string) Type {
+	if i < len(t.raw.fields) && t.raw.fields[i].Name == name {
+		return t.raw.fields[i].Type
+	}
+	found, _ := t.Field(name)
+	return found
+}
+
 // Size returns the number of nodes in t written out. Each 64 bytes of a field's
 // name count as one more.
 func (t Type) Size() int { return t.raw.size }

@@ -12,22 +12,42 @@ import (
 
 // An outcome is what --json prints.
 type outcome struct {
-	Status    string         `json:"status"`
-	Type      string         `json:"type,omitempty"`
-	Value     *grail.Result  `json:"value,omitempty"`
-	Label     grail.Label    `json:"label,omitempty"`
-	Published []grail.Result `json:"published"`
-	Outputs   []output       `json:"outputs,omitzero"`
-	Error     *grail.Error   `json:"error,omitempty"`
+	Status    string            `json:"status"`
+	Type      string            `json:"type,omitempty"`
+	Value     *grail.Result     `json:"value,omitempty"`
+	Label     grail.Label       `json:"label,omitempty"`
+	Published []json.RawMessage `json:"published"`
+	Outputs   []output          `json:"outputs,omitzero"`
+	Error     *grail.Error      `json:"error,omitempty"`
+
+	held int // the bytes of the outputs
 }
 
 type output struct {
-	Channel string       `json:"channel"`
-	Value   grail.Result `json:"value"`
+	Channel string          `json:"channel"`
+	Value   json.RawMessage `json:"value"`
 }
 
-// mostOutputs bounds the memory that --json takes, which is not the run's own.
-const mostOutputs = 2_000_000
+// These bound the memory that --json takes, which is not the run's own.
+const (
+	mostOutputs     = 2_000_000
+	mostOutputBytes = 256 << 20
+)
+
+// hold keeps an output until the outcome is printed.
+func (o *outcome) hold(channel string, v grail.Result) error {
+	text, err := v.MarshalJSON()
+	switch o.held += len(text); {
+	case err != nil:
+	case len(o.Published)+len(o.Outputs) == mostOutputs || o.held > mostOutputBytes:
+		err = fmt.Errorf("--json holds at most %d outputs, and %d bytes of them", mostOutputs, mostOutputBytes)
+	case channel == "publish":
+		o.Published = append(o.Published, text)
+	default:
+		o.Outputs = append(o.Outputs, output{channel, text})
+	}
+	return err
+}
 
 // run is the commands run and trace.
 func (t *tool) run(ctx context.Context, trace bool) int {
@@ -39,7 +59,7 @@ func (t *tool) run(ctx context.Context, trace bool) int {
 	if err != nil {
 		return t.refuse(err)
 	}
-	o := &outcome{Published: []grail.Result{}}
+	o := &outcome{Published: []json.RawMessage{}}
 	if t.policyFile != "" {
 		o.Outputs = []output{}
 	}
@@ -49,17 +69,11 @@ func (t *tool) run(ctx context.Context, trace bool) int {
 	}
 	o.Type = program.Type()
 
-	bindings = append(bindings, program.ObserveOutputs(func(_ context.Context, channel string, v grail.Result) (err error) {
-		switch {
-		case !t.json:
-			_, err = fmt.Fprintf(t.out, "%s: %v\n", channel, v)
-		case len(o.Published)+len(o.Outputs) == mostOutputs:
-			err = fmt.Errorf("--json holds at most %d outputs", mostOutputs)
-		case channel == "publish":
-			o.Published = append(o.Published, v)
-		default:
-			o.Outputs = append(o.Outputs, output{channel, v})
+	bindings = append(bindings, program.ObserveOutputs(func(_ context.Context, channel string, v grail.Result) error {
+		if t.json {
+			return o.hold(channel, v)
 		}
+		_, err := fmt.Fprintf(t.out, "%s: %v\n", channel, v)
 		return err
 	})...)
 	// The operator owns the data, so nothing is hidden.

@@ -3,7 +3,9 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"io"
+	"log/slog"
 	"net/http"
 	"sync"
 	"time"
@@ -26,15 +28,18 @@ var (
 )
 
 const (
-	maxRule    = 64 << 10
-	maxTenants = 1000
-	runTimeout = 200 * time.Millisecond
-	failed     = "the rule failed; try it with grail run on data of your own"
+	maxRule        = 64 << 10
+	maxTenants     = 1000
+	compileTimeout = time.Second
+	runTimeout     = 200 * time.Millisecond
+	failed         = "the rule failed; try it with grail run on data of your own"
 )
 
 // The machine's clearance is low, which is what tenants may see. Atomic stops a rule
 // from counting up to a secret with notify.
 var machine = grail.Machine{Atomic: true, Limits: grail.Limits{Steps: 5_000_000, Memory: 8 << 20}}
+
+var compileLimits = grail.WithCompileLimits(grail.CompileLimits{Source: maxRule, Memory: 64 << 20})
 
 type service struct {
 	policy    *grail.Policy
@@ -70,7 +75,9 @@ func (s *service) upload(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "the rule is too long, or did not arrive", http.StatusRequestEntityTooLarge)
 		return
 	}
-	rule, err := grail.Compile(string(src), grail.WithName("rule"), grail.WithPolicy(s.policy))
+	ctx, cancel := context.WithTimeout(r.Context(), compileTimeout)
+	defer cancel()
+	rule, err := grail.CompileContext(ctx, string(src), grail.WithName("rule"), grail.WithPolicy(s.policy), compileLimits)
 	if err != nil { // no data has been near it, so it is safe to show
 		http.Error(w, err.Error(), http.StatusUnprocessableEntity)
 		return
@@ -107,7 +114,11 @@ func (s *service) run(w http.ResponseWriter, r *http.Request) {
 			reply.Messages = append(reply.Messages, message)
 			return nil
 		}))
-	if err != nil {
+	if errors.Is(err, grail.ErrDelivery) {
+		// The audit log failed, which is our trouble. A secret may have decided whether
+		// it was written to, so the tenant has to see a success.
+		slog.ErrorContext(ctx, "an output was lost", "tenant", r.PathValue("tenant"))
+	} else if err != nil {
 		// One status and one text for every failure: even its kind can depend on a secret.
 		http.Error(w, failed, http.StatusUnprocessableEntity)
 		return

@@ -103,7 +103,10 @@ func (im *Importer) record(p *Plan, v reflect.Value) value.Value {
 	guarded := false
 	for i := range p.fields {
 		f := &p.fields[i]
-		part := f.of(v)
+		part := v.Field(f.index[0])
+		if len(f.index) > 1 {
+			part = promoted(part, f.index[1:])
+		}
 		var err *Error
 		n := len(im.waiting)
 		switch {
@@ -131,10 +134,10 @@ func (im *Importer) record(p *Plan, v reflect.Value) value.Value {
 	return record
 }
 
-// of returns the field in a struct, or the zero Value if it is behind a nil pointer.
-func (f *field) of(v reflect.Value) reflect.Value {
-	v = v.Field(f.index[0])
-	for _, i := range f.index[1:] {
+// promoted returns a field of an embedded struct, or the zero Value if it is behind a
+// nil pointer.
+func promoted(v reflect.Value, index []int) reflect.Value {
+	for _, i := range index {
 		if v = reflect.Indirect(v); !v.IsValid() {
 			break
 		}

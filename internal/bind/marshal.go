@@ -30,9 +30,11 @@ type marshaler struct{ bytes.Buffer }
 func (m *marshaler) value(v reflect.Value, depth int) {
 	const deepest = 1000 // only a cycle goes further
 	t := v.Type()
-	if text, ok := tryMarshal(v); ok {
-		m.Write(text)
-		return
+	if !hidesMethods(t, false, map[reflect.Type]bool{}) {
+		if text, ok := tryMarshal(v); ok {
+			m.Write(text)
+			return
+		}
 	}
 	switch k := t.Kind(); {
 	case marshalsItself(t) || depth > deepest:
@@ -59,9 +61,8 @@ func (m *marshaler) value(v reflect.Value, depth int) {
 	}
 }
 
-// tryMarshal leaves v to package json, unless that would miss a method or fail.
 func tryMarshal(v reflect.Value) (text []byte, ok bool) {
-	ok = !hidesMethods(v.Type(), false, map[reflect.Type]bool{}) && Protect(func() (err error) {
+	ok = Protect(func() (err error) {
 		text, err = json.Marshal(v.Addr().Interface())
 		return err
 	}) == nil
@@ -158,9 +159,12 @@ func (m *marshaler) record(v reflect.Value, depth int) {
 			Name: "F", Type: f.goType, Tag: reflect.StructTag(fmt.Sprintf("json:%q", strings.TrimSuffix("F,"+options, ","))),
 		}})).Elem()
 		alone.Field(0).Set(part)
-		if text, ok := tryMarshal(alone); !ok {
+		text, ok := tryMarshal(alone)
+		switch written, present := bytes.CutPrefix(text, []byte(`{"F"`)); {
+		case ok && !present:
+		case !ok || hidesMethods(f.goType, false, map[reflect.Type]bool{}):
 			m.member(f.name, part, depth)
-		} else if written, present := bytes.CutPrefix(text, []byte(`{"F"`)); present {
+		default:
 			m.separate()
 			m.quote(f.name)
 			m.Write(written[:len(written)-1])

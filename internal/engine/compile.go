@@ -1,25 +1,30 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
 )
 
 // Compile translates a term that cast insertion made. Casts on large types and
 // closures over many variables can make the code larger than the term by any
-// factor, so the work on those is limited to budget.
-func Compile(t cast.Term, layout value.Layout, budget int) (p *Program, problem *source.Problem) {
+// factor, so the work on those is limited to budget. A problem has no span, but says
+// which construct was being compiled.
+func Compile(t cast.Term, layout value.Layout, budget int, meter *source.Meter) (p *Program, problem *source.Problem) {
 	c := &compiler{
-		Program: &Program{casts: value.NewTable(layout)},
+		Program: new(Program),
+		meter:   meter,
 		vars:    map[*cast.Var]binding{},
 		checked: map[Check]bool{},
 		owned:   map[*cast.Prim]bool{},
 		budget:  budget,
 	}
+	c.casts = value.NewTable(layout, c.spend)
 	problem = source.Catch(func() {
 		c.main = c.declare("", 0)
 		b := c.builder(c.main, nil, label.Low.Gradual())
@@ -29,17 +34,35 @@ func Compile(t cast.Term, layout value.Layout, budget int) (p *Program, problem 
 		b.finish()
 		c.link()
 	})
-	return c.Program, problem
+	if problem != nil {
+		problem.Blame = c.latest
+		return nil, problem
+	}
+	return c.Program, nil
 }
 
 type compiler struct {
 	*Program
-	vars    map[*cast.Var]binding
-	checked map[Check]bool
-	owned   map[*cast.Prim]bool // the calls of Map.set that may overwrite
-	known   []*instr            // the calls of functions that may not be compiled yet
-	budget  int
+	vars     map[*cast.Var]binding
+	checked  map[Check]bool
+	owned    map[*cast.Prim]bool      // the calls of Map.set that may overwrite
+	known    []*instr                 // the calls of functions that may not be compiled yet
+	literals source.List[value.Value] // the constants so far
+	checks   source.List[Check]       // those in checked, in order
+	budget   int
+	meter    *source.Meter
+	latest   label.Blame // the last construct that had an instruction
 }
+
+// What compiling charges, in bytes, besides the slices that it grows.
+const (
+	functionSize = 512 // a function, its builder and its closure
+	variableSize = 192 // a binding in a map
+	endingSize   = 96  // what is to follow a branch or a cast
+	callSize     = 256 // a copy of a lib.Call
+	nodeSize     = 128 // a node of a type that a cast or a closure works on
+	castSize     = 384 // an interned coercion
+)
 
 // A place is where a function finds a variable.
 type place struct {
@@ -64,12 +87,13 @@ type builder struct {
 	fn       *function
 	outer    *builder
 	captured map[*cast.Var]int32
-	body     []instr
+	body     source.List[instr]
 	scratch  int32 // the first of the scratch registers
 
 	top      int32         // the first free register
 	pc       label.Gradual // the static PC
 	site     label.Blame   // the construct at hand
+	lastLink *cast.Var     // the latest variable named typed.Link
 	unticked int           // the longest path to here since steps were last charged
 }
 
@@ -85,7 +109,8 @@ const stepLength = 16
 
 func (c *compiler) declare(name string, arity int) *function {
 	fn := &function{name: name, index: int32(len(c.functions)), arity: int32(arity)}
-	c.functions = append(c.functions, fn)
+	c.meter.Take(functionSize)
+	c.functions = source.Append(c.meter, c.functions, fn)
 	return fn
 }
 
@@ -96,11 +121,12 @@ func (c *compiler) builder(fn *function, outer *builder, pc label.Gradual) *buil
 	return b
 }
 
-func (b *builder) spend(work int) {
-	if b.budget -= work; b.budget < b.casts.Work {
-		panic(&source.Problem{Kind: source.TypeLimit, Blame: b.site,
+func (c *compiler) spend(nodes int) {
+	if c.budget -= nodes; c.budget < 0 {
+		panic(&source.Problem{Kind: source.TypeLimit,
 			Message: "the script's casts and closures are so large that it is past the type size limit for its length"})
 	}
+	c.meter.Take(nodeSize * nodes)
 }
 
 func (b *builder) temp() int32 { return b.temps(1) }
@@ -122,7 +148,8 @@ func (b *builder) emit(in instr) {
 	if in.site, in.fn = b.site, b.fn; b.top <= math.MaxUint16 {
 		in.top = uint16(b.top)
 	}
-	b.body = bringNear(b.body, in, b.scratch)
+	b.latest = cmp.Or(b.site, b.latest)
+	b.bringNear(in)
 	switch in.op {
 	case opCallKnown, opTailKnown, opAgain, opShallow, opPrim, opLoopNext, opReturn:
 		b.unticked = 0
@@ -134,7 +161,7 @@ type jump struct{ from, unticked int }
 
 func (b *builder) jump(in instr) jump {
 	b.emit(in)
-	j := jump{len(b.body) - 1, b.unticked}
+	j := jump{b.body.Len() - 1, b.unticked}
 	if in.op == opJump {
 		b.unticked = 0
 	}
@@ -143,14 +170,14 @@ func (b *builder) jump(in instr) jump {
 
 // land makes j go to the next instruction.
 func (b *builder) land(j jump) {
-	b.body[j.from].c = int32(len(b.body) - j.from - 1)
+	b.body.At(j.from).c = int32(b.body.Len() - j.from - 1)
 	b.unticked = max(b.unticked, j.unticked)
 }
 
 // jumpBack emits a jump to an earlier instruction.
 func (b *builder) jumpBack(in instr, to int) {
 	b.emit(in)
-	b.body[len(b.body)-1].c = int32(to - len(b.body))
+	b.body.At(b.body.Len() - 1).c = int32(to - b.body.Len())
 }
 
 func (b *builder) move(dst, src int32, join label.Label) {
@@ -160,8 +187,9 @@ func (b *builder) move(dst, src int32, join label.Label) {
 }
 
 func (b *builder) constant(v value.Value) place {
-	b.constants = append(b.constants, v)
-	return place{op: opConstant, index: int32(len(b.constants) - 1)}
+	b.meter.Take(value.Size)
+	b.literals.Add(b.meter, v)
+	return place{op: opConstant, index: int32(b.literals.Len() - 1)}
 }
 
 func (b *builder) load(dst int32, p place) {
@@ -173,13 +201,23 @@ func (b *builder) load(dst int32, p place) {
 }
 
 func (b *builder) bind(v *cast.Var, register int32) {
-	b.vars[v] = binding{place: place{op: opMove, index: register}, owner: b}
+	b.set(v, binding{place: place{op: opMove, index: register}, owner: b})
+}
+
+func (b *builder) set(v *cast.Var, to binding) {
+	b.meter.Take(variableSize)
+	b.vars[v] = to
 }
 
 // locate finds a variable, and captures it if it belongs to an outer function.
 func (b *builder) locate(v *cast.Var) place {
-	switch bound := b.vars[v]; {
+	switch bound, ok := b.vars[v]; {
+	case !ok:
+		panic("engine: a variable is not in scope")
 	case bound.owner == nil || bound.owner == b:
+		if v.Name == typed.Link && bound.op == opMove {
+			delete(b.vars, v)
+		}
 		return bound.place
 	case bound.global:
 		return place{op: opGlobal, index: bound.index}
@@ -203,9 +241,9 @@ func (b *builder) locate(v *cast.Var) place {
 
 // castOf returns what a cast has to do at run time, and whether that can fail.
 func (b *builder) castOf(t *cast.Cast) (id value.CastID, fallible bool) {
-	before := b.casts.Projections
+	before, known := b.casts.Projections, b.casts.Len()
 	id = b.casts.Between(t.Coercion.Source(), t.Coercion.Target(), t.Coercion.Blame())
-	b.spend(0)
+	b.meter.Take(castSize * (b.casts.Len() - known))
 	return id, b.casts.Projections != before
 }
 
@@ -222,6 +260,8 @@ func (b *builder) strip(t cast.Term) cast.Term {
 
 func (b *builder) noteCheck(c Check) {
 	if !b.checked[c] {
-		b.checked[c], b.Checks = true, append(b.Checks, c)
+		b.meter.Take(48)
+		b.checked[c] = true
+		b.checks.Add(b.meter, c)
 	}
 }

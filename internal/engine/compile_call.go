@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/grail-lang/grail/cast"
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
 )
@@ -15,7 +16,7 @@ const maxArity = 64
 // between taking one's argument and the next one's, so they are one function.
 func (b *builder) lambdas(t *cast.Lam) (all []*cast.Lam) {
 	for ok := true; ok && len(all) < maxArity; t, ok = b.strip(t.Body).(*cast.Lam) {
-		all = append(all, t)
+		all = source.Append(b.meter, all, t)
 	}
 	return all
 }
@@ -52,7 +53,7 @@ func (b *builder) bindFunction(v *cast.Var, t *cast.Lam, register int32) bool {
 	if bound.place = b.closure(t, bound.known, register); bound.op == opMove {
 		bound.owner = b
 	}
-	b.vars[v] = bound
+	b.set(v, bound)
 	return bound.owner != nil
 }
 
@@ -60,6 +61,7 @@ func (b *builder) bindFunction(v *cast.Var, t *cast.Lam, register int32) bool {
 // capture each other.
 func (b *builder) letRec(t *cast.LetRec, global bool) {
 	first := b.temps(int32(len(t.Funs)))
+	b.meter.Take(24 * len(t.Funs))
 	lams, fns := make([]*cast.Lam, len(t.Funs)), make([]*function, len(t.Funs))
 	casts := make([]*cast.Cast, len(t.Funs))
 	for i, f := range t.Funs {
@@ -74,7 +76,7 @@ func (b *builder) letRec(t *cast.LetRec, global bool) {
 		if casts[i] == nil {
 			bound.known = fns[i]
 		}
-		b.vars[t.Vars[i]] = bound
+		b.set(t.Vars[i], bound)
 	}
 	for i, fn := range fns {
 		register := first + int32(i)
@@ -116,7 +118,7 @@ func (b *builder) stages(t *cast.App) (fun cast.Term, stages []stage) {
 		for c, ok := fun.(*cast.Cast); ok && b.absorb(&s, c); c, ok = fun.(*cast.Cast) {
 			fun = b.strip(c.Term)
 		}
-		stages = append(stages, s)
+		stages = source.Append(b.meter, stages, s)
 	}
 	slices.Reverse(stages)
 	return fun, stages
@@ -152,7 +154,7 @@ func (b *builder) checkPC(s stage, register int32, l label.Label) {
 	b.site = s.Site
 	if s.check != nil {
 		b.noteCheck(Check{Site: s.blame, PC: true})
-		b.pcChecks = append(b.pcChecks, *s.check)
+		b.pcChecks = source.Append(b.meter, b.pcChecks, *s.check)
 		b.emit(instr{op: opCheckPC, a: register, c: int32(len(b.pcChecks) - 1), k: uint64(s.pc | l)})
 	}
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
@@ -74,12 +75,14 @@ func (b *builder) libraryCall(t *cast.Prim, dst int32) {
 	if last := len(t.Args) - 1; last >= 0 {
 		if inner, ok := b.strip(t.Args[last]).(*cast.Prim); ok {
 			if fused := lib.Fuse(t.Call, inner.Call); fused != nil {
+				b.meter.Take(2 * callSize)
 				t = &cast.Prim{Call: fused, Args: append(t.Args[:last:last], inner.Args...), Site: t.Site}
 			}
 		}
 	}
 	in := instr{op: opPrim, a: dst, k: uint64(len(t.Args)), call: t.Call}
 	if b.owned[t] {
+		b.meter.Take(2 * callSize)
 		in.call = t.Call.Overwriting()
 	}
 	if t.Call.Shallow() {
@@ -110,6 +113,7 @@ func (b *builder) prim(t *cast.Prim, dst int32) {
 	switch k, constant := b.scalar(right); {
 	case len(t.Args) == 1:
 	case constant && form.op == opSub && int64(k) != math.MinInt64:
+		b.meter.Take(callSize)
 		in.op, in.k = opAddK, -k
 		in.call, _ = lib.Operator("+").Instantiate(t.Call.Params)
 	case constant && (form.op == opAdd || form.op == opMul || int64(k) > 0 && (form.op == opDiv || form.op == opMod)):
@@ -122,6 +126,12 @@ func (b *builder) prim(t *cast.Prim, dst int32) {
 	b.site = t.Site
 	b.emit(in)
 	b.move(dst, dst, known(t.Call.Result, t.Call.Floor))
+}
+
+// jumpsUnless has the jump that is taken if a comparison with a constant is false.
+var jumpsUnless = map[string]opcode{
+	"<": opJumpGreaterK, "<=": opJumpGreaterK, ">": opJumpLessK, ">=": opJumpLessK,
+	"==": opJumpNotEqualK, "!=": opJumpEqualK,
 }
 
 // unless evaluates a condition, and returns the jump that is taken if it is false.
@@ -144,10 +154,7 @@ func (b *builder) unless(cond cast.Term) instr {
 	}
 	in := instr{a: b.operand(t.Args[0])}
 	if k, constant := b.scalar(t.Args[1]); constant && int64(k) != math.MinInt64 && int64(k) != math.MaxInt64 {
-		in.op, in.k = map[string]opcode{
-			"<": opJumpGreaterK, "<=": opJumpGreaterK, ">": opJumpLessK, ">=": opJumpLessK,
-			"==": opJumpNotEqualK, "!=": opJumpEqualK,
-		}[t.Call.Func.Name], k
+		in.op, in.k = jumpsUnless[t.Call.Func.Name], k
 		if form.op == opLess && form.swapped {
 			in.k++
 		} else if form.op == opLess {
@@ -192,7 +199,7 @@ func (b *builder) build(t *cast.Build, dst int32) {
 		slots := b.casts.Slots(t.Type)
 		first := b.temps(int32(len(slots)))
 		unstored := b.temp()
-		fields := make([]field, len(slots))
+		fields := source.Make[field](b.meter, len(slots))
 		for i, item := range t.Items {
 			if slot, stored := slots[t.Names[i]]; stored {
 				typ, _ := t.Type.Field(t.Names[i])
@@ -202,7 +209,7 @@ func (b *builder) build(t *cast.Build, dst int32) {
 				b.expr(item, unstored)
 			}
 		}
-		b.records, b.site = append(b.records, fields), t.Site
+		b.records, b.site = source.Append(b.meter, b.records, fields), t.Site
 		b.emit(instr{op: opRecord, a: dst, b: first, c: int32(len(b.records) - 1)})
 	}
 }
@@ -210,13 +217,13 @@ func (b *builder) build(t *cast.Build, dst int32) {
 func (b *builder) with(t *cast.With, dst int32) {
 	record := b.arguments(append([]cast.Term{t.Record}, t.Items...))
 	slots := b.casts.Slots(t.Type)
-	update := make([]field, len(slots))
+	update := source.Make[field](b.meter, len(slots))
 	for i, name := range t.Names {
 		if slot, stored := slots[name]; stored {
 			typ, _ := t.Result.Field(name)
 			update[slot] = field{int32(i + 1), typ.Kind()}
 		}
 	}
-	b.records, b.site = append(b.records, update), t.Site
+	b.records, b.site = source.Append(b.meter, b.records, update), t.Site
 	b.emit(instr{op: opWith, a: dst, b: record, c: int32(len(b.records) - 1)})
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/grail-lang/grail/cast"
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
@@ -31,25 +32,44 @@ func (b *builder) let(t *cast.Let, global bool) {
 	bound, register := b.strip(t.Bound), b.temp()
 	switch bound := bound.(type) {
 	case *cast.Const:
-		b.vars[t.Var] = binding{place: b.literal(bound)}
+		b.set(t.Var, binding{place: b.literal(bound)})
 	case *cast.Var:
-		b.vars[t.Var] = b.vars[bound]
+		b.set(t.Var, b.vars[bound])
 	case *cast.Lam:
 		if t.Var.Name == typed.Callback {
-			b.vars[t.Var] = binding{callback: bound}
+			b.set(t.Var, binding{callback: bound})
 		} else if b.bindFunction(t.Var, bound, register) {
 			return
 		}
 	default:
-		if t.Var.Name == "_" {
+		switch t.Var.Name {
+		case "_":
 			b.expr(bound, b.discard())
-		} else {
+		case typed.Link:
+			b.chain(t.Var, bound, register)
+			return
+		default:
 			b.expr(bound, register)
-			b.vars[t.Var] = binding{place: place{op: opMove, index: register}, owner: b, global: global}
+			b.set(t.Var, binding{place: place{op: opMove, index: register}, owner: b, global: global})
 			return
 		}
 	}
 	b.release(register)
+}
+
+// chain binds the value so far of a long chain. If that is made from the one in the
+// register below, it takes its place, so that the chain's length takes no registers.
+func (b *builder) chain(v *cast.Var, t cast.Term, register int32) {
+	before := b.lastLink
+	bound, unread := b.vars[before]
+	b.expr(t, register)
+	if _, stillUnread := b.vars[before]; unread && !stillUnread && bound.index == register-1 {
+		b.move(bound.index, register, label.Low)
+		b.release(register)
+		register--
+	}
+	b.bind(v, register)
+	b.lastLink = v
 }
 
 // discard is the destination of a value that is not used. It may be left unwritten.
@@ -80,7 +100,9 @@ func (b *builder) operand(t cast.Term) int32 {
 func (b *builder) scalar(t cast.Term) (k uint64, ok bool) {
 	switch t := b.strip(t).(type) {
 	case *cast.Const:
-		return value.Constant(t.Value).N, t.Value.Kind != types.String
+		if t.Value.Kind != types.String {
+			return value.Constant(t.Value).N, true
+		}
 	case *cast.Var:
 		return b.vars[t].k, b.vars[t].op == opScalar
 	}
@@ -94,7 +116,7 @@ func (b *builder) scalar(t cast.Term) (k uint64, ok bool) {
 // does, so it is reached by looping. What has to follow it waits in after.
 func (b *builder) expr(t cast.Term, dst int32) {
 	top, pc := b.top, b.pc
-	var after []func()
+	var after source.List[func()]
 	for t != nil {
 		switch u := b.strip(t).(type) {
 		case *cast.Let:
@@ -104,7 +126,7 @@ func (b *builder) expr(t cast.Term, dst int32) {
 			b.letRec(u, false)
 			t = u.Body
 		case *cast.If:
-			after = append(after, b.conditional(u, dst))
+			after.Add(b.meter, b.conditional(u, dst))
 			t = u.Else
 		case *cast.App:
 			b.call(u, dst)
@@ -114,7 +136,7 @@ func (b *builder) expr(t cast.Term, dst int32) {
 				if dst == b.discard() { // the cast will look at the value
 					dst = b.temp()
 				}
-				after = append(after, b.castResult(u, dst))
+				after.Add(b.meter, b.castResult(u, dst))
 			} else {
 				b.leaf(u, dst)
 				t = nil
@@ -124,7 +146,7 @@ func (b *builder) expr(t cast.Term, dst int32) {
 			t = nil
 		}
 	}
-	for _, finish := range slices.Backward(after) {
+	for _, finish := range slices.Backward(after.Slice(b.meter)) {
 		finish()
 	}
 	b.top, b.pc = top, pc
@@ -147,6 +169,7 @@ func mayCall(t cast.Term) bool {
 // castResult compiles a cast of whatever is compiled next, and returns its end.
 func (b *builder) castResult(t *cast.Cast, dst int32) func() {
 	if dst != tail {
+		b.meter.Take(endingSize)
 		return func() { b.cast(t, dst, dst) }
 	}
 	id := b.noteCast(t)
@@ -189,10 +212,12 @@ func known(t types.Type, l label.Label) label.Label {
 
 // stampNext stamps whatever is compiled next, and returns the end of that.
 func (b *builder) stampNext(dst int32, l label.Label) func() {
-	if dst != tail {
+	switch {
+	case l == label.Low:
+	case dst != tail:
+		b.meter.Take(endingSize)
 		return func() { b.move(dst, dst, l) }
-	}
-	if l != label.Low {
+	default:
 		b.emit(instr{op: opStamp, k: uint64(l)})
 	}
 	return func() {}
@@ -201,6 +226,7 @@ func (b *builder) stampNext(dst int32, l label.Label) func() {
 // conditional compiles an if up to its else branch, and returns its end.
 func (b *builder) conditional(t *cast.If, dst int32) func() {
 	b.site = t.Site
+	b.meter.Take(2 * endingSize)
 	starred, static := t.Label == label.Star, b.pc.Floor()
 	var otherwise jump
 	var finish func()

@@ -3,6 +3,7 @@ package engine
 import (
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
@@ -18,10 +19,11 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 	}
 	l.result = known(t.Result, list|l.verdict|l.Raw(elem, t.Answer).Label().Floor())
 	index := int32(len(b.loops))
-	b.loops = append(b.loops, l)
+	b.loops = source.Append(b.meter, b.loops, l)
 
 	owns := false
 	if lambdas := b.prepareCallback(t); lambdas != nil && t.Init != nil && t.Answer.Kind() == types.Map {
+		b.meter.Take(ownershipSize)
 		for _, set := range ownedSets(lambdas[1].Body, lambdas[0].Param) {
 			b.owned[set], owns = true, true
 		}

@@ -1,88 +1,94 @@
 package engine
 
-import "slices"
+import (
+	"math/bits"
+
+	"github.com/grail-lang/grail/internal/source"
+)
 
 // operands says which of the fields of an instruction are registers that have to
 // be near: those that it reads, and whether it writes a.
-func operands(in *instr) (reads []*int32, writes bool) {
-	switch in.op {
+func operands(op opcode) (reads uint8, writes bool) {
+	const a, b, c, d = 1, 2, 4, 8
+	switch op {
 	case opScalar, opZero, opConstant, opGlobal, opCapture:
-		return nil, true
+		return 0, true
 	case opMove, opAddK, opMulK, opDivK, opModK, opNot, opIsSome, opCheck, opDeref, opField:
-		return []*int32{&in.b}, true
+		return b, true
 	case opAdd, opSub, opMul, opDiv, opMod, opAddFloat, opSubFloat, opMulFloat, opDivFloat,
 		opLess, opLessEqual, opEqual, opLessFloat, opLessEqualFloat, opEqualText:
-		return []*int32{&in.b, &in.c}, true
+		return b | c, true
 	case opShallow:
-		return []*int32{&in.b, &in.c, &in.d}, true
+		return b | c | d, true
 	case opJumpFalse, opJumpLessK, opJumpGreaterK, opJumpEqualK, opJumpNotEqualK, opJumpNotText, opReturn, opHalt:
-		return []*int32{&in.a}, false
+		return a, false
 	case opJumpLess, opJumpLessEqual, opJumpEqual, opJumpNotEqual, opAssign:
-		return []*int32{&in.a, &in.b}, false
+		return a | b, false
 	case opEnter, opAgain:
-		return []*int32{&in.b}, false
+		return b, false
 	}
-	return nil, false
+	return 0, false
 }
 
-// bringNear appends an instruction, with the moves that keep its operands near.
-func bringNear(body []instr, in instr, scratch int32) []instr {
-	if max(in.a, in.b, in.c, in.d) < near {
-		return append(body, in)
-	}
-	// A plain move must not go through scratch. The moves of a tail call put its
-	// arguments there, if the callee has more parameters than the caller.
-	if in.op == opMove && in.k == 0 {
+// bringNear adds an instruction, with the moves that keep its operands near.
+func (b *builder) bringNear(in instr) {
+	switch {
+	case max(in.a, in.b, in.c, in.d) < near:
+	case in.op == opMove && in.k == 0:
+		// A plain move must not go through scratch. The moves of a tail call put its
+		// arguments there, if the callee has more parameters than the caller.
 		in.op = opFar
-		return append(body, in)
-	}
-	far := instr{op: opFar, site: in.site, fn: in.fn}
-	reads, writes := operands(&in)
-	for i, register := range reads {
-		if *register >= near {
-			far.a, far.b = scratch+int32(i), *register
-			body, *register = append(body, far), far.a
+	default:
+		far := instr{op: opFar, top: in.top, site: in.site, fn: in.fn}
+		reads, writes := operands(in.op)
+		for i, register := range [...]*int32{&in.a, &in.b, &in.c, &in.d} {
+			if reads&(1<<i) != 0 && *register >= near {
+				far.a, far.b = b.scratch+int32(bits.OnesCount8(reads&(1<<i-1))), *register
+				*register = far.a
+				b.body.Add(b.meter, far)
+			}
+		}
+		if writes && in.a >= near {
+			far.a, far.b, in.a = in.a, b.scratch, b.scratch
+			b.body.Add(b.meter, in)
+			in = far
 		}
 	}
-	if !writes || in.a < near {
-		return append(body, in)
-	}
-	far.a, far.b, in.a = in.a, scratch, scratch
-	return append(body, in, far)
+	b.body.Add(b.meter, in)
 }
 
 // finish links the instructions of a function.
 func (b *builder) finish() {
-	var entry []instr
-	if len(b.fn.captures) > 0 {
-		entry = []instr{{op: opUnpack, a: b.scratch + scratchRegisters, fn: b.fn}}
-	}
-	code := slices.Concat(entry, b.body)
+	code := &b.body
 	// landing[i] is the first instruction from i on that does anything. Every jump
 	// that is followed here goes forward, or else back to an opLoopNext.
-	landing := make([]*instr, len(code)+1)
-	for i := range code {
-		landing[i] = &code[i]
+	landing := source.Make[*instr](b.meter, code.Len()+1)
+	for i, in := range code.All() {
+		landing[i] = in
 	}
-	for i := len(code) - 1; i >= 0; i-- {
-		if code[i].op == opJump {
-			landing[i] = landing[i+1+int(code[i].c)]
+	for i := code.Len() - 1; i >= 0; i-- {
+		if in := code.At(i); in.op == opJump {
+			landing[i] = landing[i+1+int(in.c)]
 		}
 	}
-	for i := range code {
-		in := &code[i]
+	for i, in := range code.All() {
+		b.meter.Work(1)
 		in.next = landing[i+1]
 		switch op := in.op; {
 		case opJumpFalse <= op && op <= opEnter, op == opAgain, op == opLoopNext, op == opLoopStep:
 			in.to = landing[i+1+int(in.c)]
 		case op == opCallKnown, op == opTailKnown:
-			b.known = append(b.known, in)
+			b.known = source.Append(b.meter, b.known, in)
 		}
 	}
-	for i := range code {
-		fuse(&code[i])
+	if b.fn.entry = landing[0]; len(b.fn.captures) > 0 {
+		b.fn.entry = &instr{op: opUnpack, a: b.scratch + scratchRegisters, fn: b.fn, next: landing[0]}
+		fuse(b.fn.entry)
 	}
-	b.fn.entry = landing[0]
+	for _, in := range code.All() {
+		b.meter.Work(1)
+		fuse(in)
+	}
 }
 
 // fuse merges an instruction with the next, where that saves work.
@@ -114,5 +120,6 @@ func (c *compiler) link() {
 		fn := c.functions[in.c]
 		in.b, in.to = fn.frame, fn.entry
 	}
+	c.constants, c.Checks = c.literals.Slice(c.meter), c.checks.Slice(c.meter)
 	c.casts.Seal()
 }

@@ -103,11 +103,12 @@ type Spare struct {
 	raises  *[64]raise
 }
 
-// Release ends the run, and returns what of its room is worth keeping, wiped. The
+// Release ends the run, and gives s what of its room is worth keeping, wiped. The
 // Machine has to be zeroed before it is used again.
-func (m *Machine) Release() Spare {
+func (m *Machine) Release(s *Spare) {
 	const keep = 4096
-	s := Spare{runtime: m.Runtime.Release(), raises: m.raises}
+	m.Runtime.Release(&s.runtime)
+	s.raises = m.raises
 	if cap(m.stack) <= keep && cap(m.frames) <= keep {
 		clear(m.stack[:m.room])
 		if len(m.frames) > 1 {
@@ -118,12 +119,11 @@ func (m *Machine) Release() Spare {
 	if m.raising > 0 {
 		clear(m.raises[:])
 	}
-	return s
 }
 
 // Reuse gives spare room to a zero Machine.
-func (m *Machine) Reuse(s Spare) {
-	m.Runtime.Reuse(s.runtime)
+func (m *Machine) Reuse(s *Spare) {
+	m.Runtime.Reuse(&s.runtime)
 	m.stack, m.frames, m.raises = s.stack, s.frames, s.raises
 }
 

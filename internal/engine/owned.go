@@ -14,6 +14,9 @@ type ownership struct {
 	budget int // of terms to look at, which keeps compiling linear
 }
 
+// ownershipSize bounds the memory that proving one takes.
+const ownershipSize = 4 << 10
+
 // ownedSets returns the calls of Map.set that may overwrite in the body of a fold
 // whose accumulator is acc.
 func ownedSets(body cast.Term, acc *cast.Var) []*cast.Prim {

@@ -109,6 +109,13 @@ func (c *Call) returning(raw types.Type, stamp label.Gradual) *Call {
 	return c
 }
 
+// Variable returns what the type variable stands for in an argument of type t for
+// parameter i.
+func (f *Func) Variable(i int, t types.Type) types.Type {
+	found, _ := match(f.Params[i].Shape, t)
+	return found
+}
+
 // match returns what the type variable in pattern stands for in t.
 func match(pattern, t types.Type) (found types.Type, ok bool) {
 	switch k := pattern.Kind(); {
@@ -171,9 +178,12 @@ func fill(pattern, like, variable types.Type) types.Type {
 // not known yet is the zero Type.
 func (f *Func) Expect(i int, args []types.Type, result types.Type) types.Type {
 	variable := tA
+	if !f.Params[i].Shape.Has(types.Never) {
+		args = nil // they tell nothing, and the host's functions can have many
+	}
 	for j, t := range args {
 		if !t.IsZero() && variable.Has(types.Never) {
-			variable, _ = match(f.Params[j].Shape, t)
+			variable = f.Variable(j, t)
 		}
 	}
 	if variable.Has(types.Never) && f.Result.Has(types.Never) && !f.Result.Has(types.Record) {

@@ -2,8 +2,11 @@ package lib
 
 import (
 	"cmp"
+	"iter"
+	"maps"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
@@ -90,6 +93,11 @@ var (
 		Run: func(rt *runtime, _ *Call, a Args) val { return rt.Unwrap(*a.X) },
 	}
 )
+
+// Builtins yields the functions behind the operators and the other constructs.
+func Builtins() iter.Seq[*Func] {
+	return slices.Values(slices.AppendSeq([]*Func{Not, Negate, Fail, IsSome, Unwrap, For}, maps.Values(operators)))
+}
 
 func twoOf(shape types.Type) []Param { return []Param{whole("a", shape), whole("b", shape)} }
 

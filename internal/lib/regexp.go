@@ -53,6 +53,8 @@ const (
 	// instructionSize is the memory that compiling and matching take for each unit of a
 	// pattern's size.
 	instructionSize = 512
+	// instructionCost is the steps that compiling takes for each unit.
+	instructionCost = 14
 	// mostWork is the most steps that either phase of compiling a pattern may take. It
 	// bounds how long that work can go on after its run is cancelled.
 	mostWork = 3_000_000
@@ -78,7 +80,7 @@ func compilePattern(rt *runtime, text string) (*pattern, int64) {
 		plain = "()" + plain // now it does not start with ^
 	}
 	rt.Charge(held)
-	re := patiently(rt, s.steps+8*size, func() (*regexp.Regexp, error) { return regexp.Compile(plain) })
+	re := patiently(rt, s.steps+instructionCost*size, func() (*regexp.Regexp, error) { return regexp.Compile(plain) })
 	return &pattern{Regexp: re, size: int(size)}, held
 }
 

@@ -3,7 +3,6 @@ package policy
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/grail-lang/grail/internal/bind"
 	"github.com/grail-lang/grail/internal/source"
@@ -18,8 +17,9 @@ func Parse(config surface.Config, text string) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := reader{NewSet()}
+	r := reader{NewSet(), source.MeterOf(config.Context)}
 	if p := source.Catch(func() {
+		r.Entries = append(source.Make[Entry](r.meter, predeclared+len(all))[:0], r.Entries...)
 		for _, d := range all {
 			if d.Type == nil {
 				must(r.AddTag(d.Name), d.Span)
@@ -36,7 +36,16 @@ func Parse(config surface.Config, text string) (*Set, error) {
 	return r.Set, nil
 }
 
-type reader struct{ *Set }
+type reader struct {
+	*Set
+	meter *source.Meter
+}
+
+// What reading a policy charges, in bytes.
+const (
+	entrySize = 2048 // a declaration, in every table that a policy has
+	nodeSize  = 224  // a node of a type, and its place among a record's fields
+)
 
 func refuse(span source.Span, hint, format string, args ...any) {
 	panic(&source.Problem{Kind: source.Setup, Span: span, Message: fmt.Sprintf(format, args...), Hint: hint})
@@ -49,6 +58,8 @@ func must(err error, span source.Span) {
 }
 
 func (r reader) entry(d surface.Declaration) Entry {
+	r.meter.At = d.Span
+	r.meter.Take(entrySize)
 	function := d.Keyword == Pure || d.Keyword == Effect || d.Keyword == Declassifier
 	var written []types.Type
 	t := d.Type
@@ -80,13 +91,14 @@ func (r reader) outermost(t *surface.Type, role string) types.Type {
 }
 
 func (r reader) label(l *surface.Label) label.Gradual {
+	r.meter.Take(3 * (l.Span.End - l.Span.Start))
 	g, err := bind.ParseLabel(l.String(), r.Tags)
 	if err != nil {
-		hint := ""
-		for _, name := range l.Tags {
-			hint += source.Suggest(name, slices.Values(r.Tags))
-		}
-		refuse(l.Span, source.Shorten(strings.TrimSpace(hint), 200), "%s", source.Shorten(err.Error(), 200))
+		unknown := slices.IndexFunc(l.Tags, func(name string) bool {
+			_, known := r.Tags.Lookup(name)
+			return !known
+		})
+		refuse(l.Span, source.Suggest(l.Tags[unknown], slices.Values(r.Tags)), "%s", source.Shorten(err.Error(), 200))
 	}
 	return g
 }
@@ -94,6 +106,7 @@ func (r reader) label(l *surface.Label) label.Gradual {
 // data resolves a type that inherits the given label. What is inside a type at ⋆
 // inherits low, since it is stamped with the run-time label when it is read.
 func (r reader) data(t *surface.Type, own label.Gradual, pure bool) types.Type {
+	r.meter.Take(nodeSize)
 	if t.Label != nil {
 		if own = r.label(t.Label); pure {
 			refuse(t.Label.Span, "its result joins the labels of its arguments", "a pure function declares no labels")

@@ -1,11 +1,6 @@
 package source
 
-import (
-	"context"
-	"runtime"
-
-	"github.com/grail-lang/grail/label"
-)
+import "github.com/grail-lang/grail/label"
 
 // A Kind classifies a [Problem].
 type Kind uint8
@@ -76,30 +71,6 @@ type Call struct {
 // set. It has no text until the blamed construct explains it.
 func Blamed(f label.Failure, implicit bool) *Problem {
 	return &Problem{Kind: Blame, Blame: f.Blame, Flow: &Flow{Implicit: implicit, From: f.From, To: f.To}}
-}
-
-// An Ending is the error of a context that has ended, and its cause if it can have one.
-type Ending struct{ Err, Cause error }
-
-// EndOf returns how ctx ended, given its error.
-func EndOf(ctx context.Context, err error) Ending {
-	if ctx.Done() == nil {
-		return Ending{Err: err}
-	}
-	return Ending{err, context.Cause(ctx)}
-}
-
-// Stopped returns the problem for work whose context has ended with err.
-func Stopped(ctx context.Context, err error, work string) *Problem {
-	return &Problem{Kind: Canceled, Message: work + " was stopped: " + err.Error(), Cause: err, Ended: EndOf(ctx, err)}
-}
-
-// Yield is for long work to call before it looks at its context. Under WebAssembly no
-// goroutine is ever preempted, so no timer could otherwise end the context.
-func Yield() {
-	if runtime.GOARCH == "wasm" {
-		runtime.Gosched()
-	}
 }
 
 // Catch runs f and returns the Problem that it panics with, if any. Every other

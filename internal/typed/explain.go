@@ -22,8 +22,8 @@ type Refusal struct {
 }
 
 // Explain words a refusal at site p.
-func Explain(sites []Site, p label.Blame, r Refusal, tags label.Tags) *source.Problem {
-	s := &sites[p]
+func Explain(sites *Sites, p label.Blame, r Refusal, tags label.Tags) *source.Problem {
+	s := sites.Of(p)
 	e := explainer{sites, s, r, &source.Problem{Span: s.Span, Flow: &r.Flow},
 		tags.Format(r.Flow.From.Gradual()), tags.Format(r.Flow.To.Gradual()),
 		tags.Format(r.Flow.From.Join(r.Flow.To).Gradual())}
@@ -44,7 +44,7 @@ func Explain(sites []Site, p label.Blame, r Refusal, tags label.Tags) *source.Pr
 }
 
 type explainer struct {
-	sites           []Site
+	sites           *Sites
 	site            *Site
 	refusal         Refusal
 	problem         *source.Problem
@@ -83,7 +83,7 @@ func (e *explainer) control() string {
 // raise points at what raised the PC, and reports whether anything did.
 func (e *explainer) raise() bool {
 	var culprit *Raise
-	raised := &e.sites[e.refusal.Raised]
+	raised := e.sites.Of(e.refusal.Raised)
 	for _, r := range []*Raise{e.site.Raise, raised.Raise} {
 		for ; r != nil && culprit == nil; r = r.Outer {
 			if !r.Label.MayFlowTo(e.refusal.Flow.To.Gradual()) {
@@ -124,7 +124,7 @@ func (e *explainer) data() string {
 	if b, ok := made.(*If); ok && b.Join.Kind().IsBase() && b.Join.Label() != label.Star &&
 		b.Join.Label().MayFlowTo(to) && b.Cond.Type().Label() != to {
 		e.problem.Flow.Implicit = true
-		e.note(e.sites[b.Site].Annotation, "this condition chose it")
+		e.note(e.sites.Of(b.Site).Annotation, "this condition chose it")
 		return fmt.Sprintf("%s is chosen by a condition labelled %s, but at most %s is allowed there", subject, e.from, e.to)
 	}
 	return fmt.Sprintf("%s holds data labelled %s, but at most %s is allowed there", subject, e.from, e.to)
@@ -182,7 +182,7 @@ func (e *explainer) promise() {
 			target = origin(a.Term)
 		}
 		if cell, ok := target.(*Ref); ok {
-			e.note(e.sites[cell.Site].Span, "the cell is made here")
+			e.note(e.sites.Of(cell.Site).Span, "the cell is made here")
 		}
 	case Ascription, Result, Accumulator:
 		e.note(s.Annotation, contradicted, e.to)
@@ -218,7 +218,7 @@ func (e *explainer) calleePromise(contradicted, widen string) {
 			p.Hint = fmt.Sprintf("the host declares what `%s` accepts, and a script cannot widen that", f.Name)
 		}
 	case *Ann:
-		e.note(e.sites[f.Site].Annotation, contradicted, e.to)
+		e.note(e.sites.Of(f.Site).Annotation, contradicted, e.to)
 	case *Lam:
 		if pc {
 			p.Hint = fmt.Sprintf("if its effects allow, give the function the PC `[%s]`", e.wider)

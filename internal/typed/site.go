@@ -21,6 +21,12 @@ type Site struct {
 	Raise *Raise
 }
 
+// Sites has the Site for each blame label.
+type Sites struct{ source.List[Site] }
+
+// Of returns the Site that p blames.
+func (s *Sites) Of(p label.Blame) *Site { return s.At(int(p)) }
+
 // A Construct is a kind of Site.
 type Construct uint8
 

@@ -15,13 +15,15 @@ import (
 type Program struct {
 	Term Term
 	// Sites has the construct for each blame label.
-	Sites []Site
+	Sites Sites
 	// Result is the site of the expression that gives the script its value.
 	Result label.Blame
 	// Uses lists the externals that the script names, by their indexes.
 	Uses []int
 	// Layout has the name of every field that the script can read.
 	Layout value.Layout
+	// Meter, if not nil, bounds cast insertion, which then panics at a limit.
+	Meter *source.Meter
 }
 
 // A Term is a well-typed term. Long flat chains are Blocks, or run through the
@@ -49,6 +51,9 @@ type Var struct {
 // The names of variables that the checker makes, which no script can write.
 const (
 	Temporary = "%"
+	// Link is the value so far of a long chain. It is read just once, by the next
+	// binding or the body of its block, and not from inside a function.
+	Link = "%c"
 	// Callback is a fun that is used just once, by the body of a Loop.
 	Callback = "%f"
 )

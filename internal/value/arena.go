@@ -16,20 +16,20 @@ const chunkLength = 127 // fills one of Go's size classes
 // Spare is the room that one run leaves for the next. It holds nothing of the run.
 type Spare struct{ inputs arena }
 
-// Release ends the run, and returns what of its room is worth keeping, wiped. The
+// Release ends the run, and gives s what of its room is worth keeping, wiped. The
 // run's values are no longer valid, and rt has to be zeroed before it is used again.
-func (rt *Runtime) Release() Spare {
-	a := rt.inputs
+func (rt *Runtime) Release(s *Spare) {
+	a := &rt.inputs
 	if a.records != nil {
 		clear(a.records.values)
-		*a.records = block{values: a.records.values[:0]}
+		a.records.values, a.records.Mark = a.records.values[:0], Mark{}
 	}
 	clear(a.texts)
-	return Spare{arena{a.records, a.texts[:0]}}
+	s.inputs.records, s.inputs.texts = a.records, a.texts[:0]
 }
 
 // Reuse gives spare room to a zero Runtime.
-func (rt *Runtime) Reuse(s Spare) { rt.inputs = s.inputs }
+func (rt *Runtime) Reuse(s *Spare) { rt.inputs = s.inputs }
 
 // InputRecord is [Runtime.NewRecord] for a part of an input.
 func (rt *Runtime) InputRecord(n int) (Value, []Value) {

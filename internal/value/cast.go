@@ -112,7 +112,8 @@ func (t *interner) intern(n Node) CastID {
 			t.ids = map[nodeKey]CastID{}
 		}
 		id = CastID(len(t.nodes))
-		t.nodes, t.ids[key] = append(t.nodes, &n), id
+		kept := n // so that n need not be on the heap when it is known already
+		t.nodes, t.ids[key] = append(t.nodes, &kept), id
 	}
 	return id
 }

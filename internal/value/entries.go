@@ -20,7 +20,7 @@ func (rt *Runtime) Entries(m Value) iter.Seq2[Value, Slot] {
 		l := base.P.(*ledger)
 		rest := rt.accounts(l, base.part())
 		emit := func(key *Text, s Slot) bool {
-			rt.Step(2)
+			rt.Step(2 + l.index.cost)
 			return !s.Found() || yield(Value{P: key}, s)
 		}
 		// upTo emits the ledger's keys below the given one, or all if it is nil.
@@ -65,7 +65,10 @@ func (rt *Runtime) accounts(l *ledger, version int) []*account {
 	} else {
 		order = slices.Clone(own)
 	}
-	slices.SortFunc(order, func(a, b *account) int { return rt.CompareText(a.key.s, b.key.s) })
+	slices.SortFunc(order, func(a, b *account) int {
+		rt.Step(min(l.index.cost, 1))
+		return rt.CompareText(a.key.s, b.key.s)
+	})
 	if extends {
 		l.order = order
 	}

@@ -36,7 +36,7 @@ func (x *index) add(a *account) {
 		x.all = map[string]*account{}
 	}
 	x.all[a.key.s] = a
-	x.cost = bits.Len(uint(len(x.all) >> 15))
+	x.cost = bits.Len(uint(len(x.all) >> 13))
 	// Go's smallest maps do not hash, and its largest wait on memory anyway.
 	if n := len(x.all); n >= 16 && n <= 4096 && n&(n-1) == 0 {
 		x.cache = make([]cached, 4*n)

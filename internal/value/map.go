@@ -82,7 +82,7 @@ func (rt *Runtime) slotAt(l *ledger, a *account, m Value) Slot {
 	case w == nil || w.removes():
 		return Slot{}
 	case l.epochs == nil:
-		return w.slot(0, m.Pending())
+		return Slot{at: &w.room[0], cast: m.Pending(), home: &w.block}
 	}
 	rt.bisect(len(l.epochs))
 	return w.slot(0, rt.Compose(l.waiting(w, m.part()), m.Pending()))
@@ -100,14 +100,14 @@ func (rt *Runtime) search(a *account, version int) *write {
 // Lookup returns the value of a key in a map, unread.
 func (rt *Runtime) Lookup(m, key Value) Slot {
 	k := key.P.(*Text)
-	rt.Scan(len(k.s))
 	switch o := m.P.(type) {
 	case *ledger:
-		rt.Step(o.index.cost)
+		rt.Step(o.index.cost + len(k.s)>>4)
 		if a := o.find(k); a != nil {
 			return rt.slotAt(o, a, m)
 		}
 	case *overlay:
+		rt.Scan(len(k.s))
 		t := rt.under(o.changes, m.Pending())
 		for t.height > 0 {
 			next := t.left
@@ -154,7 +154,7 @@ func (v Value) Pin() {
 func (rt *Runtime) Overwrite(m, key *Value, x Value) Value {
 	if l := m.writable(); l != nil && m.Pending() == 0 {
 		k := key.P.(*Text)
-		rt.Scan(len(k.s))
+		rt.Step(l.index.cost + len(k.s)>>4)
 		if a := l.find(k); a != nil && int(a.latest.version) > l.pinned && !a.latest.removes() &&
 			(l.epochs == nil || l.waiting(a.latest, l.version) == 0) {
 			a.latest.room[0] = x
@@ -201,6 +201,9 @@ func (rt *Runtime) record(l *ledger, key *Text, x *Value, pending CastID) Value 
 		l.opened, l.recent, l.asked = append(l.opened, a), a, key
 	} else {
 		rt.Charge(writeSize + resizeSize)
+		if a.past == nil {
+			a.past = make([]*write, 0, 4)
+		}
 		a.past = append(a.past, a.latest)
 		l.history++
 	}
@@ -236,9 +239,22 @@ func (rt *Runtime) rebuild(m Value) Value {
 	fresh := rt.newLedger()
 	l := fresh.P.(*ledger)
 	var pending CastID
-	for k, s := range rt.Entries(m) {
+	add := func(key *Text, s Slot) {
 		x := rt.move(s, &pending)
-		fresh = rt.record(l, k.P.(*Text), &x, pending)
+		fresh = rt.record(l, key, &x, pending)
+	}
+	old, whole := m.P.(*ledger)
+	if !whole {
+		for key, s := range rt.Entries(m) {
+			add(key.P.(*Text), s)
+		}
+		return fresh
+	}
+	for _, a := range old.opened { // which spares a sort
+		rt.Step(1)
+		if s := rt.slotAt(old, a, m); s.Found() {
+			add(a.key, s)
+		}
 	}
 	return fresh
 }

@@ -12,6 +12,7 @@ type memory struct {
 	begun   int64 // the value of charged when the operation at hand began
 	kept    int64 // the part that lasts as long as the run, which no census sees
 	counts  uint32
+	eager   bool
 }
 
 // Size is the size of a Value in bytes. It and the other sizes that are charged are
@@ -28,6 +29,9 @@ const (
 	// much allocation then pays for the next census.
 	headroom = 16
 )
+
+// CountEagerly, which is for tests, makes every charge take a census.
+func (rt *Runtime) CountEagerly() { rt.memory.eager, rt.memory.due = true, 0 }
 
 // Begin marks the start of an operation. Until the next, what is charged may be
 // held by Go's variables alone, so a census takes all of it to be in use.
@@ -60,11 +64,14 @@ func (rt *Runtime) Afford(n int64) {
 //go:noinline
 func (rt *Runtime) review() {
 	m := &rt.memory
-	if m.charged > rt.Limits.Memory {
+	if m.charged > rt.Limits.Memory || m.eager {
 		rt.recount(0)
 	}
 	steps := (m.charged - m.billed) / bytesPerStep
 	m.billed, m.due = m.charged, m.charged+min(rt.Limits.Memory-m.charged, reviewEvery)
+	if m.eager {
+		m.due = 0
+	}
 	rt.Fuel -= steps
 	rt.Step(0)
 }

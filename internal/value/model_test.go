@@ -33,6 +33,11 @@ type rig struct {
 
 func newRig(t *rapid.T) *rig { return &rig{Runtime: NewRuntime(), t: t} }
 
+// held is roots for a census.
+type held []Value
+
+func (h held) ShowRoots(c *Census) { c.Values(h) }
+
 func (r *rig) intn(n int) int { return rapid.IntRange(0, n-1).Draw(r.t, "") }
 
 // recent returns an index below n, most often the last.
@@ -214,6 +219,11 @@ func TestMapsFollowTheirModel(t *testing.T) {
 				agree(r.intn(len(tables)))
 			}
 			tables, models = append(tables, m), append(models, model)
+			if r.intn(4) == 0 { // forget a version, and let a census drop what only that saw
+				i := r.intn(len(tables))
+				tables[i], models[i], r.Roots = Value{}, map[string]item{}, held(tables)
+				r.census()
+			}
 		}
 		for i := range tables {
 			agree(i)

@@ -29,7 +29,7 @@ func (rt *Runtime) Field(record Value, i int) Value { return rt.Read(rt.FieldSlo
 // Assemble returns the record of n fields that holds what field gives for each,
 // without reading any.
 func (rt *Runtime) Assemble(n int, field func(i int) Slot) Value {
-	rt.Step(n / 2)
+	rt.Step(1 + n/8)
 	record, fields := rt.NewRecord(n)
 	var pending CastID
 	for i := range fields {

@@ -106,16 +106,8 @@ func (rt *Runtime) Poll() {
 // cancelled run leaves to finish alone. So work must not touch the run, and must be
 // known to take only a moment.
 func (rt *Runtime) Await(work func()) {
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		work()
-	}()
-	select {
-	case <-done:
-	case <-rt.ctx.Done():
+	if !source.Await(rt.ctx, work) {
 		rt.Poll()
-		<-done // only if the context is done without an error
 	}
 }
 

@@ -19,12 +19,11 @@ func (l Layout) Keeps(name string) bool { return l == nil || l[name] }
 // read after that.
 type Table struct {
 	interner
-	// Work counts the nodes of types that were visited, for the caller to bound.
-	Work int
 	// Projections counts the projections that were met. It rises during a call
 	// of Between just if the cast can fail.
 	Projections int
 
+	spend  func(nodes int)
 	layout Layout
 	inner  map[innerKey]CastID
 	slots  map[types.Type]map[string]int
@@ -35,10 +34,12 @@ type innerKey struct {
 	blame    label.Blame
 }
 
-// NewTable returns a Table with no casts of its own.
-func NewTable(layout Layout) *Table {
+// NewTable returns a Table with no casts of its own. It tells spend how many nodes of
+// types it is about to work on.
+func NewTable(layout Layout, spend func(nodes int)) *Table {
 	return &Table{
 		interner: interner{nodes: slices.Clone(builtinCasts)},
+		spend:    spend,
 		layout:   layout,
 		inner:    map[innerKey]CastID{},
 		slots:    map[types.Type]map[string]int{},
@@ -46,7 +47,10 @@ func NewTable(layout Layout) *Table {
 }
 
 // Seal drops what only building needs.
-func (t *Table) Seal() { t.ids, t.inner, t.slots = nil, nil, nil }
+func (t *Table) Seal() { t.ids, t.inner, t.slots, t.spend = nil, nil, nil, nil }
+
+// Len returns the number of coercions in t.
+func (t *Table) Len() int { return len(t.nodes) }
 
 // Node returns the coercion called id.
 func (t *Table) Node(id CastID) *Node { return t.nodes[id] }
@@ -56,7 +60,7 @@ func (t *Table) Slots(record types.Type) map[string]int {
 	record = record.At(0)
 	slots, ok := t.slots[record]
 	if !ok {
-		t.Work += record.NumFields()
+		t.spend(record.NumFields())
 		slots = map[string]int{}
 		for _, f := range record.Fields() {
 			if t.layout.Keeps(f.Name) {
@@ -96,7 +100,7 @@ func (t *Table) parts(from, to types.Type, p label.Blame) CastID {
 		return id
 	}
 	before := t.Projections
-	t.Work += 4 + to.NumFields()
+	t.spend(4 + to.NumFields())
 	switch from.Kind() {
 	case types.Fun:
 		pc := CheckBetween(to.PC(), from.PC(), p)

@@ -38,9 +38,27 @@ func (rt *Runtime) newText(s string, buffer int, owner *Text) Value {
 	return Value{P: &Text{s: s, owner: owner, words: uint32(min((textSize+int64(buffer)+7)/8, math.MaxUint32))}}
 }
 
+// shortTexts has each String of one byte, and then the empty one. All runs share them.
+var shortTexts = func() (all [257]Text) {
+	for i := range 256 {
+		all[i].s = string([]byte{byte(i)})
+	}
+	return all
+}()
+
+func shortest(s string) Value {
+	if s == "" {
+		return Value{P: &shortTexts[256]}
+	}
+	return Value{P: &shortTexts[s[0]]}
+}
+
 // String returns s as a Value, and charges for it. It is for text that the run did not
 // build itself, or that is short. Nothing larger may be kept alive by s.
 func (rt *Runtime) String(s string) Value {
+	if len(s) <= 1 {
+		return shortest(s)
+	}
 	rt.Charge(int64(len(s)))
 	return rt.newText(s, len(s), nil)
 }
@@ -49,6 +67,9 @@ func (rt *Runtime) String(s string) Value {
 // more than itself alive is copied.
 func (rt *Runtime) Substring(whole Value, part string) Value {
 	const small = 128
+	if len(part) <= 1 {
+		return shortest(part)
+	}
 	root := whole.P.(*Text).root()
 	if root.size() <= small || root.size() <= 2*int64(len(part)) {
 		return rt.newText(part, 0, root)
