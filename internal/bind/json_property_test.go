@@ -438,6 +438,7 @@ func TestMeantDifferences(t *testing.T) {
 			A int `json:",omitempty,string"`
 		}{}, `{"A":0}`},
 		"A tag name that": {struct {
+			//lint:ignore SA5008 the tag is the point
 			A int `json:"-,"`
 			B int `json:"b€"`
 		}{}, `{"b€":0}`},
