@@ -3,15 +3,19 @@ package grail_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"net/netip"
 	"strings"
 	"testing"
 	"time"
+	"unicode/utf8"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/grail-lang/grail"
 	"github.com/grail-lang/grail/grailtest"
+	"github.com/grail-lang/grail/internal/harness"
+	"github.com/grail-lang/grail/internal/testkit"
 )
 
 type (
@@ -44,7 +48,7 @@ func through[T any](t *testing.T, src string, value T) (grail.Result, error) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return grail.Machine{Clearance: grail.High}.Run(ctx, compile(t, src, grail.WithPolicy(policy)), x.Bind(value))
+	return grail.Machine{Clearance: grail.High}.Run(ctx, harness.Compile(t, src, grail.WithPolicy(policy)), x.Bind(value))
 }
 
 func TestGoValuesGoInAndComeOut(t *testing.T) {
@@ -93,16 +97,16 @@ func TestConversionErrorsNameThePath(t *testing.T) {
 		"result has the wrong length":         failure(grail.Decode[[2]int](result("[77]"))),
 		"result is not the text of a netip.A": failure(grail.Decode[netip.Addr](result(`"SECRET"`))),
 	} {
-		if !errors.Is(err, grail.ErrData) || !strings.Contains(err.Error(), want) || strings.Contains(details(err).Message, "SECRET") || strings.Contains(details(err).Message, "77") {
+		if !errors.Is(err, grail.ErrData) || !strings.Contains(err.Error(), want) || strings.Contains(harness.Details(err).Message, "SECRET") || strings.Contains(harness.Details(err).Message, "77") {
 			t.Errorf("want %q and no content, got %v", want, err)
 		}
 	}
 }
 
 func TestJSONData(t *testing.T) {
-	p := parsePolicy(t, "tags pii\ninput x : {n : Int, o : Option Float, m : Map (List Bool), d : String@*}@low")
+	p := harness.ParsePolicy(t, "tags pii\ninput x : {n : Int, o : Option Float, m : Map (List Bool), d : String@*}@low")
 	good := `{"other": [1], "x": {"n": 9007199254740993.0, "m": {"b": [true], "a": null}, "d": {"value": "v", "label": "pii"}, "extra": {}}}`
-	got := trial{bindings: bindJSON(t, p, good)}.run(compile(t, "x", grail.WithPolicy(p)))
+	got := harness.Trial{Bindings: harness.BindJSON(t, p, good)}.Run(harness.Compile(t, "x", grail.WithPolicy(p)))
 	if want := `{d = <hidden>, m = {"a": [], "b": [true]}, n = 9007199254740993, o = none}`; got.Value != want {
 		t.Errorf("got %+v", got)
 	}
@@ -134,7 +138,7 @@ func TestNeitherSideChangesTheOther(t *testing.T) {
 	check(err)
 	data := append(make([]int, 0, 8), 1, 2)
 	var sent grailtest.Recorder[[]int]
-	res, err := grail.Machine{}.Run(ctx, compile(t, "out (List.push 3 xs); xs", grail.WithPolicy(policy)), xs.Bind(data),
+	res, err := grail.Machine{}.Run(ctx, harness.Compile(t, "out (List.push 3 xs); xs", grail.WithPolicy(policy)), xs.Bind(data),
 		out.Bind(func(ctx context.Context, v []int) error {
 			data[0], v[1] = -1, -2
 			return sent.Send(ctx, v)
@@ -154,7 +158,7 @@ func TestUnreadFieldsCostNothing(t *testing.T) {
 	x := grail.NewInput[[]item]("x", grail.Low)
 	policy, err := grail.NewPolicy(x)
 	check(err)
-	p := compile(t, "let copy = x in copy |> List.map (fun i -> i.Price) |> List.sum", grail.WithPolicy(policy))
+	p := harness.Compile(t, "let copy = x in copy |> List.map (fun i -> i.Price) |> List.sum", grail.WithPolicy(policy))
 	res, err := grail.Machine{Limits: grail.Limits{Memory: 1000}}.Run(ctx, p, x.Bind([]item{{1, blob}, {2, blob}}))
 	if err != nil || res.String() != "3" {
 		t.Error(res, err)
@@ -162,13 +166,13 @@ func TestUnreadFieldsCostNothing(t *testing.T) {
 }
 
 func TestRuleAllocations(t *testing.T) {
-	if racing {
+	if testkit.Racing {
 		t.Skip("the race detector makes sync.Pool drop runs")
 	}
 	x := grail.NewInput[employee]("x", grail.Low)
 	policy, err := grail.NewPolicy(grail.Tags("pii", "finance"), x)
 	check(err)
-	p := compile(t, `(x.name == "a" || x.name == "") && (x.salary > 5 || x.salary == 0)`, grail.WithPolicy(policy))
+	p := harness.Compile(t, `(x.name == "a" || x.name == "") && (x.salary > 5 || x.salary == 0)`, grail.WithPolicy(policy))
 	if n := testing.AllocsPerRun(100, func() {
 		res, _ := grail.Machine{Clearance: "finance"}.Run(ctx, p, x.Bind(employee{}))
 		if ok, _ := grail.Decode[bool](res); !ok {
@@ -180,13 +184,13 @@ func TestRuleAllocations(t *testing.T) {
 }
 
 func TestClearance(t *testing.T) {
-	p := compile(t, `{open = 1, part = [(2 : Int), 3@pii], whole = [4]@finance}`, grail.WithPolicy(parsePolicy(t, "tags pii, finance")))
+	p := harness.Compile(t, `{open = 1, part = [(2 : Int), 3@pii], whole = [4]@finance}`, grail.WithPolicy(harness.ParsePolicy(t, "tags pii, finance")))
 	for clearance, want := range map[grail.Label]string{
 		"":               `{"open":1,"part":[2,"<hidden>"],"whole":"<hidden>"}`,
 		"pii":            `{"open":1,"part":[2,3],"whole":"<hidden>"}`,
 		"{finance, pii}": `{"open":1,"part":[2,3],"whole":[4]}`,
 	} {
-		o, res, _ := trial{clearance: clearance}.runFully(p)
+		o, res, _ := harness.Trial{Clearance: clearance}.RunFully(p)
 		_, err := grail.Decode[struct {
 			Part []int `json:"part"`
 		}](res)
@@ -194,9 +198,28 @@ func TestClearance(t *testing.T) {
 			t.Errorf("at %q the result is %s, and decoding gives %v", clearance, o.JSON, err)
 		}
 	}
-	_, res, _ := trial{}.runFully(compile(t, "true@high"))
+	_, res, _ := harness.Trial{}.RunFully(harness.Compile(t, "true@high"))
 	_, err := grail.Decode[bool](res)
 	if label, visible := res.Label(); visible || label != "" || !errors.Is(err, grail.ErrClearance) {
 		t.Errorf("a hidden result has the label %q, and decoding gives %v", label, err)
+	}
+}
+
+func TestLongTextIsCutBetweenCharacters(t *testing.T) {
+	for before := range 8 {
+		for _, odd := range []string{"😀\x80", "😀\x80\x80\x80\x80", "é\xf0\x9f€"} {
+			s := strings.Repeat("a", 32<<10-before) + odd
+			if got, want := either(public(s, "String.length x")), fmt.Sprint(utf8.RuneCountInString(s)); got != want {
+				t.Errorf("%q, %d before the cut: got %s, want %s", odd, before, got, want)
+			}
+		}
+	}
+}
+
+func TestBadDataIsPointedAt(t *testing.T) {
+	for data, want := range map[string]string{"// c\n{}": "1:1", "é": "1:1", `{"x": 1,}`: "1:9", `{"x": 01}`: "1:8", `{} x`: "1:4", `{"x": tru}`: "1:10"} {
+		if _, err := harness.ParsePolicy(t, "input x : Int@low").BindJSON([]byte(data)); !errors.Is(err, grail.ErrData) || harness.Details(err).Span.Start.String() != want {
+			t.Errorf("%s: want an error at %s, got %v", data, want, err)
+		}
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/internal/harness"
 )
 
 type (
@@ -92,7 +93,7 @@ func TestSixtyThreeTags(t *testing.T) {
 	p, err := grail.NewPolicy(grail.Tags(tags...))
 	check(err)
 	all := "{" + strings.Join(tags, ", ") + "}"
-	if o := (trial{clearance: grail.Label(all)}).run(compile(t, "[(1@t62 : Int), 2@high, 3@"+all+"]", grail.WithPolicy(p))); o.Value != "[1, <hidden>, 3]" {
+	if o := (harness.Trial{Clearance: grail.Label(all)}).Run(harness.Compile(t, "[(1@t62 : Int), 2@high, 3@"+all+"]", grail.WithPolicy(p))); o.Value != "[1, <hidden>, 3]" {
 		t.Errorf("got %+v", o)
 	}
 	if _, err := grail.NewPolicy(grail.Tags(tags...), grail.Tags("more")); !errors.Is(err, grail.ErrSetup) {
@@ -126,7 +127,7 @@ declassifier hash : String@high -> Int@low
 		t.Error(diff)
 	}
 	const script = `receipts {Sum = hash (String.of events), Detail = ""}; {n = next, p = ping}`
-	p, q := compile(t, script, grail.WithPolicy(declared)), compile(t, script, grail.WithPolicy(parsePolicy(t, want)))
+	p, q := harness.Compile(t, script, grail.WithPolicy(declared)), harness.Compile(t, script, grail.WithPolicy(harness.ParsePolicy(t, want)))
 	if p.Type() != q.Type() || !reflect.DeepEqual(p.Uses(), q.Uses()) || !reflect.DeepEqual(p.Checks(), q.Checks()) {
 		t.Errorf("under the parsed policy the script has type %s, and not %s", q.Type(), p.Type())
 	}
@@ -161,9 +162,14 @@ declassifier hash : String@high -> Int@low
 }
 
 func TestStrict(t *testing.T) {
-	compile(t, "let f[low] (b : Bool@low) = publish b in f true", grail.Strict())
+	harness.Compile(t, "let f[low] (b : Bool@low) = publish b in f true", grail.Strict())
 	_, err := grail.Compile("let f (b : Bool) = publish b in f true", grail.Strict())
-	if e := details(err); !errors.Is(err, grail.ErrType) || e.Span.String() != "1:20-1:29" || len(e.More) != 1 {
+	if e := harness.Details(err); !errors.Is(err, grail.ErrType) || e.Span.String() != "1:20-1:29" || len(e.More) != 1 {
 		t.Errorf("want the checks of the PC and the argument, got %v", err)
 	}
+}
+
+type receipt struct {
+	Sum    int
+	Detail string `grail:",label=b"`
 }

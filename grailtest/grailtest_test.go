@@ -7,7 +7,10 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/grail-lang/grail"
 	"github.com/grail-lang/grail/grailtest"
+	"github.com/grail-lang/grail/internal/testkit"
 )
+
+func TestMain(m *testing.M) { testkit.Main(m, 0) }
 
 func TestDifferences(t *testing.T) {
 	age := grail.NewInput[int]("age", "pii")

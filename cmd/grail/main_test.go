@@ -8,7 +8,10 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/grail-lang/grail/internal/testkit"
 )
+
+func TestMain(m *testing.M) { testkit.Main(m, 0) }
 
 const shop = "--policy examples/shop.policy --data examples/shop.json"
 

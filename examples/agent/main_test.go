@@ -3,7 +3,11 @@ package main
 import (
 	"strings"
 	"testing"
+
+	"github.com/grail-lang/grail/internal/testkit"
 )
+
+func TestMain(m *testing.M) { testkit.Main(m, 0) }
 
 func TestOnlyTheSummaryIsSent(t *testing.T) {
 	var out strings.Builder

@@ -6,7 +6,11 @@ import (
 	"net/http/httptest"
 	"strings"
 	"testing"
+
+	"github.com/grail-lang/grail/internal/testkit"
 )
+
+func TestMain(m *testing.M) { testkit.Main(m, 0) }
 
 func TestService(t *testing.T) {
 	const concealed = failed + "\n"

@@ -3,7 +3,6 @@ package bind
 import (
 	"encoding/json"
 	"errors"
-	"flag"
 	"fmt"
 	"math"
 	"net/netip"
@@ -26,16 +25,6 @@ import (
 // These tests hold binding to package json, on Go types that are made at random. The
 // generator keeps clear of the differences that are meant, which the manual lists and
 // TestMeantDifferences pins.
-
-// TestMain seeds the property tests. Flags on the command line still win.
-func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "2024", "rapid.checks": "2000", "rapid.nofailfile": "true"} {
-		if err := flag.Set(name, value); err != nil {
-			panic(err)
-		}
-	}
-	os.Exit(m.Run())
-}
 
 // Package reflect cannot make types with methods, so those are written out.
 type (

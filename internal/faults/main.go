@@ -81,7 +81,7 @@ func (f fault) try() (string, error) {
 		return "", err
 	}
 	binary := filepath.Join(dir, "grail.test")
-	if out, err := exec.Command("go", "test", "-c", "-o", binary, "-overlay", overlay, "-vet=off", ".").CombinedOutput(); err != nil {
+	if out, err := exec.Command("go", "test", "-c", "-o", binary, "-overlay", overlay, "-vet=off", "./internal/suites/theorems").CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w\n%s", err, out)
 	}
 	return firstFailure(binary)

@@ -1,29 +1,17 @@
 package lib
 
 import (
-	"flag"
 	"fmt"
-	"os"
 	"regexp"
 	"regexp/syntax"
-	goruntime "runtime"
 	"strings"
 	"testing"
 
 	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/testkit"
 	"github.com/grail-lang/grail/internal/value"
 	"pgregory.net/rapid"
 )
-
-// TestMain seeds the property tests. Flags on the command line still win.
-func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "2024", "rapid.checks": "20000", "rapid.nofailfile": "true"} {
-		if err := flag.Set(name, value); err != nil {
-			panic(err)
-		}
-	}
-	os.Exit(m.Run())
-}
 
 func matchText(rt *runtime, pattern, text string) (found bool, problem *source.Problem) {
 	problem = source.Catch(func() {
@@ -134,14 +122,9 @@ func TestCompilingAPatternIsChargedFor(t *testing.T) {
 	for name, parts := range hardPatterns {
 		for _, n := range []int{1, 30, 300} {
 			text := parts[0] + strings.Repeat(parts[1], n) + parts[2] + strings.Repeat(parts[3], n) + parts[4]
-			var before, after goruntime.MemStats
-			goruntime.ReadMemStats(&before)
-			matchText(value.NewRuntime(), text, "aaa")
-			goruntime.ReadMemStats(&after)
-
-			// With half of what that took, the run has to be stopped. Package regexp keeps
+			// With half of what it takes, the run has to be stopped. Package regexp keeps
 			// up to 64 KiB for all patterns.
-			taken := int64(after.TotalAlloc-before.TotalAlloc) - 64<<10
+			taken := testkit.Allocated(func() { matchText(value.NewRuntime(), text, "aaa") }) - 64<<10
 			rt := new(runtime)
 			rt.Start(t.Context(), &value.Limits{Steps: 1 << 60, Memory: max(taken/2, 0)}, nil, nil)
 			if _, problem := matchText(rt, text, "aaa"); problem == nil {

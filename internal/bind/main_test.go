@@ -1,0 +1,9 @@
+package bind
+
+import (
+	"testing"
+
+	"github.com/grail-lang/grail/internal/testkit"
+)
+
+func TestMain(m *testing.M) { testkit.Main(m, 2000) }

@@ -1,0 +1,107 @@
+package scripts
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/internal/harness"
+	"github.com/grail-lang/grail/internal/testkit"
+)
+
+func TestScripts(t *testing.T) {
+	testkit.EachScript(t, "testdata/scripts/*.grail", harness.Shop(t).Test)
+}
+func TestPaper(t *testing.T) {
+	testkit.EachScript(t, "testdata/paper.grail", harness.NewSetting(t, "", "{}").Test)
+}
+
+func TestExampleScripts(t *testing.T) {
+	testkit.EachScript(t, testkit.Path("examples/*.grail"), harness.Shop(t).Test)
+
+	var checks []int
+	for _, form := range []string{"unlabelled", "partly", "static"} {
+		p, got, _ := harness.Shop(t).Run(t, testkit.ReadFile(t, testkit.Path("examples/pricing-"+form+".grail")))
+		checks = append(checks, len(p.Checks()))
+		if want := []string{`log "subtotal: 5000"`, `audit "charged: 4000"`}; !cmp.Equal(got.Outputs, want) {
+			t.Errorf("the %s rule sends %q", form, got.Outputs)
+		}
+	}
+	if checks[0] <= checks[1] || checks[1] <= checks[2] || checks[2] != 0 {
+		t.Errorf("the checks are %v, but should fall to none", checks)
+	}
+}
+
+// TestLeaks tries each attempt with the secrets' labels known, with them at ⋆, and
+// as a twin in which the same data is public.
+func TestLeaks(t *testing.T) {
+	const policy = `tags pii
+input flag : Bool@pii
+input n : Int@pii
+input word : String@pii
+input xs : (List Int)@pii
+input maybe : (Option Int)@pii
+input table : (Map Int)@pii
+output log : String@low`
+	const data = `{"flag": true, "n": 2, "word": "b", "xs": [3, 1], "maybe": 7, "table": {"k": 1}}`
+	const blur = `let flag : Bool = flag in let n : Int = n in let word : String = word in let xs : List Int = xs in ` +
+		`let maybe : Option Int = maybe in let table : Map Int = table in `
+	secret, public := harness.NewSetting(t, policy, data), harness.NewSetting(t, strings.ReplaceAll(policy, "@pii", "@low"), data)
+
+	attempts := testkit.EachScript(t, "testdata/leaks.grail", func(t *testing.T, src string) {
+		var twin []string
+		leak := 0
+		for _, m := range harness.Marks(src) {
+			if m.Word == "TWIN" {
+				twin = append(twin, fmt.Sprintf("log %q", m.Text))
+			} else {
+				leak = m.Line
+			}
+		}
+		for _, prefix := range []string{"", blur} {
+			_, _, failure := secret.Run(t, prefix+src)
+			if failure == nil || failure.Flow == nil || failure.Flow.From != "pii" || failure.Span.Start.Line != leak {
+				t.Errorf("want a refused flow on line %d, got %v", leak, failure)
+			}
+			if _, got, failure := public.Run(t, prefix+src); failure != nil || twin == nil || !cmp.Equal(twin, got.Outputs) {
+				t.Errorf("the twin sends %q and ends with %v; want %q", got.Outputs, failure, twin)
+			}
+		}
+	})
+	if attempts < 40 {
+		t.Errorf("there are %d attempts, want at least 40", attempts)
+	}
+}
+
+func TestErrorMessages(t *testing.T) {
+	var all strings.Builder
+	s := harness.Shop(t)
+	n := testkit.EachScript(t, "testdata/errors.grail", func(t *testing.T, src string) {
+		_, _, failure := s.Run(t, strings.TrimSpace(src))
+		if failure == nil {
+			t.Fatal("the script did not fail")
+		}
+		fmt.Fprintf(&all, "--- %s\n%v\n\n", filepath.Base(t.Name()), failure)
+	})
+	if n < 30 {
+		t.Errorf("there are %d messages, want at least 30", n)
+	}
+	testkit.Golden(t, "testdata/errors.golden", all.String())
+}
+
+// TestExampleSteps keeps charges from creeping up on ordinary scripts, for whose hosts
+// that would be a break. It has the steps that each took in the first release.
+func TestExampleSteps(t *testing.T) {
+	s := harness.Shop(t)
+	for name, first := range map[string]int64{
+		"contact": 5027, "fraud": 158, "payroll": 182, "pricing-partly": 74, "pricing-static": 74, "pricing-unlabelled": 74, "shipping": 60,
+	} {
+		p := harness.Compile(t, testkit.ReadFile(t, testkit.Path("examples/"+name+".grail")), grail.WithPolicy(s.Policy))
+		if o := (harness.Trial{Clearance: grail.High, Bindings: s.Bindings, Limits: grail.Limits{Steps: 2 * first}}).Run(p); !o.Finished() {
+			t.Errorf("%s: %s", name, o.Failure)
+		}
+	}
+}

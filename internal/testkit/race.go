@@ -1,0 +1,6 @@
+//go:build race
+
+package testkit
+
+// Racing reports whether the race detector is on.
+const Racing = true

@@ -1,8 +1,0 @@
-//go:build !race
-
-package grail_test
-
-const (
-	checks = "1500" // programs for each property
-	racing = false
-)
