@@ -7,6 +7,7 @@ import (
 
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/engine"
+	"github.com/grail-lang/grail/internal/probe"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/surface"
 )
@@ -151,6 +152,11 @@ func (s *settings) compile(ctx context.Context, src string) (*Program, error) {
 	if p.code, problem = engine.Compile(p.term, p.layout, 100*s.limits.TypeSize+len(src)/4, meter); problem != nil {
 		problem.Blame = cmp.Or(problem.Blame, p.result)
 		return nil, p.explain(problem)
+	}
+	if probe.Verifying.Load() {
+		if err := p.code.Verify(); err != nil {
+			panic("grail: the compiled code is wrong: " + err.Error())
+		}
 	}
 	if s.strict && len(p.code.Checks) > 0 {
 		limit := source.Catch(func() { problem = p.notStrict(meter) })

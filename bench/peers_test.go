@@ -7,6 +7,7 @@ import (
 	"github.com/d5/tengo/v2"
 	"github.com/dop251/goja"
 	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/internal/probe"
 	lua "github.com/yuin/gopher-lua"
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
@@ -138,6 +139,7 @@ func BenchmarkScripts(b *testing.B) {
 }
 
 func TestScriptsAgree(t *testing.T) {
+	defer probe.Verifying.Store(probe.Verifying.Swap(true))
 	for _, w := range workloads {
 		want := w.native()
 		for _, e := range w.entrants() {

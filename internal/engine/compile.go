@@ -87,7 +87,6 @@ type builder struct {
 	fn       *function
 	outer    *builder
 	captured map[*cast.Var]int32
-	body     source.List[instr]
 	scratch  int32 // the first of the scratch registers
 
 	top      int32         // the first free register
@@ -141,17 +140,16 @@ func (b *builder) temps(n int32) int32 {
 func (b *builder) release(top int32) { b.top = top }
 
 func (b *builder) emit(in instr) {
-	if b.unticked++; b.unticked > stepLength {
-		b.unticked = 0
+	if b.unticked++; b.unticked > stepLength && in.op != opTick {
 		b.emit(instr{op: opTick})
+		b.unticked = 1
 	}
 	if in.site, in.fn = b.site, b.fn; b.top <= math.MaxUint16 {
 		in.top = uint16(b.top)
 	}
 	b.latest = cmp.Or(b.site, b.latest)
 	b.bringNear(in)
-	switch in.op {
-	case opCallKnown, opTailKnown, opAgain, opShallow, opPrim, opLoopNext, opReturn:
+	if in.op.has(steps|ends) && in.op != opJump {
 		b.unticked = 0
 	}
 }
@@ -161,7 +159,7 @@ type jump struct{ from, unticked int }
 
 func (b *builder) jump(in instr) jump {
 	b.emit(in)
-	j := jump{b.body.Len() - 1, b.unticked}
+	j := jump{b.fn.code.Len() - 1, b.unticked}
 	if in.op == opJump {
 		b.unticked = 0
 	}
@@ -170,14 +168,14 @@ func (b *builder) jump(in instr) jump {
 
 // land makes j go to the next instruction.
 func (b *builder) land(j jump) {
-	b.body.At(j.from).c = int32(b.body.Len() - j.from - 1)
+	b.fn.code.At(j.from).c = int32(b.fn.code.Len() - j.from - 1)
 	b.unticked = max(b.unticked, j.unticked)
 }
 
 // jumpBack emits a jump to an earlier instruction.
 func (b *builder) jumpBack(in instr, to int) {
 	b.emit(in)
-	b.body.At(b.body.Len() - 1).c = int32(to - b.body.Len())
+	b.fn.code.At(b.fn.code.Len() - 1).c = int32(to - b.fn.code.Len())
 }
 
 func (b *builder) move(dst, src int32, join label.Label) {

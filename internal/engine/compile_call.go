@@ -91,7 +91,7 @@ func (b *builder) letRec(t *cast.LetRec, global bool) {
 	}
 	for i, fn := range fns {
 		if !fn.closed {
-			b.emit(instr{op: opFill, a: first + int32(i)})
+			b.emit(instr{op: opFill, a: first + int32(i), b: fn.index})
 		}
 	}
 }

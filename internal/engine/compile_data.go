@@ -80,7 +80,7 @@ func (b *builder) libraryCall(t *cast.Prim, dst int32) {
 			}
 		}
 	}
-	in := instr{op: opPrim, a: dst, k: uint64(len(t.Args)), call: t.Call}
+	in := instr{op: opPrim, a: dst, call: t.Call}
 	if b.owned[t] {
 		b.meter.Take(2 * callSize)
 		in.call = t.Call.Overwriting()
@@ -93,7 +93,7 @@ func (b *builder) libraryCall(t *cast.Prim, dst int32) {
 	} else if len(t.Args) == 0 {
 		in.op = opInput
 	} else {
-		in.b = b.arguments(t.Args)
+		in.b, in.k = b.arguments(t.Args), uint64(len(t.Args))
 	}
 	b.site = t.Site
 	b.emit(in)

@@ -10,7 +10,7 @@ import (
 
 func (b *builder) loop(t *cast.Loop, dst int32) {
 	list, elem := t.ListType.Label().Floor(), t.ListType.Elem()
-	l := loop{Loop: t.Func.Loop, answer: t.Answer.Kind()}
+	l := loop{Loop: t.Func.Loop, name: t.Func.Name, answer: t.Answer.Kind()}
 	if l.Role.Stamps() {
 		l.verdict = t.Answer.Label().Floor()
 	}
@@ -52,10 +52,10 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 	switch l.Role {
 	case lib.Dropped:
 		b.expr(t.Body, b.discard())
-		b.jumpBack(step(opJump), done.from)
+		b.jumpBack(instr{op: opJump}, done.from)
 	case lib.Folded:
 		b.expr(t.Body, first+loopState)
-		b.jumpBack(step(opJump), done.from)
+		b.jumpBack(instr{op: opJump}, done.from)
 	default:
 		b.expr(t.Body, first+loopAnswer)
 		b.jumpBack(step(opLoopStep), done.from)

@@ -12,13 +12,13 @@ import (
 func (m *Machine) slow(in *instr) *instr {
 	m.begin(in)
 	r, k := m.stack[m.base:], label.Label(in.k)
-	switch in.op {
+	switch in.op.plain() {
 	case opPrim:
 		m.Step(1)
 		r[in.a] = in.call.Apply(&m.Runtime, r[in.b:][:in.k])
-	case opAdd, opSub, opMul, opDiv, opMod, opEqualText, opAddThenReturn, opAddThenAssign:
+	case opAdd, opSub, opMul, opDiv, opMod, opEqualText:
 		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &r[in.c], Z: &r[0]})
-	case opAddK, opMulK, opAddKThenCall:
+	case opAddK, opMulK:
 		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &value.Value{N: in.k}, Z: &r[0]})
 
 	case opCallKnown:
@@ -135,8 +135,10 @@ func (m *Machine) toil(in *instr, r []value.Value) *instr {
 		r[in.a] = m.Push(r[in.a], stored(r[in.b], in.flag))
 	case opSome:
 		r[in.a] = m.Some(stored(r[in.b], in.flag))
-	default:
+	case opLoopStart, opLoopNext, opLoopStep, opLoopEnd:
 		return m.loop(in, (*[loopSize]value.Value)(r[in.a:]), &p.loops[in.b])
+	default:
+		panic("engine: no case for " + in.op.String())
 	}
 	return in.next
 }
