@@ -19,6 +19,11 @@ func TestPaper(t *testing.T) {
 	testkit.EachScript(t, "testdata/paper.grail", harness.NewSetting(t, "", "{}").Test)
 }
 
+func TestFormats(t *testing.T) {
+	s := harness.NewSetting(t, testkit.ReadFile(t, "testdata/formats.policy"), testkit.ReadFile(t, "testdata/formats.json"))
+	testkit.EachScript(t, "testdata/formats.grail", s.Test)
+}
+
 func TestExampleScripts(t *testing.T) {
 	testkit.EachScript(t, testkit.Path("examples/*.grail"), harness.Shop(t).Test)
 
@@ -38,15 +43,7 @@ func TestExampleScripts(t *testing.T) {
 // TestLeaks tries each attempt with the secrets' labels known, with them at ⋆, and
 // as a twin in which the same data is public.
 func TestLeaks(t *testing.T) {
-	const policy = `tags pii
-input flag : Bool@pii
-input n : Int@pii
-input word : String@pii
-input xs : (List Int)@pii
-input maybe : (Option Int)@pii
-input table : (Map Int)@pii
-output log : String@low`
-	const data = `{"flag": true, "n": 2, "word": "b", "xs": [3, 1], "maybe": 7, "table": {"k": 1}}`
+	policy, data := testkit.ReadFile(t, "testdata/leaks.policy"), testkit.ReadFile(t, "testdata/leaks.json")
 	const blur = `let flag : Bool = flag in let n : Int = n in let word : String = word in let xs : List Int = xs in ` +
 		`let maybe : Option Int = maybe in let table : Map Int = table in `
 	secret, public := harness.NewSetting(t, policy, data), harness.NewSetting(t, strings.ReplaceAll(policy, "@pii", "@low"), data)
