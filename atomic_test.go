@@ -87,3 +87,15 @@ func TestAFailedDelivery(t *testing.T) {
 		}
 	}
 }
+
+func TestAnotherRunsDeliveryErrorIsNoSuccess(t *testing.T) {
+	inner := grail.Machine{Atomic: true, Publish: func(context.Context, bool) error { return io.ErrShortWrite }}
+	p := harness.Compile(t, "publish true")
+	_, err := grail.Machine{Publish: func(ctx context.Context, _ bool) error {
+		_, err := inner.Run(ctx, p)
+		return err
+	}}.Run(ctx, p)
+	if errors.Is(err, grail.ErrDelivery) || !errors.Is(err, grail.ErrHook) || !errors.Is(err, io.ErrShortWrite) {
+		t.Error(err)
+	}
+}

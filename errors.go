@@ -158,3 +158,20 @@ func (e *Error) Unwrap() error { return e.cause }
 func setupError(format string, args ...any) *Error {
 	return &Error{Kind: ErrSetup, Message: source.Escape(fmt.Sprintf(format, args...))}
 }
+
+// withoutDelivery returns the cause of a failure in a form that does not match
+// [ErrDelivery]. That says that a run succeeded, so it must not come from another run,
+// which a bound function started.
+func withoutDelivery(cause error) error {
+	if errors.Is(cause, ErrDelivery) {
+		return undelivered{cause}
+	}
+	return cause
+}
+
+type undelivered struct{ error }
+
+func (u undelivered) Is(target error) bool {
+	return target != ErrDelivery && errors.Is(u.error, target)
+}
+func (u undelivered) As(target any) bool { return errors.As(u.error, target) }

@@ -42,7 +42,7 @@ func (r *reporter) printf(format string, args ...any) { fmt.Fprintf(&r.text, for
 func (r *reporter) report(p *source.Problem) *Error {
 	e := &Error{
 		Kind: kinds[p.Kind], File: source.Escape(r.file.Name),
-		Message: source.Escape(p.Message), Hint: source.Escape(p.Hint), cause: p.Cause,
+		Message: source.Escape(p.Message), Hint: source.Escape(p.Hint), cause: withoutDelivery(p.Cause),
 	}
 	if p.Ended.Err != nil {
 		e.also, e.ended = []error{p.Ended.Err}, p.Ended.Cause

@@ -39,7 +39,9 @@ func (in inserter) variable(v *typed.Var) *Var {
 	if compiled == nil {
 		in.meter.Take(variableSize)
 		compiled = &Var{Name: v.Name, Type: v.T}
-		in.vars[v] = compiled
+		if v.Name != "_" { // which is never read
+			in.vars[v] = compiled
+		}
 	}
 	return compiled
 }

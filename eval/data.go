@@ -104,7 +104,7 @@ func (m *Machine) prim(t *cast.Prim) cast.Term {
 		}
 	}
 	var result value.Value
-	if p := source.Catch(func() { result = c.Opaque().Run(m.Runtime, args) }); p != nil {
+	if p := source.Catch(func() { result = c.Run(m.Runtime, args) }); p != nil {
 		p.Blame = t.Site
 		panic(p)
 	}

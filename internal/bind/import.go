@@ -79,7 +79,7 @@ func (im *Importer) string(s string) value.Value {
 	if im.Input {
 		return im.Runtime.InputString(s)
 	}
-	return im.Runtime.String(s)
+	return im.Runtime.Copy(s)
 }
 
 func (im *Importer) newRecord(n int) (value.Value, []value.Value) {

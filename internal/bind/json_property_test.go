@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 	"time"
+	"unicode/utf8"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/grail-lang/grail/internal/source"
@@ -262,7 +263,10 @@ func withoutEmpties(v any) any {
 func seen(plan *Plan, v reflect.Value) (text string, problem *source.Problem) {
 	rt := value.NewRuntime()
 	problem = source.Catch(func() {
-		text = rt.Print((&Importer{Runtime: rt}).Import(plan, v, "x"), plan.Type, value.LooseJSON).Text()
+		x := (&Importer{Runtime: rt}).Import(plan, v, "x")
+		if text = rt.Print(x, plan.Type, value.LooseJSON).Text(); plan.form == stringForm && !utf8.ValidString(x.Text()) {
+			text = `"` + x.Text() + `"` // writing it as JSON would hide that
+		}
 	})
 	return text, problem
 }
@@ -407,6 +411,9 @@ func TestMeantDifferences(t *testing.T) {
 		"`float32`":                               {float32(0.1), `0.10000000149011612`},
 		"NaN and the infinities":                  {math.Inf(1), `"Infinity"`},
 		"An unsigned integer above":               {uint64(1 << 63), `too large`},
+		"Text that is not UTF-8":                  {"\xff", "\"\xff\""},
+		"A value of another shape":                {out{`1`, 0.0}, `does not fit`},
+		"`uintptr`":                               {uintptr(1), `no script type`},
 		"`json.Number`":                           {json.Number("1"), `"1"`},
 		"`struct{}`":                              {struct{}{}, `null`},
 		"A struct with no field to show":          {struct{ n int }{1}, `no exported fields`},
@@ -443,9 +450,13 @@ func TestMeantDifferences(t *testing.T) {
 		var got string
 		if o, comesOut := c.value.(out); comesOut {
 			plan, _ := Planner{Direction: FromScript}.Plan(reflect.TypeOf(o.into), "x", label.Low.Gradual())
-			values, problem := ReadJSON(`{"x": `+o.text+`}`, map[string]types.Type{"x": plan.Type}, nil, 9)
+			typ := plan.Type
+			if plan.form == floatForm {
+				typ = types.NewBase(types.Int, typ.Label())
+			}
+			values, problem := ReadJSON(`{"x": `+o.text+`}`, map[string]types.Type{"x": typ}, nil, 9)
 			if problem == nil {
-				_, bad := plan.Export(value.NewRuntime(), values["x"], plan.Type)
+				_, bad := plan.Export(value.NewRuntime(), values["x"], typ)
 				problem = bad.Problem("x")
 			}
 			got = problem.Message

@@ -24,15 +24,7 @@ type Program struct {
 	constants []value.Value
 	loops     []loop
 	pcChecks  []value.Check
-	records   [][]field // the fields of each record that is built or updated
-}
-
-// A field says where a field of a new record comes from.
-type field struct {
-	// register holds its value, and is counted from the first that the instruction
-	// reads. In an update, 0 is the old record and stands for its field.
-	register int32
-	kind     types.Kind
+	updates   [][]int32 // for each field of a with, the register of its new value, or 0
 }
 
 // A Check is a run-time check of a value's label, or of the PC.
@@ -103,7 +95,9 @@ type instr struct {
 	next       *instr
 	to         *instr // where a conditional jump or a known call goes
 	call       *lib.Call
-	fn         *function // the one that it is in
+	fn         int32 // the index of the function that it is in
+	// idle has bit i set if register top-1-i is set aside, but not written yet.
+	idle uint32
 }
 
 // near is how many of a function's registers the interpreter reaches without a

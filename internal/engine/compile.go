@@ -2,7 +2,6 @@ package engine
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/source"
@@ -66,10 +65,9 @@ const (
 
 // A place is where a function finds a variable.
 type place struct {
-	op     opcode // opMove, opScalar, opConstant, opGlobal or opCapture
-	scalar bool   // for a free variable, whether it is one
-	index  int32
-	k      uint64
+	op    opcode // opMove, opScalar, opConstant, opGlobal or opCapture
+	index int32
+	k     uint64
 }
 
 type binding struct {
@@ -87,7 +85,8 @@ type builder struct {
 	fn       *function
 	outer    *builder
 	captured map[*cast.Var]int32
-	scratch  int32 // the first of the scratch registers
+	written  []bool // whether each register has been, since it was last set aside
+	scratch  int32  // the first of the scratch registers
 
 	top      int32         // the first free register
 	pc       label.Gradual // the static PC
@@ -131,7 +130,13 @@ func (c *compiler) spend(nodes int) {
 func (b *builder) temp() int32 { return b.temps(1) }
 
 func (b *builder) temps(n int32) int32 {
-	b.top += n
+	for range n {
+		if int(b.top) == len(b.written) {
+			b.written = source.Append(b.meter, b.written, false)
+		}
+		b.written[b.top] = false
+		b.top++
+	}
 	b.fn.frame = max(b.fn.frame, b.top)
 	return b.top - n
 }
@@ -144,9 +149,8 @@ func (b *builder) emit(in instr) {
 		b.emit(instr{op: opTick})
 		b.unticked = 1
 	}
-	if in.site, in.fn = b.site, b.fn; b.top <= math.MaxUint16 {
-		in.top = uint16(b.top)
-	}
+	in.site, in.fn = b.site, b.fn.index
+	b.account(&in)
 	b.latest = cmp.Or(b.site, b.latest)
 	b.bringNear(in)
 	if in.op.has(steps|ends) && in.op != opJump {
@@ -228,7 +232,6 @@ func (b *builder) locate(v *cast.Var) place {
 		}
 		index = int32(len(b.fn.captures))
 		from := b.outer.locate(v)
-		from.scalar = value.IsScalar(v.Type.Kind())
 		b.captured[v], b.fn.captures = index, append(b.fn.captures, from)
 	}
 	if index < unpacked {

@@ -266,7 +266,7 @@ func (b *builder) callUnknown(stages []stage, dst int32, function func(window in
 		b.move(window, window, result|s.label)
 		b.expr(s.Arg, b.temp())
 		b.checkPC(s, window, label.Low)
-		in := instr{op: opStage, a: window, b: int32(i + 1), c: n, d: int32(bit(value.IsScalar(s.Param.Kind()))), k: uint64(s.pc)}
+		in := instr{op: opStage, a: window, b: int32(i + 1), c: n, k: uint64(s.pc)}
 		if result = s.result; in.b == n {
 			in.op, in.flag, finish = opCall, dst == tail, b.stampNext(dst, result)
 		}

@@ -6,7 +6,6 @@ import (
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
-	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
@@ -185,13 +184,13 @@ func (b *builder) build(t *cast.Build, dst int32) {
 	case kind == types.Option:
 		item := b.operand(t.Items[0])
 		b.site = t.Site
-		b.emit(instr{op: opSome, flag: value.IsScalar(t.Type.Elem().Kind()), a: dst, b: item})
+		b.emit(instr{op: opSome, a: dst, b: item})
 	case kind == types.List:
 		list := b.temp()
 		b.site = t.Site
 		b.emit(instr{op: opList, a: list, b: int32(len(t.Items))})
 		for _, item := range t.Items {
-			b.emit(instr{op: opPush, flag: value.IsScalar(t.Type.Elem().Kind()), a: list, b: b.operand(item)})
+			b.emit(instr{op: opPush, a: list, b: b.operand(item)})
 			b.release(list + 1)
 		}
 		b.move(dst, list, label.Low)
@@ -199,31 +198,27 @@ func (b *builder) build(t *cast.Build, dst int32) {
 		slots := b.casts.Slots(t.Type)
 		first := b.temps(int32(len(slots)))
 		unstored := b.temp()
-		fields := source.Make[field](b.meter, len(slots))
 		for i, item := range t.Items {
 			if slot, stored := slots[t.Names[i]]; stored {
-				typ, _ := t.Type.Field(t.Names[i])
-				fields[slot] = field{int32(slot), typ.Kind()}
 				b.expr(item, first+int32(slot))
 			} else {
 				b.expr(item, unstored)
 			}
 		}
-		b.records, b.site = source.Append(b.meter, b.records, fields), t.Site
-		b.emit(instr{op: opRecord, a: dst, b: first, c: int32(len(b.records) - 1)})
+		b.site = t.Site
+		b.emit(instr{op: opRecord, a: dst, b: first, c: int32(len(slots))})
 	}
 }
 
 func (b *builder) with(t *cast.With, dst int32) {
 	record := b.arguments(append([]cast.Term{t.Record}, t.Items...))
 	slots := b.casts.Slots(t.Type)
-	update := source.Make[field](b.meter, len(slots))
+	update := source.Make[int32](b.meter, len(slots))
 	for i, name := range t.Names {
 		if slot, stored := slots[name]; stored {
-			typ, _ := t.Result.Field(name)
-			update[slot] = field{int32(i + 1), typ.Kind()}
+			update[slot] = int32(i + 1)
 		}
 	}
-	b.records, b.site = source.Append(b.meter, b.records, update), t.Site
-	b.emit(instr{op: opWith, a: dst, b: record, c: int32(len(b.records) - 1)})
+	b.updates, b.site = source.Append(b.meter, b.updates, update), t.Site
+	b.emit(instr{op: opWith, a: dst, b: record, c: int32(len(b.updates) - 1)})
 }

@@ -247,13 +247,16 @@ func (b *builder) conditional(t *cast.If, dst int32) func() {
 		otherwise = b.jump(test)
 	}
 	b.pc = b.pc.Join(t.Label)
-	b.expr(t.Then, dst)
 	if dst == tail {
+		b.expr(t.Then, dst)
 		b.land(otherwise)
 		return finish
 	}
+	written := b.written[dst]
+	b.expr(t.Then, dst)
 	end := b.jump(instr{op: opJump})
 	b.land(otherwise)
+	b.written[dst] = written
 	return func() {
 		b.land(end)
 		finish()
@@ -280,13 +283,13 @@ func (b *builder) leaf(t cast.Term, dst int32) {
 		init := b.operand(t.Init)
 		b.site = t.Blame
 		cell := t.Content.Label().Floor()
-		b.emit(instr{op: opRef, flag: value.IsScalar(t.Content.Kind()), a: dst, b: init, c: b.nsu(t.Checked && cell != label.High, t.Blame), k: uint64(cell)})
+		b.emit(instr{op: opRef, a: dst, b: init, c: b.nsu(t.Checked && cell != label.High, t.Blame), k: uint64(cell)})
 	case *cast.Deref:
 		b.deref(t, dst)
 	case *cast.Assign:
 		ref, val := b.operand(t.Ref), b.operand(t.Value)
 		b.site = t.Blame
-		b.emit(instr{op: opAssign, flag: value.IsScalar(t.Content.Kind()), a: ref, b: val, c: b.nsu(t.Label == label.Star, t.Blame), k: uint64(b.pc.Floor())})
+		b.emit(instr{op: opAssign, a: ref, b: val, c: b.nsu(t.Label == label.Star, t.Blame), k: uint64(b.pc.Floor())})
 		if dst != b.discard() {
 			b.emit(instr{op: opScalar, a: dst})
 		}

@@ -102,7 +102,7 @@ func (p *Program) word(kind operand, n int32) string {
 		return fmt.Sprint(n)
 	}
 	prefix, indexes := map[operand]string{
-		castIndex: "cast", pcCheckIndex: "check", recordIndex: "record", siteIndex: "p", globalIndex: "main.r", captureIndex: "free",
+		castIndex: "cast", pcCheckIndex: "check", updateIndex: "update", siteIndex: "p", globalIndex: "main.r", captureIndex: "free",
 	}[kind]
 	switch {
 	case n < 0 || kind == siteIndex && n == 0:

@@ -122,9 +122,10 @@ func TestTheVerifierFindsFaults(t *testing.T) {
 		{src, opDivK, func(in *instr) { in.k = 0 }, "k cannot be 0"},
 		{src, opAdd, func(in *instr) { in.op = opAddThenReturn }, "do not follow it"},
 		{src, opCallKnown, func(in *instr) { in.b++ }, "not linked"},
-		{src, opCallKnown, func(in *instr) { in.a = in.fn.frame - 1 }, "in a frame of"},
+		{"{a = 1}", opRecord, func(in *instr) { in.c = 99 }, "in a frame of"},
 		{src, opDivK, func(in *instr) { in.b++ }, "read after this call"},
 		{src, opPush, func(in *instr) { in.top-- }, "a census here would clear it"},
+		{src, opPush, func(in *instr) { in.idle |= 1 }, "a census here would clear it"},
 	} {
 		p := compile(t, c.src)
 		var code []*instr

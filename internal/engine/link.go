@@ -57,7 +57,7 @@ func (b *builder) finish() {
 		}
 	}
 	if b.fn.entry = landing[0]; len(b.fn.captures) > 0 {
-		b.fn.entry = &instr{op: opUnpack, a: b.scratch + scratchRegisters, fn: b.fn, next: landing[0]}
+		b.fn.entry = &instr{op: opUnpack, a: b.scratch + scratchRegisters, fn: b.fn.index, next: landing[0]}
 		fuse(b.fn.entry)
 	}
 	for _, in := range code.All() {

@@ -51,14 +51,19 @@ func (p *Program) usage(fn *function, in *instr) usage {
 			if u.reads, u.writes = append(u.reads, r, r+in.b), append(u.writes, r); kind == callWindow {
 				u.above = r
 			}
+			if in.b > 1 {
+				u.read(r-1, 1)
+			} else if in.c > 1 {
+				u.writes = append(u.writes, r-1)
+			}
 		case argumentSpan:
 			u.read(r, int32(in.k))
-		case fieldSpan, updateSpan:
-			if kind == updateSpan {
-				u.read(r, 1)
-			}
-			for _, f := range p.records[in.c] {
-				u.read(r+f.register, 1)
+		case fieldSpan:
+			u.read(r, in.c)
+		case updateSpan:
+			u.read(r, 1)
+			for _, offset := range p.updates[in.c] {
+				u.read(r+offset, 1)
 			}
 		case loopWindow:
 			for _, offset := range opcodes[in.op].reads {
@@ -126,8 +131,20 @@ func (p *Program) verifyRegisters(fn *function) error {
 		if r, above := through(i).BitLen()-1, usages[i].above; above >= 0 && r > int(above) {
 			return fmt.Errorf("instruction %d (%s): r%d is read after this call, which overwrites it", i, in.op, r)
 		}
-		if r := live[in].BitLen() - 1; in.op.has(allocates) && r >= in.inUse() {
-			return fmt.Errorf("instruction %d (%s): r%d is in use, but a census here would clear it", i, in.op, r)
+		if !in.op.has(allocates) && usages[i].above < 0 {
+			continue
+		}
+		lost := int32(-1)
+		if r := int32(live[in].BitLen()) - 1; r >= in.inUse(fn) {
+			lost = r
+		}
+		for r := range in.idleRegisters() {
+			if live[in].Bit(int(r)) == 1 {
+				lost = r
+			}
+		}
+		if lost >= 0 {
+			return fmt.Errorf("instruction %d (%s): r%d is in use, but a census here would clear it", i, in.op, lost)
 		}
 	}
 	return nil

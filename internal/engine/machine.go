@@ -219,7 +219,7 @@ func (m *Machine) Locate(p *source.Problem) {
 		if at == label.Infallible { // in the host, so the script is at the call
 			at = caller
 		} else {
-			p.Calls = append(p.Calls, source.Call{Function: in.fn.name, Site: caller})
+			p.Calls = append(p.Calls, source.Call{Function: m.program.functions[in.fn].name, Site: caller})
 		}
 		in = f.call
 	}

@@ -125,14 +125,9 @@ const (
 	calls                       // it has a library call, which it makes or falls back on
 )
 
-// The meanings of flags that several opcodes share.
-const (
-	// On a branch in tail position: the condition's label raises the PC, and stamps the
-	// function's result.
-	raising = "raising"
-	// The value that goes into an object is a scalar, so its pointer is not to go with it.
-	scalar = "scalar"
-)
+// raising is the flag of a branch in tail position, whose condition's label raises the PC
+// and stamps the function's result.
+const raising = "raising"
 
 // arithmetic describes an operator of the library. If its result does not fit, the
 // instruction makes its call, so that the library reports that.
@@ -209,10 +204,10 @@ var opcodes = withFused([opcodeCount]description{
 	opTailKnown: {name: "tail.known", a: ownWindow, b: frameSize, c: functionIndex, k: aLabel, traits: steps | ends},
 	// The current function again: move b to a, and jump to its start.
 	opAgain: {name: "again", a: parameter, b: nearRead, c: distance, traits: steps | ends},
-	// These apply the closure in a to argument b of c, which is a scalar if d is 1. If the
+	// These apply the closure in a to argument b of c. If the
 	// closure takes just c arguments, opStage does nothing, and opCall passes them all.
-	opStage:  {name: "stage", a: stageWindow, b: number, c: number, d: number, k: aLabel, traits: allocates},
-	opCall:   {name: "call", a: callWindow, b: number, c: number, d: number, k: aLabel, flag: "tail", traits: allocates},
+	opStage:  {name: "stage", a: stageWindow, b: number, c: number, k: aLabel, traits: allocates},
+	opCall:   {name: "call", a: callWindow, b: number, c: number, k: aLabel, flag: "tail", traits: allocates},
 	opReturn: {name: "return", a: nearRead, traits: ends | allocates},
 	opHalt:   {name: "halt", a: nearRead, traits: ends | allocates},
 	opTick:   {name: "tick", traits: steps}, // pay for the instructions since the last step
@@ -221,15 +216,15 @@ var opcodes = withFused([opcodeCount]description{
 	opFill:    {name: "fill", a: farUpdate, b: closureIndex}, // give a closure its free variables
 	// These make the no-sensitive-upgrade check of site c, unless that is 0. A new cell is
 	// labelled k. An assignment raises the PC by k for its check.
-	opRef:    {name: "ref", a: farWrite, b: farRead, c: siteIndex, k: aLabel, flag: scalar, traits: allocates},
-	opAssign: {name: "assign", a: nearRead, b: nearRead, c: siteIndex, k: aLabel, flag: scalar, traits: allocates},
+	opRef:    {name: "ref", a: farWrite, b: farRead, c: siteIndex, k: aLabel, traits: allocates},
+	opAssign: {name: "assign", a: nearRead, b: nearRead, c: siteIndex, k: aLabel, traits: allocates},
 	opDeref:  {name: "deref", a: nearWrite, b: nearRead, k: aLabel, traits: allocates},            // and join k
 	opField:  {name: "field", a: nearWrite, b: nearRead, c: number, k: aLabel, traits: allocates}, // and join k
-	opRecord: {name: "record", a: farWrite, b: fieldSpan, c: recordIndex, traits: allocates},
-	opWith:   {name: "with", a: farWrite, b: updateSpan, c: recordIndex, traits: allocates},
+	opRecord: {name: "record", a: farWrite, b: fieldSpan, c: number, traits: allocates},
+	opWith:   {name: "with", a: farWrite, b: updateSpan, c: updateIndex, traits: allocates},
 	opList:   {name: "list", a: farWrite, b: number, traits: allocates}, // with room for b items
-	opPush:   {name: "push", a: farUpdate, b: farRead, flag: scalar, traits: allocates},
-	opSome:   {name: "some", a: farWrite, b: farRead, flag: scalar, traits: allocates},
+	opPush:   {name: "push", a: farUpdate, b: farRead, traits: allocates},
+	opSome:   {name: "some", a: farWrite, b: farRead, traits: allocates},
 	// Calls of the library or the host: one with nothing to force, an input, and any other.
 	opShallow: {name: "shallow", a: nearWrite, b: argument, c: argument, d: argument, traits: steps | allocates | calls},
 	opInput:   {name: "input", a: farWrite, traits: allocates | calls},

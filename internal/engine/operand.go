@@ -27,10 +27,10 @@ const (
 	knownWindow  // a call's closure, then its arguments. The result replaces them all
 	ownWindow    // the same for a tail call, so it is 0
 	callWindow   // a closure, and argument b at that distance. The result replaces them all
-	stageWindow  // the same, but the arguments so far may have to stay
+	stageWindow  // the same, but the arguments may have to stay; the register below says so
 	argumentSpan // k arguments
-	fieldSpan    // the fields of record c
-	updateSpan   // a record, then the new fields of record c
+	fieldSpan    // c fields
+	updateSpan   // a record, then the new fields of update c
 	loopWindow   // a loop's registers
 
 	// These are places in the program's tables.
@@ -39,7 +39,7 @@ const (
 	closureIndex // a function, whose free variables the instruction may read
 	castIndex
 	pcCheckIndex
-	recordIndex
+	updateIndex
 	loopIndex
 	siteIndex
 	globalIndex  // a register of the main function

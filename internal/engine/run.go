@@ -20,6 +20,14 @@ func (m *Machine) registers(base int) *[near]value.Value {
 	return (*[near]value.Value)(m.stack[base : base+near])
 }
 
+// set writes a scalar. Its object has to be nil, or it would keep alive whatever the
+// register held before. Most often it is already, and to test is quicker than to write.
+func set(d *value.Value, n uint64, l label.Label) {
+	if d.N, d.L = n, l; d.P != nil {
+		d.P = nil
+	}
+}
+
 func move(r *[near]value.Value, in *instr) {
 	v := r[uint8(in.b)]
 	v.L |= label.Label(in.k)
@@ -50,8 +58,7 @@ func add(r *[near]value.Value, in *instr) bool {
 	if int64((z^x.N)&(z^y.N)) < 0 {
 		return false
 	}
-	d := &r[uint8(in.a)]
-	d.N, d.L = z, x.L|y.L
+	set(&r[uint8(in.a)], z, x.L|y.L)
 	return true
 }
 
@@ -61,8 +68,7 @@ func addK(r *[near]value.Value, in *instr) bool {
 	if int64((z^x.N)&(z^in.k)) < 0 {
 		return false
 	}
-	d := &r[uint8(in.a)]
-	d.N, d.L = z, x.L
+	set(&r[uint8(in.a)], z, x.L)
 	return true
 }
 
@@ -87,8 +93,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opMove:
 			move(r, in)
 		case opScalar:
-			d := &r[uint8(in.a)]
-			d.N, d.L = in.k, 0
+			set(&r[uint8(in.a)], in.k, 0)
 		case opZero:
 			r[uint8(in.a)] = value.Value{}
 		case opConstant:
@@ -107,30 +112,26 @@ func (m *Machine) run(in *instr) value.Value {
 		case opSub:
 			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
 			if z, ok := lib.Sub(x.Int(), y.Int()); ok {
-				d := &r[uint8(in.a)]
-				d.N, d.L = uint64(z), x.L|y.L
+				set(&r[uint8(in.a)], uint64(z), x.L|y.L)
 				break
 			}
 			goto slow
 		case opMul:
 			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
 			if z, ok := lib.Mul(x.Int(), y.Int()); ok {
-				d := &r[uint8(in.a)]
-				d.N, d.L = uint64(z), x.L|y.L
+				set(&r[uint8(in.a)], uint64(z), x.L|y.L)
 				break
 			}
 			goto slow
 		case opDiv:
 			if x, y := &r[uint8(in.b)], &r[uint8(in.c)]; y.Int() > 0 {
-				d := &r[uint8(in.a)]
-				d.N, d.L = uint64(x.Int()/y.Int()), x.L|y.L
+				set(&r[uint8(in.a)], uint64(x.Int()/y.Int()), x.L|y.L)
 				break
 			}
 			goto slow
 		case opMod:
 			if x, y := &r[uint8(in.b)], &r[uint8(in.c)]; y.Int() > 0 {
-				d := &r[uint8(in.a)]
-				d.N, d.L = uint64(x.Int()%y.Int()), x.L|y.L
+				set(&r[uint8(in.a)], uint64(x.Int()%y.Int()), x.L|y.L)
 				break
 			}
 			goto slow
@@ -141,57 +142,56 @@ func (m *Machine) run(in *instr) value.Value {
 		case opMulK:
 			x := &r[uint8(in.b)]
 			if z, ok := lib.Mul(x.Int(), int64(in.k)); ok {
-				d := &r[uint8(in.a)]
-				d.N, d.L = uint64(z), x.L
+				set(&r[uint8(in.a)], uint64(z), x.L)
 				break
 			}
 			goto slow
 		case opDivK:
-			x, d := &r[uint8(in.b)], &r[uint8(in.a)]
-			d.N, d.L = uint64(x.Int()/int64(in.k)), x.L
+			x := &r[uint8(in.b)]
+			set(&r[uint8(in.a)], uint64(x.Int()/int64(in.k)), x.L)
 		case opModK:
-			x, d := &r[uint8(in.b)], &r[uint8(in.a)]
-			d.N, d.L = uint64(x.Int()%int64(in.k)), x.L
+			x := &r[uint8(in.b)]
+			set(&r[uint8(in.a)], uint64(x.Int()%int64(in.k)), x.L)
 
 		case opAddFloat:
-			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
-			d.N, d.L = math.Float64bits(x.Float()+y.Float()), x.L|y.L
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+			set(&r[uint8(in.a)], math.Float64bits(x.Float()+y.Float()), x.L|y.L)
 		case opSubFloat:
-			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
-			d.N, d.L = math.Float64bits(x.Float()-y.Float()), x.L|y.L
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+			set(&r[uint8(in.a)], math.Float64bits(x.Float()-y.Float()), x.L|y.L)
 		case opMulFloat:
-			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
-			d.N, d.L = math.Float64bits(x.Float()*y.Float()), x.L|y.L
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+			set(&r[uint8(in.a)], math.Float64bits(x.Float()*y.Float()), x.L|y.L)
 		case opDivFloat:
-			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
-			d.N, d.L = math.Float64bits(x.Float()/y.Float()), x.L|y.L
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+			set(&r[uint8(in.a)], math.Float64bits(x.Float()/y.Float()), x.L|y.L)
 		case opLess:
-			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
-			d.N, d.L = bit(x.Int() < y.Int()), x.L|y.L
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+			set(&r[uint8(in.a)], bit(x.Int() < y.Int()), x.L|y.L)
 		case opLessEqual:
-			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
-			d.N, d.L = bit(x.Int() <= y.Int()), x.L|y.L
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+			set(&r[uint8(in.a)], bit(x.Int() <= y.Int()), x.L|y.L)
 		case opEqual:
-			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
-			d.N, d.L = bit(x.N == y.N)^in.k, x.L|y.L
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+			set(&r[uint8(in.a)], bit(x.N == y.N)^in.k, x.L|y.L)
 		case opLessFloat:
-			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
-			d.N, d.L = bit(x.Float() < y.Float()), x.L|y.L
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+			set(&r[uint8(in.a)], bit(x.Float() < y.Float()), x.L|y.L)
 		case opLessEqualFloat:
-			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
-			d.N, d.L = bit(x.Float() <= y.Float()), x.L|y.L
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+			set(&r[uint8(in.a)], bit(x.Float() <= y.Float()), x.L|y.L)
 		case opEqualText:
-			x, y, d := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
 			if len(x.Text()) > shortText {
 				goto slow
 			}
-			d.N, d.L = bit(x.Text() == y.Text())^in.k, x.L|y.L
+			set(&r[uint8(in.a)], bit(x.Text() == y.Text())^in.k, x.L|y.L)
 		case opNot:
-			x, d := &r[uint8(in.b)], &r[uint8(in.a)]
-			d.N, d.L = x.N^1, x.L
+			x := &r[uint8(in.b)]
+			set(&r[uint8(in.a)], x.N^1, x.L)
 		case opIsSome:
-			x, d := &r[uint8(in.b)], &r[uint8(in.a)]
-			d.N, d.L = bit(x.IsSome()), x.L
+			x := &r[uint8(in.b)]
+			set(&r[uint8(in.a)], bit(x.IsSome()), x.L)
 
 		case opJumpFalse:
 			x := &r[uint8(in.a)]
@@ -286,7 +286,7 @@ func (m *Machine) run(in *instr) value.Value {
 
 		case opEnter:
 			x, saved := &r[uint8(in.b)], &m.stack[m.base+int(in.a)]
-			saved.N, saved.L = uint64(m.pc), x.L
+			set(saved, uint64(m.pc), x.L)
 			if m.raise(x.L|label.Label(in.k), in); x.N == 0 {
 				in = in.to
 				continue
@@ -340,7 +340,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opStage:
 			window := m.stack[m.base+int(in.a)-1:][:2]
 			if f := &window[1]; in.b == 1 {
-				window[0].N = bit(f.N == 0 && f.P.(*closure).takes == in.c)
+				set(&window[0], bit(f.N == 0 && f.P.(*closure).takes == in.c), label.Low)
 			}
 			if window[0].N == 0 {
 				goto slow
@@ -421,11 +421,7 @@ func (m *Machine) run(in *instr) value.Value {
 			if ref.N != 0 || !(m.pc | ref.L | label.Label(in.k)).FlowsTo(c.label) {
 				goto slow
 			}
-			if x := &r[uint8(in.b)]; in.flag {
-				c.content.N, c.content.L = x.N, x.L
-			} else {
-				c.content = *x
-			}
+			c.content = r[uint8(in.b)]
 		case opField:
 			record := r[uint8(in.b)]
 			if record.Pending() != 0 {

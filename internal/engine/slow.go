@@ -74,7 +74,7 @@ func (m *Machine) toil(in *instr, r []value.Value) *instr {
 	case opRaise:
 		m.raise(k, in)
 	case opPend:
-		m.pend(value.CastID(in.c))
+		m.pend(&m.frames[m.depth], value.CastID(in.c))
 	case opCheck, opCast:
 		r[in.a] = m.Cast(value.CastID(in.c), r[in.b])
 	case opCheckPC:
@@ -95,7 +95,7 @@ func (m *Machine) toil(in *instr, r []value.Value) *instr {
 	case opRef:
 		m.checkNSU(in, m.pc, k)
 		m.Charge(cellSize)
-		r[in.a] = value.Value{P: &cell{content: stored(r[in.b], in.flag), label: k}}
+		r[in.a] = value.Value{P: &cell{content: r[in.b], label: k}}
 	case opDeref:
 		ref := r[in.b]
 		v := m.Cast(m.Node(ref.Pending()).Out, ref.P.(*cell).content)
@@ -105,25 +105,21 @@ func (m *Machine) toil(in *instr, r []value.Value) *instr {
 		ref := r[in.a]
 		c := ref.P.(*cell)
 		m.checkNSU(in, m.pc|ref.L|k, c.label)
-		c.content = m.Cast(m.Node(ref.Pending()).In, stored(r[in.b], in.flag))
+		c.content = m.Cast(m.Node(ref.Pending()).In, r[in.b])
 
 	case opField:
 		v := m.Field(r[in.b], int(in.c))
 		v.L |= r[in.b].L | k
 		r[in.a] = v
 	case opRecord:
-		record, fields := m.NewRecord(len(p.records[in.c]))
-		for i, f := range p.records[in.c] {
-			fields[i] = r[in.b+f.register].Stored(f.kind)
-		}
+		record, fields := m.NewRecord(int(in.c))
+		copy(fields, r[in.b:])
 		r[in.a] = record
 	case opWith:
-		old, update := r[in.b], p.records[in.c]
+		old, update := r[in.b], p.updates[in.c]
 		record := m.Assemble(len(update), func(i int) value.Slot {
-			if f := update[i]; f.register != 0 {
-				x := &r[in.b+f.register]
-				*x = x.Stored(f.kind)
-				return value.SlotOf(x)
+			if update[i] != 0 {
+				return value.SlotOf(&r[in.b+update[i]])
 			}
 			return m.FieldSlot(old, i)
 		})
@@ -132,9 +128,9 @@ func (m *Machine) toil(in *instr, r []value.Value) *instr {
 	case opList:
 		r[in.a] = m.NewList(int(in.b))
 	case opPush:
-		r[in.a] = m.Push(r[in.a], stored(r[in.b], in.flag))
+		r[in.a] = m.Push(r[in.a], r[in.b])
 	case opSome:
-		r[in.a] = m.Some(stored(r[in.b], in.flag))
+		r[in.a] = m.Some(r[in.b])
 	case opLoopStart, opLoopNext, opLoopStep, opLoopEnd:
 		return m.loop(in, (*[loopSize]value.Value)(r[in.a:]), &p.loops[in.b])
 	default:
@@ -147,14 +143,6 @@ func (m *Machine) shallow(in *instr, args lib.Args) value.Value {
 	level := in.call.Level(args)
 	v := in.call.Func.Run(&m.Runtime, in.call, args)
 	v.L |= level
-	return v
-}
-
-// stored returns v as it may be put in an object.
-func stored(v value.Value, scalar bool) value.Value {
-	if scalar {
-		v.P = nil
-	}
 	return v
 }
 
@@ -176,7 +164,7 @@ func (m *Machine) newClosure(fn *function, n int) (*closure, []value.Value) {
 func (m *Machine) fill(c *closure, r []value.Value) {
 	for i, from := range c.fn.captures {
 		if from.op == opMove {
-			c.free[i] = stored(r[from.index], from.scalar)
+			c.free[i] = r[from.index]
 		} else {
 			c.free[i] = r[0].P.(*closure).free[from.index]
 		}
@@ -191,9 +179,9 @@ func (m *Machine) push(in *instr) {
 	m.base += int(in.a)
 }
 
-// pend makes a cast wait on the result, ahead of all that waits already.
-func (m *Machine) pend(id value.CastID) {
-	if f := &m.frames[m.depth]; id != 0 {
+// pend makes a cast wait on a frame's result, ahead of all that waits already.
+func (m *Machine) pend(f *frame, id value.CastID) {
+	if id != 0 {
 		if f.stamp != 0 || f.cast != 0 {
 			id = m.ComposeAround(id, f.stamp, f.cast)
 		}
@@ -218,7 +206,7 @@ func (m *Machine) apply(in *instr, r []value.Value) *instr {
 
 	if len(c.given)+n < int(c.fn.arity) {
 		next, given := m.newClosure(c.fn, len(c.given)+1)
-		given[copy(given, c.given)] = stored(r[first], in.d != 0)
+		given[copy(given, c.given)] = r[first]
 		next.free, next.given = c.free, given
 		partial := m.Cast(proxy.Out, value.Value{P: next})
 		partial.L |= callee.L
@@ -226,7 +214,14 @@ func (m *Machine) apply(in *instr, r []value.Value) *instr {
 		return in.next
 	}
 
-	args := m.base + int(first)
+	// A census has to find each frame as its instruction left it, so what may charge for
+	// memory comes before the new frame does.
+	args, result := m.base+int(first), frame{}
+	if in.flag {
+		result = m.frames[m.depth]
+	}
+	result.stamp |= callee.L
+	m.pend(&result, proxy.Out)
 	if in.flag {
 		m.reserve(m.base + int(c.fn.frame))
 		m.frames[m.depth].entered = in
@@ -234,8 +229,7 @@ func (m *Machine) apply(in *instr, r []value.Value) *instr {
 		m.reserve(m.base + int(in.a+c.fn.frame))
 		m.push(in)
 	}
-	m.frames[m.depth].stamp |= callee.L
-	m.pend(proxy.Out)
+	m.frames[m.depth].stamp, m.frames[m.depth].cast = result.stamp, result.cast
 	m.raise(pc, in)
 	m.Step(len(c.given) / 8)
 	r = m.stack[m.base:]
@@ -266,7 +260,7 @@ func (m *Machine) loop(in *instr, l *[loopSize]value.Value, rule *loop) *instr {
 		l[loopCursor] = m.Cursor(list, int(l[loopCount].N))
 		take(l, m.Read(l[loopCursor].Advance()), in)
 	case opLoopStep:
-		answer := l[loopAnswer].Stored(rule.answer)
+		answer := l[loopAnswer]
 		l[loopState] = rule.Step(rt, l[loopState], l[loopRaw], answer)
 		if rule.Role.Stamps() {
 			l[loopCount].L |= answer.L

@@ -34,7 +34,7 @@ func (p *Program) verify(fn *function, in *instr) error {
 			return fmt.Errorf("operand %c is %d, but must be from %d and below %d", 'a'+i, field, least, limit)
 		}
 	}
-	own := func(to *instr) bool { return to != nil && to.fn == fn && to.op != opJump }
+	own := func(to *instr) bool { return to != nil && to.fn == fn.index && to.op != opJump }
 	switch {
 	case d.k == noK && in.k != 0, d.k == aDivisor && int64(in.k) <= 0, d.k == anInversion && in.k > 1:
 		return fmt.Errorf("k cannot be %d", in.k)
@@ -76,8 +76,8 @@ func (p *Program) bounds(fn *function, kind operand) (least int32, limit int) {
 		return 0, p.casts.Len()
 	case pcCheckIndex:
 		return 0, len(p.pcChecks)
-	case recordIndex:
-		return 0, len(p.records)
+	case updateIndex:
+		return 0, len(p.updates)
 	case loopIndex:
 		return 0, len(p.loops)
 	case globalIndex:

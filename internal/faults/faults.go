@@ -41,14 +41,14 @@ var faults = []fault{
 	{"engine: no NSU check", "internal/engine/slow.go", "if in.c != 0 && !pc.FlowsTo(cell) {", "if false {"},
 	{"engine: if does not raise the PC", "internal/engine/run.go", "m.raise(x.L|label.Label(in.k), in); x.N == 0", "m.raise(label.Label(in.k), in); x.N == 0"},
 	{"engine: if in tail position does not stamp", "internal/engine/run.go", "m.frames[m.depth].stamp |= cond", ""},
-	{"engine: a call does not stamp", "internal/engine/slow.go", "m.frames[m.depth].stamp |= callee.L", ""},
+	{"engine: a call does not stamp", "internal/engine/slow.go", "result.stamp |= callee.L", ""},
 	{"engine: ! does not stamp", "internal/engine/run.go", "v.L |= ref.L | label.Label(in.k)", "v.L |= label.Label(in.k)"},
 	{"engine: a field is not stamped", "internal/engine/run.go", "v.L |= record.L | label.Label(in.k)", "v.L |= label.Label(in.k)"},
 	{"engine: the PC is not restored after a branch", "internal/engine/run.go", "m.pc = label.Label(saved.N)", ""},
 	{"engine: composing casts moves the blame", "internal/value/check.go", "	case c.Join&d.Deny != 0:\n", "	case c.Join&d.Deny != 0:\nc.Deny = 0\n"},
 	{"engine: a tail call's far arguments go through scratch", "internal/engine/link.go", "case in.op == opMove && in.k == 0:", "case false:"},
 	{"engine: a new item gets its container's old casts", "internal/value/cast.go", "return n.Inner == 0 && !n", "return !n"},
-	{"engine: a census clears a register that is in use", "internal/engine/roots.go", "return int(in.top)", "return int(in.top) - 1"},
+	{"engine: a census clears a register that is in use", "internal/engine/roots.go", "m.base+int(m.at.inUse(fn)), m.room", "m.base+int(m.at.inUse(fn))-1, m.room"},
 	{"engine: a census drops a write that an old map sees", "internal/value/history.go", "versions[i] < until {", "versions[i] < until-1 {"},
 
 	// The edge of the host.

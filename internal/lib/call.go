@@ -20,9 +20,8 @@ type Call struct {
 	// Floor is the part of the result's label that the types alone give.
 	Floor label.Label
 
-	opaque bool           // whether elements are the stepper's terms, whatever their types
-	deep   bool           // whether some argument has parts to force
-	joins  [3]label.Label // masks out the labels of arguments that do not join the result's
+	deep  bool           // whether some argument has parts to force
+	joins [3]label.Label // masks out the labels of arguments that do not join the result's
 }
 
 // A Misfit says why a function does not accept its arguments.
@@ -219,13 +218,6 @@ func (c *Call) Run(rt *value.Runtime, args []value.Value) value.Value {
 		at[i] = &args[i]
 	}
 	return c.Func.Run(rt, c, Args{at[0], at[1], at[2]})
-}
-
-// Opaque returns c for the stepper, which passes in place of each element an object
-// that stands for it.
-func (c Call) Opaque() *Call {
-	c.opaque = true
-	return &c
 }
 
 // Shallow reports whether the call has nothing to force and does not go to the

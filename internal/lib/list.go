@@ -99,10 +99,7 @@ var listFuncs = []*Func{
 // container would leave x alone, in which case the container grows in place.
 func (c *Call) element(x val) val {
 	x.L |= c.Var.Label().Floor()
-	if c.opaque {
-		return x
-	}
-	return x.Stored(c.Var.Kind())
+	return x
 }
 
 // clamp returns the number from 0 to limit that is nearest to n.

@@ -223,11 +223,12 @@ func (rt *Runtime) record(l *ledger, key *Text, x *Value, pending CastID) Value 
 	return view(l, l.version, pending)
 }
 
-// tidy moves m, the newest version of l, to a new ledger if l is mostly history. The
+// tidy moves m, the newest version of l, to a new ledger if l is mostly history, or
+// has many keys that were removed. The
 // writes that made the history pay for that. They pay once, since l is then sealed.
 func (rt *Runtime) tidy(l *ledger, m Value) Value {
 	size := int64(l.sizes[len(l.sizes)-1].size)
-	if int64(l.history+len(l.sizes)+len(l.epochs)) <= 8*size+32 && l.version < math.MaxInt32 {
+	if int64(l.history+len(l.sizes)+len(l.epochs)) <= 8*size+32 && int64(len(l.opened)) <= size+size/2+16 && l.version < math.MaxInt32 {
 		return m
 	}
 	l.sealed = true

@@ -53,8 +53,17 @@ func shortest(s string) Value {
 	return Value{P: &shortTexts[s[0]]}
 }
 
-// String returns s as a Value, and charges for it. It is for text that the run did not
-// build itself, or that is short. Nothing larger may be kept alive by s.
+// Copy returns a copy of s as a Value. It is for text from the host, which may be a small
+// part of something large, such as the very argument that the script passed.
+func (rt *Runtime) Copy(s string) Value {
+	if len(s) <= 1 {
+		return shortest(s)
+	}
+	return rt.newText(rt.copyOf(s), len(s), nil)
+}
+
+// String returns s as a Value, and charges for it. It is for text that has just been
+// made, and that keeps nothing larger alive.
 func (rt *Runtime) String(s string) Value {
 	if len(s) <= 1 {
 		return shortest(s)
@@ -67,14 +76,10 @@ func (rt *Runtime) String(s string) Value {
 // more than itself alive is copied.
 func (rt *Runtime) Substring(whole Value, part string) Value {
 	const small = 128
-	if len(part) <= 1 {
-		return shortest(part)
-	}
-	root := whole.P.(*Text).root()
-	if root.size() <= small || root.size() <= 2*int64(len(part)) {
+	if root := whole.P.(*Text).root(); len(part) > 1 && root.size() <= max(small, 2*int64(len(part))) {
 		return rt.newText(part, 0, root)
 	}
-	return rt.newText(rt.copyOf(part), len(part), nil)
+	return rt.Copy(part)
 }
 
 // Detached returns the content of a String for the host to keep, and charges for it.

@@ -11,8 +11,7 @@ import (
 
 // A Value is any script value. It does not know its shape: its static type does.
 //
-// Bool, Int and Float live in N. In a register their P, and that of (), may be
-// stale, so it is cleared before they go into any object. Every other value
+// Bool, Int and Float live in N, and their P is nil. Every other value
 // has its object in P, and splits N in two: the low half says which part of the
 // object the value sees, and the high half is the [CastID] pending on its parts.
 // The zero Value is also [], none, Map.empty, {} and ().
@@ -109,17 +108,6 @@ func (rt *Runtime) Some(x Value) Value {
 	content[0] = x
 	return option
 }
-
-// Stored returns v, of kind k, as it may be put in an object.
-func (v Value) Stored(k types.Kind) Value {
-	if IsScalar(k) {
-		v.P = nil
-	}
-	return v
-}
-
-// IsScalar reports whether values of kind k have no object.
-func IsScalar(k types.Kind) bool { return types.Unit <= k && k <= types.Float }
 
 // Unwrap reads the content of some x.
 func (rt *Runtime) Unwrap(option Value) Value {

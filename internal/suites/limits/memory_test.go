@@ -31,10 +31,11 @@ func liveHeap() int64 {
 // number n, it notes how much the heap has grown.
 func stream(t *testing.T, src string, limits grail.Limits, n, size int) (taken int, live int64, err error) {
 	next, out := grail.NewSource[string]("next", grail.Low), grail.NewOutput[string]("out", grail.Low)
-	policy, err := grail.NewPolicy(grail.Tags("a"), next, out)
+	first := grail.NewPure[func(string) string]("first")
+	policy, err := grail.NewPolicy(grail.Tags("a"), next, out, first)
 	testkit.Check(err)
 	p, padding, before := harness.Compile(t, src, grail.WithPolicy(policy)), strings.Repeat(",", size), liveHeap()
-	_, err = grail.Machine{Limits: limits}.Run(ctx, p, out.Bind(harness.Discard), next.Bind(func(context.Context) (string, error) {
+	_, err = grail.Machine{Limits: limits}.Run(ctx, p, first.Bind(func(s string) string { return s[:3] }), out.Bind(harness.Discard), next.Bind(func(context.Context) (string, error) {
 		if taken++; taken == n {
 			live = liveHeap() - before
 			return "", io.EOF
@@ -76,6 +77,7 @@ var keepers = map[string][3]string{
 	"a map through casts":    {"Map Int", "Map.empty", `Map.set "n" 1 (s : Map Int@a)`},
 	"a map that is forked":   {"Map String", "Map.empty", `(Map.set "a" e s; Map.set "b" e s)`},
 	"a growing text":         {"String", `""`, "(if String.length s > 50000 then e else s + e)"},
+	"parts from the host":    {"List String", "[]", `List.push (first (e + "!")) s`},
 	"outputs":                {"Unit", "()", "out e"},
 	"a pattern for each":     {"Bool", "true", `String.matches (String.slice 0 9 e) ""`},
 	"garbage in deep frames": {"Int", "0", "(let rec down (n : Int) : Int = if n == 0 then String.length (e + e) else 1 + down (n - 1) in down (s % 7 * 50) % 50 + s + 1)"},
@@ -104,6 +106,23 @@ func TestASmallMapStaysSmallWithNoLimit(t *testing.T) {
 		if _, live, err := stream(t, src, grail.Limits{Memory: math.MaxInt64}, 100_000, 0); !errors.Is(err, io.EOF) || live > 64<<10 {
 			t.Errorf("%s: it holds %d KiB after 100,000 writes, and gave %v", name, live>>10, err)
 		}
+	}
+}
+
+// TestWhatIsDoneWithIsNotCounted has room for one large list, which each script makes again
+// and again.
+func TestWhatIsDoneWithIsNotCounted(t *testing.T) {
+	const f = "let n = 20000 in let f (n : Int) : Int = List.sum (List.range 0 n) + 0 in "
+	for _, src := range []string{
+		"let rec go (i : Int) : Int = if i == 0 then 0 else List.sum (List.range 0 n) + go (i - 1) in go 50",
+		"let rec go (i : Int) : Int = let r = (if i == 0 then 0 else f n + go (i - 1)) in r + 1 in go 50",
+		strings.Repeat("let a = f n in ", 20) + "a",
+		"f n; f n; List.range 0 n; List.range 0 n; 1",
+		"for i in List.range 0 9 do let xs = List.range 0 n in List.length xs done",
+		"let g (h : Int -> Int -> Int) = h (f n) (f n) + h (f n) 1 in g (fun a b -> f n)",
+		"List.map (fun _ -> {a = f n, b = f n}) [1, 2, 3]",
+	} {
+		mustRun(t, f+src, grail.Limits{Memory: 1 << 20})
 	}
 }
 
