@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"math"
 	"strconv"
+	"strings"
+	"unicode/utf8"
 
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/types"
@@ -165,24 +167,42 @@ func (p *printer) quote(s string) {
 	p.write(`"`)
 	for piece := range p.rt.Pieces(s) {
 		p.rt.Step(4 + len(piece))
-		p.quoted.Reset()
 		if !p.json() {
-			p.quoted.Write(strconv.AppendQuote(p.quoted.AvailableBuffer(), piece))
-		} else {
-			if p.encoder == nil {
-				p.encoder = json.NewEncoder(&p.quoted)
-				p.encoder.SetEscapeHTML(false)
+			quoted := strconv.Quote(piece)
+			p.write(quoted[1 : len(quoted)-1])
+			continue
+		}
+		// The two implementations of package json differ on bytes that are not UTF-8.
+		start := 0
+		for i, r := range piece {
+			if r == utf8.RuneError && !strings.HasPrefix(piece[i:], string(utf8.RuneError)) {
+				p.encode(piece[start:i])
+				p.write(`\ufffd`)
+				start = i + 1
 			}
-			_ = p.encoder.Encode(piece)           // a string always encodes
-			p.quoted.Truncate(p.quoted.Len() - 1) // the line's end
 		}
-		text := string(p.quoted.Bytes()[1 : p.quoted.Len()-1])
-		if p.notation == LooseJSON {
-			text = source.EscapeJSON(text)
-		}
-		p.write(text)
+		p.encode(piece[start:])
 	}
 	p.write(`"`)
+}
+
+// encode writes UTF-8 as the inside of a JSON string.
+func (p *printer) encode(s string) {
+	if s == "" {
+		return
+	}
+	if p.encoder == nil {
+		p.encoder = json.NewEncoder(&p.quoted)
+		p.encoder.SetEscapeHTML(false)
+	}
+	p.rt.Step(2)
+	p.quoted.Reset()
+	_ = p.encoder.Encode(s) // a string always encodes
+	text := string(p.quoted.Bytes()[1 : p.quoted.Len()-len("\"\n")])
+	if p.notation == LooseJSON {
+		text = source.EscapeJSON(text)
+	}
+	p.write(text)
 }
 
 func (p *printer) isName(s string) bool {
