@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io/fs"
 
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/engine"
@@ -16,10 +17,11 @@ import (
 type Option struct{ apply func(*settings) }
 
 type settings struct {
-	name   string
-	policy *Policy
-	strict bool
-	limits CompileLimits
+	name    string
+	policy  *Policy
+	modules fs.FS
+	strict  bool
+	limits  CompileLimits
 }
 
 // WithName gives the file name that errors show.
@@ -38,7 +40,8 @@ func Strict() Option { return Option{func(s *settings) { s.strict = true }} }
 
 // CompileLimits bounds the work of compiling. A zero field takes its default.
 type CompileLimits struct {
-	// Source is the size of a script or policy file in bytes. The default is 4 MiB.
+	// Source is the size in bytes of a script with all the modules that it imports, or of a
+	// policy file. The default is 4 MiB.
 	Source int
 	// Nesting is how deeply expressions, types and data may nest. The default is
 	// 1,000. Values above 5,000 count as 5,000, to protect the Go stack.
@@ -78,12 +81,12 @@ func newSettings(name string, options []Option) (*settings, error) {
 func (s *settings) read(ctx context.Context, text string) (*source.File, surface.Config, error) {
 	config := surface.Config{Context: source.NewMeter(ctx, s.limits.Memory), Nesting: s.limits.Nesting, TypeSize: s.limits.TypeSize}
 	if len(text) > s.limits.Source {
-		return nil, config, newError(&source.File{Name: s.name}, &source.Problem{Kind: source.SourceLimit,
+		return nil, config, newError(source.Files{{Name: s.name}}, &source.Problem{Kind: source.SourceLimit,
 			Message: fmt.Sprintf("the file is past the source size limit of %d bytes", s.limits.Source)})
 	}
 	file, problem := source.Decode(s.name, text)
 	if problem != nil {
-		return nil, config, newError(file, problem)
+		return nil, config, newError(source.Files{file}, problem)
 	}
 	return file, config, nil
 }
@@ -107,7 +110,9 @@ func CompileContext(ctx context.Context, src string, options ...Option) (*Progra
 	if ctx == nil {
 		return nil, setupError("CompileContext needs a context")
 	}
-	stopped := func() error { return newError(&source.File{Name: s.name}, source.Stopped(ctx, ctx.Err(), "compiling")) }
+	stopped := func() error {
+		return newError(source.Files{{Name: s.name}}, source.Stopped(ctx, ctx.Err(), "compiling"))
+	}
 	if ctx.Err() != nil {
 		return nil, stopped()
 	}
@@ -130,26 +135,30 @@ func (s *settings) compile(ctx context.Context, src string) (*Program, error) {
 		return nil, err
 	}
 	config.Tags, config.Externals = s.policy.set.Tags, s.policy.externals
+	modules := &importer{from: s.modules, files: source.Files{file}, left: s.limits.Source - len(src), limit: s.limits.Source, meter: source.MeterOf(config.Context)}
+	if s.modules != nil {
+		config.Import = modules.read
+	}
 	tree, err := config.Parse(file.Text)
 	if err != nil {
-		return nil, newError(file, err.(*source.Problem))
+		return nil, newError(modules.files, err.(*source.Problem))
 	}
 	checked, err := config.Check(tree)
 	if err != nil {
-		return nil, newError(file, err.(*source.Problem))
+		return nil, newError(modules.files, err.(*source.Problem))
 	}
 
-	meter := source.MeterOf(config.Context)
+	meter := modules.meter
 	checked.Meter = meter
-	p := &Program{file: file, policy: s.policy, sites: checked.Sites, result: checked.Result, layout: checked.Layout}
+	p := &Program{files: modules.files, warnings: inOrder(checked.Warnings), policy: s.policy, sites: checked.Sites, result: checked.Result, layout: checked.Layout}
 	problem := source.Catch(func() {
 		p.term, p.typ = cast.Insert(checked)
 		p.link(checked.Uses, meter)
 	})
 	if problem != nil {
-		return nil, newError(file, problem)
+		return nil, newError(modules.files, problem)
 	}
-	if p.code, problem = engine.Compile(p.term, p.layout, 100*s.limits.TypeSize+len(src)/4, meter); problem != nil {
+	if p.code, problem = engine.Compile(p.term, p.layout, 100*s.limits.TypeSize+(s.limits.Source-modules.left)/4, meter); problem != nil {
 		problem.Blame = cmp.Or(problem.Blame, p.result)
 		return nil, p.explain(problem)
 	}
@@ -160,7 +169,7 @@ func (s *settings) compile(ctx context.Context, src string) (*Program, error) {
 	}
 	if s.strict && len(p.code.Checks) > 0 {
 		limit := source.Catch(func() { problem = p.notStrict(meter) })
-		return nil, newError(file, cmp.Or(limit, problem))
+		return nil, newError(modules.files, cmp.Or(limit, problem))
 	}
 	return p, nil
 }

@@ -116,12 +116,16 @@ type Flow struct {
 type Note struct {
 	Span    Span   `json:"span"`
 	Message string `json:"message"`
+	// File is set if the place is in a module, or the error is.
+	File string `json:"file,omitempty"`
 }
 
 // A Call is a function of the script, and the place that called it.
 type Call struct {
 	Function string `json:"function"` // empty if it has no name
 	Span     Span   `json:"span"`
+	// File is set if the place is in a module, or the error is.
+	File string `json:"file,omitempty"`
 }
 
 // Error returns the whole report: position, message, marked source lines, notes,

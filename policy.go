@@ -160,7 +160,7 @@ func ParsePolicy(text string, options ...Option) (*Policy, error) {
 	}
 	p := new(Policy)
 	if p.set, err = policy.Parse(config, file.Text); err != nil {
-		return nil, newError(file, err.(*source.Problem))
+		return nil, newError(source.Files{file}, err.(*source.Problem))
 	}
 	p.declared, p.externals = make([]declared, 0, len(p.set.Entries)), make([]lib.External, 0, len(p.set.Entries))
 	p.predeclare()

@@ -18,14 +18,15 @@ import (
 // A Program is a compiled script. It is immutable, and safe to run on many
 // goroutines at once.
 type Program struct {
-	file   *source.File
-	policy *Policy
-	sites  typed.Sites
-	result label.Blame // the site of the script's last expression
-	layout value.Layout
-	typ    types.Type
-	term   cast.Term
-	code   *engine.Program
+	files    source.Files
+	warnings []source.Note
+	policy   *Policy
+	sites    typed.Sites
+	result   label.Blame // the site of the script's last expression
+	layout   value.Layout
+	typ      types.Type
+	term     cast.Term
+	code     *engine.Program
 
 	uses    []use
 	indexes []int // those of the uses in the policy, which rise
@@ -96,24 +97,45 @@ func (p *Program) Uses() []Use {
 // A Check is a flow that the script's annotations leave to be checked at run time.
 type Check struct {
 	Span    Span   `json:"span"`
-	Message string `json:"message"` // what is checked
+	Message string `json:"message"`        // what is checked
+	File    string `json:"file,omitempty"` // set if it is in a module
 }
 
-// Checks returns the places where a run could end in blame, in source order.
+// Checks returns the places where a run could end in blame, in source order. Those of the
+// script come before those of its modules.
 func (p *Program) Checks() []Check {
-	cursor := source.Cursor{Text: p.file.Text}
-	pending := p.describe(p.code.Checks)
-	// A span's end can lie far past the next one's start, so each has its own pass.
-	checks, byEnd := make([]Check, len(pending)), make([]int, len(pending))
-	for i, c := range pending {
-		checks[i] = Check{Span{Start: position(&cursor, c.Span.Start)}, source.Escape(c.Message)}
+	return locate(p.files, p.describe(p.code.Checks), func(file string, span Span, message string) Check { return Check{span, message, file} })
+}
+
+// A Warning is something that compiles, but is probably a mistake.
+type Warning struct {
+	Span    Span   `json:"span"`
+	Message string `json:"message"`
+	File    string `json:"file,omitempty"` // set if it is in a module
+}
+
+// Warnings returns up to 100 warnings, in the order of [Program.Checks]. None stops a run,
+// even under [Strict]. Later releases may add kinds, and change their wording.
+func (p *Program) Warnings() []Warning {
+	return locate(p.files, p.warnings, func(file string, span Span, message string) Warning { return Warning{span, message, file} })
+}
+
+// locate gives lines and columns to notes that are in source order.
+func locate[T any](files source.Files, notes []source.Note, located func(file string, span Span, message string) T) []T {
+	// A span's end can lie far past the next one's start, so the ends have a pass of their own.
+	l, ends, byEnd := locator{files: files}, make([]Position, len(notes)), make([]int, len(notes))
+	for i := range byEnd {
 		byEnd[i] = i
 	}
-	slices.SortFunc(byEnd, func(i, j int) int { return cmp.Compare(pending[i].Span.End, pending[j].Span.End) })
+	slices.SortFunc(byEnd, func(i, j int) int { return cmp.Compare(notes[i].Span.End, notes[j].Span.End) })
 	for _, i := range byEnd {
-		checks[i].Span.End = position(&cursor, pending[i].Span.End)
+		ends[i] = l.position(notes[i].Span.End)
 	}
-	return checks
+	all := make([]T, len(notes))
+	for i, n := range notes {
+		all[i] = located(l.module(n.Span), Span{l.position(n.Span.Start), ends[i]}, source.Escape(n.Message))
+	}
+	return all
 }
 
 // describe words checks, and puts them in source order.
@@ -186,5 +208,5 @@ func (p *Program) explain(problem *source.Problem) *Error {
 	for i := range problem.Calls {
 		problem.Calls[i].Span = p.sites.Of(problem.Calls[i].Site).Span
 	}
-	return newError(p.file, problem)
+	return newError(p.files, problem)
 }

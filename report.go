@@ -9,39 +9,62 @@ import (
 	"github.com/grail-lang/grail/internal/source"
 )
 
-// newError turns a problem in a file into an Error, and writes its report.
-func newError(file *source.File, p *source.Problem) *Error {
-	r := reporter{file: file, cursor: source.Cursor{Text: file.Text}, quote: true}
+// newError turns a problem in some files into an Error, and writes its report.
+func newError(files source.Files, p *source.Problem) *Error {
+	r := reporter{locator: locator{files: files}, quote: true}
 	return r.report(p)
 }
 
 // newDataError is newError for a data file, whose lines must not be shown.
 func newDataError(file *source.File, p *source.Problem) *Error {
-	r := reporter{file: file, cursor: source.Cursor{Text: file.Text}}
+	r := reporter{locator: locator{files: source.Files{file}}}
 	return r.report(p)
 }
 
 type reporter struct {
-	file   *source.File
-	cursor source.Cursor
-	quote  bool
-	text   strings.Builder
+	locator
+	quote bool
+	text  strings.Builder
 }
 
-func position(c *source.Cursor, offset int) Position {
-	line, column := c.Seek(offset)
+// A locator turns offsets into files, lines and columns. Offsets in rising order cost one
+// pass over the files in all.
+type locator struct {
+	files  source.Files
+	file   *source.File
+	cursor source.Cursor
+}
+
+func (l *locator) position(offset int) Position {
+	file, at := l.files.Locate(source.Span{Start: offset, End: offset})
+	if file != l.file {
+		l.file, l.cursor = file, source.Cursor{Text: file.Text}
+	}
+	line, column := l.cursor.Seek(at.Start)
 	return Position{line, column}
 }
 
-func (r *reporter) span(s source.Span) Span {
-	return Span{position(&r.cursor, s.Start), position(&r.cursor, s.End)}
+func (l *locator) span(s source.Span) Span { return Span{l.position(s.Start), l.position(s.End)} }
+
+// name returns that of the file that a span is in.
+func (l *locator) name(s source.Span) string {
+	file, _ := l.files.Locate(s)
+	return source.Escape(file.Name)
+}
+
+// module is name, but returns "" if the span is in the script itself.
+func (l *locator) module(s source.Span) string {
+	if file, _ := l.files.Locate(s); file == l.files[0] {
+		return ""
+	}
+	return l.name(s)
 }
 
 func (r *reporter) printf(format string, args ...any) { fmt.Fprintf(&r.text, format, args...) }
 
 func (r *reporter) report(p *source.Problem) *Error {
 	e := &Error{
-		Kind: kinds[p.Kind], File: source.Escape(r.file.Name),
+		Kind: kinds[p.Kind], File: r.name(p.Span),
 		Message: source.Escape(p.Message), Hint: source.Escape(p.Hint), cause: withoutDelivery(p.Cause),
 	}
 	if p.Ended.Err != nil {
@@ -59,10 +82,15 @@ func (r *reporter) report(p *source.Problem) *Error {
 		r.printf("%s:%v: %s: %s", e.File, e.Span.Start, string(e.Kind), e.Message)
 		r.excerpt(p.Span, e.Span)
 	}
+	// A place names its file unless all is in the script.
+	file := r.module
+	if r.module(p.Span) != "" {
+		file = r.name
+	}
 	for _, n := range p.Notes {
-		note := Note{r.span(n.Span), source.Escape(n.Message)}
+		note := Note{r.span(n.Span), source.Escape(n.Message), file(n.Span)}
 		e.Notes = append(e.Notes, note)
-		r.printf("\n%s:%v: note: %s", e.File, note.Span.Start, note.Message)
+		r.printf("\n%s:%v: note: %s", r.name(n.Span), note.Span.Start, note.Message)
 		r.excerpt(n.Span, note.Span)
 	}
 	if e.Hint != "" {
@@ -72,9 +100,9 @@ func (r *reporter) report(p *source.Problem) *Error {
 		if p.Elided > 0 && i == source.InnerCalls {
 			r.printf("\n  … %d more calls …", p.Elided)
 		}
-		call := Call{source.Escape(source.Shorten(c.Function, 60)), r.span(c.Span)}
+		call := Call{source.Escape(source.Shorten(c.Function, 60)), r.span(c.Span), file(c.Span)}
 		e.Backtrace = append(e.Backtrace, call)
-		r.printf("\n  in %s, called at %s:%v", cmp.Or(call.Function, "a function"), e.File, call.Span.Start)
+		r.printf("\n  in %s, called at %s:%v", cmp.Or(call.Function, "a function"), r.name(c.Span), call.Span.Start)
 	}
 	for _, more := range p.More {
 		r.printf("\n\n")
@@ -86,7 +114,8 @@ func (r *reporter) report(p *source.Problem) *Error {
 
 func (r *reporter) excerpt(bytes source.Span, at Span) {
 	if r.quote {
-		line, carets := r.file.Excerpt(bytes)
+		file, within := r.files.Locate(bytes)
+		line, carets := file.Excerpt(within)
 		number := strconv.Itoa(at.Start.Line)
 		r.printf("\n  %s | %s\n  %*s | %s", number, line, len(number), "", carets)
 	}

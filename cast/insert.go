@@ -88,10 +88,8 @@ func (in inserter) term(t typed.Term) Term {
 		return &Lam{Name: t.Name, Param: in.variable(t.Param), PC: t.T.PC(), Body: in.term(t.Body)}
 	case *typed.App:
 		return in.app(t)
-	case *typed.If:
-		return in.conditional(t)
-	case *typed.Block:
-		return in.block(t)
+	case *typed.If, *typed.Block:
+		return in.chain(t)
 	case *typed.Ann:
 		return in.as(t.Term, t.T, t.Site)
 	case *typed.Ref:
@@ -158,35 +156,58 @@ func (in inserter) app(t *typed.App) Term {
 	return in.convert(call, result.Stamp(g), t.T, label.Infallible)
 }
 
-// conditional compiles a chain of else ifs from its end, to spare the Go stack.
-func (in inserter) conditional(t *typed.If) Term {
-	chain := []*typed.If{t}
-	for next, ok := t.Else.(*typed.If); ok; next, ok = next.Else.(*typed.If) {
-		in.meter.Take(termSize)
-		chain = source.Append(in.meter, chain, next)
+// chain compiles ifs and blocks that each end in the next from the last of them, to spare
+// the Go stack.
+func (in inserter) chain(t typed.Term) Term {
+	var links source.List[typed.Term]
+	for next := t; next != nil; {
+		switch link := next.(type) {
+		case *typed.If:
+			next, t = link.Else, link.Else
+			links.Add(in.meter, link)
+		case *typed.Block:
+			next, t = link.Body, link.Body
+			links.Add(in.meter, link)
+		default:
+			next = nil
+		}
 	}
-	rest := in.term(chain[len(chain)-1].Else)
-	for _, t := range slices.Backward(chain) {
-		cond, joined := t.Cond.Type(), t.Join
-		if !specific(t.PC, cond.Label()) {
-			cond, joined = cond.At(label.Star), joined.At(label.Star)
+	rest := in.term(t)
+	for i := links.Len() - 1; i >= 0; i-- {
+		switch link := (*links.At(i)).(type) {
+		case *typed.If:
+			rest = in.conditional(link, rest)
+		case *typed.Block:
+			rest = in.lets(link.Binds, rest)
 		}
-		arm := func(m Term, from types.Type) Term {
-			return in.convert(in.convert(m, from, t.Join, t.Site), t.Join, joined, t.Site)
-		}
-		branch := &If{
-			Cond: in.as(t.Cond, cond, t.Site),
-			Then: arm(in.term(t.Then), t.Then.Type()), Else: arm(rest, t.Else.Type()),
-			Type: joined, Label: cond.Label(), Site: t.Site,
-		}
-		rest = in.convert(branch, joined.Stamp(cond.Label()), t.T, label.Infallible) // as for app⋆
 	}
 	return rest
 }
 
-func (in inserter) block(t *typed.Block) Term {
-	body := in.term(t.Body)
-	for _, b := range slices.Backward(t.Binds) {
+// conditional compiles an if, given its compiled else branch.
+func (in inserter) conditional(t *typed.If, otherwise Term) Term {
+	in.meter.Take(termSize)
+	cond, joined := t.Cond.Type(), t.Join
+	if !specific(t.PC, cond.Label()) {
+		cond, joined = cond.At(label.Star), joined.At(label.Star)
+	}
+	arm := func(m Term, from types.Type) Term {
+		return in.convert(in.convert(m, from, t.Join, t.Site), t.Join, joined, t.Site)
+	}
+	branch := &If{
+		Cond: in.as(t.Cond, cond, t.Site),
+		Then: arm(in.term(t.Then), t.Then.Type()), Else: arm(otherwise, t.Else.Type()),
+		Type: joined, Label: cond.Label(), Site: t.Site,
+	}
+	return in.convert(branch, joined.Stamp(cond.Label()), t.T, label.Infallible) // as for app⋆
+}
+
+func (in inserter) lets(binds []typed.Bind, body Term) Term {
+	for _, b := range slices.Backward(binds) {
+		if b.Copies != nil {
+			body = in.lets(*b.Copies, body)
+			continue
+		}
 		in.meter.Take(termSize * (1 + len(b.Rec)))
 		if b.Rec == nil {
 			body = &Let{in.variable(b.Var), in.term(b.Value), body}

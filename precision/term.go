@@ -150,6 +150,19 @@ func (w *walker) exprs(all ...surface.Expr) {
 			w.exprs(e.Record)
 		case *surface.Match:
 			w.exprs(e.Option, e.Some, e.None)
+		case *surface.Cases:
+			w.exprs(e.Value)
+			for _, arm := range e.Arms {
+				w.exprs(arm.Guard, arm.Body)
+			}
+		case *surface.OptionalField:
+			w.exprs(e.Option)
+		case *surface.Map:
+			for _, entry := range e.Entries {
+				w.exprs(entry.Key, entry.Value)
+			}
+		case *surface.Interpolation:
+			w.exprs(e.Holes...)
 		case *surface.For:
 			w.exprs(e.List, e.Body)
 		}
@@ -166,7 +179,9 @@ func (w *walker) block(e *surface.Block) {
 		case *surface.Let:
 			for i := range item.Bindings {
 				b := &item.Bindings[i]
-				if b.Params != nil {
+				// A generic function that leaves its PC out takes its caller's, which is not ⋆.
+				generic := !item.Rec && slices.ContainsFunc(b.Params, func(p surface.Param) bool { return p.Type == nil })
+				if b.PC != nil || b.Params != nil && !generic {
 					*w = append(*w, &b.PC)
 				}
 				w.params(b.Params)

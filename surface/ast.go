@@ -2,7 +2,8 @@
 // printer and type checker (§6.1 and Figures 7 and 10 of Chen and Siek, PLDI
 // 2024). Hosts use package grail instead.
 //
-// Later releases may add kinds of [Expr] and [Item], and fields to any node.
+// Later releases may add kinds of [Expr], [Item] and [Pattern], and fields to any
+// node.
 package surface
 
 import (
@@ -39,8 +40,8 @@ type Label struct {
 type Type struct {
 	Span   Span
 	Kind   types.Kind // Never if Alias is set
-	Alias  string
-	Param  *Type // of a function
+	Alias  string     // a name, which may follow that of a module and a dot
+	Param  *Type      // of a function
 	PC     *Label
 	Elem   *Type // a function's result, or a container's content
 	Fields []FieldType
@@ -83,7 +84,7 @@ type (
 	}
 
 	// A Chain is First followed by operators of one precedence, which group to
-	// the left.
+	// the left, but for ??.
 	Chain struct {
 		node
 		First Expr
@@ -116,6 +117,10 @@ type (
 		node
 		Items []Item
 		Body  Expr
+
+		// swallowed is a step that its layout puts outside the block, if there is one, and
+		// swallower the keyword that takes it in.
+		swallowed, swallower Span
 	}
 
 	// An Ann is (Expr : Types[0] : Types[1] …).
@@ -161,6 +166,33 @@ type (
 		Some, None Expr
 	}
 
+	// A Cases is match Value with Arms, if it is not a [Match].
+	Cases struct {
+		node
+		Value Expr
+		Arms  []Case
+	}
+
+	// An OptionalField is Option?.Name.
+	OptionalField struct {
+		node
+		Option Expr
+		Name   string
+	}
+
+	// A Map is {Entries}, of which there is at least one.
+	Map struct {
+		node
+		Entries []Entry
+	}
+
+	// An Interpolation is $"Texts[0]{Holes[0]}Texts[1]…". It has one more text than holes.
+	Interpolation struct {
+		node
+		Texts []string
+		Holes []Expr
+	}
+
 	// A For is for Name in List do Body done.
 	For struct {
 		node
@@ -182,6 +214,15 @@ type Arm struct {
 	Span       Span
 	Cond, Then Expr
 }
+
+// A Case is Pattern if Guard -> Body. The Guard may be nil.
+type Case struct {
+	Pattern     Pattern
+	Guard, Body Expr
+}
+
+// An Entry is Key: Value.
+type Entry struct{ Key, Value Expr }
 
 // A Param is a parameter, whose Type may be nil.
 type Param struct {
@@ -206,14 +247,16 @@ type Let struct {
 	Bindings []Binding
 }
 
-// A Binding is Name[PC] Params : Type = Value. Only Name and Value are required.
+// A Binding is Name[PC] Params : Type = Value. Only Name and Value are required. With a
+// Pattern in place of the name, there is no PC and there are no Params.
 type Binding struct {
-	Span   Span // of the name
-	Name   string
-	PC     *Label
-	Params []Param
-	Type   *Type
-	Value  Expr
+	Span    Span // of the name
+	Name    string
+	PC      *Label
+	Params  []Param
+	Type    *Type
+	Value   Expr
+	Pattern Pattern
 }
 
 // An Alias is type Name = Type in.

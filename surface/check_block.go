@@ -3,59 +3,90 @@ package surface
 import (
 	"slices"
 
-	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/types"
 )
 
-// block is ⊢let, for each item. An error in one item does not stop the others
-// from being checked.
+// block is ⊢let, for each item.
 func (c *checker) block(e *Block, x setting, hint types.Type) typed.Term {
 	defer c.vars.leave(c.vars.mark())
 	defer c.aliases.leave(c.aliases.mark())
-	binds := source.Make[typed.Bind](c.meter, len(e.Items))[:0]
+	return c.around(c.items(e, x), c.expr(e.Body, x, hint))
+}
+
+// items checks those of a block, and leaves their names in scope. An error in one does not
+// stop the others from being checked.
+func (c *checker) items(e *Block, x setting) *held {
+	if !e.swallowed.IsZero() {
+		c.warn(e.swallowed, "this step looks as if it came after a `let` or a `match`, but is inside it; put that in parentheses, or end a definition with `in`")
+	}
+	binds := new(held)
 	for _, item := range e.Items {
 		c.meter.Take(termSize / 2)
 		switch item := item.(type) {
 		case *Do:
-			c.attempt(func() {
-				term := c.expr(item.Expr, x, never)
-				if t := term.Type(); t.Kind() == types.Fun {
-					c.refuse(item.Expr.Pos(), "an argument may be missing; to drop a function on purpose, write `let _ = … in`",
-						"this step is a function of type %s, which is never called", c.show(t))
-				}
-				binds = append(binds, typed.Bind{Var: &typed.Var{Of: of(term.Type()), Name: "_"}, Value: term})
-			})
+			c.attempt(func() { binds.Add(c.meter, c.step(item.Expr, x)) })
 		case *Alias:
 			var a alias
 			c.attempt(func() {
-				named, _ := c.aliases.lookup(item.Type.Alias)
-				a = alias{c.typ(item.Type), item.Type.Label != nil || named.labelled}
+				a = alias{c.typ(item.Type), item.Type.Label != nil || item.Type.Alias != "" && c.alias(item.Type).labelled}
 			})
 			c.aliases.define(c.meter, item.Name, a)
 		case *Let:
-			if item.Rec {
-				binds = append(binds, c.letRec(item, x))
-			} else {
-				binds = append(binds, c.let(item.Bindings[0], x))
+			switch b := item.Bindings[0]; {
+			case b.Pattern != nil:
+				c.letPattern(b, x, binds)
+			case !item.Rec:
+				c.let(b, x, binds)
+			case !c.genericRec(item, binds):
+				binds.Add(c.meter, c.letRec(item, x))
 			}
 		}
 	}
-	return block(binds, c.expr(e.Body, x, hint))
+	return binds
 }
 
-func (c *checker) let(b Binding, x setting) (bind typed.Bind) {
+// step types the M of M; N.
+func (c *checker) step(e Expr, x setting) typed.Bind {
+	const hint = "an argument may be missing; to drop a function on purpose, write `let _ = … in`"
+	if c.isOpenOwn(e) {
+		c.refuse(e.Pos(), hint, "this step is a function, which is never called")
+	}
+	term := c.expr(e, x, never)
+	if t := term.Type(); t.Kind() == types.Fun {
+		c.refuse(e.Pos(), hint, "this step is a function of type %s, which is never called", c.show(t))
+	}
+	return typed.Bind{Var: &typed.Var{Of: of(term.Type()), Name: "_"}, Value: term}
+}
+
+func (c *checker) let(b Binding, x setting, binds *held) {
+	var m meaning
 	c.attempt(func() {
 		c.defining = append(c.defining, b.Name)
-		term := c.definition(b, x)
+		m = c.meaningOf(b, x, binds)
 		c.defining = c.defining[:len(c.defining)-1]
-		if b.Name != "_" {
-			c.determined(term.Type(), b.Value.Pos())
-		}
-		bind = typed.Bind{Var: &typed.Var{Of: of(term.Type()), Name: b.Name, Bound: term}, Value: term}
 	})
-	c.define(b.Name, bind.Var)
-	return bind
+	c.vars.define(c.meter, b.Name, m)
+}
+
+// meaningOf returns what a let makes its name stand for.
+func (c *checker) meaningOf(b Binding, x setting, binds *held) meaning {
+	if path := importedBy(b); path != nil && !c.hides(importName) {
+		return meaning{module: c.load(path)}
+	}
+	if f, ok := c.asFunction(b); ok && slices.ContainsFunc(f.params, untyped) {
+		return meaning{generic: &generic{definition: c.newTemplate([]function{f}, false, binds).definitions[0]}}
+	}
+	if b.Params == nil && b.Type == nil && c.isOpenOwn(b.Value) {
+		return meaning{generic: c.suspend(b.Value, binds, x)}
+	}
+	term := c.definition(b, x)
+	if b.Name != "_" {
+		c.determined(term.Type(), b.Value.Pos())
+	}
+	v := &typed.Var{Of: of(term.Type()), Name: b.Name, Bound: term}
+	binds.Add(c.meter, typed.Bind{Var: v, Value: term})
+	return meaning{variable: v}
 }
 
 // definition types what a let binds.
@@ -89,15 +120,12 @@ func (c *checker) letRec(let *Let, x setting) typed.Bind {
 	seen := map[string]bool{}
 	for i, b := range let.Bindings {
 		c.attempt(func() {
-			if seen[b.Name] {
-				c.refuse(b.Span, "", "%s is defined twice in one `let rec`", quote(b.Name))
-			}
-			seen[b.Name] = true
-			group[i].Var = &typed.Var{Of: of(c.declared(b)), Name: b.Name}
+			c.recursive(b, seen)
+			group[i].Var = &typed.Var{Of: of(c.annotations(b)), Name: b.Name}
 		})
 	}
 	for i, b := range let.Bindings {
-		c.define(b.Name, group[i].Var)
+		c.bind(b.Name, group[i].Var)
 	}
 	for i, b := range let.Bindings {
 		if v := group[i].Var; v != nil {
@@ -110,20 +138,22 @@ func (c *checker) letRec(let *Let, x setting) typed.Bind {
 	return typed.Bind{Rec: group}
 }
 
-// declared returns the type of a recursive function, from its annotations.
-func (c *checker) declared(b Binding) types.Type {
-	const example = "write it as `let rec f (n : Int) : Int = …`"
+// recursive refuses a binding that a let rec cannot have, after those that were seen.
+func (c *checker) recursive(b Binding, seen map[string]bool) {
+	c.meter.Take(memberSize)
+	if seen[b.Name] {
+		c.refuse(b.Span, "", "%s is defined twice in one `let rec`", quote(b.Name))
+	}
+	seen[b.Name] = true
 	if _, isFun := b.Value.(*Fun); b.Params == nil && !isFun {
-		c.refuse(b.Span, example, "`let rec` defines only functions, and %s is not written as one", quote(b.Name))
+		c.refuse(b.Span, "write it as `let rec f n = …`", "`let rec` defines only functions, and %s is not written as one", quote(b.Name))
 	}
-	if b.Type == nil {
-		c.refuse(b.Span, example, "the recursive function %s needs the type of its result", quote(b.Name))
-	}
+}
+
+// annotations returns the type of a recursive function that writes all of it.
+func (c *checker) annotations(b Binding) types.Type {
 	t := c.typ(b.Type)
 	for _, p := range slices.Backward(b.Params) {
-		if p.Type == nil {
-			c.refuse(p.Span, example, "the parameter %s of a recursive function needs a type", quote(p.Name))
-		}
 		c.meter.Take(nodeSize)
 		t = types.NewFun(c.typ(p.Type), c.label(b.PC), t, low)
 	}

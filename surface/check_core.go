@@ -1,6 +1,7 @@
 package surface
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/grail-lang/grail/internal/lib"
@@ -19,15 +20,20 @@ func (c *checker) expr(e Expr, x setting, hint types.Type) typed.Term {
 	c.meter.At = e.Pos()
 	c.meter.Take(cost(e))
 	c.depth++
-	term := c.unbounded(e, x, hint)
+	var term typed.Term
+	if c.guessing {
+		term = c.guessed(e, x, hint)
+	} else {
+		term = c.unbounded(e, x, hint)
+	}
 	c.depth--
 	c.bounded(term.Type(), e.Pos())
 	return term
 }
 
 func (c *checker) unbounded(e Expr, x setting, hint types.Type) typed.Term {
-	if f := c.function(e); f != nil {
-		return c.generic(f, nil, e.Pos(), x, hint)
+	if g, ok := c.generic(e); ok {
+		return c.use(g, nil, e.Pos(), x, hint)
 	}
 	switch e := e.(type) {
 	case *Var:
@@ -60,6 +66,14 @@ func (c *checker) unbounded(e Expr, x setting, hint types.Type) typed.Term {
 		return c.field(e, x)
 	case *Match:
 		return c.match(e, x, hint)
+	case *Cases:
+		return c.cases(e, x, hint)
+	case *OptionalField:
+		return c.optionalField(e, x)
+	case *Map:
+		return c.mapLiteral(e, x, hint)
+	case *Interpolation:
+		return c.interpolation(e, x)
 	case *For:
 		return c.forLoop(e, x)
 	}
@@ -87,6 +101,11 @@ type function struct {
 	result *Type
 	body   Expr
 	span   Span
+
+	// These are for a copy of a generic function: the type of its result if that was
+	// inferred, and what raised the PC that it takes from its caller.
+	returns types.Type
+	raise   *typed.Raise
 }
 
 // fun is ⊢lam, once for each parameter.
@@ -104,28 +123,37 @@ func (c *checker) fun(f function, hint types.Type) typed.Term {
 		switch t := params[i].T; {
 		case p.Type != nil:
 			params[i].T, params[i].Annotation = c.typ(p.Type), p.Type.Span
-		case t.Has(types.Never):
-			c.refuse(p.Span, "annotate it, as in `("+p.Name+" : "+t.Shape("Int")+")`",
+		case t.Has(types.Never) && (!c.lenient || hint.Kind() != types.Fun):
+			c.refuse(p.Span, "write its type, as in `("+source.Shorten(p.Name, 60)+" : …)`, or define the function with `let`, which makes it generic",
 				"nothing here says what type the parameter %s has", quote(p.Name))
 		}
 		c.meter.Take(termSize + nodeSize)
-		c.define(p.Name, params[i])
+		c.bind(p.Name, params[i])
 		hint = inside(hint, types.Fun)
 	}
 	if f.pc != nil {
 		f.span = f.pc.Span
 	}
-	x := setting{pc: low}.raised(pcs[len(pcs)-1], f.span, typed.Call)
+	x := c.under(pcs[len(pcs)-1], f.span)
+	x.raise = cmp.Or(f.raise, x.raise)
 	var term typed.Term
-	if f.result != nil {
-		term = c.annotated(f.body, f.result, typed.Site{Construct: typed.Result, Name: f.name}, x)
-	} else {
+	switch result := (typed.Site{Span: f.body.Pos(), Construct: typed.Result, Name: f.name}); {
+	case f.result != nil:
+		term = c.annotated(f.body, f.result, result, x)
+	case !f.returns.IsZero():
+		term = c.ascribe(c.expr(f.body, x, f.returns), f.returns, result, x)
+	default:
 		term = c.expr(f.body, x, hint)
 	}
 	for i, p := range slices.Backward(params[1:]) {
 		term = lambda(f.name, p, pcs[i+1], term, low)
 	}
 	return lambda(f.name, params[0], pcs[0], term, f.label)
+}
+
+// under returns the setting for the body of a function with the given PC.
+func (c *checker) under(pc label.Gradual, span Span) setting {
+	return setting{pc: low}.raised(pc, nil, span, typed.Call)
 }
 
 func lambda(name string, param *typed.Var, pc label.Gradual, body typed.Term, g label.Gradual) typed.Term {
@@ -205,12 +233,20 @@ type branch struct {
 // branchOn starts ⊢if: it raises the PC for the arms.
 func (c *checker) branchOn(cond typed.Term, condSpan, span Span, x setting) branch {
 	p := c.site(typed.Site{Span: span, Construct: typed.Branch, Annotation: condSpan}, x)
-	return branch{cond, x, x.raised(cond.Type().Label(), condSpan, typed.Branch), p, span}
+	return branch{cond, x, x.raised(cond.Type().Label(), cond, condSpan, typed.Branch), p, span}
 }
 
 // arms finishes ⊢if.
 func (c *checker) arms(b branch, yes, no typed.Term, hint string) typed.Term {
-	joined := c.join(yes.Type(), no.Type(), b.span, "the two branches", hint)
+	return c.joinArms(b, yes, no, "the two branches", hint)
+}
+
+// joinArms is arms for an encoding, which has its own words for them.
+func (c *checker) joinArms(b branch, yes, no typed.Term, what, hint string) typed.Term {
+	joined := c.join(yes.Type(), no.Type(), b.span, what, hint)
+	for _, arm := range [...]typed.Term{yes, no} {
+		c.warnOfDropped(arm, joined, "another branch has no such field")
+	}
 	return &typed.If{
 		Of:   of(joined.Stamp(b.cond.Type().Label())),
 		Cond: b.cond, Then: yes, Else: no, Join: joined, PC: b.outer.pc, Site: b.site,
@@ -243,11 +279,7 @@ func (c *checker) prefix(e *Prefix, x setting, hint types.Type) typed.Term {
 	case "!":
 		return c.deref(e, x)
 	case "some":
-		item := c.expr(e.Operand, x, inside(hint, types.Option))
-		return &typed.Build{
-			Of:    of(types.NewContainer(types.Option, item.Type(), c.valueLabel(e.Label))),
-			Items: []typed.Term{item}, Site: c.site(typed.Site{Span: e.Pos()}, x),
-		}
+		return c.some(c.expr(e.Operand, x, inside(hint, types.Option)), c.valueLabel(e.Label), e.Pos(), x)
 	}
 	return c.prim(prefixFuncs[e.Op], []argument{c.argument(e.Operand, x, never)}, e.Pos(), x)
 }
@@ -263,7 +295,7 @@ func (c *checker) ref(e *Prefix, x setting, hint types.Type) typed.Term {
 		init = &typed.Ann{Of: of(content.At(t.Label())), Term: init, Site: p}
 		t = init.Type()
 	}
-	c.determined(t, e.Operand.Pos())
+	c.insist(t, e.Operand.Pos())
 	if c.permits(x.pc, cell, p, false) {
 		c.flows(t, t.At(cell), p, e.Pos())
 	}

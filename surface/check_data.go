@@ -4,6 +4,7 @@ import (
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
+	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
 
@@ -15,6 +16,7 @@ func (c *checker) list(e *List, x setting, hint types.Type) typed.Term {
 	}
 	for i, item := range items { // each is cast to the join
 		c.visit(overlap(item.Type(), elem), e.Items[i].Pos())
+		c.warnOfDropped(item, elem, "another item has no such field")
 	}
 	return &typed.Build{
 		Of:    of(types.NewContainer(types.List, elem, c.valueLabel(e.Label))),
@@ -61,23 +63,51 @@ func (c *checker) record(e *Record, x setting, hint types.Type) typed.Term {
 	return &typed.Build{Of: of(types.NewRecord(fields, c.valueLabel(e.Label))), Items: items, Names: names, Site: p}
 }
 
+func (c *checker) some(content typed.Term, g label.Gradual, span Span, x setting) typed.Term {
+	return &typed.Build{
+		Of:    of(types.NewContainer(types.Option, content.Type(), g)),
+		Items: []typed.Term{content}, Site: c.site(typed.Site{Span: span}, x),
+	}
+}
+
 func (c *checker) field(e *Field, x setting) typed.Term {
-	record := c.expr(e.Record, x, never)
-	t, _ := record.Type().Field(e.Name)
-	if t.IsZero() {
-		c.noField(record.Type(), e.Name, e.Pos())
+	if m, ok := c.member(e); ok {
+		return c.value(m, e.Pos())
 	}
-	if !c.program.Layout[e.Name] {
+	return c.selection(c.expr(e.Record, x, never), e.Name, e.Pos(), x)
+}
+
+// selection types record.name.
+func (c *checker) selection(record typed.Term, name string, span Span, x setting) typed.Term {
+	t := c.fieldType(record.Type(), name, span)
+	if record.Type().Kind() == types.Never { // there is no such value
+		return record
+	}
+	if !c.program.Layout[name] {
 		c.meter.Take(memberSize)
-		c.program.Layout[e.Name] = true
+		c.program.Layout[name] = true
 	}
-	return &typed.Field{Of: of(t.Stamp(record.Type().Label())), Record: record, Name: e.Name, Site: c.site(typed.Site{Span: e.Pos()}, x)}
+	return &typed.Field{Of: of(t.Stamp(record.Type().Label())), Record: record, Name: name, Site: c.site(typed.Site{Span: span}, x)}
+}
+
+func (c *checker) fieldType(record types.Type, name string, span Span) types.Type {
+	if record.Kind() == types.Never {
+		return never
+	}
+	t, _ := record.Field(name)
+	if t.IsZero() {
+		c.noField(record, name, span)
+	}
+	return t
 }
 
 func (c *checker) noField(t types.Type, name string, span Span) {
 	hint := conversion(t.Kind(), types.Record)
 	switch t.Kind() {
+	case types.Option:
+		hint = "read a field of an option with `?.`, or take the content out with `??` or `match`"
 	case types.Record:
+		c.visit(t.NumFields(), span)
 		hint = source.Suggest(name, func(yield func(string) bool) {
 			for _, f := range t.Fields() {
 				if !yield(f.Name) {
@@ -94,22 +124,4 @@ func (c *checker) noField(t types.Type, name string, span Span) {
 		}
 	}
 	c.refuse(span, hint, "the type %s has no field %s", c.show(t), quote(name))
-}
-
-// match types a match as if is_some o then (let x = unwrap o in …) else ….
-func (c *checker) match(e *Match, x setting, hint types.Type) typed.Term {
-	option := c.argument(e.Option, x, never)
-	if t := option.term.Type(); t.Kind() != types.Option {
-		c.refuse(option.span, "branch on other values with `if`", "`match` takes an option, but this has type %s", c.show(t))
-	}
-	var binds held
-	option.term = c.hold(&binds, option.term)
-	b := c.branchOn(c.prim(lib.IsSome, []argument{option}, e.Pos(), x), option.span, e.Pos(), x)
-
-	content := c.prim(lib.Unwrap, []argument{option}, e.Pos(), b.inner)
-	v, scope := &typed.Var{Of: of(content.Type()), Name: e.Name}, c.vars.mark()
-	c.define(e.Name, v)
-	some := block([]typed.Bind{{Var: v, Value: content}}, c.expr(e.Some, b.inner, hint))
-	c.vars.leave(scope)
-	return c.around(&binds, c.arms(b, some, c.expr(e.None, b.inner, hint), ""))
 }

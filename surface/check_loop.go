@@ -26,7 +26,7 @@ func (c *checker) startLoop(f *lib.Func, list argument, item string, span Span, 
 		Item: &typed.Var{Of: of(t.Elem().Stamp(t.Label())), Name: item},
 		Site: c.site(typed.Site{Span: span, Construct: typed.Iteration, Name: f.Name, Annotation: list.span}, x),
 	}
-	return loop, x.raised(t.Label(), list.span, typed.Iteration)
+	return loop, x.raised(t.Label(), list.term, list.span, typed.Iteration)
 }
 
 func (c *checker) finishLoop(loop *typed.Loop, body typed.Term, x setting) typed.Term {
@@ -44,7 +44,7 @@ func (c *checker) forLoop(e *For, x setting) typed.Term {
 	loop, inner := c.startLoop(lib.For, list, e.Name, e.Pos(), x)
 	c.determined(list.term.Type(), list.span)
 	defer c.vars.leave(c.vars.mark())
-	c.define(e.Name, loop.Item)
+	c.bind(e.Name, loop.Item)
 	return c.finishLoop(loop, c.expr(e.Body, inner, never), inner)
 }
 
@@ -101,7 +101,7 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Sp
 			if t.PC() == label.Star {
 				verdict = label.Star
 			}
-			x = x.raised(verdict, callback.span, typed.Branch)
+			x = x.raised(verdict, nil, callback.span, typed.Branch)
 		}
 		site := typed.Site{Span: span, Construct: typed.Iteration, Name: name}
 		return c.apply(fun, argument{term: arg, span: callback.span}, site, x)

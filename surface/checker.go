@@ -28,20 +28,40 @@ type checker struct {
 	meter    *source.Meter
 	program  typed.Program
 	problems []*source.Problem
+	surroundings
 
-	vars      scope[*typed.Var] // nil for a name whose definition had an error
-	aliases   scope[alias]
 	externals map[string]int
 	prelude   []typed.Bind       // defines the externals that are used
-	imported  map[int]*typed.Var // by index; nil for a pure function
+	declared  map[int]*typed.Var // the externals that are used, by index; nil for a pure function
 	pures     map[int]*lib.Func  // by index
-	defining  []string           // the lets whose values are being checked
 	exposed   map[types.Type]bool
+
+	modules   map[string]*module // by path
+	importing []string           // the paths of the modules that are being checked
+	imported  held               // the definitions of all modules
+	trials    map[trial]*typed.Var
 
 	// budget bounds the work on types. A short line can name a large type, so
 	// the limit on one type does not bound the work on all.
-	budget int64
-	depth  int // of the term at hand
+	budget      int64
+	effort      effort
+	warningWork int
+	depth       int // of the term at hand
+	// cutShort is the latest term like fail "a" + "b", and its type.
+	cutShort argument
+}
+
+// surroundings are what a module does not inherit from the place that imports it.
+type surroundings struct {
+	vars     scope[meaning]
+	aliases  scope[alias]
+	defining []string // the lets whose values are being checked
+	uses     []use    // of the generic functions that are being copied, outermost first
+	// guessing is set while the shapes of a let rec are being found. Errors are then ignored.
+	guessing bool
+	// lenient is set where a variable may have a type that [] or none left open, because a
+	// generic function was given one.
+	lenient bool
 }
 
 // A setting is what a term inherits: the static PC, and what raised it.
@@ -50,11 +70,12 @@ type setting struct {
 	raise *typed.Raise
 }
 
-func (x setting) raised(by label.Gradual, span Span, what typed.Construct) setting {
+// raised returns x under a label. The term, if there is one, is what has that label.
+func (x setting) raised(by label.Gradual, term typed.Term, span Span, what typed.Construct) setting {
 	if by == low {
 		return x
 	}
-	return setting{x.pc.Join(by), &typed.Raise{Label: by, Span: span, Construct: what, Outer: x.raise}}
+	return setting{x.pc.Join(by), &typed.Raise{Label: by, By: term, Span: span, Construct: what, Outer: x.raise}}
 }
 
 func newChecker(config Config, e Expr) *checker {
@@ -63,11 +84,14 @@ func newChecker(config Config, e Expr) *checker {
 		meter:     source.MeterOf(config.Context),
 		program:   typed.Program{Layout: value.Layout{}},
 		externals: make(map[string]int, len(config.Externals)),
-		imported:  map[int]*typed.Var{},
+		declared:  map[int]*typed.Var{},
+		modules:   map[string]*module{},
+		trials:    map[trial]*typed.Var{},
 		pures:     map[int]*lib.Func{},
 		exposed:   map[types.Type]bool{},
 		budget:    400*int64(config.typeSize()) + 8*int64(e.Pos().End),
 	}
+	c.effort = newEffort(c.meter, e.Pos().End)
 	c.program.Sites.Add(nil, typed.Site{}) // that of label.Infallible
 	for i, x := range config.Externals {
 		c.externals[x.Name] = i
@@ -87,7 +111,7 @@ func (c *checker) script(e Expr) *typed.Program {
 		c.determined(term.Type(), last(e).Pos())
 		c.expose(term.Type())
 		c.program.Result = c.site(typed.Site{Span: last(e).Pos()}, setting{})
-		c.program.Term = block(c.prelude, term)
+		c.program.Term = block(c.prelude, c.around(&c.imported, term))
 	}); p != nil && p.Kind == source.Canceled {
 		c.problems = []*source.Problem{p}
 	} else if p != nil && p != reported {
@@ -111,6 +135,13 @@ var reported = &source.Problem{Kind: source.Type}
 // report records an error after which the types are still known.
 func (c *checker) report(p *source.Problem) {
 	p.Kind = source.Type
+	if c.guessing {
+		return
+	}
+	c.trace(p)
+	if slices.ContainsFunc(c.problems, func(q *source.Problem) bool { return q.Span == p.Span && q.Message == p.Message }) {
+		return // another copy of the same function had it
+	}
 	if c.problems = append(c.problems, p); len(c.problems) >= maxErrors {
 		panic(reported)
 	}
@@ -118,6 +149,7 @@ func (c *checker) report(p *source.Problem) {
 
 // refuse records an error and abandons the definition or statement at hand.
 func (c *checker) refuse(span Span, hint, format string, args ...any) {
+	c.meter.Take(termSize)
 	c.report(&source.Problem{Span: span, Message: fmt.Sprintf(format, args...), Hint: hint})
 	panic(reported)
 }
@@ -146,7 +178,10 @@ func (c *checker) site(s typed.Site, x setting) label.Blame {
 	return label.Blame(c.program.Sites.Len() - 1)
 }
 
-func (c *checker) show(t types.Type) string { return "`" + source.Shorten(t.Shape("_"), 160) + "`" }
+func (c *checker) show(t types.Type) string {
+	c.build(t.Size(), c.meter.At) // the copies of a function can each have an error
+	return "`" + source.Shorten(t.Shape("_"), 160) + "`"
+}
 
 func quote(name string) string { return "`" + source.Shorten(name, 60) + "`" }
 
@@ -156,6 +191,9 @@ func (c *checker) join(a, b types.Type, span Span, what, hint string) types.Type
 	t, ok := types.Join(a, b)
 	if ok {
 		return c.bounded(t, span)
+	}
+	if cut := c.cutShort; cut.term != nil && span.Start <= cut.span.Start && cut.span.End <= span.End && (cut.term.Type() == a || cut.term.Type() == b) {
+		c.refuse(cut.span, failHint, "`fail` takes only its first operand, so this has type %s, and %s have no type in common", c.show(cut.term.Type()), what)
 	}
 	first, second := c.show(a), c.show(b)
 	if first == second {
@@ -175,6 +213,7 @@ func (c *checker) flows(have, want types.Type, p label.Blame, span Span) {
 	c.visit(overlap(have, want), span)
 	m := types.Subtype(have, want)
 	if m == nil {
+		c.warnOfCheck(p, have, want)
 		return
 	}
 	part := source.Shorten(strings.Join(m.Path, " of "), 160)
@@ -203,11 +242,17 @@ func (c *checker) permits(g, limit label.Gradual, p label.Blame, chosen bool) bo
 	ok := g.MayFlowTo(limit)
 	if !ok {
 		c.refuseFlow(p, typed.Refusal{Flow: source.Flow{Implicit: true, From: g.Floor(), To: limit.Floor()}, Chosen: chosen})
+	} else if g == label.Star && !chosen {
+		c.warnOfPC(p, limit)
 	}
 	return ok
 }
 
 func (c *checker) refuseFlow(p label.Blame, r typed.Refusal) {
+	if c.guessing {
+		return
+	}
+	c.visit(explaining, c.meter.At)
 	c.report(typed.Explain(&c.program.Sites, p, r, c.config.Tags))
 }
 
@@ -219,7 +264,7 @@ func conversion(have, want types.Kind) string {
 	case have == types.Ref:
 		return "read the cell with `!`"
 	case have == types.Option:
-		return "take the content out with `match` or `Option.default`"
+		return "take the content out with `??` or `match`"
 	case have == types.Fun:
 		return "an argument may be missing; a negative one needs parentheses, as in `f (-1)`"
 	case have == types.Int && want == types.Float:
@@ -236,6 +281,13 @@ func conversion(have, want types.Kind) string {
 
 // determined refuses a type that [], none, Map.empty or fail left open.
 func (c *checker) determined(t types.Type, span Span) {
+	if !c.lenient {
+		c.insist(t, span)
+	}
+}
+
+// insist is determined, even in a copy that was given such a value.
+func (c *checker) insist(t types.Type, span Span) {
 	if t.Has(types.Never) {
 		c.refuse(span, fmt.Sprintf("annotate it with the type that you mean, such as `(… : %s)`", source.Shorten(t.Shape("Int"), 160)),
 			"nothing here says what the `_` in the type %s is", c.show(t))

@@ -21,6 +21,9 @@ type Config struct {
 	TypeSize int
 	// Context, if not nil, stops parsing and checking with an error when it ends.
 	Context context.Context
+	// Import, if not nil, returns the text of the module that a script imports by a path.
+	// The module's spans count from offset, which has to lie past all other text.
+	Import func(path string) (text string, offset int, err error)
 }
 
 // An External is a name that the host provides. Its fields are not part of the
@@ -36,16 +39,16 @@ func (c Config) typeSize() int { return cmp.Or(c.TypeSize, 10_000) }
 
 // Parse parses a script, given as UTF-8.
 func (c Config) Parse(text string) (Expr, error) {
-	return parse(c, text, (*parser).script)
+	return parse(c, text, 0, (*parser).script)
 }
 
 // ParseDeclarations parses a policy file, given as UTF-8.
 func (c Config) ParseDeclarations(text string) ([]Declaration, error) {
-	return parse(c, text, (*parser).declarations)
+	return parse(c, text, 0, (*parser).declarations)
 }
 
-func parse[T any](c Config, text string, whole func(*parser) T) (tree T, err error) {
-	if p := source.Catch(func() { tree = whole(newParser(text, c)) }); p != nil {
+func parse[T any](c Config, text string, offset int, whole func(*parser) T) (tree T, err error) {
+	if p := source.Catch(func() { tree = whole(newParser(text, offset, c)) }); p != nil {
 		return tree, p
 	}
 	return tree, nil

@@ -13,11 +13,15 @@ import (
 
 // What checking charges, in bytes.
 const (
-	termSize = 160 // a node of a derivation, and what raises the PC inside it
-	callSize = 160 // the typing of one call of a library function
-	nameSize = 256 // a variable, and its place in a scope
-	nodeSize = 224 // a node of a type, and its place among a record's fields
+	termSize     = 160 // a node of a derivation, and what raises the PC inside it
+	callSize     = 160 // the typing of one call of a library function
+	nameSize     = 256 // a variable, and its place in a scope
+	templateSize = 512 // a generic function, a module, or an option that is opened
+	nodeSize     = 224 // a node of a type, and its place among a record's fields
 )
+
+// explaining is the work of wording a refused flow, in visits.
+const explaining = 1000
 
 // bounded enforces the limits on one type.
 func (c *checker) bounded(t types.Type, span Span) types.Type {
@@ -52,6 +56,15 @@ func (c *checker) build(nodes int, span Span) {
 func (c *checker) pattern(shape types.Type, span Span) {
 	c.visit(shape.Size(), span)
 	c.meter.Take(nodeSize * (shape.Size() - 1))
+}
+
+// copying pays for a copy of a generic function that has so many terms.
+func (c *checker) copying(terms int) {
+	if c.budget -= 8 * int64(terms); c.budget < 0 {
+		panic(&source.Problem{Kind: source.TypeLimit, Span: c.meter.At, Hint: "write the types of a function that is used at many, which then needs no copy",
+			Message: "the script's generic functions need so many copies that it is past the type size limit for its length"})
+	}
+	c.meter.Take(2 * templateSize)
 }
 
 // overlap bounds the nodes that a walk over two types together meets.

@@ -25,6 +25,10 @@ type token struct {
 	kind tokenKind
 	text string // a string's content; the ASCII spelling of λ, → and ⋆
 	span Span
+
+	// line is where the token's line starts, and indent how many blanks it starts with.
+	line, indent int
+	first        bool // whether the token is the first on its line
 }
 
 // is reports whether t is the given keyword or symbol.
@@ -63,7 +67,6 @@ var foreignSymbols = []struct{ text, hint string }{
 	{"/*", "a comment runs from `//` to the end of the line"},
 	{"#", "a comment runs from `//` to the end of the line"},
 	{"'", "put a string in double quotes"},
-	{"`", "put a string in double quotes, and join its parts with `+`"},
 	{"?", "write `if c then a else b`"},
 	{"&", "write `&&`"},
 }
@@ -75,8 +78,11 @@ var otherSpellings = map[rune]token{
 }
 
 type lexer struct {
-	text string
-	at   int
+	text   string
+	at     int
+	offset int // that of the text among all that is being compiled, which spans count from
+
+	lineStart, indent int
 }
 
 func fail(span Span, hint, format string, args ...any) {
@@ -85,11 +91,12 @@ func fail(span Span, hint, format string, args ...any) {
 
 func (l *lexer) take(kind tokenKind, n int) token {
 	l.at += n
-	return token{kind, l.text[l.at-n : l.at], Span{Start: l.at - n, End: l.at}}
+	start := l.at - n
+	return token{kind, l.text[start:l.at], Span{Start: l.offset + start, End: l.offset + l.at}, l.lineStart, l.indent, start == l.lineStart+l.indent}
 }
 
 func (l *lexer) next() token {
-	end := l.at
+	end := l.offset + l.at
 	l.skipBlanks()
 	rest := l.text[l.at:]
 	r, size := utf8.DecodeRuneInString(rest)
@@ -102,19 +109,26 @@ func (l *lexer) next() token {
 		return l.number(rest)
 	case r == '"':
 		return l.quoted(rest)
+	case r == '`':
+		return l.raw(rest)
 	}
 	if t, ok := otherSpellings[r]; ok {
-		t.span = l.take(t.kind, size).span
-		return t
+		taken := l.take(t.kind, size)
+		taken.text = t.text
+		return taken
 	}
 	pair := rest[:min(2, len(rest))]
+	switch pair {
+	case "&&", "??", "?.", "..", `$"`:
+		return l.take(symbolToken, 2)
+	}
 	for _, f := range foreignSymbols {
-		if rest[0] == f.text[0] && pair != "&&" && strings.HasPrefix(rest, f.text) {
+		if rest[0] == f.text[0] && strings.HasPrefix(rest, f.text) {
 			fail(l.take(symbolToken, len(f.text)).span, f.hint, "%s is not Grail's spelling", strconv.Quote(f.text))
 		}
 	}
 	switch pair {
-	case "->", ":=", "|>", "||", "&&", "==", "!=", "<=", ">=":
+	case "->", ":=", "|>", "||", "==", "!=", "<=", ">=":
 		return l.take(symbolToken, 2)
 	}
 	if !strings.ContainsRune("()[]{}@*+-/%<>=!:;,.|", r) {
@@ -126,7 +140,13 @@ func (l *lexer) next() token {
 func (l *lexer) skipBlanks() {
 	for l.at < len(l.text) {
 		switch rest := l.text[l.at:]; {
-		case rest[0] == ' ', rest[0] == '\n', rest[0] == '\t', rest[0] == '\r', rest[0] == '\f':
+		case rest[0] == '\n':
+			l.at++
+			l.lineStart, l.indent = l.at, 0
+		case rest[0] == ' ', rest[0] == '\t', rest[0] == '\r', rest[0] == '\f':
+			if l.at == l.lineStart+l.indent {
+				l.indent++
+			}
 			l.at++
 		case strings.HasPrefix(rest, "//"):
 			line, _, _ := strings.Cut(rest, "\n")
@@ -177,23 +197,41 @@ func (l *lexer) number(rest string) token {
 }
 
 func (l *lexer) quoted(rest string) token {
-	n := 1
-	for n < len(rest) && rest[n] != '"' && rest[n] != '\n' {
-		_, _, tail, err := strconv.UnquoteChar(rest[n:], '"')
-		if err != nil {
-			_, size := utf8.DecodeRuneInString(rest[n+1:])
-			fail(Span{Start: l.at + n, End: l.at + n + 1 + size}, `write \\ for a backslash`, "this is not one of Go's escapes")
-		}
-		n = len(rest) - len(tail)
-	}
+	l.at++
+	n := 1 + l.characters(rest[1:], `"`)
+	l.at--
 	if n == len(rest) || rest[n] != '"' {
 		hint := `close it with " on the same line, and write \n for a line break`
 		if strings.ContainsAny(rest[:n], "“”") {
 			hint = `a curly quote does not close a string: type a straight "`
 		}
-		fail(l.take(stringToken, n).span, hint, "this string is not closed")
+		fail(l.take(stringToken, n).span, hint, unclosedString)
 	}
 	t := l.take(stringToken, n+1)
-	t.text, _ = strconv.Unquote(t.text) // each character was checked above
+	t.text = unquote(rest[1:n])
 	return t
+}
+
+// characters returns the length of the characters and escapes at hand, up to the end of the
+// line or one of the given bytes.
+func (l *lexer) characters(rest, ends string) (n int) {
+	for n < len(rest) && rest[n] != '\n' && strings.IndexByte(ends, rest[n]) < 0 {
+		_, _, tail, err := strconv.UnquoteChar(rest[n:], '"')
+		if err != nil {
+			_, size := utf8.DecodeRuneInString(rest[n+1:])
+			start := l.offset + l.at + n
+			fail(Span{Start: start, End: start + 1 + size}, "write \\\\ for a backslash, or put the string in backquotes", "this is not one of Go's escapes")
+		}
+		n = len(rest) - len(tail)
+	}
+	return n
+}
+
+// unquote returns what text that [lexer.characters] has checked stands for.
+func unquote(text string) string {
+	if !strings.Contains(text, `\`) {
+		return text
+	}
+	text, _ = strconv.Unquote(`"` + text + `"`)
+	return text
 }

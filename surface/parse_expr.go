@@ -18,6 +18,7 @@ const (
 	orLevel
 	andLevel
 	compareLevel
+	defaultLevel
 	sumLevel
 	productLevel
 	signLevel
@@ -38,6 +39,8 @@ func level(op string) int {
 		return andLevel
 	case "==", "!=", "<", "<=", ">", ">=":
 		return compareLevel
+	case "??":
+		return defaultLevel
 	case "+", "-":
 		return sumLevel
 	case "*", "/", "%":
@@ -81,10 +84,15 @@ func (p *parser) operators(least int) Expr {
 }
 
 func (p *parser) operand() Expr {
-	start := p.tok.span.Start
+	first := p.tok
+	start := first.span.Start
 	switch {
 	case p.tok.is("let"), p.tok.is("type"):
-		return nested(p, p.block)
+		var reach layout
+		if start == p.branch.Start {
+			reach = p.layoutOf(first, first)
+		}
+		return nested(p, func() Expr { return p.blockIn(reach) })
 	case p.tok.is("if"):
 		return p.conditional()
 	case p.accept("fun"):
@@ -93,10 +101,10 @@ func (p *parser) operand() Expr {
 			p.unexpected("a parameter")
 		}
 		p.expect("->")
-		f.Body = p.body(f.Params)
+		f.Body = p.body(f.Params, layout{})
 		return p.finish(start, f)
 	case p.accept("match"):
-		return p.finish(start, p.match())
+		return p.finish(start, p.match(first))
 	case p.accept("for"):
 		return p.finish(start, p.loop())
 	case p.tok.is("-") && p.peek().kind == numberToken:
@@ -112,15 +120,16 @@ func (p *parser) conditional() Expr {
 	start, e := p.tok.span.Start, &If{}
 	var arms source.List[Arm]
 	for {
-		arm := Arm{Span: p.advance().span, Cond: nested(p, p.block)}
+		keyword := p.advance()
+		arm := Arm{Span: keyword.span, Cond: nested(p, p.block)}
 		p.expect("then")
-		arm.Then = nested(p, p.statement)
+		arm.Then = p.branchAfter(keyword)
 		arms.Add(p.meter, arm)
-		if !p.accept("else") {
+		if keyword = p.tok; !p.accept("else") {
 			break
 		}
 		if !p.tok.is("if") {
-			e.Else = nested(p, p.statement)
+			e.Else = p.branchAfter(keyword)
 			break
 		}
 	}
@@ -131,25 +140,9 @@ func (p *parser) conditional() Expr {
 	return p.finish(start, e)
 }
 
-func (p *parser) match() Expr {
-	m := &Match{Option: nested(p, p.block)}
-	p.expect("with")
-	p.accept("|")
-	for m.Some == nil || m.None == nil {
-		if (m.Some != nil || m.None != nil) && !p.accept("|") {
-			fail(p.tok.span, "a match has two arms: `some x -> … | none -> …`", "expected `|` and the other arm, but found %s", p.tok)
-		}
-		arm := &m.None
-		switch {
-		case m.Some == nil && p.accept("some"):
-			arm, m.Name = &m.Some, p.name().text
-		case m.None != nil || !p.accept("none"):
-			fail(p.tok.span, "a match has two arms: `some x -> … | none -> …`", "expected an arm of the match, but found %s", p.tok)
-		}
-		p.expect("->")
-		*arm = nested(p, p.block)
-	}
-	return m
+func (p *parser) branchAfter(keyword token) Expr {
+	p.branch, p.branchOf = p.tok.span, keyword
+	return nested(p, p.statement)
 }
 
 func (p *parser) loop() Expr {
@@ -200,7 +193,7 @@ func (p *parser) atArgument() bool {
 		return true
 	}
 	switch p.tok.text {
-	case "(", "[", "{", "!", "true", "false", "none":
+	case "(", "[", "{", `$"`, "!", "true", "false", "none":
 		return true
 	}
 	return false
@@ -211,10 +204,13 @@ func (p *parser) selection() Expr {
 	p.deepest = depth
 	e := p.atom()
 	p.depth = p.deepest // each field goes on top of all that is in the atom
-	for p.accept(".") {
-		name := p.fieldName(nil)
-		e = p.finish(start, &Field{Record: e, Name: name.text})
-		if p.tok.is(".") {
+	for p.tok.is(".") || p.tok.is("?.") {
+		if p.advance().is(".") {
+			e = p.finish(start, &Field{Record: e, Name: p.fieldName(nil).text})
+		} else {
+			e = p.finish(start, &OptionalField{Option: e, Name: p.fieldName(nil).text})
+		}
+		if p.tok.is(".") || p.tok.is("?.") {
 			p.deeper(p.tok.span)
 		}
 	}
@@ -238,7 +234,9 @@ func (p *parser) atom() Expr {
 		list.Label = p.label()
 		return p.finish(start, list)
 	case t.is("{"):
-		return p.finish(start, p.record())
+		return p.finish(start, p.braces())
+	case t.is(`$"`):
+		return p.finish(start, p.interpolation())
 	case t.is("(") && !p.peek().is(")"):
 		return p.parenthesised()
 	case p.accept("("):
@@ -275,26 +273,58 @@ func (p *parser) parenthesised() Expr {
 	return p.finish(start, ann)
 }
 
-func (p *parser) record() Expr {
-	r, seen := &Record{}, map[string]bool{}
+// braces parses a record, an update or a map.
+func (p *parser) braces() Expr {
+	r, m := &Record{}, &Map{}
 	p.bracketed("}", func() {
-		if next := p.peek(); !p.tok.is("}") && !next.is("=") && !next.is(":") && next.kind != endToken {
-			r.Base = p.statement()
-			p.expect("with")
-			if p.tok.is("}") {
-				p.unexpected("the name of a field")
-			}
+		next := p.peek()
+		short := p.tok.kind == nameToken && (next.is(",") || next.is("}"))
+		if p.tok.is("}") || next.is("=") || next.kind == endToken || short || p.tok.kind == wordToken && next.is(":") {
+			r.Fields = p.fields()
+			return
 		}
-		r.Fields = commas(p, "}", func() FieldValue {
-			name := p.fieldName(seen)
-			p.expect("=")
-			return FieldValue{name.span, name.text, p.statement()}
-		})
+		first := p.statement()
+		if p.tok.is(":") {
+			m.Entries = p.entries(first)
+			return
+		}
+		r.Base = first
+		if p.expect("with"); p.tok.is("}") {
+			p.unexpected("the name of a field")
+		}
+		r.Fields = p.fields()
 	})
-	if r.Base == nil {
+	switch {
+	case m.Entries != nil:
+		return m
+	case r.Base == nil:
 		r.Label = p.label()
 	}
 	return r
+}
+
+func (p *parser) fields() []FieldValue {
+	seen := map[string]bool{}
+	return commas(p, "}", func() FieldValue {
+		name := p.fieldName(seen)
+		if p.isShort(name) {
+			return FieldValue{name.span, name.text, &Var{node{name.span}, name.text}}
+		}
+		p.expect("=")
+		return FieldValue{name.span, name.text, p.statement()}
+	})
+}
+
+// entries parses those of a map, whose first key has been parsed already.
+func (p *parser) entries(first Expr) []Entry {
+	return commas(p, "}", func() (e Entry) {
+		if e.Key, first = first, nil; e.Key == nil {
+			e.Key = p.statement()
+		}
+		p.expect(":")
+		e.Value = p.statement()
+		return e
+	})
 }
 
 // A leading zero is refused because Go would read it as octal.

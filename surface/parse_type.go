@@ -89,7 +89,9 @@ func (p *parser) appliedType() *Type {
 	case p.tok.kind != nameToken:
 		p.unexpected("a type")
 	case !builtin:
-		t.Alias = p.advance().text
+		if t.Alias = p.advance().text; p.accept(".") {
+			t.Alias += "." + p.name().text
+		}
 	default:
 		p.advance()
 		if t.Kind = kind; !kind.IsBase() {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/types"
 )
 
 type parser struct {
@@ -17,6 +18,13 @@ type parser struct {
 	deepest      int  // the greatest depth in the atom at hand
 	entered      int  // where the last nested term began, if not at a bracket
 	inLoop       bool // whether done would close a for
+
+	effort   effort
+	bound    []*NamePattern // in the pattern at hand
+	matchEnd int            // where the latest match ended
+	branch   Span           // the first token of the latest branch of an if,
+	branchOf token          // and the if or the else that it follows
+	doubts   int            // counts the blocks whose layout was looked into
 }
 
 // What parsing charges, in bytes, besides the slices that it grows.
@@ -26,8 +34,9 @@ const (
 	memberSize = 128 // a name in the set of a record's fields
 )
 
-func newParser(text string, c Config) *parser {
-	p := &parser{lexer: lexer{text: text}, meter: source.MeterOf(c.Context), limit: c.nesting(), entered: -1}
+func newParser(text string, offset int, c Config) *parser {
+	p := &parser{lexer: lexer{text: text, offset: offset}, meter: source.MeterOf(c.Context), limit: c.nesting(), entered: -1, matchEnd: -1}
+	p.effort, p.branch.Start = newEffort(p.meter, len(text)), -1
 	p.advance()
 	return p
 }
@@ -41,6 +50,9 @@ func (p *parser) advance() token {
 }
 
 func (p *parser) peek() token {
+	if p.tok.is(`$"`) || p.tok.is("}") { // what follows may be text, and not tokens
+		return token{kind: stringToken}
+	}
 	ahead := p.lexer
 	return ahead.next()
 }
@@ -60,6 +72,10 @@ func (p *parser) expect(text string) {
 }
 
 func (p *parser) unexpected(want string) {
+	if p.tok.is("|") && p.end == p.matchEnd {
+		fail(p.tok.span, "the match ends with the first arm that leaves no case out; remove this one, or move it up",
+			"this arm can never be reached")
+	}
 	fail(p.tok.span, habit(want, p.tok), "expected %s, but found %s", want, p.tok)
 }
 
@@ -68,6 +84,12 @@ func habit(want string, found token) string {
 	switch {
 	case want == "`=`" && found.is(":"):
 		return "give a field its value with `=`, as in `{a = 1}`"
+	case want == "`:`" && found.is("="):
+		return "a map has `:` after each key, as in `{\"a\": 1}`, and a record `=` after each field"
+	case want != "`in`" && want != "an expression" && want != "a name" && found.is("in"):
+		return "`in` belongs to a `let` or a `for`; to ask whether a list has an item, write `List.contains x xs`, and for a key `Map.has k m`"
+	case want == "a parameter" && (found.is("{") || found.is("[")), want == "a name" && found.is("{"):
+		return "give it a name, and take that apart with `let {a, b} = r in`"
 	case want == "`=`" && found.is(":="), want == "`=`" && found.is("=="):
 		return "a definition takes a plain `=`"
 	case want == "`)`" && found.is(","):
@@ -181,7 +203,12 @@ func (p *parser) script() Expr {
 	if p.tok.kind == endToken {
 		fail(p.tok.span, "", "the script is empty: expected an expression")
 	}
-	e := p.block()
+	return p.file()
+}
+
+// file parses a script or a module.
+func (p *parser) file() Expr {
+	e := p.items(layout{}, true)
 	if p.tok.kind != endToken {
 		p.unexpected("the end of the script")
 	}
@@ -189,27 +216,54 @@ func (p *parser) script() Expr {
 }
 
 // block parses the loosest level: lets, aliases and semicolons.
-func (p *parser) block() Expr {
-	start := p.tok.span.Start
+func (p *parser) block() Expr { return p.items(layout{}, false) }
+
+// blockIn parses a block that no bracket or keyword closes.
+func (p *parser) blockIn(l layout) Expr { return p.items(l, false) }
+
+// items parses a block. That of a whole file may end after a definition.
+func (p *parser) items(l layout, outermost bool) Expr {
+	start, b := p.tok.span.Start, Block{}
 	var items source.List[Item]
-	for {
+	for first := p.tok; b.Body == nil; first = p.tok {
 		switch {
 		case p.accept("let"):
-			items.Add(p.meter, p.let())
+			items.Add(p.meter, p.let(first))
+			p.endDefinition(outermost)
 		case p.accept("type"):
 			items.Add(p.meter, p.alias())
+			p.endDefinition(outermost)
+		case outermost && first.kind == endToken:
+			b.Body = &Literal{node: node{p.since(p.end)}, Value: types.Constant{Kind: types.Unit}}
+			b.span = p.since(start)
 		default:
 			e := p.statement()
-			end := p.end
-			if p.accept(";") && !p.atCloser() {
-				items.Add(p.meter, &Do{e})
-				continue
+			if b.span = p.since(start); !p.accept(";") || p.atCloser() {
+				b.Body = e
+				break
 			}
-			if items.Len() == 0 {
-				return e
+			if items.Add(p.meter, &Do{e}); b.swallowed.IsZero() && l.excludes(p.tok) {
+				b.swallowed, b.swallower = p.tok.span, l.opener
 			}
-			return &Block{node{Span{Start: start, End: end}}, items.Slice(p.meter), e}
 		}
+	}
+	if items.Len() == 0 {
+		return b.Body
+	}
+	b.Items = items.Slice(p.meter)
+	if !b.swallowed.IsZero() {
+		if p.doubts++; p.doubts > mostDoubts || p.mentions(Span{Start: b.swallowed.Start, End: b.span.End}, b.Items) {
+			b.swallowed = Span{}
+		}
+	}
+	whole := b // so that only a block that is kept is put on the heap
+	return &whole
+}
+
+// endDefinition takes the in after a definition, which may be left out before another.
+func (p *parser) endDefinition(outermost bool) {
+	if !p.tok.is("let") && !p.tok.is("type") && !(outermost && p.tok.kind == endToken) {
+		p.expect("in")
 	}
 }
 
@@ -220,21 +274,25 @@ func (p *parser) atCloser() bool {
 	return p.tok.kind == endToken || p.tok.is(")") || p.tok.is("in") || p.tok.is("|") || p.atDone() && !p.peek().is(":=")
 }
 
-func (p *parser) let() *Let {
+func (p *parser) let(keyword token) *Let {
 	rec := p.accept("rec")
 	var bindings source.List[Binding]
 	for {
-		bindings.Add(p.meter, p.binding())
+		bindings.Add(p.meter, p.binding(keyword, rec))
 		if !rec || !p.accept("and") {
-			p.expect("in")
 			return &Let{rec, bindings.Slice(p.meter)}
 		}
 	}
 }
 
-func (p *parser) binding() Binding {
-	name := p.name()
-	b := Binding{Span: name.span, Name: name.text, PC: p.pc(), Params: p.params()}
+func (p *parser) binding(keyword token, rec bool) (b Binding) {
+	if !rec && (p.tok.is("{") || p.tok.is("[") || p.tok.is("(") || p.tok.is("some")) {
+		b.Pattern = p.wholePattern()
+		b.Span = b.Pattern.Pos()
+	} else {
+		name := p.name()
+		b = Binding{Span: name.span, Name: name.text, PC: p.pc(), Params: p.params()}
+	}
 	if b.PC != nil && b.Params == nil {
 		fail(b.PC.Span, "", "only a function with parameters takes a PC")
 	}
@@ -242,7 +300,10 @@ func (p *parser) binding() Binding {
 		b.Type = p.typ()
 	}
 	p.expect("=")
-	b.Value = p.body(b.Params)
+	b.Value = p.body(b.Params, layout{opener: keyword.span, indent: keyword.indent + 1})
+	if value, ok := b.Value.(*Block); ok && (p.tok.is("in") || p.tok.is("and")) {
+		value.swallowed = Span{} // the keyword shows where it was meant to end
+	}
 	return b
 }
 
@@ -252,17 +313,15 @@ func (p *parser) alias() *Alias {
 		fail(name.span, "", "%s is already a type", name)
 	}
 	p.expect("=")
-	a := &Alias{name.text, p.typ()}
-	p.expect("in")
-	return a
+	return &Alias{name.text, p.typ()}
 }
 
 // body parses what follows some parameters. Each is a function inside the last, so the
 // body is that much deeper.
-func (p *parser) body(params []Param) Expr {
+func (p *parser) body(params []Param, l layout) Expr {
 	depth := p.depth
 	p.depth += max(len(params)-1, 0)
-	e := nested(p, p.block)
+	e := nested(p, func() Expr { return p.blockIn(l) })
 	p.depth = depth
 	return e
 }

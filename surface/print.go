@@ -1,6 +1,7 @@
 package surface
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/grail-lang/grail/internal/source"
@@ -14,17 +15,23 @@ func Format(e Expr) string {
 	return p.String()
 }
 
-type printer struct{ strings.Builder }
+type printer struct {
+	strings.Builder
+	inHole bool // whether all has to go on one line
+}
 
 func (p *printer) write(parts ...string) {
 	for _, s := range parts {
+		if p.inHole {
+			s = strings.ReplaceAll(s, "\n", " ")
+		}
 		p.WriteString(s)
 	}
 }
 
 func precedence(e Expr) int {
 	switch e := e.(type) {
-	case *Block, *Fun, *Match:
+	case *Block, *Fun, *Match, *Cases:
 		return openLevel
 	case *If, *For:
 		return ifLevel
@@ -34,7 +41,7 @@ func precedence(e Expr) int {
 		return level(e.Rest[0].Op)
 	case *App:
 		return appLevel
-	case *Field:
+	case *Field, *OptionalField:
 		return fieldLevel
 	case *Literal:
 		if e.Value.Kind != types.String && strings.HasPrefix(e.Value.String(), "-") {
@@ -115,6 +122,22 @@ func (p *printer) expr(e Expr, least int) {
 			p.expr(e.Record, fieldLevel)
 		}
 		p.write(".", source.FieldName(e.Name))
+	case *OptionalField:
+		p.expr(e.Option, fieldLevel)
+		p.write("?.", source.FieldName(e.Name))
+	case *Map:
+		p.write("{")
+		for i, entry := range e.Entries {
+			p.comma(i)
+			p.expr(entry.Key, keyLevel(entry.Key))
+			p.write(": ")
+			p.expr(entry.Value, ifLevel)
+		}
+		p.write("}")
+	case *Interpolation:
+		p.interpolation(e)
+	case *Cases:
+		p.cases(e)
 	case *Match:
 		p.write("match ")
 		p.expr(e.Option, openLevel)
@@ -189,7 +212,11 @@ func (p *printer) block(e *Block) {
 				keyword = "let rec "
 			}
 			for _, b := range item.Bindings {
-				p.write(keyword, b.Name)
+				if p.write(keyword, b.Name); b.Pattern != nil {
+					p.write("(")
+					p.pattern(b.Pattern)
+					p.write(")")
+				}
 				p.signature(b.PC, b.Params)
 				p.annotation(b.Type)
 				p.write(" = ")
@@ -291,4 +318,102 @@ func at(l *Label) string {
 		return ""
 	}
 	return "@" + l.String()
+}
+
+// keyLevel returns the loosest that a key can be written. A keyword alone would be taken
+// for the name of a field.
+func keyLevel(key Expr) int {
+	switch key := key.(type) {
+	case *None:
+		return atomLevel + 1
+	case *Literal:
+		if key.Value.Kind == types.Bool {
+			return atomLevel + 1
+		}
+	}
+	return ifLevel
+}
+
+func (p *printer) interpolation(e *Interpolation) {
+	defer func(was bool) { p.inHole = was }(p.inHole)
+	p.inHole = true
+	p.write(`$"`)
+	for i, text := range e.Texts {
+		quoted := strconv.Quote(text)
+		p.write(strings.NewReplacer("{", "{{", "}", "}}").Replace(quoted[1 : len(quoted)-1]))
+		if i < len(e.Holes) {
+			p.write("{ ") // the spaces keep a record's braces from doubling these
+			p.expr(e.Holes[i], openLevel)
+			p.write(" }")
+		}
+	}
+	p.write(`"`)
+}
+
+func (p *printer) cases(e *Cases) {
+	p.write("match ")
+	p.expr(e.Value, openLevel)
+	p.write(" with")
+	for i, arm := range e.Arms {
+		p.write(" | ")
+		if p.pattern(arm.Pattern); arm.Guard != nil {
+			p.write(" if ")
+			p.expr(arm.Guard, pipeLevel)
+		}
+		if p.write(" -> "); i < len(e.Arms)-1 {
+			p.expr(arm.Body, ifLevel)
+		} else {
+			p.expr(arm.Body, openLevel)
+		}
+	}
+}
+
+func (p *printer) pattern(pattern Pattern) {
+	// part writes one that cannot have alternatives of its own.
+	part := func(pattern Pattern) {
+		if _, loose := pattern.(*OrPattern); loose {
+			p.write("(")
+			defer p.write(")")
+		}
+		p.pattern(pattern)
+	}
+	switch pattern := pattern.(type) {
+	case *NamePattern:
+		p.write(pattern.Name)
+	case *LiteralPattern:
+		p.write(pattern.Value.String())
+	case *OptionPattern:
+		if pattern.Content == nil {
+			p.write("none")
+		} else {
+			p.write("some ")
+			part(pattern.Content)
+		}
+	case *ListPattern:
+		p.write("[")
+		for i, item := range pattern.Items {
+			p.comma(i)
+			p.pattern(item)
+		}
+		if pattern.Rest != nil {
+			p.comma(len(pattern.Items))
+			p.write("..", pattern.Rest.Name)
+		}
+		p.write("]")
+	case *RecordPattern:
+		p.write("{")
+		for i, f := range pattern.Fields {
+			p.comma(i)
+			p.write(source.FieldName(f.Name), " = ")
+			p.pattern(f.Pattern)
+		}
+		p.write("}")
+	case *OrPattern:
+		for i, alternative := range pattern.Alternatives {
+			if i > 0 {
+				p.write(" | ")
+			}
+			part(alternative)
+		}
+	}
 }

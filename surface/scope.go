@@ -8,8 +8,6 @@ import (
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
-	"github.com/grail-lang/grail/label"
-	"github.com/grail-lang/grail/types"
 )
 
 // A scope maps names to their innermost definitions, in constant time.
@@ -17,6 +15,7 @@ type scope[T any] struct {
 	entries source.List[entry[T]]
 	used    int            // how many of the entries are in scope
 	index   map[string]int // from 1
+	outer   map[string]T   // what is in scope around the entries
 }
 
 type entry[T any] struct {
@@ -30,6 +29,7 @@ func (s *scope[T]) define(m *source.Meter, name string, meaning T) {
 		return
 	}
 	if s.index == nil {
+		m.Take(2 * nameSize)
 		s.index = map[string]int{}
 	}
 	if m.Take(nameSize); s.used == s.entries.Len() {
@@ -44,7 +44,18 @@ func (s *scope[T]) lookup(name string) (meaning T, ok bool) {
 	if i := s.index[name]; i > 0 {
 		return s.entries.At(i - 1).meaning, true
 	}
-	return meaning, false
+	meaning, ok = s.outer[name]
+	return meaning, ok
+}
+
+// all returns what each name in the entries means.
+func (s *scope[T]) all(m *source.Meter) map[string]T {
+	m.Take(nameSize * s.used)
+	all := make(map[string]T, s.used)
+	for i := range s.used {
+		all[s.entries.At(i).name] = s.entries.At(i).meaning
+	}
+	return all
 }
 
 func (s *scope[T]) mark() int { return s.used }
@@ -65,28 +76,57 @@ func (s *scope[T]) nearby() (names []string) {
 	return names
 }
 
-func (c *checker) define(name string, v *typed.Var) { c.vars.define(c.meter, name, v) }
+// A meaning is what a name stands for: one of these, or none if its definition had an error.
+type meaning struct {
+	variable *typed.Var
+	generic  *generic
+	module   *module
+}
 
-// function returns the library function or pure host function that e names, or
-// nil. Such a function is generic, and is typed afresh at each use.
-func (c *checker) function(e Expr) *lib.Func {
-	free := func(name string) bool {
-		_, local := c.vars.lookup(name)
-		_, external := c.externals[name]
-		return !local && !external
-	}
+// bind makes a name stand for a variable, which is nil if its definition had an error.
+func (c *checker) bind(name string, v *typed.Var) { c.vars.define(c.meter, name, meaning{variable: v}) }
+
+// hides reports whether the script or the host defines a name, which hides the library's.
+func (c *checker) hides(name string) bool {
+	_, local := c.vars.lookup(name)
+	_, external := c.externals[name]
+	return local || external
+}
+
+// defines reports whether a name on its own means anything.
+func (c *checker) defines(name string) bool { return c.hides(name) || lib.Lookup(name) != nil }
+
+// generic returns the generic function that e names, if it names one: the library's, a pure
+// one of the host's, or the script's own.
+func (c *checker) generic(e Expr) (generic, bool) {
+	var m meaning
 	switch e := e.(type) {
 	case *Var:
-		if free(e.Name) {
-			return lib.Lookup(e.Name)
-		}
-		if _, local := c.vars.lookup(e.Name); !local {
-			if i := c.externals[e.Name]; c.config.Externals[i].Pure {
-				return c.pure(i)
+		local := false
+		if m, local = c.vars.lookup(e.Name); !local {
+			if i, external := c.externals[e.Name]; external && c.config.Externals[i].Pure {
+				return generic{library: c.pure(i)}, true
 			}
 		}
 	case *Field:
-		if group, ok := e.Record.(*Var); ok && lib.IsGroup(group.Name) && free(group.Name) {
+		m, _ = c.member(e)
+	}
+	if m.generic != nil {
+		return *m.generic, true
+	}
+	f := c.libraryFunction(e)
+	return generic{library: f}, f != nil
+}
+
+// libraryFunction returns the one that e names, or nil.
+func (c *checker) libraryFunction(e Expr) *lib.Func {
+	switch e := e.(type) {
+	case *Var:
+		if !c.hides(e.Name) {
+			return lib.Lookup(e.Name)
+		}
+	case *Field:
+		if group, ok := e.Record.(*Var); ok && lib.IsGroup(group.Name) && !c.hides(group.Name) {
 			name := group.Name + "." + e.Name
 			f := lib.Lookup(name)
 			if f == nil {
@@ -103,7 +143,7 @@ func (c *checker) pure(index int) *lib.Func {
 	if c.pures[index] == nil {
 		x := &c.config.Externals[index]
 		c.meter.Take(nameSize * (1 + len(x.Params)))
-		c.use(index, nil)
+		c.declare(index, nil)
 		c.pures[index] = x.Func(index)
 	}
 	return c.pures[index]
@@ -141,15 +181,29 @@ func suggest(name string, candidates iter.Seq[string]) string {
 
 // variable is ⊢var.
 func (c *checker) variable(e *Var) typed.Term {
-	if v, ok := c.vars.lookup(e.Name); ok {
-		if v == nil {
-			panic(reported)
-		}
-		return v
+	if m, ok := c.vars.lookup(e.Name); ok {
+		return c.value(m, e.Pos())
 	}
-	if i, ok := c.externals[e.Name]; ok {
-		return c.external(i, e.Pos())
+	i, ok := c.externals[e.Name]
+	if !ok {
+		c.undefined(e)
 	}
+	return c.external(i, e.Pos())
+}
+
+// value returns the variable that a name which is not a generic stands for.
+func (c *checker) value(m meaning, span Span) typed.Term {
+	if m.module != nil {
+		c.refuse(span, "name one of its members after a dot", "a module is not a value")
+	}
+	if m.variable == nil {
+		panic(reported)
+	}
+	return m.variable
+}
+
+func (c *checker) undefined(e *Var) {
+	c.visit(explaining, e.Pos())
 	c.meter.Take(96 * len(c.externals))
 	names := slices.AppendSeq(slices.AppendSeq(c.vars.nearby(), maps.Keys(c.externals)), libraryNames)
 	hint := suggest(e.Name, slices.Values(names))
@@ -158,20 +212,21 @@ func (c *checker) variable(e *Var) typed.Term {
 		hint = "`_` binds nothing, so it cannot be read"
 	case e.Name == "return":
 		hint = "leave out `return`: the last expression is the result"
+	case e.Name == importName:
+		hint = "import a module as `let Name = import \"path\" in`"
 	case lib.IsGroup(e.Name):
 		hint = "name one of its functions after a dot"
 	case slices.Contains(c.defining, e.Name):
-		hint = "a name is not in scope in its own definition; a function that calls itself needs `let rec`"
+		hint = "a name is not in scope in its own definition; a function that calls itself needs `let rec`, and a definition ends with `in`, not `;`"
 	case hint == "" && len(c.config.Externals) <= 2 && c.config.Tags == nil:
 		hint = "if the host provides it, the script has to be given the host's policy"
 	}
 	c.refuse(e.Pos(), hint, "%s is not defined", quote(e.Name))
-	return nil
 }
 
-func (c *checker) use(index int, v *typed.Var) {
-	if _, ok := c.imported[index]; !ok {
-		c.imported[index] = v
+func (c *checker) declare(index int, v *typed.Var) {
+	if _, ok := c.declared[index]; !ok {
+		c.declared[index] = v
 		c.program.Uses = append(c.program.Uses, index)
 	}
 }
@@ -179,7 +234,7 @@ func (c *checker) use(index int, v *typed.Var) {
 // external returns the variable for a declaration of the host. The prelude binds
 // it to a call of the host, inside one function for each parameter.
 func (c *checker) external(index int, span Span) *typed.Var {
-	if v := c.imported[index]; v != nil {
+	if v := c.declared[index]; v != nil {
 		return v
 	}
 	x := &c.config.Externals[index]
@@ -200,79 +255,6 @@ func (c *checker) external(index int, span Span) *typed.Var {
 	}
 	v := &typed.Var{Of: of(c.bounded(term.Type(), span)), Name: x.Name, External: true}
 	c.prelude = append(c.prelude, typed.Bind{Var: v, Value: term})
-	c.use(index, v)
+	c.declare(index, v)
 	return v
-}
-
-// An alias is the meaning of a type's name. The zero alias had an error.
-type alias struct {
-	typ      types.Type
-	labelled bool
-}
-
-// label resolves a label on a type, or a PC. One that was left out is ⋆.
-func (c *checker) label(l *Label) label.Gradual {
-	if l == nil || l.Star {
-		return label.Star
-	}
-	joined := label.Low
-	for _, name := range l.Tags {
-		c.meter.Work(len(c.config.Tags) / 8)
-		tag, ok := c.config.Tags.Lookup(name)
-		if !ok {
-			hint := source.Suggest(name, slices.Values(append([]string{"low", "high"}, c.config.Tags...)))
-			if hint == "" {
-				hint = "a label is low, high, or made of tags that the host's policy declares"
-			}
-			c.refuse(l.Span, hint, "there is no tag %s", quote(name))
-		}
-		joined = joined.Join(tag)
-	}
-	return joined.Gradual()
-}
-
-// valueLabel resolves a label on a value. One that was left out is low.
-func (c *checker) valueLabel(l *Label) label.Gradual {
-	if l == nil {
-		return low
-	}
-	if l.Star {
-		c.refuse(l.Span, "give a specific label, or put the `*` in an annotation such as `(x : Int@*)`",
-			"a value cannot be labelled `*`: that means a label is unknown until run time, and every value needs a specific label then")
-	}
-	return c.label(l)
-}
-
-func (c *checker) typ(t *Type) types.Type {
-	if !t.Kind.IsBase() {
-		c.meter.Take(nodeSize + 96*len(t.Fields))
-	}
-	g := c.label(t.Label)
-	switch {
-	case t.Alias != "":
-		a, ok := c.aliases.lookup(t.Alias)
-		switch {
-		case !ok:
-			names := slices.AppendSeq(c.aliases.nearby(), maps.Keys(typeNames))
-			c.refuse(t.Span, suggest(t.Alias, slices.Values(names)), "there is no type %s", quote(t.Alias))
-		case a.typ.IsZero():
-			panic(reported)
-		case t.Label == nil:
-			return a.typ
-		case a.labelled:
-			c.refuse(t.Label.Span, "", "the type %s already has a label", quote(t.Alias))
-		}
-		return a.typ.At(g)
-	case t.Kind.IsBase():
-		return types.NewBase(t.Kind, g)
-	case t.Kind == types.Fun:
-		return c.bounded(types.NewFun(c.typ(t.Param), c.label(t.PC), c.typ(t.Elem), g), t.Span)
-	case t.Kind == types.Record:
-		fields := make([]types.Field, len(t.Fields))
-		for i, f := range t.Fields {
-			fields[i] = types.Field{Name: f.Name, Type: c.typ(f.Type)}
-		}
-		return c.bounded(types.NewRecord(fields, g), t.Span)
-	}
-	return c.bounded(types.NewContainer(t.Kind, c.typ(t.Elem), g), t.Span)
 }

@@ -3,12 +3,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -16,15 +18,16 @@ import (
 )
 
 const usage = `usage:
-  grail run   [--input true,false] [--policy FILE] [--data FILE] [--atomic] [--json] FILE
-  grail check [--policy FILE] [--strict] FILE...
-  grail trace [--input true,false] [--policy FILE] [--data FILE] [--atomic] FILE
+  grail run   [--input true,false] [--policy FILE] [--modules DIR] [--data FILE] [--atomic] [--json] FILE
+  grail check [--policy FILE] [--modules DIR] [--strict] FILE...
+  grail trace [--input true,false] [--policy FILE] [--modules DIR] [--data FILE] [--atomic] FILE
 
 run runs a script. check prints its type and each check left for run time.
 trace prints each reduction step. FILE may be -, for standard input.
 
   --input LIST   answers to user-input, in order; the last repeats. Without it, grail asks
   --policy FILE  the tags, inputs, channels and functions that the script may use
+  --modules DIR  where the script's imports are; by default, its own folder
   --data FILE    a JSON object of the policy's inputs
   --atomic       hold outputs back until the run has succeeded
   --json         print the outcome as one JSON object
@@ -51,6 +54,7 @@ type tool struct {
 
 	files                []string
 	policyFile, dataFile string
+	modules              string
 	answers              []bool
 	atomic, json, strict bool
 	policy               *grail.Policy
@@ -73,7 +77,7 @@ func (t tool) main(ctx context.Context, args []string) int {
 		return t.refuse(err)
 	}
 	if command == "check" {
-		return t.check()
+		return t.check(ctx)
 	}
 	return t.run(ctx, command == "trace")
 }
@@ -101,6 +105,7 @@ func (t *tool) parse(command string, args []string) error {
 	flags := flag.NewFlagSet(command, flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	flags.StringVar(&t.policyFile, "policy", "", "")
+	flags.StringVar(&t.modules, "modules", "", "")
 	switch command {
 	case "check":
 		flags.BoolVar(&t.strict, "strict", false, "")
@@ -203,14 +208,37 @@ func (t *tool) loadPolicy() (err error) {
 	return err
 }
 
-func (t *tool) check() (status int) {
+// compile reads and compiles a script. An error that is no *grail.Error is the caller's.
+func (t *tool) compile(ctx context.Context, file string) (*grail.Program, error) {
+	text, name, err := t.read(file, longestSource)
+	if err != nil {
+		return nil, err
+	}
+	options := []grail.Option{name, grail.WithPolicy(t.policy)}
+	// A Root keeps symbolic links inside the folder. A script whose own folder cannot be
+	// opened may still have no need of it.
+	if root, err := os.OpenRoot(cmp.Or(t.modules, filepath.Dir(file))); err == nil {
+		defer root.Close()
+		options = append(options, grail.WithModules(root.FS()))
+	} else if t.modules != "" {
+		return nil, err
+	}
+	program, err := grail.CompileContext(ctx, string(text), options...)
+	if err == nil && !t.json {
+		for _, w := range program.Warnings() {
+			fmt.Fprintf(t.log, "%s:%v: warning: %s\n", cmp.Or(w.File, printable(displayName(file))), w.Span.Start, w.Message)
+		}
+	}
+	return program, err
+}
+
+func (t *tool) check(ctx context.Context) (status int) {
 	for _, file := range t.files {
-		text, name, err := t.read(file, longestSource)
-		if err != nil {
+		program, err := t.compile(ctx, file)
+		if e := (*grail.Error)(nil); err != nil && !errors.As(err, &e) {
 			status = t.refuse(err)
 			continue
 		}
-		program, err := grail.Compile(string(text), name, grail.WithPolicy(t.policy))
 		if err != nil {
 			fmt.Fprintln(t.log, err)
 			status = max(status, failedScript)
@@ -219,7 +247,7 @@ func (t *tool) check() (status int) {
 		shown, checks := printable(displayName(file)), program.Checks()
 		fmt.Fprintf(t.out, "%s: %s\n", shown, program.Type())
 		for _, c := range checks {
-			fmt.Fprintf(t.out, "%s:%v: run-time check: %s\n", shown, c.Span, c.Message)
+			fmt.Fprintf(t.out, "%s:%v: run-time check: %s\n", cmp.Or(c.File, shown), c.Span, c.Message)
 		}
 		if t.strict && len(checks) > 0 {
 			fmt.Fprintf(t.log, "%s: --strict allows no run-time check, and this has %d\n", shown, len(checks))

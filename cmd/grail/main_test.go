@@ -41,7 +41,7 @@ func TestCommands(t *testing.T) {
 		{"run - --policy examples/shop.json", "1", 2, "", "examples/shop.json:1:1: syntax error"},
 		{"run - --policy examples/shop.policy --data examples/shop.policy", "1", 2, "", "the data is not JSON"},
 
-		{"check - examples/leak.grail", "1", 0, "<stdin>: Int@low\nexamples/leak.grail: Unit@low\nexamples/leak.grail:4:16-4:28: run-time check", ""},
+		{"check - examples/leak.grail", "1", 0, "<stdin>: Int@low\nexamples/leak.grail: Unit@low\nexamples/leak.grail:4:16-4:28: run-time check", "leak.grail:4:16: warning: this will be blamed"},
 		{"check --strict examples/leak.grail", "", 1, "run-time check", "--strict allows no"},
 		{"check examples/pricing-static.grail --strict --policy examples/shop.policy", "", 0, "Unit@low", ""},
 		{"check - examples/leak.grail", "1 +", 1, "examples/leak.grail: Unit@low", "<stdin>:1:4: syntax error"},

@@ -19,6 +19,7 @@ type outcome struct {
 	Published []json.RawMessage `json:"published"`
 	Outputs   []output          `json:"outputs,omitzero"`
 	Error     *grail.Error      `json:"error,omitempty"`
+	Warnings  []grail.Warning   `json:"warnings,omitempty"`
 
 	held int // the bytes of the outputs
 }
@@ -51,9 +52,9 @@ func (o *outcome) hold(channel string, v grail.Result) error {
 
 // run is the commands run and trace.
 func (t *tool) run(ctx context.Context, trace bool) int {
-	text, name, err := t.read(t.files[0], longestSource)
-	if err != nil {
-		return t.refuse(err)
+	program, failure := t.compile(ctx, t.files[0])
+	if e := (*grail.Error)(nil); failure != nil && !errors.As(failure, &e) {
+		return t.refuse(failure)
 	}
 	bindings, err := t.loadData()
 	if err != nil {
@@ -63,11 +64,10 @@ func (t *tool) run(ctx context.Context, trace bool) int {
 	if t.policyFile != "" {
 		o.Outputs = []output{}
 	}
-	program, err := grail.Compile(string(text), name, grail.WithPolicy(t.policy))
-	if err != nil {
-		return t.report(o, err)
+	if failure != nil {
+		return t.report(o, failure)
 	}
-	o.Type = program.Type()
+	o.Type, o.Warnings = program.Type(), program.Warnings()
 
 	bindings = append(bindings, program.ObserveOutputs(func(_ context.Context, channel string, v grail.Result) error {
 		if t.json {

@@ -18,10 +18,10 @@ var faults = []fault{
 	{"types: a parameter is covariant", "types/subtype.go", "Subtype(b.Param(), a.Param())", "Subtype(a.Param(), b.Param())"},
 	{"types: a function's PC is covariant", "types/subtype.go", "!b.PC().MayFlowTo(a.PC())", "!a.PC().MayFlowTo(b.PC())"},
 	{"types: * does not flow to a specific label", "label/label.go", "return g == Star || h == Star || Label(g)", "return h == Star || Label(g)"},
-	{"checker: if does not raise the PC", "surface/check_core.go", "x.raised(cond.Type().Label(), condSpan, typed.Branch)", "x"},
+	{"checker: if does not raise the PC", "surface/check_core.go", "x.raised(cond.Type().Label(), cond, condSpan, typed.Branch)", "x"},
 	{"checker: an assignment ignores the PC", "surface/check_core.go", "c.permits(x.pc, cell, p, false) && c.permits(t.Label()", "c.permits(t.Label()"},
-	{"checker: && does not raise the PC", "surface/check_call.go", "c.condition(link.Operand, b.inner, role)", "c.condition(link.Operand, x, role)"},
-	{"checker: the none arm of match does not raise the PC", "surface/check_data.go", "c.expr(e.None, b.inner, hint)", "c.expr(e.None, x, hint)"},
+	{"checker: && does not raise the PC", "surface/check_shorthand.go", "c.arms(b, right(b.inner), truth(false)", "c.arms(b, right(x), truth(false)"},
+	{"checker: the none arm of match does not raise the PC", "surface/check_shorthand.go", "c.expr(e.None, o.inner, hint)", "c.expr(e.None, x, hint)"},
 	{"checker: a type variable is its first argument's", "internal/lib/call.go", "c.Var = joined", "if c.Var.Has(types.Never) {\nc.Var = joined\n}"},
 
 	// The library's rules. Both evaluators get these wrong alike.

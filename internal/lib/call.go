@@ -64,8 +64,8 @@ func (f *Func) Instantiate(args []types.Type) (*Call, *Misfit) {
 		}
 		c.Var = joined
 	}
-	switch passesOn := f.Result.Has(types.Never) && f.Where.allows == nil; {
-	case generic >= 0 && c.Var.Has(types.Never) && !passesOn:
+	switch { // a function with no constraint does not look at values of the variable's type
+	case generic >= 0 && c.Var.Has(types.Never) && f.Where.allows != nil:
 		return nil, &Misfit{Ambiguous, generic, c.Var}
 	case !f.Where.Allows(c.Var):
 		return nil, &Misfit{Forbidden, generic, c.Var}

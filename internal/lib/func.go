@@ -23,6 +23,8 @@ type Func struct {
 	// Where restricts the type variable.
 	Where     Constraint
 	Doc, Cost string
+	// Compares is set if it compares its first argument with its second, or with the items.
+	Compares bool
 
 	// Run computes the result of a first-order function. It ignores labels, which
 	// follow from how the parameters are used.

@@ -67,7 +67,7 @@ var listFuncs = []*Func{
 		Run: func(rt *runtime, _ *Call, a Args) val { return rt.Slice(*a.Y, clamp(*a.X, a.Y.Len()), a.Y.Len()) },
 	},
 	{
-		Name: "List.contains", Params: []Param{whole("x", tA), whole("xs", listOf(tA))}, Result: tBool, Where: data,
+		Name: "List.contains", Params: []Param{whole("x", tA), whole("xs", listOf(tA))}, Result: tBool, Where: data, Compares: true,
 		Doc: "Whether some item is `== x`.", Cost: "n comparisons",
 		Run: func(rt *runtime, c *Call, a Args) val {
 			for _, x := range rt.Items(*a.Y) {

@@ -144,7 +144,7 @@ func divisor(y int64) int64 {
 
 func equality(symbol string, want bool) *Func {
 	return &Func{
-		Name: symbol, Params: twoOf(tA), Result: tBool, Where: data,
+		Name: symbol, Params: twoOf(tA), Result: tBool, Where: data, Compares: true,
 		Run: func(rt *runtime, c *Call, a Args) val { return value.Bool(rt.Equal(*a.X, *a.Y, c.Var) == want) },
 	}
 }

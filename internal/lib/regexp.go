@@ -2,6 +2,7 @@ package lib
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"regexp"
 	"regexp/syntax"
@@ -12,7 +13,7 @@ import (
 )
 
 var matches = &Func{
-	Name: "String.matches", Params: []Param{whole("pattern", tString), aString}, Result: tBool,
+	Name: "String.matches", Params: []Param{whole(PatternParam, tString), aString}, Result: tBool,
 	Doc:  "Whether the RE2 `pattern` matches anywhere in `s`. A bad pattern is a run-time error.",
 	Cost: "n × size of the pattern",
 	Run: func(rt *runtime, _ *Call, a Args) val {
@@ -24,6 +25,30 @@ var matches = &Func{
 		}
 		return value.Bool(p.MatchReader(&meter{rt, s, p.size}))
 	},
+}
+
+// PatternParam is the name of each parameter that takes a regular expression.
+const PatternParam = "pattern"
+
+// PatternFault says what is wrong with a pattern, or returns "" if nothing is. It also does
+// if afford refuses the steps that finding out would take.
+func PatternFault(text string, afford func(steps int) bool) string {
+	const longest, mostSteps = 2000, 100_000
+	if len(text) > longest || !afford(len(text)) {
+		return ""
+	}
+	if steps := surveyPattern(text).steps; steps > mostSteps || !afford(int(steps)) {
+		return ""
+	}
+	_, err := syntax.Parse(text, syntax.Perl)
+	return fault(err)
+}
+
+func fault(err error) string {
+	if bad := (*syntax.Error)(nil); errors.As(err, &bad) {
+		return fmt.Sprintf("bad pattern: %s: `%s`", bad.Code, source.Shorten(bad.Expr, 60))
+	}
+	return ""
 }
 
 type pattern struct {
@@ -115,8 +140,8 @@ func patiently[T any](rt *runtime, steps int64, work func() (T, error)) T {
 	} else {
 		rt.Await(func() { result, err = work() })
 	}
-	if bad := (*syntax.Error)(nil); errors.As(err, &bad) {
-		value.Stop(source.Runtime, "bad pattern: %s: `%s`", bad.Code, source.Shorten(bad.Expr, 60))
+	if err != nil {
+		value.Stop(source.Runtime, "%s", fault(err))
 	}
 	return result
 }

@@ -5,6 +5,7 @@ package source
 
 import (
 	"encoding/binary"
+	"sort"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -18,8 +19,9 @@ func (s Span) IsZero() bool { return s == Span{} }
 
 // A File is decoded text: UTF-8 with no byte-order mark and with \n line ends.
 type File struct {
-	Name string
-	Text string
+	Name  string
+	Text  string
+	start int // its offset among [Files]
 }
 
 // Decode turns the bytes of a script, policy or data file into a File. If it
@@ -107,4 +109,24 @@ func (c *Cursor) Seek(offset int) (line, col int) {
 	c.col += utf8.RuneCountInString(passed)
 	c.offset = offset
 	return c.line + 1, c.col + 1
+}
+
+// Files are a script and the modules that it imports. Their spans count from the start of
+// the first, as if each followed the one before.
+type Files []*File
+
+// Add puts f after the others, and returns where it starts.
+func (fs *Files) Add(f *File) int {
+	if n := len(*fs); n > 0 {
+		last := (*fs)[n-1]
+		f.start = last.start + len(last.Text) + 1 // so that no offset is in two files
+	}
+	*fs = append(*fs, f)
+	return f.start
+}
+
+// Locate returns the file that a span is in, and the span within that.
+func (fs Files) Locate(s Span) (*File, Span) {
+	f := fs[sort.Search(len(fs), func(i int) bool { return fs[i].start > s.Start })-1]
+	return f, Span{s.Start - f.start, s.End - f.start}
 }

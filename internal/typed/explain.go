@@ -130,9 +130,11 @@ func (e *explainer) data() string {
 	return fmt.Sprintf("%s holds data labelled %s, but at most %s is allowed there", subject, e.from, e.to)
 }
 
-// origin follows variables and blocks to the term that makes the value of t.
-func origin(t Term) Term {
-	for {
+func origin(t Term) Term { return Origin(t, 1000) }
+
+// Origin follows up to so many variables and blocks to the term that makes the value of t.
+func Origin(t Term, most int) Term {
+	for range most {
 		switch u := t.(type) {
 		case *Var:
 			if u.Bound == nil || u.External {
@@ -145,6 +147,7 @@ func origin(t Term) Term {
 			return t
 		}
 	}
+	return t
 }
 
 // outcome is like origin, but also looks into functions for their results.

@@ -46,6 +46,7 @@ const (
 // A Raise is a branch, loop or function that raises the PC of what is inside it.
 type Raise struct {
 	Label     label.Gradual
+	By        Term // the condition or the list that has the label, if there is one
 	Span      source.Span
 	Construct Construct // Branch, Iteration, or Call for a function
 	Outer     *Raise

@@ -22,12 +22,14 @@ type Program struct {
 	Uses []int
 	// Layout has the name of every field that the script can read.
 	Layout value.Layout
+	// Warnings are what is probably a mistake.
+	Warnings []source.Note
 	// Meter, if not nil, bounds cast insertion, which then panics at a limit.
 	Meter *source.Meter
 }
 
 // A Term is a well-typed term. Long flat chains are Blocks, or run through the
-// Else of Ifs. Every other path is as short as the nesting limit makes it.
+// Else of Ifs and the Body of Blocks. Every other path is as short as the nesting limit makes it.
 type Term interface{ Type() types.Type }
 
 // Of gives a term its type.
@@ -64,6 +66,9 @@ type Bind struct {
 	Value Term
 	// Rec, if not nil, is a group of recursive functions in place of the above.
 	Rec []Bind
+	// Copies, if not nil, are those of a generic function in place of the above. They are
+	// added as the uses are met.
+	Copies *[]Bind
 }
 
 // The terms. PC is the static PC at the construct.

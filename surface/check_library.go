@@ -1,0 +1,212 @@
+package surface
+
+import (
+	"slices"
+
+	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/typed"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
+)
+
+// This file types the calls of the library, and of the host's pure functions.
+
+// expected returns the parameter and the PC that a hint gives a function. The parameter is
+// the zero Type if the hint is no function.
+func expected(hint types.Type) (types.Type, label.Gradual) {
+	if hint.Kind() == types.Fun {
+		return hint.Param(), hint.PC()
+	}
+	return types.Type{}, label.Star
+}
+
+// A remainder is the parameters that a generic function was given no arguments for.
+type remainder struct {
+	params []*typed.Var
+	pcs    []label.Gradual
+}
+
+// parameter adds one to a remainder, and returns it as an argument.
+func (c *checker) parameter(r *remainder, name string, t types.Type, pc label.Gradual, span Span) argument {
+	c.meter.Take(nameSize + termSize + nodeSize)
+	if name == "_" { // it is read here, to be passed on
+		name = typed.Temporary
+	}
+	v := &typed.Var{Of: of(t), Name: name}
+	r.params, r.pcs = append(r.params, v), append(r.pcs, pc)
+	return argument{term: v, span: span, call: span}
+}
+
+// around makes body a function of the remainder.
+func (r *remainder) around(name string, body typed.Term) typed.Term {
+	for i, v := range slices.Backward(r.params) {
+		body = lambda(name, v, r.pcs[i], body, low)
+	}
+	return body
+}
+
+// library types a library function given some of its arguments. With too few,
+// they are evaluated, and the result is a function of the rest.
+func (c *checker) library(f *lib.Func, args []argument, span Span, x setting, hint types.Type) typed.Term {
+	var given []types.Type
+	if f.Loop == nil {
+		result := hint
+		for range len(f.Params) - len(args) {
+			result = inside(result, types.Fun)
+		}
+		given = c.firstOrder(f, args, x, result)
+	}
+
+	var binds held
+	var rest remainder
+	inner := x
+	args = slices.Clip(args)
+	for i := len(args); i < len(f.Params); i++ {
+		t, pc := expected(hint)
+		if t.IsZero() || t.Has(types.Never) {
+			if t = never; f.Loop == nil {
+				t = c.expect(f, i, given, never)
+			}
+			if t.Has(types.Never) {
+				c.refuse(span, "call it as `"+f.Usage()+"`, with a negative argument in parentheses, or annotate the function that is meant",
+					"%s has too few arguments for its type to be known", quote(f.Name))
+			}
+			c.build(t.Size(), span)
+			t = t.Uniform(label.Star)
+		}
+		args, given = source.Append(c.meter, args, c.parameter(&rest, f.Params[i].Name, t, pc, span)), append(given, t)
+		inner, hint = c.under(pc, span), inside(hint, types.Fun)
+	}
+
+	var term typed.Term
+	if f.Loop != nil {
+		term = c.higherOrder(f, args, &binds, span, x, inner, hint)
+	} else {
+		for i := 0; rest.params != nil && i < len(args); i++ {
+			args[i].term = c.hold(&binds, args[i].term)
+		}
+		term = c.prim(f, args, span, inner)
+	}
+	return c.around(&binds, rest.around(f.Name, term))
+}
+
+// firstOrder types the arguments of a function without a callback. Those that are
+// funs go last, to take their types from the others.
+func (c *checker) firstOrder(f *lib.Func, args []argument, x setting, result types.Type) []types.Type {
+	given := make([]types.Type, len(args))
+	for _, funs := range []bool{false, true} {
+		for i := range args {
+			if _, isFun := args[i].expr.(*Fun); funs == (isFun || args[i].generic != nil || args[i].term == nil && c.isOpenOwn(args[i].expr)) {
+				given[i] = c.checked(&args[i], x, c.expect(f, i, given, result)).Type()
+			}
+		}
+	}
+	for i := range args { // List.sum [] has only its context to go by
+		if f.Where.Says != "" && f.Result.Kind() == types.Never && result.Kind().IsBase() && given[i].Has(types.Never) {
+			c.build(given[i].Size(), args[i].span)
+			if t := complete(given[i], f.Expect(i, given, result.At(low))); !t.Has(types.Never) {
+				args[i].term, given[i] = &typed.Ann{Of: of(t), Term: args[i].term}, t
+			}
+		}
+	}
+	return given
+}
+
+// expect is [lib.Func.Expect], paid for.
+func (c *checker) expect(f *lib.Func, i int, given []types.Type, result types.Type) types.Type {
+	c.pattern(f.Params[i].Shape, c.meter.At)
+	return f.Expect(i, given, result)
+}
+
+// prim types an operator or a first-order function, given all its arguments.
+func (c *checker) prim(f *lib.Func, args []argument, span Span, x setting) typed.Term {
+	terms, given := make([]typed.Term, len(args)), make([]types.Type, len(args))
+	variable := never
+	for i, a := range args {
+		terms[i], given[i] = a.term, a.term.Type()
+		if f.Params[i].Shape.Has(types.Never) { // the type variable is the join of these
+			c.joining(variable, f.Variable(i, given[i]), span)
+			variable = f.Variable(i, given[i])
+		}
+		c.pattern(f.Params[i].Shape, span)
+	}
+	c.pattern(f.Result, span)
+	c.meter.Take(callSize + 64*len(args))
+	call, misfit := f.Instantiate(given)
+	if misfit != nil {
+		c.misfit(f, args[misfit.Arg], misfit, span)
+	}
+	if f.Compares {
+		c.comparable(f.Variable(0, given[0]), f.Variable(1, given[1]), f.Name, span)
+	}
+	c.warnOfCall(call, args)
+	for i, p := range f.Params {
+		if p.Use.Forced() {
+			c.expose(call.Params[i])
+		}
+	}
+	if f.Result.Has(types.Never) { // the library builds records in full
+		c.expose(f.Result)
+	}
+	return &typed.Prim{Of: of(c.bounded(call.Result, span)), Call: call, Args: terms, Site: c.site(typed.Site{Span: span, Name: f.Name}, x)}
+}
+
+// comparable refuses to compare two records that have fields but share none, since any two
+// would be equal.
+func (c *checker) comparable(a, b types.Type, name string, span Span) {
+	if overlap(a, b) == 0 || a.Kind() != b.Kind() || !a.Has(types.Record) {
+		return
+	}
+	if a.Kind() != types.Record {
+		c.comparable(a.Elem(), b.Elem(), name, span)
+		return
+	}
+	narrow, wide, shared := a, b, false
+	if a.NumFields() > b.NumFields() {
+		narrow, wide = b, a
+	}
+	for _, f := range narrow.Fields() {
+		if other, _ := wide.Field(f.Name); !other.IsZero() {
+			shared = true
+			c.comparable(f.Type, other, name, span)
+		}
+	}
+	if !shared && narrow.NumFields() > 0 {
+		c.refuse(span, "records are compared by the fields that both have; is one misspelt?",
+			"%s compares %s with %s, which share no field", quote(name), c.show(a), c.show(b))
+	}
+}
+
+func (c *checker) misfit(f *lib.Func, arg argument, m *lib.Misfit, span Span) {
+	have, want := arg.term.Type(), f.Params[m.Arg].Shape
+	switch m.Why {
+	case lib.WrongShape:
+		hint := conversion(have.Kind(), want.Kind())
+		if len(f.Params) > 1 && lib.Lookup(f.Name) == f && (hint == "" || want.Kind() == types.String && !have.Kind().IsBase()) {
+			hint = "call it as `" + f.Usage() + "`"
+		}
+		c.refuse(arg.span, hint, "%s expects `%s` here, but this has type %s", quote(f.Name), want.Shape("_"), c.show(have))
+	case lib.NoJoin:
+		if want.Kind() != types.Never {
+			have = have.Elem()
+		}
+		a, b := have.Kind(), m.Var.Kind()
+		if a == types.String || a == types.Float && b == types.Int || b > a && b != types.String && b != types.Float {
+			a, b = b, a
+		}
+		hint := conversion(a, b)
+		if m.Var.Kind() == types.Unit && lib.Operator(f.Name) == f {
+			hint = "a call binds tighter than an operator: write `f (a " + f.Name + " b)`"
+		}
+		c.refuse(span, hint, "%s needs one type, but is given %s and %s", quote(f.Name), c.show(m.Var), c.show(have))
+	case lib.Ambiguous:
+		c.insist(have, arg.span)
+		c.insist(m.Var, span)
+	}
+	hint := conversion(m.Var.Kind(), types.Never)
+	if f.Name == "+" && m.Var.Kind() == types.List {
+		hint = "join lists with `List.concat`"
+	}
+	c.refuse(span, hint, "%s works on %s, but is given %s", quote(f.Name), f.Where.Says, c.show(m.Var))
+}

@@ -1,0 +1,154 @@
+package surface
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/types"
+)
+
+// This file encodes modules away. A module's definitions become lets around the script,
+// after those of the host, and its name stands for a scope.
+
+// importName is no keyword, so a script's or a host's own import hides it.
+const importName = "import"
+
+// A module is the outermost definitions of a file.
+type module struct {
+	path    string
+	vars    map[string]meaning // nil until it has been checked, or if it had an error
+	aliases map[string]alias
+}
+
+// importedBy returns the path in let M = import "path", or nil if b has another form.
+func importedBy(b Binding) *Literal {
+	app, ok := b.Value.(*App)
+	if !ok || len(app.Args) != 1 || b.Params != nil || b.Type != nil || b.Pattern != nil {
+		return nil
+	}
+	name, _ := app.Fun.(*Var)
+	path, _ := app.Args[0].Operand.(*Literal)
+	if name == nil || name.Name != importName || path == nil || path.Value.Kind != types.String || path.Label != nil {
+		return nil
+	}
+	return path
+}
+
+// load returns the module at a path, which is checked the first time that it is imported.
+func (c *checker) load(at *Literal) *module {
+	path := at.Value.Text
+	if i := slices.Index(c.importing, path); i >= 0 {
+		c.refuse(at.Pos(), "move what they share to a module of its own", "the imports form a cycle: %s",
+			source.Shorten(strings.Join(append(slices.Clip(c.importing[i:]), path), " imports "), 400))
+	}
+	m := c.modules[path]
+	if m == nil {
+		c.meter.Take(templateSize + 2*len(path))
+		m = &module{path: path}
+		c.modules[path] = m
+		c.define(m, c.read(at))
+	}
+	if m.vars == nil {
+		panic(reported)
+	}
+	return m
+}
+
+// read parses the module at a path.
+func (c *checker) read(at *Literal) *Block {
+	if c.config.Import == nil {
+		c.refuse(at.Pos(), "a host offers them with grail.WithModules", "there are no modules to import here")
+	}
+	if len(c.importing) >= c.config.nesting() || c.depth > 8*c.config.nesting() {
+		panic(&source.Problem{Kind: source.NestingLimit, Span: at.Pos(),
+			Message: fmt.Sprintf("these imports are past the nesting limit of %d levels", c.config.nesting())})
+	}
+	text, offset, err := c.config.Import(at.Value.Text)
+	var tree Expr
+	if err == nil {
+		c.budget += 8 * int64(len(text))
+		c.effort.left += effortPerByte * int64(len(text))
+		tree, err = parse(c.config, text, offset, (*parser).file)
+	}
+	var problem *source.Problem
+	switch {
+	case err == nil:
+	case !errors.As(err, &problem):
+		c.refuse(at.Pos(), "", "%v", err)
+	case problem.Span.IsZero() && problem.Kind == source.Type:
+		c.refuse(at.Pos(), problem.Hint, "%s", problem.Message)
+	case problem.Span.IsZero():
+		problem.Span = at.Pos()
+		panic(problem)
+	default:
+		problem.Notes = append(problem.Notes, source.Note{Span: at.Pos(), Message: "the module is imported here"})
+		panic(problem)
+	}
+	b, ok := tree.(*Block)
+	if !ok {
+		b = &Block{Body: tree}
+	}
+	stray := b.Body
+	if i := slices.IndexFunc(b.Items, func(item Item) bool { _, isStep := item.(*Do); return isStep }); i >= 0 {
+		stray = b.Items[i].(*Do).Expr
+	} else if l, ok := stray.(*Literal); ok && l.Value.Kind == types.Unit {
+		return b
+	}
+	c.refuse(stray.Pos(), "name it with `let`, or write `let _ = …` to run it once", "a module has only definitions, and this is not one")
+	return nil
+}
+
+// define checks the definitions of a module, which see nothing of the script that imports it.
+func (c *checker) define(m *module, b *Block) {
+	outer := c.surroundings
+	defer func() { c.surroundings, c.importing = outer, c.importing[:len(c.importing)-1] }()
+	c.surroundings, c.importing = surroundings{}, append(c.importing, m.path)
+	binds := c.items(b, setting{pc: low})
+	for _, bind := range binds.All() {
+		c.imported.Add(c.meter, *bind)
+	}
+	m.vars, m.aliases = c.vars.all(c.meter), c.aliases.all(c.meter)
+}
+
+// member returns what e means if it names a member of a module.
+func (c *checker) member(e *Field) (meaning, bool) {
+	var owner meaning
+	switch record := e.Record.(type) {
+	case *Var:
+		owner, _ = c.vars.lookup(record.Name)
+	case *Field:
+		if inner, ok := record.Record.(*Var); ok { // a module may pass on another
+			if outer, _ := c.vars.lookup(inner.Name); outer.module != nil {
+				owner = outer.module.vars[record.Name]
+			}
+		}
+	}
+	if owner.module == nil {
+		return meaning{}, false
+	}
+	m, ok := owner.module.vars[e.Name]
+	if !ok {
+		c.refuse(e.Pos(), source.Suggest(e.Name, maps.Keys(owner.module.vars)), "the module %s has no member %s", quote(owner.module.path), quote(e.Name))
+	}
+	return m, true
+}
+
+// moduleAlias returns the type that is written as a module's name, a dot and its own.
+func (c *checker) moduleAlias(owner, name string, span Span) alias {
+	m, ok := c.vars.lookup(owner)
+	switch {
+	case ok && m == meaning{}:
+		panic(reported)
+	case m.module == nil:
+		c.refuse(span, "", "%s is not a module", quote(owner))
+	}
+	a, ok := m.module.aliases[name]
+	if !ok {
+		c.refuse(span, source.Suggest(name, maps.Keys(m.module.aliases)), "the module %s has no type %s", quote(m.module.path), quote(name))
+	}
+	return a
+}

@@ -1,0 +1,249 @@
+package surface
+
+import (
+	"strings"
+)
+
+// A closure is what the names in a generic function meant where it was written.
+type closure struct {
+	vars    map[string]meaning
+	aliases map[string]alias
+	size    int  // the number of terms in the function
+	lenient bool // whether the names may have types that are still open
+}
+
+// A resolver walks a generic function once, to check its names and find its closure. So a
+// misspelling is an error even in a function that is never used.
+type resolver struct {
+	*checker
+	closure
+	bound, boundAliases scope[struct{}]
+	failed              bool
+}
+
+// closure resolves the names in some functions, which see each other if they are recursive.
+func (c *checker) closure(functions []function, rec bool) closure {
+	r := &resolver{checker: c, closure: closure{map[string]meaning{}, map[string]alias{}, 0, c.lenient}}
+	for i := 0; rec && i < len(functions); i++ {
+		r.bind(functions[i].name)
+	}
+	for _, f := range functions {
+		r.function(f.pc, f.params, f.result, f.body)
+	}
+	if r.failed {
+		panic(reported)
+	}
+	return r.closure
+}
+
+func (r *resolver) try(check func()) { r.failed = !r.attempt(check) || r.failed }
+
+func (r *resolver) bind(name string) { r.bound.define(r.meter, name, struct{}{}) }
+
+func (r *resolver) bindPattern(p Pattern) {
+	eachName(p, func(n *NamePattern) { r.bind(n.Name) })
+	r.size += p.Pos().End - p.Pos().Start
+}
+
+// free reports whether the function does not bind a name itself. If something outside it
+// does, that goes in the closure.
+func (r *resolver) free(name string) bool {
+	if _, bound := r.bound.lookup(name); bound {
+		return false
+	}
+	if _, known := r.closure.vars[name]; !known {
+		if m, ok := r.checker.vars.lookup(name); ok {
+			r.meter.Take(nameSize)
+			r.closure.vars[name] = m
+		}
+	}
+	return true
+}
+
+func (r *resolver) name(e *Var) {
+	if r.free(e.Name) && !r.defines(e.Name) {
+		r.try(func() { r.undefined(e) })
+	}
+}
+
+func (r *resolver) label(l *Label) {
+	if l != nil {
+		r.size += len(l.Tags)
+		r.try(func() { r.checker.label(l) })
+	}
+}
+
+func (r *resolver) typ(t *Type) {
+	if t == nil {
+		return
+	}
+	r.size++
+	r.label(t.Label)
+	r.label(t.PC)
+	if module, _, qualified := strings.Cut(t.Alias, "."); qualified {
+		if r.free(module) {
+			r.try(func() { r.alias(t) })
+		}
+	} else if _, bound := r.boundAliases.lookup(t.Alias); t.Alias != "" && !bound {
+		r.meter.Take(nameSize)
+		r.try(func() { r.closure.aliases[t.Alias] = r.alias(t) })
+	}
+	r.typ(t.Param)
+	r.typ(t.Elem)
+	for _, f := range t.Fields {
+		r.size += len(f.Name) / 64
+		r.typ(f.Type)
+	}
+}
+
+func (r *resolver) function(pc *Label, params []Param, result *Type, body Expr) {
+	defer r.bound.leave(r.bound.mark())
+	r.label(pc)
+	for _, p := range params {
+		r.size++
+		r.typ(p.Type)
+		r.bind(p.Name)
+	}
+	r.typ(result)
+	r.exprs(body)
+}
+
+func (r *resolver) links(first Expr, links []Link) {
+	r.exprs(first)
+	for _, l := range links {
+		r.exprs(l.Operand)
+	}
+}
+
+func (r *resolver) exprs(all ...Expr) {
+	for _, e := range all {
+		if e != nil {
+			r.size++
+			r.meter.At = e.Pos()
+			r.meter.Work(4)
+			mark := r.bound.mark()
+			r.expr(e)
+			r.bound.leave(mark)
+		}
+	}
+}
+
+func (r *resolver) expr(e Expr) {
+	switch e := e.(type) {
+	case *Var:
+		r.size += len(e.Name) / 64
+		r.name(e)
+	case *Literal:
+		r.label(e.Label)
+	case *None:
+		r.label(e.Label)
+	case *Fun:
+		r.label(e.Label)
+		r.function(e.PC, e.Params, nil, e.Body)
+	case *App:
+		r.links(e.Fun, e.Args)
+	case *Chain:
+		r.links(e.First, e.Rest)
+	case *Prefix:
+		r.label(e.Label)
+		r.exprs(e.Operand)
+	case *Assign:
+		r.exprs(e.Ref, e.Value)
+	case *If:
+		for _, arm := range e.Arms {
+			r.exprs(arm.Cond, arm.Then)
+		}
+		r.exprs(e.Else)
+	case *Block:
+		r.block(e)
+	case *Ann:
+		r.exprs(e.Expr)
+		for _, t := range e.Types {
+			r.typ(t)
+		}
+	case *List:
+		r.label(e.Label)
+		r.exprs(e.Items...)
+	case *Record:
+		r.label(e.Label)
+		r.exprs(e.Base)
+		for _, f := range e.Fields {
+			r.size += len(f.Name) / 64
+			r.exprs(f.Value)
+		}
+	case *Map:
+		for _, entry := range e.Entries {
+			r.exprs(entry.Key, entry.Value)
+		}
+	case *Interpolation:
+		r.exprs(e.Holes...)
+	case *Field:
+		r.field(e)
+	case *OptionalField:
+		r.size += len(e.Name) / 64
+		r.exprs(e.Option)
+	case *Match:
+		r.exprs(e.Option, e.None)
+		r.bind(e.Name)
+		r.exprs(e.Some)
+	case *Cases:
+		r.exprs(e.Value)
+		for _, arm := range e.Arms {
+			mark := r.bound.mark()
+			r.bindPattern(arm.Pattern)
+			r.exprs(arm.Guard, arm.Body)
+			r.bound.leave(mark)
+		}
+	case *For:
+		r.exprs(e.List)
+		r.bind(e.Name)
+		r.exprs(e.Body)
+	}
+}
+
+// field resolves r.a, which may also be a function of the library or a member of a module.
+func (r *resolver) field(e *Field) {
+	r.size += len(e.Name) / 64
+	owner, named := e.Record.(*Var)
+	if !named || !r.free(owner.Name) {
+		r.exprs(e.Record)
+		return
+	}
+	r.try(func() {
+		if _, isMember := r.member(e); !isMember && r.libraryFunction(e) == nil {
+			r.name(owner)
+		}
+	})
+}
+
+func (r *resolver) block(e *Block) {
+	defer r.boundAliases.leave(r.boundAliases.mark())
+	for _, item := range e.Items {
+		switch item := item.(type) {
+		case *Do:
+			r.exprs(item.Expr)
+		case *Alias:
+			r.typ(item.Type)
+			r.boundAliases.define(r.meter, item.Name, struct{}{})
+		case *Let:
+			r.let(item)
+		}
+	}
+	r.exprs(e.Body)
+}
+
+func (r *resolver) let(let *Let) {
+	for i := 0; let.Rec && i < len(let.Bindings); i++ {
+		r.bind(let.Bindings[i].Name)
+	}
+	for _, b := range let.Bindings {
+		if path := importedBy(b); path != nil && r.free(importName) && !r.defines(importName) {
+			r.try(func() { r.load(path) })
+		} else {
+			r.function(b.PC, b.Params, b.Type, b.Value)
+		}
+		if r.bind(b.Name); b.Pattern != nil {
+			r.bindPattern(b.Pattern)
+		}
+	}
+}

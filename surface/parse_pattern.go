@@ -1,0 +1,181 @@
+package surface
+
+import (
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/types"
+)
+
+// match parses what follows the keyword. A match ends with the first arm that makes it
+// exhaustive, so one that is the end of another's arm needs no parentheses.
+func (p *parser) match(keyword token) Expr {
+	m := &Cases{Value: nested(p, p.block)}
+	p.expect("with")
+	p.accept("|")
+	var arms source.List[Case]
+	covered := newCoverage(&p.effort)
+	for more := true; more; more = !covered.exhaustive() && p.accept("|") {
+		first := p.tok
+		arm := Case{Pattern: p.wholePattern()}
+		if p.accept("if") {
+			arm.Guard = nested(p, func() Expr { return p.operators(pipeLevel) })
+		}
+		p.expect("->")
+		reach := layout{opener: keyword.span}
+		if covered.add(arm.Pattern, arm.Guard != nil); covered.exhaustive() {
+			reach = p.layoutOf(keyword, first)
+		}
+		arm.Body = nested(p, func() Expr { return p.blockIn(reach) })
+		arms.Add(p.meter, arm)
+	}
+	p.matchEnd = p.end
+	m.Arms = arms.Slice(p.meter)
+	return simplest(m)
+}
+
+// simplest returns m as a Match, if it is one.
+func simplest(m *Cases) Expr {
+	simple := &Match{Option: m.Value}
+	for _, arm := range m.Arms {
+		option, ok := arm.Pattern.(*OptionPattern)
+		if !ok || arm.Guard != nil || len(m.Arms) != 2 {
+			return m
+		}
+		if name, ok := option.Content.(*NamePattern); ok {
+			simple.Name, simple.Some = name.Name, arm.Body
+		} else if option.Content == nil {
+			simple.None = arm.Body
+		}
+	}
+	if simple.Some == nil || simple.None == nil {
+		return m
+	}
+	return simple
+}
+
+// wholePattern parses a pattern that is not part of another.
+func (p *parser) wholePattern() Pattern {
+	p.bound = nil
+	pattern := nested(p, p.pattern)
+	if len(p.bound) > 1 {
+		p.meter.Take(memberSize * len(p.bound))
+		seen := map[string]bool{}
+		for _, name := range p.bound {
+			if seen[name.Name] {
+				fail(name.span, "compare the two in a guard: `… if a == b ->`", "this pattern binds %s twice", quote(name.Name))
+			}
+			seen[name.Name] = true
+		}
+	}
+	return pattern
+}
+
+func (p *parser) pattern() Pattern {
+	start, bound := p.tok.span.Start, len(p.bound)
+	first := p.simplePattern()
+	if !p.tok.is("|") {
+		return first
+	}
+	var all source.List[Pattern]
+	for all.Add(p.meter, first); p.accept("|"); {
+		all.Add(p.meter, p.simplePattern())
+	}
+	if len(p.bound) > bound {
+		fail(p.bound[bound].span, "write `_`, or give each alternative an arm of its own", "alternatives cannot bind a name")
+	}
+	return finishPattern(p, start, &OrPattern{Alternatives: all.Slice(p.meter)})
+}
+
+func finishPattern[P Pattern](p *parser, start int, pattern P) P {
+	pattern.setPos(p.since(start))
+	return pattern
+}
+
+func (p *parser) namePattern(name token) *NamePattern {
+	pattern := &NamePattern{node{name.span}, name.text}
+	if name.text != "_" {
+		p.bound = source.Append(p.meter, p.bound, pattern)
+	}
+	return pattern
+}
+
+func (p *parser) simplePattern() (pattern Pattern) {
+	start := p.tok.span.Start
+	literal := func(k types.Constant) Pattern { return finishPattern(p, start, &LiteralPattern{Value: k}) }
+	switch t := p.tok; {
+	case t.kind == nameToken:
+		if next := p.peek(); t.text == "Some" && (next.kind == nameToken || next.is("(")) {
+			fail(t.span, "Grail spells this `some`", "%s is not a pattern", t)
+		}
+		return p.namePattern(p.advance())
+	case p.accept("none"):
+		return finishPattern(p, start, &OptionPattern{})
+	case p.accept("some"):
+		return finishPattern(p, start, &OptionPattern{Content: nested(p, p.simplePattern)})
+	case p.accept("true"), p.accept("false"):
+		return literal(types.Constant{Kind: types.Bool, Bool: t.text == "true"})
+	case t.kind == numberToken:
+		return literal(p.number(""))
+	case t.is("-") && p.peek().kind == numberToken:
+		p.advance()
+		return literal(p.number("-"))
+	case t.kind == stringToken:
+		return literal(types.Constant{Kind: types.String, Text: p.advance().text})
+	case t.is("(") && p.peek().is(")"):
+		p.advance()
+		p.advance()
+		return literal(types.Constant{Kind: types.Unit})
+	case t.is("("):
+		p.bracketed(")", func() { pattern = p.pattern() })
+		return pattern
+	case t.is("["):
+		return finishPattern(p, start, p.listPattern())
+	case t.is("{"):
+		return finishPattern(p, start, p.recordPattern())
+	}
+	p.unexpected("a pattern")
+	return nil
+}
+
+func (p *parser) listPattern() *ListPattern {
+	list := new(ListPattern)
+	p.bracketed("]", func() {
+		list.Items = commas(p, "]", func() Pattern {
+			if list.Rest != nil {
+				fail(p.tok.span, "", "nothing can follow the rest of a list")
+			}
+			if !p.tok.is("..") {
+				return p.pattern()
+			}
+			rest := token{text: "_", span: p.advance().span}
+			if p.tok.kind == nameToken {
+				rest = p.advance()
+			}
+			list.Rest = p.namePattern(rest)
+			return nil
+		})
+	})
+	if list.Rest != nil {
+		list.Items = list.Items[:len(list.Items)-1]
+	}
+	return list
+}
+
+func (p *parser) recordPattern() *RecordPattern {
+	record, seen := new(RecordPattern), map[string]bool{}
+	p.bracketed("}", func() {
+		record.Fields = commas(p, "}", func() FieldPattern {
+			name := p.fieldName(seen)
+			if p.isShort(name) {
+				return FieldPattern{name.span, name.text, p.namePattern(name)}
+			}
+			p.expect("=")
+			return FieldPattern{name.span, name.text, p.pattern()}
+		})
+	})
+	return record
+}
+
+// isShort reports whether the field whose name was just taken is written as its name alone.
+func (p *parser) isShort(name token) bool {
+	return name.kind == nameToken && (p.tok.is(",") || p.tok.is("}"))
+}
