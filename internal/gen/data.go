@@ -32,6 +32,7 @@ func data() []production {
 		{5, (*generator).named},
 		{12, (*generator).grow},
 		{2, (*generator).untyped},
+		{12, (*generator).oldMap},
 	}
 }
 
@@ -290,6 +291,13 @@ func (g *generator) forLoop(want types.Type) string {
 
 // recursion counts down, by tail calls or not, in one function or two.
 func (g *generator) recursion(want types.Type) string {
+	return g.countdown(want, func(n, acc variable, pc label.Label) string {
+		return fmt.Sprintf("%s (%s : %s) (%s : %s) : %s", g.showPC(pc), n.name, g.show(n.typ), acc.name, g.show(want), g.show(want))
+	}, g.expr)
+}
+
+// countdown is recursion with the given makers of each function's head and of the first accumulator.
+func (g *generator) countdown(want types.Type, head func(n, acc variable, pc label.Label) string, start func(types.Type) string) string {
 	l := g.below(own(want))
 	pc := g.pc.Join(l)
 	n, acc, names := variable{g.fresh(), base(types.Int, l)}, variable{g.fresh(), want}, []string{g.fresh()}
@@ -303,10 +311,9 @@ func (g *generator) recursion(want types.Type) string {
 		})
 		again := fmt.Sprintf("%s (%s - 1)", names[(i+1)%len(names)], n.name)
 		step := pick(g, again+" "+next, g.ascribed(again+" "+next, want), fmt.Sprintf("let %s = %s %[1]s in %[3]s", acc.name, again, next))
-		bindings = append(bindings, fmt.Sprintf("%s%s (%s : %s) (%s : %s) : %s = if %[3]s <= 0 then %[5]s else %[8]s",
-			name, g.showPC(pc), n.name, g.show(n.typ), acc.name, g.show(want), g.show(want), step))
+		bindings = append(bindings, fmt.Sprintf("%s%s = if %s <= 0 then %s else %s", name, head(n, acc, pc), n.name, acc.name, step))
 	}
-	return fmt.Sprintf("(let rec %s in %s (%s %% 4) %s)", strings.Join(bindings, " and "), names[0], g.expr(n.typ), g.expr(want))
+	return fmt.Sprintf("(let rec %s in %s (%s %% 4) %s)", strings.Join(bindings, " and "), names[0], g.expr(n.typ), start(want))
 }
 
 // named defines a function of several parameters, and calls it.
@@ -350,4 +357,18 @@ func (g *generator) untyped(want types.Type) string {
 		empty, cond = `fail "no"`, cond+" && "+pick(g, "false", "false", "true")
 	}
 	return fmt.Sprintf("(if %s then %s else %s)", cond, empty, g.raised(l, want))
+}
+
+// oldMap gives a version of a map that later versions have overwritten.
+func (g *generator) oldMap(want types.Type) string {
+	if want.Kind() != types.Map {
+		return ""
+	}
+	versions := []string{g.fresh()}
+	text := fmt.Sprintf("let %s = %s in ", versions[0], g.exactly(want))
+	for i := range 2 + g.intn(4) {
+		versions = append(versions, g.fresh())
+		text += fmt.Sprintf("let %s = Map.set %q %s %s in ", versions[i+1], pick(g, "a", "a", "a", "b"), g.leaf(want.Elem()), versions[i])
+	}
+	return "(" + text + pick(g, versions[1:]...) + ")"
 }

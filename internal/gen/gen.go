@@ -6,8 +6,8 @@
 // a few times they make a choice that the rules forbid. Those are kept if they
 // still type-check, and are the attacks that the run-time checks have to stop.
 //
-// A new construct needs one entry in the productions of core.go or data.go. A new
-// first-order library function needs nothing: calls follow from its signature.
+// A new construct needs one entry in the productions of core.go, data.go or shorthand.go.
+// A new first-order library function needs nothing: calls follow from its signature.
 package gen
 
 import (
@@ -25,6 +25,11 @@ import (
 // A Program is a generated script.
 type Program struct {
 	Source string
+	// Module is the text of the module that it imports, if any.
+	Module string
+	// Encoded is the same program in one file, with its generic functions copied out, and
+	// its patterns and shorthand encoded away.
+	Encoded string
 	// Honest is set if it keeps to the rules, and so must compile and never blame.
 	Honest bool
 	// Static is set if it is honest and has no ⋆, written or implied.
@@ -32,30 +37,44 @@ type Program struct {
 }
 
 // GoString makes rapid's reports readable.
-func (p Program) GoString() string { return "\n" + p.Source }
+func (p Program) GoString() string { return "\n" + p.Module + "\n\n" + p.Source }
 
 // Core generates programs in the paper's language.
-func Core() *rapid.Generator[Program] { return programs(policy.NewSet(), true) }
+func Core() *rapid.Generator[Program] { return programs(policy.NewSet(), paper) }
 
-// Full generates programs that use all of Grail, under the given policy.
-func Full(set *policy.Set) *rapid.Generator[Program] { return programs(set, false) }
+// Full generates terms that use all of Grail, under the given policy.
+func Full(set *policy.Set) *rapid.Generator[Program] { return programs(set, terms) }
 
-func programs(set *policy.Set, core bool) *rapid.Generator[Program] {
+// Files is [Full] with what only a whole file can do: import a module, and end after a definition.
+func Files(set *policy.Set) *rapid.Generator[Program] { return programs(set, files) }
+
+// A language is a part of Grail.
+type language int
+
+const (
+	paper language = iota
+	terms
+	files
+)
+
+func programs(set *policy.Set, l language) *rapid.Generator[Program] {
 	config := surface.Config{Tags: set.Tags}
 	for _, e := range set.Entries {
 		config.Externals = append(config.Externals, e.External)
 	}
 	return rapid.Custom(func(t *rapid.T) Program {
 		for attempt := 0; ; attempt++ {
-			g := newGenerator(t, set, core)
+			g := newGenerator(t, set, l == paper)
 			g.stars = []int{0, 20, 50, 50, 80, 100}[g.intn(6)]
 			if attempt < 3 {
 				g.cheats = []int{0, 1, 2, 4}[g.intn(4)]
 			}
-			p := g.program()
+			p := g.program(l == files)
 			if p.Honest {
 				return p
 			}
+			config := config
+			config.Import = func(string) (string, int, error) { return p.Module, len(p.Source) + 1, nil }
 			tree, err := config.Parse(p.Source)
 			if err != nil {
 				return p // for the test to report
@@ -81,6 +100,7 @@ type generator struct {
 	vars    []variable // in scope
 	globals []variable // defined by prelude
 	prelude []string
+	imports bool // the module, as M
 	names   int
 	pc      label.Label
 	depth   int // how much further terms may nest
@@ -167,10 +187,15 @@ func (g *generator) under(pc label.Label, make func() string) string {
 
 // raised makes a term of type want under a condition at l.
 func (g *generator) raised(l label.Label, want types.Type) string {
+	return g.branch(l, func() string { return g.expr(want) })
+}
+
+// branch makes a term under a condition at l.
+func (g *generator) branch(l label.Label, make func() string) string {
 	if l != label.Low && g.cheat(25) {
 		l = label.Low
 	}
-	return g.under(g.pc.Join(l), func() string { return g.expr(want) })
+	return g.under(g.pc.Join(l), make)
 }
 
 // find returns a random variable that is in scope and suits.
@@ -183,7 +208,7 @@ func (g *generator) find(suits func(types.Type) bool) (variable, bool) {
 	return all[max(g.intn(len(all)), g.intn(len(all)))], true
 }
 
-func (g *generator) program() Program {
+func (g *generator) program(file bool) Program {
 	g.depth = 2 + g.intn(2)
 	for _, e := range g.set.Entries {
 		if !e.Pure {
@@ -191,6 +216,10 @@ func (g *generator) program() Program {
 		}
 	}
 	declared := len(g.globals)
+	module := ""
+	if file && g.chance(15) {
+		module = g.module(declared)
+	}
 	g.define("user-input ()", types.NewBase(types.Bool, label.High.Gradual()))
 	lines := rapid.SliceOfN(g.group(g.statement), 2, 7).Draw(g.t, "")
 
@@ -206,7 +235,7 @@ func (g *generator) program() Program {
 	switch {
 	case !g.core:
 		for i, s := range shown {
-			shown[i] = fmt.Sprintf("%s = %s", strings.TrimLeft(s, "!"), s)
+			shown[i] = fmt.Sprintf("%s = %s", encoded(strings.TrimLeft(s, "!")), s)
 		}
 		if g.chance(70) { // records store only the fields that a program names
 			shown = append(shown, "Hidden = 0, zz = 0")
@@ -217,8 +246,12 @@ func (g *generator) program() Program {
 	case g.chance(50):
 		result = g.expr(g.typ(2))
 	}
+	if file && g.chance(10) && !slices.ContainsFunc(lines, func(line string) bool { return strings.HasSuffix(line, ";") }) {
+		result = "let last = " + result + twin("", " in ()")
+	}
+	text := strings.Join(slices.Concat(g.prelude, lines, []string{result}), "\n")
 	return Program{
-		Source: strings.Join(slices.Concat(g.prelude, lines, []string{result}), "\n"),
+		Source: written(text), Module: module, Encoded: encoded(text),
 		Honest: !g.cheated,
 		Static: !g.cheated && g.stars == 0 && !slices.ContainsFunc(g.set.Entries, func(e policy.Entry) bool { return e.Result.HasStar() }),
 	}
@@ -271,7 +304,7 @@ var coreProductions, allProductions []production
 // The productions call expr, which reads them, so they cannot be initialisers.
 func init() {
 	coreProductions = core()
-	allProductions = append(core(), data()...)
+	allProductions = slices.Concat(core(), data(), encodings())
 }
 
 // expr makes a term whose type is a consistent subtype of want.

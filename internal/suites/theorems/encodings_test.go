@@ -101,3 +101,29 @@ let p (x : Int) = f x > 0 in let add (acc : Int) (x : Int) = acc + f x in
 		}
 	})
 }
+
+func TestPropertyWrittenOut(t *testing.T) {
+	t.Parallel()
+	rapid.Check(t, func(t *rapid.T) { drawFile(t).writtenOut(t) })
+}
+
+// writtenOut compares each generic function with its copies, each match with its ifs, all
+// shorthand with what it stands for, and a module with its definitions pasted in. The two
+// programs have one type, and no observer can tell their runs apart.
+func (s *subject) writtenOut(t *rapid.T) {
+	if s.Encoded == s.Source {
+		return
+	}
+	plain := s.compile(t, s.Encoded)
+	if a, b := plain.Type(), s.program.Type(); a != b {
+		t.Fatalf("the program has type %s, and written out it has type %s:\n%s", b, a, s.Encoded)
+	}
+	w := s.world
+	for _, w.Observer = range gen.Lattice(len(s.set.Tags)) {
+		tr := s.trial(t, w, s.answer)
+		want, got := tr.Run(plain), tr.Run(s.program)
+		if want.Span, got.Span = "", ""; !want.Limited() && !got.Limited() && !cmp.Equal(want, got) {
+			t.Fatalf("at %s (-written out +as written):\n%s\n%s", tr.Clearance, cmp.Diff(want, got), s.Encoded)
+		}
+	}
+}

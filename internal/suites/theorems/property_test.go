@@ -25,7 +25,14 @@ func drawSubject(t *rapid.T) *subject {
 	if rapid.IntRange(0, 2).Draw(t, "language") == 0 {
 		return drawCore(t)
 	}
-	return drawUnder(t, harness.ParsePolicy(t, gen.Policy().Draw(t, "policy")))
+	return drawFile(t)
+}
+
+func drawFile(t *rapid.T) *subject {
+	p := harness.ParsePolicy(t, gen.Policy().Draw(t, "policy"))
+	set := setOf(t, p)
+	s := &subject{Program: gen.Files(set).Draw(t, "program"), set: set, policy: p}
+	return s.ready(t)
 }
 
 func drawCore(t *rapid.T) *subject {
@@ -49,9 +56,14 @@ func drawUnder(t *rapid.T, p *grail.Policy) *subject {
 }
 
 func (s *subject) ready(t *rapid.T) *subject {
-	s.program = harness.Compile(t, s.Source, grail.WithPolicy(s.policy))
+	s.program = s.compile(t, s.Source)
 	s.world.Public, s.answer = rapid.Uint64().Draw(t, "data"), rapid.Bool().Draw(t, "answer")
 	return s
+}
+
+// compile compiles the subject's source, or a variant of it.
+func (s *subject) compile(t *rapid.T, src string) *grail.Program {
+	return harness.Compile(t, src, grail.WithPolicy(s.policy), grail.WithModules(s.Modules()))
 }
 
 // generous is far more than a generated program needs, unless it has tied a knot

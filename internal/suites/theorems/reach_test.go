@@ -29,6 +29,8 @@ func TestGeneratorReach(t *testing.T) {
 		s := drawSubject(t)
 		survey(reflect.ValueOf(harness.Parse(t, s.Source)), seen)
 		traits := map[string]bool{
+			"imports a module":              s.Module != "",
+			"has a generic function":        genericFunction.MatchString(s.Source),
 			"has a long chain of casts":     longChain.MatchString(s.Source),
 			"has a reference to a function": strings.Contains(s.Source, "(ref (fun") || refToFunction.MatchString(s.Source),
 		}
@@ -75,6 +77,7 @@ func TestGeneratorReach(t *testing.T) {
 		}
 	}
 	want := strings.Fields("Var Literal Fun App Chain Prefix Assign If Block Ann List None Record Field Match For Let Alias Do " +
+		"Cases OptionalField Map Interpolation NamePattern LiteralPattern OptionPattern ListPattern RecordPattern OrPattern Guard ?? " +
 		"Rec Base + - * / % == != < <= > >= && || |> not ! ref some fail")
 	for f := range lib.All() {
 		want = append(want, f.Name)
@@ -88,6 +91,7 @@ func TestGeneratorReach(t *testing.T) {
 	for trait, least := range map[string]int{
 		"finishes": 80, "branches on a secret": 50, "assigns under a secret": 15, "passes a function": 3,
 		"has a reference to a function": 5, "has a long chain of casts": 15, "is blamed": 4,
+		"imports a module": 4, "has a generic function": 15,
 	} {
 		share := 100 * counts[trait] / programs
 		if t.Logf("%3d%% %s", share, trait); share < least {
@@ -97,8 +101,9 @@ func TestGeneratorReach(t *testing.T) {
 }
 
 var (
-	longChain     = regexp.MustCompile(`( : \w+@(\w+|\*|\{[^}]*\})){5}`)
-	refToFunction = regexp.MustCompile(`\(Ref \(\w+@\S+ -\[`)
+	genericFunction = regexp.MustCompile(`let x\d+( x\d+)+ =`)
+	longChain       = regexp.MustCompile(`( : \w+@(\w+|\*|\{[^}]*\})){5}`)
+	refToFunction   = regexp.MustCompile(`\(Ref \(\w+@\S+ -\[`)
 )
 
 // survey records the kinds of node and the operators in a syntax tree.
@@ -116,7 +121,7 @@ func survey(v reflect.Value, seen map[string]bool) {
 			switch name := v.Type().Field(i).Name; {
 			case name == "Op":
 				seen[fmt.Sprint(v.Field(i))] = true
-			case (name == "Rec" || name == "Base") && !v.Field(i).IsZero():
+			case (name == "Rec" || name == "Base" || name == "Guard") && !v.Field(i).IsZero():
 				seen[name] = true
 			}
 			survey(v.Field(i), seen)

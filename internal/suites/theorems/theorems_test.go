@@ -46,7 +46,7 @@ func TestAnyProperty(t *testing.T) {
 	properties := []func(*subject, *rapid.T){
 		(*subject).noninterference, (*subject).gradualGuarantee, (*subject).engineAgrees, (*subject).typeSafety,
 		(*subject).noninterference, (*subject).gradualGuarantee, (*subject).engineAgrees, (*subject).largeFrames,
-		(*subject).census,
+		(*subject).census, (*subject).writtenOut,
 		func(s *subject, t *rapid.T) {
 			s.noFalseAlarms(t)
 			if s.printing(t); s.core {
@@ -115,7 +115,7 @@ func (s *subject) largeFrames(t *rapid.T) {
 		text = padding + text
 	}
 	tr := s.open(t)
-	want, got := tr.Run(s.program), tr.Run(harness.Compile(t, text, grail.WithPolicy(s.policy)))
+	want, got := tr.Run(s.program), tr.Run(s.compile(t, text))
 	if want.Span, got.Span = "", ""; !want.Limited() && !got.Limited() && !cmp.Equal(want, got) {
 		t.Fatalf("(-plain +padded):\n%s", cmp.Diff(want, got))
 	}
@@ -160,7 +160,7 @@ func (s *subject) gradualGuarantee(t *rapid.T) {
 		return state>>33%odds == 0
 	})
 	text := surface.Format(lessTree)
-	less := harness.Compile(t, text, grail.WithPolicy(s.policy))
+	less := s.compile(t, text)
 	_, a := harness.Probe.Term(less)
 	_, b := harness.Probe.Term(s.program)
 	if !precision.Term(lessTree, tree) || !precision.Type(a, b) {
@@ -229,6 +229,11 @@ func (s *subject) noFalseAlarms(t *rapid.T) {
 	if o.Kind == grail.ErrBlame && (s.Honest || !slices.ContainsFunc(s.program.Checks(), func(c grail.Check) bool { return c.Span.String() == o.Span })) {
 		t.Fatalf("blame at %s, where none was to be expected: %s", o.Span, o.Failure)
 	}
+	for _, w := range s.program.Warnings() {
+		if s.Honest && strings.Contains(w.Message, "will be blamed") {
+			t.Fatalf("a check that cannot fail has the warning %v", w)
+		}
+	}
 	if term, _ := harness.Probe.Term(s.program); s.Static && (mentionsStar(term) || len(s.program.Checks()) > 0) {
 		t.Fatalf("a program without * has run-time checks: %v\n%s", s.program.Checks(), cast.Format(term, s.set.Tags, 5000))
 	}
@@ -279,4 +284,8 @@ func (s *subject) erasure(t *rapid.T) {
 	}
 }
 
-func (s *subject) printing(t *rapid.T) { harness.Reparse(t, s.Source) }
+func (s *subject) printing(t *rapid.T) {
+	if harness.Reparse(t, s.Source); s.Module != "" {
+		harness.Reparse(t, s.Module)
+	}
+}
