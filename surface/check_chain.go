@@ -47,12 +47,35 @@ const failHint = "put the whole message in parentheses, as in `fail (\"a\" + b)`
 // pipesIntoCall refuses xs |> f > 0, which pipes into the comparison and not into f.
 func (c *checker) pipesIntoCall(link Link) {
 	chain, ok := link.Operand.(*Chain)
-	if !ok || chain.Rest[0].Op == "|>" || chain.Rest[0].Op == "??" && !c.isOpen(chain.First) {
+	if !ok || chain.Rest[0].Op == "|>" || chain.Rest[0].Op == "??" && !c.isOpen(chain.First) && !c.lacksArguments(chain.First) {
 		return
 	}
 	op := chain.Rest[0].Op
 	c.refuse(link.Operand.Pos(), "put the pipeline in parentheses: `(x |> f) "+op+" …`",
 		"`|>` binds more loosely than `%s`, so this pipes into the whole of `… %[1]s …`, which is not a function", op)
+}
+
+// lacksArguments reports whether e names a function that has a type, and gives it too few.
+func (c *checker) lacksArguments(e Expr) bool {
+	given := 0
+	if app, ok := e.(*App); ok {
+		e, given = app.Fun, len(app.Args)
+	}
+	var m meaning
+	switch e := e.(type) {
+	case *Var:
+		m, _ = c.vars.lookup(e.Name)
+	case *Field:
+		m, _ = c.member(e)
+	}
+	if m.variable == nil {
+		return false
+	}
+	t := m.variable.Type()
+	for ; given > 0 && t.Kind() == types.Fun; given-- {
+		t = t.Elem()
+	}
+	return t.Kind() == types.Fun
 }
 
 // logical types && and ||.

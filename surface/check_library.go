@@ -196,6 +196,9 @@ func (c *checker) misfit(f *lib.Func, arg argument, m *lib.Misfit, span Span) {
 			a, b = b, a
 		}
 		hint := conversion(a, b)
+		if b == types.String && f.Where.Says != "" && !f.Where.Allows(types.NewBase(b, low)) {
+			hint = quote(f.Name) + " works on " + f.Where.Says // so two strings would not do either
+		}
 		if m.Var.Kind() == types.Unit && lib.Operator(f.Name) == f {
 			hint = "a call binds tighter than an operator: write `f (a " + f.Name + " b)`"
 		}

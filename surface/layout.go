@@ -1,7 +1,5 @@
 package surface
 
-import "github.com/grail-lang/grail/internal/source"
-
 // A let and the last arm of a match reach as far as they can, whatever the layout says. The
 // parser notes where the two seem to disagree, for the checker to warn of.
 
@@ -16,6 +14,10 @@ type layout struct {
 	// then looks outside too.
 	inBranch bool
 	line     int
+
+	// params and pattern bind names for the block alone.
+	params  []Param
+	pattern Pattern
 }
 
 // layoutOf returns the layout of a block that belongs to a keyword, and starts on the line
@@ -36,30 +38,61 @@ func (l layout) excludes(t token) bool {
 	return t.first && t.indent < l.indent || l.inBranch && t.line == l.line
 }
 
-// mostDoubts bounds the work of the parser on layout.
-const mostDoubts = 20
+// A doubt is a step that looks outside its block. It was meant to be inside after all if it,
+// or a later step, uses a name that is bound only there.
+type doubt struct {
+	step  Span
+	items int // how many of the block's come before it
+}
 
-// mentions reports whether the text in a span has a name that the items bind. Steps that use
-// one were meant to be inside.
-func (p *parser) mentions(span Span, items []Item) (found bool) {
-	bound := map[string]bool{}
-	for _, item := range items[:min(len(items), 100)] {
+// mention notes a use of a variable, if a doubt could turn on it.
+func (p *parser) mention(name token) {
+	if p.doubts == 0 {
+		return
+	}
+	if p.mentioned == nil {
+		p.mentioned = map[string]int{}
+	}
+	if _, seen := p.mentioned[name.text]; !seen {
+		p.meter.Take(memberSize)
+	}
+	p.mentioned[name.text] = name.span.Start
+}
+
+// settle returns the step in doubt, or nowhere if it belongs in the block that has just ended.
+func (p *parser) settle(d doubt, l layout, items []Item) Span {
+	p.doubts--
+	used := false
+	check := func(name string) { used = used || p.mentioned[name] >= d.step.Start }
+	checkPattern := func(pattern Pattern) { eachName(pattern, func(n *NamePattern) { check(n.Name) }) }
+	checkPattern(l.pattern)
+	for _, param := range l.params {
+		check(param.Name)
+	}
+	for _, item := range items[:d.items] {
 		if let, ok := item.(*Let); ok {
 			for _, b := range let.Bindings {
-				bound[b.Name] = true
-				eachName(b.Pattern, func(n *NamePattern) { bound[n.Name] = true })
+				check(b.Name)
+				checkPattern(b.Pattern)
 			}
 		}
 	}
-	text := p.lexer.text[span.Start-p.lexer.offset : span.End-p.lexer.offset]
-	start := -1
-	for i, r := range text[:min(len(text), 1000)] + " " {
-		switch {
-		case start < 0 && source.StartsName(r):
-			start = i
-		case start >= 0 && !source.ContinuesName(r):
-			found, start = found || bound[text[start:i]], -1
-		}
+	if used {
+		return Span{}
 	}
-	return found
+	return d.step
+}
+
+// A margin finds a line that looks like a step after a definition, but that the definition
+// takes for an argument since no in ends it.
+type margin struct {
+	indent  int  // as in a layout
+	crossed Span // the first such argument
+}
+
+// argument notes that t starts one.
+func (m *margin) argument(t token) {
+	if t.first && t.indent < m.indent && m.crossed.IsZero() {
+		m.crossed = t.span
+	}
 }

@@ -116,25 +116,46 @@ func (c *checker) define(m *module, b *Block) {
 
 // member returns what e means if it names a member of a module.
 func (c *checker) member(e *Field) (meaning, bool) {
-	var owner meaning
-	switch record := e.Record.(type) {
-	case *Var:
-		owner, _ = c.vars.lookup(record.Name)
-	case *Field:
-		if inner, ok := record.Record.(*Var); ok { // a module may pass on another
-			if outer, _ := c.vars.lookup(inner.Name); outer.module != nil {
-				owner = outer.module.vars[record.Name]
-			}
-		}
-	}
-	if owner.module == nil {
+	owner := c.moduleOf(e.Record, mostParts, func(name string) *module {
+		m, _ := c.vars.lookup(name)
+		return m.module
+	})
+	if owner == nil {
 		return meaning{}, false
 	}
-	m, ok := owner.module.vars[e.Name]
-	if !ok {
-		c.refuse(e.Pos(), source.Suggest(e.Name, maps.Keys(owner.module.vars)), "the module %s has no member %s", quote(owner.module.path), quote(e.Name))
+	return c.memberOf(owner, e), true
+}
+
+// mostParts bounds those of a module's name, which is looked for at every field of a.b.c.
+const mostParts = 8
+
+// moduleOf returns the module that e names, if any. A module may pass on another, as in A.B.
+func (c *checker) moduleOf(e Expr, parts int, lookup func(name string) *module) *module {
+	if parts == 0 {
+		return nil
 	}
-	return m, true
+	switch e := e.(type) {
+	case *Var:
+		return lookup(e.Name)
+	case *Field:
+		if owner := c.moduleOf(e.Record, parts-1, lookup); owner != nil {
+			return owner.vars[e.Name].module
+		}
+	}
+	return nil
+}
+
+// memberOf returns the member of a module that e selects.
+func (c *checker) memberOf(owner *module, e *Field) meaning {
+	m, ok := owner.vars[e.Name]
+	if !ok {
+		hint := "it has a type of that name, which goes in an annotation"
+		if _, isType := owner.aliases[e.Name]; !isType {
+			hint = source.Suggest(e.Name, maps.Keys(owner.vars))
+		}
+		c.refuse(e.Pos(), hint, "the module %s has no member %s", quote(owner.path), quote(e.Name))
+	}
+	return m
 }
 
 // moduleAlias returns the type that is written as a module's name, a dot and its own.

@@ -17,8 +17,9 @@ type closure struct {
 type resolver struct {
 	*checker
 	closure
-	bound, boundAliases scope[struct{}]
-	failed              bool
+	bound        scope[*module] // nil for a name that is no module's
+	boundAliases scope[struct{}]
+	failed       bool
 }
 
 // closure resolves the names in some functions, which see each other if they are recursive.
@@ -38,7 +39,7 @@ func (c *checker) closure(functions []function, rec bool) closure {
 
 func (r *resolver) try(check func()) { r.failed = !r.attempt(check) || r.failed }
 
-func (r *resolver) bind(name string) { r.bound.define(r.meter, name, struct{}{}) }
+func (r *resolver) bind(name string) { r.bound.define(r.meter, name, nil) }
 
 func (r *resolver) bindPattern(p Pattern) {
 	eachName(p, func(n *NamePattern) { r.bind(n.Name) })
@@ -204,20 +205,34 @@ func (r *resolver) expr(e Expr) {
 // field resolves r.a, which may also be a function of the library or a member of a module.
 func (r *resolver) field(e *Field) {
 	r.size += len(e.Name) / 64
+	if m := r.moduleOf(e.Record, mostParts, r.moduleNamed); m != nil {
+		r.try(func() { r.memberOf(m, e) })
+		return
+	}
 	owner, named := e.Record.(*Var)
 	if !named || !r.free(owner.Name) {
 		r.exprs(e.Record)
 		return
 	}
 	r.try(func() {
-		if _, isMember := r.member(e); !isMember && r.libraryFunction(e) == nil {
+		if r.libraryFunction(e) == nil {
 			r.name(owner)
 		}
 	})
 }
 
+// moduleNamed returns the module that a name stands for, if any.
+func (r *resolver) moduleNamed(name string) *module {
+	if r.free(name) {
+		return r.closure.vars[name].module
+	}
+	m, _ := r.bound.lookup(name)
+	return m
+}
+
 func (r *resolver) block(e *Block) {
 	defer r.boundAliases.leave(r.boundAliases.mark())
+	r.warnOfLayout(e) // a function that swallows its own uses is never copied
 	for _, item := range e.Items {
 		switch item := item.(type) {
 		case *Do:
@@ -237,12 +252,13 @@ func (r *resolver) let(let *Let) {
 		r.bind(let.Bindings[i].Name)
 	}
 	for _, b := range let.Bindings {
+		var imported *module
 		if path := importedBy(b); path != nil && r.free(importName) && !r.defines(importName) {
-			r.try(func() { r.load(path) })
+			r.try(func() { imported = r.load(path) })
 		} else {
 			r.function(b.PC, b.Params, b.Type, b.Value)
 		}
-		if r.bind(b.Name); b.Pattern != nil {
+		if r.bound.define(r.meter, b.Name, imported); b.Pattern != nil {
 			r.bindPattern(b.Pattern)
 		}
 	}

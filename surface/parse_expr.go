@@ -179,6 +179,7 @@ func (p *parser) application() Expr {
 	}
 	var args source.List[Link]
 	for p.atArgument() {
+		p.margin.argument(p.tok)
 		arg := p.selection()
 		args.Add(p.meter, Link{Span: p.since(start), Operand: arg})
 	}
@@ -223,6 +224,7 @@ func (p *parser) atom() Expr {
 	var constant types.Constant
 	switch t := p.tok; {
 	case t.kind == nameToken:
+		p.mention(t)
 		return p.finish(start, &Var{Name: p.advance().text})
 	case p.accept("!"):
 		return p.finish(start, &Prefix{Op: "!", Operand: nested(p, p.atom)})
@@ -308,6 +310,7 @@ func (p *parser) fields() []FieldValue {
 	return commas(p, "}", func() FieldValue {
 		name := p.fieldName(seen)
 		if p.isShort(name) {
+			p.mention(name)
 			return FieldValue{name.span, name.text, &Var{node{name.span}, name.text}}
 		}
 		p.expect("=")

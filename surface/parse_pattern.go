@@ -19,17 +19,36 @@ func (p *parser) match(keyword token) Expr {
 		if p.accept("if") {
 			arm.Guard = nested(p, func() Expr { return p.operators(pipeLevel) })
 		}
-		p.expect("->")
+		p.arrow()
 		reach := layout{opener: keyword.span}
 		if covered.add(arm.Pattern, arm.Guard != nil); covered.exhaustive() {
 			reach = p.layoutOf(keyword, first)
+			reach.pattern = arm.Pattern
 		}
 		arm.Body = nested(p, func() Expr { return p.blockIn(reach) })
 		arms.Add(p.meter, arm)
 	}
-	p.matchEnd = p.end
 	m.Arms = arms.Slice(p.meter)
+	p.matchEnd = p.end
+	p.catchAll, _ = m.Arms[len(m.Arms)-1].Pattern.(*NamePattern)
 	return simplest(m)
+}
+
+// arrow takes that of an arm.
+func (p *parser) arrow() {
+	var hint string
+	switch t := p.tok; {
+	case t.kind == nameToken && (t.text == "when" || t.text == "where"):
+		hint = "a guard starts with `if`"
+	case t.is(":") && p.peek().is(":"):
+		hint = "take a list apart with `[first, ..rest]`"
+	case t.is(":"):
+		hint = "an arm is written `pattern -> …`, and a pattern has no type"
+	default:
+		p.expect("->")
+		return
+	}
+	fail(p.tok.span, hint, "expected `->`, but found %s", p.tok)
 }
 
 // simplest returns m as a Match, if it is one.
@@ -110,6 +129,9 @@ func (p *parser) simplePattern() (pattern Pattern) {
 	case p.accept("none"):
 		return finishPattern(p, start, &OptionPattern{})
 	case p.accept("some"):
+		if p.tok.kind == nameToken { // so that some x lies no deeper than its arm
+			return finishPattern(p, start, &OptionPattern{Content: p.simplePattern()})
+		}
 		return finishPattern(p, start, &OptionPattern{Content: nested(p, p.simplePattern)})
 	case p.accept("true"), p.accept("false"):
 		return literal(types.Constant{Kind: types.Bool, Bool: t.text == "true"})
@@ -147,6 +169,9 @@ func (p *parser) listPattern() *ListPattern {
 				return p.pattern()
 			}
 			rest := token{text: "_", span: p.advance().span}
+			if p.tok.is(".") {
+				fail(Span{Start: rest.span.Start, End: p.tok.span.End}, "the rest of a list has two dots: `[first, ..rest]`", "\"...\" is not Grail's spelling")
+			}
 			if p.tok.kind == nameToken {
 				rest = p.advance()
 			}

@@ -93,7 +93,8 @@ func (l *lexer) raw(rest string) token {
 	}
 	t := l.take(stringToken, len(text)+2)
 	if t.text = text; strings.Contains(text, "\n") {
-		l.lineStart = l.at - len(text) + strings.LastIndexByte(text, '\n') - 1
+		// What follows is on another line, with the same indent, and is not the first there.
+		l.lineStart = l.at - 1 - l.indent
 	}
 	return t
 }

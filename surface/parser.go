@@ -1,6 +1,7 @@
 package surface
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/grail-lang/grail/internal/source"
@@ -21,10 +22,14 @@ type parser struct {
 
 	effort   effort
 	bound    []*NamePattern // in the pattern at hand
-	matchEnd int            // where the latest match ended
+	matchEnd int            // where the latest match ended,
+	catchAll *NamePattern   // and its last pattern, if that is a name
 	branch   Span           // the first token of the latest branch of an if,
 	branchOf token          // and the if or the else that it follows
-	doubts   int            // counts the blocks whose layout was looked into
+
+	doubts    int            // how many of the blocks at hand have one
+	mentioned map[string]int // where each variable was last used during a doubt
+	margin    margin         // of the definition at hand
 }
 
 // What parsing charges, in bytes, besides the slices that it grows.
@@ -73,8 +78,12 @@ func (p *parser) expect(text string) {
 
 func (p *parser) unexpected(want string) {
 	if p.tok.is("|") && p.end == p.matchEnd {
-		fail(p.tok.span, "the match ends with the first arm that leaves no case out; remove this one, or move it up",
-			"this arm can never be reached")
+		hint := "the match ends with the first arm that leaves no case out; remove this one, or move it up"
+		if p.catchAll != nil && p.catchAll.Name != "_" {
+			hint = "the pattern " + quote(p.catchAll.Name) + " before it is a new name, which matches every value; " +
+				"compare with a literal, such as `none`, `true` or `\"text\"`, or in a guard"
+		}
+		fail(p.tok.span, hint, "this arm can never be reached")
 	}
 	fail(p.tok.span, habit(want, p.tok), "expected %s, but found %s", want, p.tok)
 }
@@ -88,8 +97,12 @@ func habit(want string, found token) string {
 		return "a map has `:` after each key, as in `{\"a\": 1}`, and a record `=` after each field"
 	case want != "`in`" && want != "an expression" && want != "a name" && found.is("in"):
 		return "`in` belongs to a `let` or a `for`; to ask whether a list has an item, write `List.contains x xs`, and for a key `Map.has k m`"
-	case want == "a parameter" && (found.is("{") || found.is("[")), want == "a name" && found.is("{"):
+	case want == "a parameter" && found.is("["), want == "a name" && found.is("{"):
 		return "give it a name, and take that apart with `let {a, b} = r in`"
+	case want == "`with`" && found.is(","):
+		return "put several values in a record, and give each field a name: `{a = x.a, b = y}`"
+	case want == "the name of a field" && found.is(".."):
+		return "a pattern may simply leave fields out; to copy a record, write `{r with a = 1}`"
 	case want == "`=`" && found.is(":="), want == "`=`" && found.is("=="):
 		return "a definition takes a plain `=`"
 	case want == "`)`" && found.is(","):
@@ -175,17 +188,17 @@ func nested[T any](p *parser, part func() T) T {
 // bracketed parses from the opening bracket at hand through the closing one. A
 // part that starts with a bracket counts as one level, not two.
 func (p *parser) bracketed(closer string, inside func()) {
-	depth, inLoop, open := p.depth, p.inLoop, p.advance()
+	depth, inLoop, outer, open := p.depth, p.inLoop, p.margin, p.advance()
 	if open.span.Start != p.entered {
 		p.deeper(open.span)
 	}
-	p.inLoop = false
+	p.inLoop, p.margin = false, margin{}
 	inside()
 	if p.tok.kind == endToken {
 		fail(open.span, "", "this %s is never closed by `%s`", open, closer)
 	}
 	p.expect(closer)
-	p.depth, p.inLoop = depth, inLoop
+	p.depth, p.inLoop, p.margin = depth, inLoop, outer
 }
 
 // commas parses items up to closer, with an optional comma after the last.
@@ -225,10 +238,16 @@ func (p *parser) blockIn(l layout) Expr { return p.items(l, false) }
 func (p *parser) items(l layout, outermost bool) Expr {
 	start, b := p.tok.span.Start, Block{}
 	var items source.List[Item]
+	var d doubt
 	for first := p.tok; b.Body == nil; first = p.tok {
 		switch {
 		case p.accept("let"):
-			items.Add(p.meter, p.let(first))
+			outer := p.margin
+			p.margin = margin{indent: first.indent + 1}
+			if items.Add(p.meter, p.let(first)); b.swallowed.IsZero() && !p.tok.is("in") {
+				b.swallowed = p.margin.crossed
+			}
+			p.margin = outer
 			p.endDefinition(outermost)
 		case p.accept("type"):
 			items.Add(p.meter, p.alias())
@@ -242,8 +261,9 @@ func (p *parser) items(l layout, outermost bool) Expr {
 				b.Body = e
 				break
 			}
-			if items.Add(p.meter, &Do{e}); b.swallowed.IsZero() && l.excludes(p.tok) {
-				b.swallowed, b.swallower = p.tok.span, l.opener
+			if items.Add(p.meter, &Do{e}); d.step.IsZero() && l.excludes(p.tok) {
+				d, b.swallower = doubt{p.tok.span, items.Len()}, l.opener
+				p.doubts++
 			}
 		}
 	}
@@ -251,10 +271,8 @@ func (p *parser) items(l layout, outermost bool) Expr {
 		return b.Body
 	}
 	b.Items = items.Slice(p.meter)
-	if !b.swallowed.IsZero() {
-		if p.doubts++; p.doubts > mostDoubts || p.mentions(Span{Start: b.swallowed.Start, End: b.span.End}, b.Items) {
-			b.swallowed = Span{}
-		}
+	if !d.step.IsZero() {
+		b.swallowed = cmp.Or(b.swallowed, p.settle(d, l, b.Items))
 	}
 	whole := b // so that only a block that is kept is put on the heap
 	return &whole
@@ -300,7 +318,7 @@ func (p *parser) binding(keyword token, rec bool) (b Binding) {
 		b.Type = p.typ()
 	}
 	p.expect("=")
-	b.Value = p.body(b.Params, layout{opener: keyword.span, indent: keyword.indent + 1})
+	b.Value = p.body(b.Params, layout{opener: keyword.span, indent: keyword.indent + 1, params: b.Params})
 	if value, ok := b.Value.(*Block); ok && (p.tok.is("in") || p.tok.is("and")) {
 		value.swallowed = Span{} // the keyword shows where it was meant to end
 	}
@@ -345,6 +363,10 @@ func (p *parser) params() (params []Param) {
 		param.Span = p.since(start)
 		params = source.Append(p.meter, params, param)
 		p.deeper(param.Span) // each parameter is a function inside the last
+	}
+	if p.tok.is("{") {
+		fail(p.tok.span, "to take a parameter apart, name it and write `let {a, b} = r in`; a body follows `=` or `->`",
+			"a parameter cannot be a pattern, and a body has no braces")
 	}
 	p.depth = depth
 	return params

@@ -42,6 +42,13 @@ func (c *checker) warn(span Span, format string, args ...any) {
 	c.program.Warnings = append(c.program.Warnings, w)
 }
 
+// warnOfLayout warns of a step that the parser found to be swallowed.
+func (c *checker) warnOfLayout(b *Block) {
+	if !b.swallowed.IsZero() {
+		c.warn(b.swallowed, "this step looks as if it came after a `let` or a `match`, but is inside it; put that in parentheses, or end a definition with `in`")
+	}
+}
+
 // warnOfDropped warns of each field that a literal in term wrote, but that a cast to the
 // given type hides.
 func (c *checker) warnOfDropped(term typed.Term, to types.Type, why string) {
@@ -56,6 +63,16 @@ func (c *checker) warnOfDropped(term typed.Term, to types.Type, why string) {
 		case *typed.If:
 			c.warnOfDropped(t.Then, to, why)
 			term = t.Else
+		case *typed.Prim:
+			switch f := t.Call.Func; {
+			case f == lib.Unwrap:
+				term, to = t.Args[0], types.NewContainer(types.Option, to, low)
+			case f == mapSet && to.Kind() == types.Map:
+				c.warnOfDropped(t.Args[1], to.Elem(), why)
+				term = t.Args[2]
+			default:
+				return
+			}
 		case *typed.Build:
 			c.warnOfParts(t, to, why)
 			return
