@@ -3,6 +3,7 @@ package scripts
 import (
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -73,6 +74,9 @@ func TestLeaks(t *testing.T) {
 	}
 }
 
+// encoding matches the names of what patterns and shorthand are turned into.
+var encoding = regexp.MustCompile(`is_some|unwrap|Map\.set|Map\.empty|List\.drop`)
+
 func TestErrorMessages(t *testing.T) {
 	var all strings.Builder
 	s := harness.Shop(t)
@@ -80,6 +84,9 @@ func TestErrorMessages(t *testing.T) {
 		_, _, failure := s.Run(t, strings.TrimSpace(src))
 		if failure == nil {
 			t.Fatal("the script did not fail")
+		}
+		if word := encoding.FindString(failure.Error()); !strings.Contains(src, word) {
+			t.Errorf("the error speaks of %s, which the script does not:\n%v", word, failure)
 		}
 		fmt.Fprintf(&all, "--- %s\n%v\n\n", filepath.Base(t.Name()), failure)
 	})
@@ -100,5 +107,13 @@ func TestExampleSteps(t *testing.T) {
 		if o := (harness.Trial{Clearance: grail.High, Bindings: s.Bindings, Limits: grail.Limits{Steps: 2 * first}}).Run(p); !o.Finished() {
 			t.Errorf("%s: %s", name, o.Failure)
 		}
+	}
+}
+
+// TestMatchAtTheNestingLimit keeps the patterns of the first release as shallow as they were.
+func TestMatchAtTheNestingLimit(t *testing.T) {
+	p := harness.Compile(t, "match some 1 with some x -> x | none -> 0", grail.WithCompileLimits(grail.CompileLimits{Nesting: 1}))
+	if got := (harness.Trial{}).Run(p); got.Value != "1" {
+		t.Errorf("the run ends with %+v, want 1", got)
 	}
 }
