@@ -199,7 +199,7 @@ func eachFamily(tb testing.TB, test func(name string, text family, read reader))
 		test("script/"+name, text, func(text string, limits grail.CompileLimits) (e effort) {
 			counter := &polled{Context: ctx}
 			e.bytes = testkit.Allocated(func() {
-				_, e.err = grail.CompileContext(counter, text, policy, grail.WithCompileLimits(limits), grail.Strict())
+				_, e.err = grail.CompileContext(counter, text, policy, grail.WithModules(endless{}), grail.WithCompileLimits(limits), grail.Strict())
 			})
 			e.polls = counter.polls
 			return e
