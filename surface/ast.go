@@ -118,9 +118,8 @@ type (
 		Items []Item
 		Body  Expr
 
-		// swallowed is a step that its layout puts outside the block, if there is one, and
-		// swallower the keyword that takes it in.
-		swallowed, swallower Span
+		// swallowed is a step that its layout puts outside the block, if there is one.
+		swallowed Span
 	}
 
 	// An Ann is (Expr : Types[0] : Types[1] …).

@@ -17,9 +17,7 @@ func (c *checker) block(e *Block, x setting, hint types.Type) typed.Term {
 // items checks those of a block, and leaves their names in scope. An error in one does not
 // stop the others from being checked.
 func (c *checker) items(e *Block, x setting) *held {
-	if !e.swallowed.IsZero() {
-		c.warn(e.swallowed, "this step looks as if it came after a `let` or a `match`, but is inside it; put that in parentheses, or end a definition with `in`")
-	}
+	c.warnOfLayout(e)
 	binds := new(held)
 	for _, item := range e.Items {
 		c.meter.Take(termSize / 2)

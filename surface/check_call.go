@@ -1,6 +1,8 @@
 package surface
 
 import (
+	"slices"
+
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
@@ -42,7 +44,7 @@ func (c *checker) call(e Expr, piped []argument, x setting, hint types.Type) typ
 			span = args[n-1].call
 		}
 		if n < len(args) {
-			hint = never
+			hint = c.surplus(&g, args[n:], x)
 		}
 		term, args = c.use(g, args[:n], span, x, hint), args[n:]
 	} else if f, ok := e.(*Fun); ok && f.Params[0].Type == nil {
@@ -70,6 +72,26 @@ func (c *checker) call(e Expr, piped []argument, x setting, hint types.Type) typ
 	return c.around(&binds, term)
 }
 
+// surplus returns the type that its further arguments ask of the result of g. It goes by those
+// that need no type from their context.
+func (c *checker) surplus(g *generic, args []argument, x setting) types.Type {
+	const most = 8
+	known := 0
+	for ; g.library == nil && g.result == nil && known < min(len(args), most); known++ {
+		a := &args[known]
+		if _, isFun := a.expr.(*Fun); isFun || a.term == nil && c.isOpen(a.expr) {
+			break
+		}
+		c.checked(a, x, never)
+	}
+	hint := never
+	for _, a := range slices.Backward(args[:known]) {
+		c.build(1, a.span)
+		hint = types.NewFun(a.term.Type(), x.pc, hint, low)
+	}
+	return hint
+}
+
 // gather splits (f a) b c into f and its arguments, which piped follows.
 func (c *checker) gather(e Expr, piped []argument) (Expr, []argument) {
 	n := 0
@@ -90,6 +112,8 @@ func (c *checker) gather(e Expr, piped []argument) (Expr, []argument) {
 func (c *checker) notFunction(t types.Type, span Span, arg argument) {
 	hint := "there may be an argument too many, or a `;` or an operator may be missing"
 	switch _, indexed := arg.expr.(*List); {
+	case c.warnedAt(arg.span.Start):
+		hint = "if the next line is not meant as an argument, end the definition with `in`"
 	case indexed && t.Kind() == types.List:
 		hint = "take an item with `List.get i xs`"
 	case indexed && t.Kind() == types.Map:

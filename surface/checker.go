@@ -271,6 +271,8 @@ func conversion(have, want types.Kind) string {
 		return "write a literal as `1.0`, or convert with `Int.to_float`"
 	case have == types.Float && want == types.Int:
 		return "convert with `Float.round`"
+	case have == types.Record && want == types.Map:
+		return "a map is written `{\"a\": 1}`, and an empty one `Map.empty`"
 	case want == types.String:
 		return "convert with `String.of`"
 	case want == types.Option:

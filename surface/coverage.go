@@ -293,7 +293,7 @@ func (p *place) write(b *strings.Builder, forms map[*place]string) {
 			p.part(headPart).write(b, forms)
 		}
 		if forms[p] == "" {
-			b.WriteString(", .._")
+			b.WriteString(", ..")
 		}
 		b.WriteString("]")
 	case form != "":

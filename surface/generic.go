@@ -58,6 +58,9 @@ type definition struct {
 type instance struct {
 	types    []types.Type
 	generics []*generic
+	// expected is the type that the use expects of the result, if that is a function. The
+	// result may then be an untyped one.
+	expected types.Type
 }
 
 func (in instance) higherOrder() bool {
@@ -171,8 +174,11 @@ func (c *checker) suspend(e Expr, binds *held, x setting) *generic {
 func (c *checker) arguments(g *generic, more []argument, binds *held, x setting, later bool) []argument {
 	args := append(append(source.Make[argument](c.meter, len(g.given)+len(more))[:0], g.given...), more...)
 	written := func(i int) types.Type {
-		if g.library != nil || g.written[i].IsZero() {
+		switch {
+		case g.library != nil:
 			return never
+		case g.written[i].IsZero():
+			return g.within.callback(g.index, i)
 		}
 		return g.written[i]
 	}
@@ -215,14 +221,17 @@ func (c *checker) use(g generic, more []argument, span Span, x setting, hint typ
 		t, pc := expected(hint)
 		if t.IsZero() || t.Has(types.Never) && !c.lenient {
 			if t = g.written[i]; t.IsZero() {
-				c.refuse(span, "give it all its arguments, or say what type it is to have, as in `(f : Int -> Int)`",
+				c.refuse(span, "give it all its arguments, or say what type it is to have, as in `("+cmp.Or(source.Shorten(g.name, 60), "f")+" : … -> …)`",
 					"nothing here says what type the parameter %s of %s has", quote(g.params[i].Name), g.title())
 			}
 		}
 		args, x, hint = append(args, c.parameter(&rest, g.params[i].Name, t, pc, span)), c.under(pc, span), inside(hint, types.Fun)
 	}
 
-	in := instance{source.Make[types.Type](c.meter, len(args)), source.Make[*generic](c.meter, len(args))}
+	in := instance{types: source.Make[types.Type](c.meter, len(args)), generics: source.Make[*generic](c.meter, len(args))}
+	if hint.Kind() == types.Fun && g.result == nil && !g.template.rec {
+		in.expected = hint
+	}
 	for i, a := range args {
 		if in.types[i], in.generics[i] = g.written[i], a.generic; a.term != nil && in.types[i].IsZero() {
 			in.types[i] = a.term.Type()
@@ -311,11 +320,17 @@ func (c *checker) key(d *definition, in instance, pc label.Gradual, span Span) s
 		pc = low
 	}
 	fmt.Fprint(&b, d.index, pc)
+	write := func(t types.Type) {
+		c.build(t.Size(), span)
+		b.WriteString(t.String())
+	}
 	for i, t := range in.types {
 		if d.written[i].IsZero() {
-			c.build(t.Size(), span)
-			b.WriteString(t.String())
+			write(t)
 		}
+	}
+	if !in.expected.IsZero() {
+		write(in.expected)
 	}
 	return b.String()
 }
@@ -353,7 +368,8 @@ func (c *checker) copyOf(d *definition, in instance, x setting, result types.Typ
 	if x.pc != label.Star && f.pc == nil {
 		f.raise = x.raise // what raised the caller's PC is the reason for this one
 	}
-	hint := never
+	returns := cmp.Or(in.expected, never)
+	hint := returns
 	for i, p := range slices.Backward(d.params) {
 		if in.generics[i] != nil {
 			c.vars.define(c.meter, p.Name, meaning{generic: in.generics[i]})
@@ -363,7 +379,7 @@ func (c *checker) copyOf(d *definition, in instance, x setting, result types.Typ
 		f.params, hint = append(f.params, p), types.NewFun(in.types[i], x.pc, hint, low)
 	}
 	if slices.Reverse(f.params); f.params == nil {
-		f.params, hint = []Param{{Span: f.span, Name: "_"}}, types.NewFun(unit, x.pc, never, low)
+		f.params, hint = []Param{{Span: f.span, Name: "_"}}, types.NewFun(unit, x.pc, returns, low)
 	}
 	term := c.fun(f, hint)
 	c.bounded(term.Type(), f.span)

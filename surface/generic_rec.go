@@ -62,7 +62,7 @@ func (c *checker) copyRec(t *template, called int, in instance) typed.Bind {
 			m.result = c.typ(d.result)
 		}
 		if !slices.ContainsFunc(d.written, types.Type.IsZero) {
-			m.instance = instance{d.written, make([]*generic, len(d.params))}
+			m.instance = instance{types: d.written, generics: make([]*generic, len(d.params))}
 		}
 		c.meter.Take(templateSize)
 		c.vars.define(c.meter, d.name, meaning{generic: &generic{definition: d, within: r}})
@@ -115,6 +115,17 @@ func (c *checker) guess(t *template, r *recursion) {
 	}
 }
 
+// callback returns the type of a member's parameter if it is known to be a function, or else
+// Never. r may be nil.
+func (r *recursion) callback(member, param int) types.Type {
+	if r != nil && r.members[member].generics != nil {
+		if t := r.members[member].types[param]; !t.IsZero() && t.Kind() == types.Fun {
+			return t
+		}
+	}
+	return never
+}
+
 func (m *member) arity() (n int) {
 	for _, g := range m.generics {
 		if g == nil {
@@ -154,7 +165,7 @@ func (c *checker) signature(d *definition, m *member) types.Type {
 func (c *checker) recur(g *generic, in instance, span Span) typed.Term {
 	r, m := g.within, &g.within.members[g.index]
 	if m.v == nil && m.generics == nil && c.guessing {
-		m.instance, r.changed = instance{c.shapes(g.definition, in.types, span), in.generics}, true
+		m.instance, r.changed = instance{types: c.shapes(g.definition, in.types, span), generics: in.generics}, true
 	}
 	if m.generics == nil {
 		c.refuse(span, "write the types of its parameters", "nothing says what types the parameters of %s have", g.title())
@@ -223,7 +234,7 @@ func (c *checker) onlyCopy(t *template, meanings []meaning, binds *held) {
 	defer c.vars.leave(c.vars.mark())
 	defer func(lenient bool) { c.lenient = lenient }(c.lenient)
 	first := t.definitions[0]
-	bind := c.copyRec(t, 0, instance{first.written, make([]*generic, len(first.params))})
+	bind := c.copyRec(t, 0, instance{types: first.written, generics: make([]*generic, len(first.params))})
 	for i, b := range bind.Rec {
 		meanings[i].variable = b.Var
 	}

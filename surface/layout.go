@@ -6,7 +6,6 @@ package surface
 // A layout says which steps of a block look as if they were outside it. The zero layout
 // says that none does.
 type layout struct {
-	opener Span // the keyword that the block belongs to
 	// indent is one more than that of the line where the block starts. A step that starts a
 	// line with less looks outside.
 	indent int
@@ -23,7 +22,7 @@ type layout struct {
 // layoutOf returns the layout of a block that belongs to a keyword, and starts on the line
 // of the given token.
 func (p *parser) layoutOf(keyword, first token) layout {
-	l := layout{opener: keyword.span, indent: first.indent + 1}
+	l := layout{indent: first.indent + 1}
 	if keyword.span.Start == p.branch.Start {
 		l.inBranch, l.line = true, p.branchOf.line
 		if keyword.is("let") {

@@ -20,7 +20,7 @@ func (p *parser) match(keyword token) Expr {
 			arm.Guard = nested(p, func() Expr { return p.operators(pipeLevel) })
 		}
 		p.arrow()
-		reach := layout{opener: keyword.span}
+		var reach layout
 		if covered.add(arm.Pattern, arm.Guard != nil); covered.exhaustive() {
 			reach = p.layoutOf(keyword, first)
 			reach.pattern = arm.Pattern

@@ -90,7 +90,9 @@ func (p *parser) appliedType() *Type {
 		p.unexpected("a type")
 	case !builtin:
 		if t.Alias = p.advance().text; p.accept(".") {
-			t.Alias += "." + p.name().text
+			if t.Alias += "." + p.name().text; p.tok.is(".") {
+				fail(p.tok.span, "import the inner module here too, or have the outer one name the type with `type`", "a type is named through one module at most")
+			}
 		}
 	default:
 		p.advance()

@@ -120,7 +120,7 @@ func habit(want string, found token) string {
 	case found.is(":"):
 		return "an annotation needs its own parentheses: `(x : Int)`"
 	case found.is("@"):
-		return "only a literal or a type takes a label: write `(x : Int@high)`"
+		return "this takes no label of its own: give it a type that has one, as in `(x : Int@high)`"
 	case want == "`then`", want == "`with`":
 		return "a branch is written `if c then a else b`, with no braces"
 	case found.kind == wordToken && want == "a name":
@@ -262,7 +262,7 @@ func (p *parser) items(l layout, outermost bool) Expr {
 				break
 			}
 			if items.Add(p.meter, &Do{e}); d.step.IsZero() && l.excludes(p.tok) {
-				d, b.swallower = doubt{p.tok.span, items.Len()}, l.opener
+				d = doubt{p.tok.span, items.Len()}
 				p.doubts++
 			}
 		}
@@ -318,7 +318,7 @@ func (p *parser) binding(keyword token, rec bool) (b Binding) {
 		b.Type = p.typ()
 	}
 	p.expect("=")
-	b.Value = p.body(b.Params, layout{opener: keyword.span, indent: keyword.indent + 1, params: b.Params})
+	b.Value = p.body(b.Params, layout{indent: keyword.indent + 1, params: b.Params})
 	if value, ok := b.Value.(*Block); ok && (p.tok.is("in") || p.tok.is("and")) {
 		value.swallowed = Span{} // the keyword shows where it was meant to end
 	}

@@ -194,7 +194,7 @@ func (c *checker) variable(e *Var) typed.Term {
 // value returns the variable that a name which is not a generic stands for.
 func (c *checker) value(m meaning, span Span) typed.Term {
 	if m.module != nil {
-		c.refuse(span, "name one of its members after a dot", "a module is not a value")
+		c.refuse(span, "name one of its members after a dot; one that is a cell is read with `!(M.cell)`", "a module is not a value")
 	}
 	if m.variable == nil {
 		panic(reported)

@@ -2,6 +2,7 @@ package surface
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
@@ -40,6 +41,11 @@ func (c *checker) warn(span Span, format string, args ...any) {
 		}
 	}
 	c.program.Warnings = append(c.program.Warnings, w)
+}
+
+// warnedAt reports whether a warning starts at an offset.
+func (c *checker) warnedAt(offset int) bool {
+	return slices.ContainsFunc(c.program.Warnings, func(w source.Note) bool { return w.Span.Start == offset })
 }
 
 // warnOfLayout warns of a step that the parser found to be swallowed.

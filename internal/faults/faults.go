@@ -24,6 +24,21 @@ var faults = []fault{
 	{"checker: the none arm of match does not raise the PC", "surface/check_shorthand.go", "c.expr(e.None, o.inner, hint)", "c.expr(e.None, x, hint)"},
 	{"checker: a type variable is its first argument's", "internal/lib/call.go", "c.Var = joined", "if c.Var.Has(types.Never) {\nc.Var = joined\n}"},
 
+	// The encodings of generic functions, patterns, shorthand and modules.
+	{"generics: a copy is shared between two PCs", "surface/generic.go", "fmt.Fprint(&b, d.index, pc)", "fmt.Fprint(&b, d.index)"},
+	{"generics: a copy is shared between two labels", "surface/generic.go", "b.WriteString(t.String())", "b.WriteString(t.Uniform(low).String())"},
+	{"generics: a copy leaves its PC to run time", "surface/generic.go", "x.pc = x.pc.Join(g.label)", "x.pc = label.Star"},
+	{"generics: a let rec takes its labels from its use", "surface/generic_rec.go", "shapes[i] = t.Uniform(label.Star)", "shapes[i] = t"},
+	{"patterns: a guard does not raise the PC of later arms", "surface/check_pattern.go", "x = branches[i].inner\n\t\t}\n\t\tbodies[i] = c.withNames(arm.Pattern, value, x, func() typed.Term { return c.expr(arm.Body, x, hint) })",
+		"x = branches[i].inner\n}\nbodies[i] = c.withNames(arm.Pattern, value, x, func() typed.Term { return c.expr(arm.Body, x, hint) })\nif arm.Guard != nil {\nx = branches[i].outer\n}"},
+	{"patterns: a test does not raise the PC of the guard", "surface/check_pattern.go", "c.and(&all, arm.Guard.Pos(), x, func(x setting)", "c.and(&all, arm.Guard.Pos(), x, func(setting)"},
+	{"patterns: alternatives must all match", "surface/check_pattern.go", `all.op = "||"`, ""},
+	{"patterns: a list's rest needs an item", "surface/check_pattern.go", `lib.Operator(">=")`, `lib.Operator(">")`},
+	{"shorthand: ?? does not raise the PC", "surface/check_shorthand.go", "operand, x = link.Operand, openings[i].inner", "operand = link.Operand"},
+	{"shorthand: ?. wraps an option again", "surface/check_shorthand.go", "if field.Type().Kind() != types.Option {", "if true {"},
+	{"shorthand: a map's entries are evaluated from the right", "surface/check_shorthand.go", "m = c.flatten(&binds, 0, 1, m)", ""},
+	{"modules: an unused step is not run", "surface/module.go", "c.imported.Add(c.meter, *bind)", "if bind.Var == nil || bind.Var.Name != \"_\" {\nc.imported.Add(c.meter, *bind)\n}"},
+
 	// The library's rules. Both evaluators get these wrong alike.
 	{"library: match ignores the option's label", "internal/lib/operators.go", `"is_some", Params: []Param{structure("o", optionOf(tA))}`, `"is_some", Params: []Param{{"o", optionOf(tA), Sent}}`},
 	{"library: filter ignores its verdicts' labels", "internal/lib/loop.go", "Role: Shaping, Answers: verdicts", "Role: Kept, Answers: verdicts"},

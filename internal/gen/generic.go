@@ -86,6 +86,10 @@ func (g *generator) genericCallback(want types.Type) string {
 	if want.Kind() == types.List {
 		return "(" + definition + underPC(pc, fmt.Sprintf("List.map %s [%s]", name, arg)) + ")"
 	}
+	if g.chance(30) { // it is what another returns
+		maker := fmt.Sprintf("let %s z = let _ = z in fun %s -> %s in ", name, x.name, body)
+		return "(" + twin(maker, definition) + underPC(pc, name+twin(" 0 ", " ")+arg) + ")"
+	}
 	apply := g.fresh()
 	callback := pick(g, name, fmt.Sprintf("(fun y -> %s y)", name))
 	return "(" + twin("let "+apply+" f x = f x in ", "") + definition + underPC(pc, twin(apply+" "+callback, name)+" "+arg) + ")"

@@ -41,6 +41,16 @@ func TestExampleScripts(t *testing.T) {
 	}
 }
 
+// TestRemovingTypesRemovesChecks takes every annotation out of the rule that has no labels.
+func TestRemovingTypesRemovesChecks(t *testing.T) {
+	src := testkit.ReadFile(t, testkit.Path("examples/pricing-unlabelled.grail"))
+	src = regexp.MustCompile(`type .* in\n|\((\w+) : [\w ]+\)(?: : Int)?`).ReplaceAllString(src, "$1")
+	if strings.Contains(src, " : ") {
+		t.Fatalf("a type is left:\n%s", src)
+	}
+	harness.Shop(t).Test(t, src+"// CHECKS 0\n")
+}
+
 // TestLeaks tries each attempt with the secrets' labels known, with them at ⋆, and
 // as a twin in which the same data is public.
 func TestLeaks(t *testing.T) {
