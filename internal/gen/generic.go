@@ -103,5 +103,10 @@ func (g *generator) genericRecursion(want types.Type) string {
 	shape := want.Uniform(label.Star).Format(g.set.Tags)
 	return g.countdown(want, func(n, acc variable, _ label.Label) string {
 		return twin(" "+n.name+" "+acc.name, fmt.Sprintf("[*] (%s : Int@*) (%s : %s) : %[3]s", n.name, acc.name, shape))
-	}, func(t types.Type) string { return g.ascribed(g.expr(t), t) })
+	}, func(t types.Type) string {
+		if t = g.subtype(t); g.chance(70) { // so that later accumulators are more secret than the first
+			t = t.At(low)
+		}
+		return g.ascribed(g.expr(t), t)
+	})
 }

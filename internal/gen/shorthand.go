@@ -96,7 +96,7 @@ func (g *generator) mapLiteral(want types.Type) string {
 	var entries []string
 	m, sets := "Map.empty", ""
 	for range 1 + g.intn(3) {
-		key, value := g.expr(base(types.String, g.below(own(want)))), g.exactly(want.Elem())
+		key, value := g.effectful(base(types.String, g.below(own(want)))), g.ascribed(g.effectful(want.Elem()), want.Elem())
 		next := g.fresh()
 		entries, sets, m = append(entries, key+": "+value), sets+fmt.Sprintf("let %s = Map.set %s %s %s in ", next, key, value, m), next
 	}
