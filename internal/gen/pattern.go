@@ -42,6 +42,10 @@ func (g *generator) namePattern(at access) pattern {
 	if g.chance(30) {
 		return pattern{text: "_"}
 	}
+	return g.binding(at)
+}
+
+func (g *generator) binding(at access) pattern {
 	x := variable{g.fresh(), at.typ}
 	return pattern{text: x.name, lets: fmt.Sprintf("let %s = %s in ", x.name, at.name), names: []variable{x}}
 }
@@ -56,7 +60,8 @@ func literalPattern(at access, alternatives ...string) pattern {
 
 // optionPattern makes some p from the given maker of p, or none if that is nil.
 func (g *generator) optionPattern(at access, part func(access) pattern) pattern {
-	isSome := fmt.Sprintf("(match %s with some %s -> true | none -> false)", at.name, g.fresh())
+	// Only a pattern can test an option and not read its content, which would run a waiting cast.
+	isSome := "(match " + at.name + " with none -> false | _ -> true)"
 	if part == nil {
 		return pattern{text: "none", test: "(not " + isSome + ")"}
 	}
@@ -122,7 +127,7 @@ func (g *generator) exhaustive(at access) (all []pattern) {
 	case k == types.Bool:
 		all = []pattern{literalPattern(at, "true"), literalPattern(at, "false")}
 	case k == types.Option:
-		all = []pattern{g.optionPattern(at, nil), g.optionPattern(at, g.namePattern)}
+		all = []pattern{g.optionPattern(at, nil), g.optionPattern(at, g.binding)}
 	case k == types.List:
 		all = []pattern{g.listPattern(at, 0, false, nil), g.listPattern(at, 1, false, g.namePattern), g.listPattern(at, 2, true, g.namePattern)}
 	}

@@ -1,6 +1,7 @@
 package theorems
 
 import (
+	"flag"
 	"hash/crc32"
 	"slices"
 	"strconv"
@@ -41,6 +42,8 @@ func TestPropertyErasure(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) { drawCore(t).erasure(t) })
 }
 
+var chief = flag.Bool("chief", false, "have TestAnyProperty try every program on all the chief properties")
+
 // TestAnyProperty is for long runs. The text of each program picks a property for it.
 func TestAnyProperty(t *testing.T) {
 	properties := []func(*subject, *rapid.T){
@@ -55,6 +58,13 @@ func TestAnyProperty(t *testing.T) {
 		},
 	}
 	forAll(t, func(s *subject, t *rapid.T) {
+		if *chief {
+			s.noninterference(t)
+			s.gradualGuarantee(t)
+			s.engineAgrees(t)
+			s.printing(t)
+			return
+		}
 		properties[crc32.ChecksumIEEE([]byte(s.Source))%uint32(len(properties))](s, t)
 	})
 }
