@@ -4,11 +4,15 @@ package theorems
 
 import (
 	"context"
+	"runtime/debug"
 	"testing"
 
 	"github.com/grail-lang/grail/internal/testkit"
 )
 
-func TestMain(m *testing.M) { testkit.Main(m, 1500) }
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(1000) // the properties keep little, and would spend a third of their time collecting
+	testkit.Main(m, 1500)
+}
 
 var ctx = context.Background()
