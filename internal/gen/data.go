@@ -25,7 +25,7 @@ func data() []production {
 		}},
 		{8, (*generator).logical},
 		{6, (*generator).match},
-		{5, (*generator).field},
+		{8, (*generator).field},
 		{8, (*generator).update},
 		{12, (*generator).forLoop},
 		{3, (*generator).recursion},
@@ -259,7 +259,12 @@ func (g *generator) field(want types.Type) string {
 		part, _ := t.Field(name)
 		return !part.IsZero() && fits(part.Stamp(t.Label()), want)
 	})
-	if !ok {
+	switch {
+	case ok:
+	case own(want) != label.Low && g.chance(50): // only the record is secret, and its type may not say so
+		record := types.NewRecord([]types.Field{{Name: name, Type: want.At(low)}}, want.Label())
+		v.name = g.ascribed(g.record(record)+g.at(own(want)), record)
+	default:
 		v.name = g.expr(types.NewRecord([]types.Field{{Name: name, Type: want}}, g.below(own(want)).Gradual()))
 	}
 	return "((" + v.name + ")." + source.FieldName(name) + ")"
