@@ -240,5 +240,10 @@ func (g *generator) action(l label.Label) string {
 	} else if g.chance(60) { // a cell that the result shows
 		g.under(label.High, func() string { return g.ref(content) })
 	}
-	return fmt.Sprintf("(%s := %s)", g.expr(container(types.Ref, content, g.below(own(content)))), g.expr(content))
+	cell := container(types.Ref, content, g.below(own(content)))
+	if own(content) != label.High && g.cheat(15) { // a secret, written through a view of the cell at ⋆
+		return fmt.Sprintf("((%s : %s) := %s)", g.expr(cell), cell.Uniform(label.Star).Format(g.set.Tags),
+			g.exactly(content.At(label.High.Gradual())))
+	}
+	return fmt.Sprintf("(%s := %s)", g.expr(cell), g.expr(content))
 }
