@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io/fs"
+	"slices"
 
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/engine"
@@ -21,6 +22,7 @@ type settings struct {
 	policy  *Policy
 	modules fs.FS
 	strict  bool
+	entry   string
 	limits  CompileLimits
 }
 
@@ -150,26 +152,48 @@ func (s *settings) compile(ctx context.Context, src string) (*Program, error) {
 
 	meter := modules.meter
 	checked.Meter = meter
-	p := &Program{files: modules.files, warnings: inOrder(checked.Warnings), policy: s.policy, sites: checked.Sites, result: checked.Result, layout: checked.Layout}
-	problem := source.Catch(func() {
-		p.term, p.typ = cast.Insert(checked)
-		p.link(checked.Uses, meter)
-	})
-	if problem != nil {
+	p := &Program{files: modules.files, warnings: inOrder(checked.Warnings), policy: s.policy, sites: checked.Sites, layout: checked.Layout, headless: checked.Headless}
+	if problem := source.Catch(func() { p.link(checked.Uses, meter) }); problem != nil {
 		return nil, newError(modules.files, problem)
 	}
-	if p.code, problem = engine.Compile(p.term, p.layout, 100*s.limits.TypeSize+(s.limits.Source-modules.left)/4, meter); problem != nil {
-		problem.Blame = cmp.Or(problem.Blame, p.result)
-		return nil, p.explain(problem)
+	budget := 100*s.limits.TypeSize + (s.limits.Source-modules.left)/4
+	if p.main, err = p.assemble(checked, budget); err != nil {
+		return nil, err
 	}
-	if probe.Verifying.Load() {
-		if err := p.code.Verify(); err != nil {
-			panic("grail: the compiled code is wrong: " + err.Error())
+	for _, e := range checked.Entries {
+		checked.Term, checked.Result = e.Term, e.Result
+		if p.uses[p.slot(e.External)].entry, err = p.assemble(checked, budget); err != nil {
+			return nil, err
 		}
 	}
-	if s.strict && len(p.code.Checks) > 0 {
+	if s.strict && len(p.checks) > 0 {
+		var problem *source.Problem
 		limit := source.Catch(func() { problem = p.notStrict(meter) })
 		return nil, newError(modules.files, cmp.Or(limit, problem))
 	}
 	return p, nil
+}
+
+// assemble compiles the term of a derivation, and adds its checks to those of p.
+func (p *Program) assemble(checked *surface.Derivation, budget int) (*routine, error) {
+	r := &routine{result: checked.Result}
+	problem := source.Catch(func() { r.term, r.typ = cast.Insert(checked) })
+	if problem != nil {
+		return nil, newError(p.files, problem)
+	}
+	if r.code, problem = engine.Compile(r.term, p.layout, budget, checked.Meter); problem != nil {
+		problem.Blame = cmp.Or(problem.Blame, r.result)
+		return nil, p.explain(problem)
+	}
+	if probe.Verifying.Load() {
+		if err := r.code.Verify(); err != nil {
+			panic("grail: the compiled code is wrong: " + err.Error())
+		}
+	}
+	if p.checks == nil {
+		p.checks = slices.Clip(r.code.Checks)
+	} else {
+		p.checks = append(p.checks, r.code.Checks...) // no longer than the code, which is paid for
+	}
+	return r, nil
 }

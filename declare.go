@@ -16,13 +16,14 @@ type Binding struct {
 }
 
 func declare[T any](role, name string, l Label, d bind.Direction) *handle {
-	return &handle{role: role, name: name, parts: []part{{reflect.TypeFor[T](), l, d}}}
+	return &handle{role: role, name: name, parts: []part{{goType: reflect.TypeFor[T](), label: l, direction: d}}}
 }
 
 // An Input is a value that scripts read by name.
 //
-// T may be a bool, a number, a string, a [encoding.TextMarshaler], a [Labeled], or
-// a struct, slice, array, string-keyed map or pointer (an option) of those. Struct
+// T may be a bool, a number, a string, a [encoding.TextMarshaler], a [Labeled], any (a
+// Json), or a struct, slice, array, map or pointer (an option) of those; see also
+// [StandardTypes] and [Convert]. A field that has no script type is left out. Struct
 // tags give fields their names and labels, as in `grail:"salary,label=finance"`,
 // and json names are the fallback. Unexported fields stay hidden.
 type Input[T any] struct{ h *handle }

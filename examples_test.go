@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"time"
 
 	"github.com/grail-lang/grail"
 	"github.com/grail-lang/grail/grailtest"
@@ -24,7 +25,7 @@ func Example_leak() {
 	}
 	customer := grail.NewInput[Customer]("customer", grail.Low)
 	log := grail.NewOutput[string]("log", grail.Low)
-	policy, _ := grail.NewPolicy(grail.Tags("pii"), customer, log)
+	policy, _ := grail.NewPolicy(grail.Tags("pii"), grail.StandardTypes(), customer, log)
 
 	_, err := grail.Compile(`if customer.age >= 65 then log "senior"`, grail.WithPolicy(policy))
 	fmt.Println(err)
@@ -45,7 +46,7 @@ func Example() {
 	}
 	customer := grail.NewInput[Customer]("customer", grail.Low)
 	log := grail.NewOutput[string]("log", grail.Low)
-	policy, err := grail.NewPolicy(grail.Tags("pii"), customer, log)
+	policy, err := grail.NewPolicy(grail.Tags("pii"), grail.StandardTypes(), customer, log)
 	check(err)
 
 	prog, err := grail.Compile(`log customer.plan; if customer.age >= 65 then 20 else 0`, grail.WithPolicy(policy))
@@ -68,7 +69,7 @@ func ExampleNewPolicy() {
 		grail.Signature{Params: []grail.Label{grail.Low}, Result: grail.Low})
 	adult := grail.NewDeclassifier[func(int) bool]("adult",
 		grail.Signature{Params: []grail.Label{"pii"}, Result: grail.Low})
-	policy, err := grail.NewPolicy(grail.Tags("pii"), initial, stock, adult)
+	policy, err := grail.NewPolicy(grail.Tags("pii"), grail.StandardTypes(), initial, stock, adult)
 	check(err)
 	fmt.Print(policy)
 	// Output:
@@ -106,7 +107,7 @@ func ExampleReveal() {
 
 func Example_differences() {
 	age := grail.NewInput[int]("age", "pii")
-	policy, err := grail.NewPolicy(grail.Tags("pii"), age)
+	policy, err := grail.NewPolicy(grail.Tags("pii"), grail.StandardTypes(), age)
 	check(err)
 	prog, err := grail.Compile(`if age > 60 then fail "old"; 1`, grail.WithPolicy(policy))
 	check(err)
@@ -123,7 +124,7 @@ func Example_differences() {
 func ExampleMachine_atomic() {
 	pin := grail.NewInput[int]("pin", grail.High)
 	log := grail.NewOutput[int]("log", grail.Low)
-	policy, err := grail.NewPolicy(pin, log)
+	policy, err := grail.NewPolicy(grail.StandardTypes(), pin, log)
 	check(err)
 	prog, err := grail.Compile(`for i in List.range 0 10 do log i; if i == pin then fail "" done`, grail.WithPolicy(policy))
 	check(err)
@@ -202,4 +203,36 @@ let smix : Int@low -> Int@high -> Int@low = fun pub priv -> mix pub priv in smix
 	// Output:
 	// blame at 2:28-2:52: {Implicit:false From:high To:low}
 	// blame at 1:41-1:84: {Implicit:true From:high To:low}
+}
+
+func ExampleNewEntry() {
+	type Order struct {
+		SKU    string        `json:"sku"`
+		Total  grail.Decimal `json:"total"`
+		Placed time.Time     `json:"placed"`
+	}
+	type Decision struct {
+		Allow bool `json:"allow"`
+	}
+	onOrder := grail.NewEntry[Order, Decision]("on_order", grail.Low)
+	seen := grail.NewState[map[string]int]("seen", grail.Low)
+	policy, err := grail.NewPolicy(grail.StandardTypes(), onOrder, seen)
+	check(err)
+	prog, err := grail.Compile(`let on_order o =
+	seen := Map.update o.sku (fun n -> (n ?? 0) + 1) !seen;
+	if (Time.parts o.placed).weekday == 0 then fail "closed";
+	{allow = o.total < 500d}`, grail.WithPolicy(policy))
+	check(err)
+
+	var counts map[string]int
+	for _, day := range []int{17, 18, 19} {
+		order := Order{"tea", "4.50", time.Date(2024, 5, day, 9, 0, 0, 0, time.UTC)}
+		res, err := grail.Machine{}.Run(ctx, prog, onOrder.Call(order), seen.Bind(&counts))
+		decision, _ := grail.Decode[Decision](res)
+		fmt.Println(decision.Allow, counts, err != nil)
+	}
+	// Output:
+	// true map[tea:1] false
+	// true map[tea:2] false
+	// false map[tea:2] true
 }

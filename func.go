@@ -12,7 +12,8 @@ import (
 // A Func is a Go function that scripts can call. F is its Go type. It may take a
 // [context.Context] first and return an error last, which scripts do not see. Its
 // other parameters are as for an [Output], and its one other result, if it has
-// any, is as for an [Input]. With none of either, scripts see Unit there.
+// any, is as for an [Input]. With none of either, scripts see Unit there. A result
+// that is followed by a bool is an option.
 type Func[F any] struct{ h *handle }
 
 // A Signature gives the labels of a function that is not pure.
@@ -57,7 +58,8 @@ func (f Func[F]) Bind(code F) Binding {
 // A shape says which of a Go function's parameters and results are whose.
 type shape struct {
 	takesContext, returnsError bool
-	params, results            int // those that scripts see
+	params, results            int  // those that scripts see
+	optional                   bool // whether a bool says if there is a result
 }
 
 func shapeOf(t reflect.Type) shape {
@@ -68,13 +70,16 @@ func shapeOf(t reflect.Type) shape {
 	if s.returnsError = s.results > 0 && t.Out(s.results-1) == reflect.TypeFor[error](); s.returnsError {
 		s.results--
 	}
+	if s.optional = s.results == 2 && t.Out(1).Kind() == reflect.Bool; s.optional {
+		s.results--
+	}
 	return s
 }
 
 func newFunc[F any](role, name string, labels Signature) Func[F] {
 	h, t := &handle{role: role, name: name, effect: labels.Effect}, reflect.TypeFor[F]()
 	if t.Kind() != reflect.Func || t.IsVariadic() || shapeOf(t).results > 1 {
-		h.err = fmt.Errorf("the Go type %v is not a function with fixed parameters and at most one result besides an error", t)
+		h.err = fmt.Errorf("the Go type %v is not a function with fixed parameters and at most one result besides a bool and an error", t)
 		return Func[F]{h}
 	}
 	s, unit := shapeOf(t), reflect.TypeFor[struct{}]()
@@ -83,16 +88,16 @@ func newFunc[F any](role, name string, labels Signature) Func[F] {
 		return Func[F]{h}
 	}
 	for i := range s.params {
-		p := part{t.In(t.NumIn() - s.params + i), Low, bind.FromScript}
+		p := part{goType: t.In(t.NumIn() - s.params + i), label: Low, direction: bind.FromScript}
 		if role != policy.Pure {
 			p.label = labels.Params[i]
 		}
 		h.parts = append(h.parts, p)
 	}
 	if s.params == 0 {
-		h.parts = []part{{unit, Low, bind.FromScript}}
+		h.parts = []part{{goType: unit, label: Low, direction: bind.FromScript}}
 	}
-	result := part{unit, Low, bind.ToScript}
+	result := part{goType: unit, label: Low, direction: bind.ToScript, optional: s.optional}
 	if s.results > 0 {
 		if result.goType = t.Out(0); role != policy.Pure {
 			result.label = labels.Result

@@ -39,11 +39,14 @@ func (c hostCall) use() *use { return &c.program.uses[c.slot] }
 
 func (c hostCall) argument(args []value.Value, i int) reflect.Value {
 	u := c.use()
-	v, err := u.params[i].Export(&c.Runtime, args[i], u.Params[i])
-	if err != nil {
-		panic(err.Problem(u.Name + "(…)"))
+	v, err := u.params[i].Export(&c.Runtime, args[i], u.params[i].Type)
+	switch {
+	case err == nil:
+		return v
+	case u.State:
+		panic(err.Problem(u.Name))
 	}
-	return v
+	panic(err.Problem(u.Name + "(…)"))
 }
 
 func (c hostCall) result(v reflect.Value) value.Value {
@@ -127,32 +130,19 @@ func (f *function) invoke(c hostCall, args []value.Value) value.Value {
 	}
 	c.hook(func(context.Context) (err error) {
 		if out = f.code.Call(in); f.returnsError {
-			err, _ = out[f.results].Interface().(error)
+			err, _ = out[len(out)-1].Interface().(error)
 		}
 		return err
 	})
-	if f.results == 0 {
+	switch {
+	case f.results == 0, f.optional && !out[1].Bool():
 		return value.Value{}
+	case f.optional:
+		found := reflect.New(out[0].Type())
+		found.Elem().Set(out[0])
+		return c.result(found)
 	}
 	return c.result(out[0])
-}
-
-// A document is a value from JSON, or the list of those that a source yields.
-type document struct{ value value.Value }
-
-func (d *document) invoke(c hostCall, _ []value.Value) value.Value {
-	u, v := c.use(), d.value
-	if u.Role == policy.Source {
-		b := &c.bound[c.slot]
-		c.hook(func(context.Context) error {
-			if b.calls++; b.calls > v.Len() {
-				return errors.New("the data has no more values for it")
-			}
-			return nil
-		})
-		v = c.Read(c.Item(v, b.calls-1))
-	}
-	return c.importer.Copy(v, u.Result, c.layout)
 }
 
 type observer func(ctx context.Context, channel string, value Result) error
@@ -160,7 +150,7 @@ type observer func(ctx context.Context, channel string, value Result) error
 func (o observer) invoke(c hostCall, args []value.Value) value.Value {
 	u := c.use()
 	t := u.Params[0]
-	result := Result{c.Export(args[0], t, c.clearance), t, c.program.policy}
+	result := Result{value: c.Export(args[0], t, c.clearance), typ: t, policy: c.program.policy}
 	return c.send(func(ctx context.Context) error {
 		if result.value.IsHidden() {
 			return nil

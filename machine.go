@@ -3,6 +3,7 @@ package grail
 import (
 	"cmp"
 	"context"
+	"slices"
 	"sync"
 
 	"github.com/grail-lang/grail/internal/bind"
@@ -67,6 +68,7 @@ func (m Machine) Run(ctx context.Context, p *Program, bindings ...Binding) (Resu
 type run struct {
 	engine.Machine
 	program   *Program
+	routine   *routine
 	layout    value.Layout
 	clearance label.Label
 	atomic    bool
@@ -74,6 +76,7 @@ type run struct {
 	// importer's Seen is the join of all that the run has received.
 	importer bind.Importer
 	held     []delivery
+	saves    []save // write state back
 }
 
 type bound struct {
@@ -97,7 +100,7 @@ func (m *Machine) run(ctx context.Context, p *Program, bindings []Binding, refer
 // execute does a run from start to end, and leaves r ready for another.
 func (r *run) execute(ctx context.Context, m *Machine, p *Program, bindings []Binding, reference evaluator) (result Result, err error) {
 	if err = r.start(ctx, m, p, bindings); err == nil {
-		result, err = r.finish(reference)
+		result, err = r.finish(reference, bindings)
 	}
 	r.wipe()
 	return result, err
@@ -116,7 +119,7 @@ func (r *run) wipe() {
 }
 
 func (r *run) start(ctx context.Context, m *Machine, p *Program, bindings []Binding) (err error) {
-	if p == nil || p.code == nil || ctx == nil {
+	if p == nil || p.main == nil || ctx == nil {
 		return setupError("Run needs a context and a Program from Compile")
 	}
 	limits := value.Limits{
@@ -143,8 +146,36 @@ func (r *run) start(ctx context.Context, m *Machine, p *Program, bindings []Bind
 		r.bound = append(r.bound, bound{impl: impl})
 	}
 	r.program, r.layout, r.atomic = p, p.layout, m.Atomic
+	if err := r.choose(bindings); err != nil {
+		return err
+	}
 	r.importer.Runtime, r.importer.Tags = &r.Runtime, tags
-	r.Start(ctx, &limits, p.code.Casts(), r)
+	r.Start(ctx, &limits, r.routine.code.Casts(), r)
+	return nil
+}
+
+// choose finds the routine that the bindings ask for.
+func (r *run) choose(bindings []Binding) error {
+	p := r.program
+	r.routine = p.main
+	for _, b := range bindings {
+		if b.to == nil || b.to.role != policy.EntryPoint {
+			continue
+		}
+		i := slices.IndexFunc(p.uses, func(u use) bool { return u.handle == b.to })
+		switch {
+		case i < 0 && slices.ContainsFunc(p.uses, func(u use) bool { return u.Name == b.to.name }):
+			return setupError("the call of %s was made from another declaration than the one in the program's policy", b.to.name)
+		case i < 0:
+			return setupError("the script does not define the entry %s", b.to.name)
+		case r.routine != p.main:
+			return setupError("a run calls one entry at most")
+		}
+		r.routine = p.uses[i].entry
+	}
+	if r.routine == p.main && p.headless {
+		return setupError("the script has only entries, and no result of its own: call one of them")
+	}
 	return nil
 }
 
@@ -159,7 +190,7 @@ func (m *Machine) find(u *use, bindings []Binding) (impl implementation, _ error
 		}
 	}
 	switch {
-	case impl != nil:
+	case impl != nil, u.entry != nil:
 		return impl, nil
 	case u.index == policy.UserInput && m.UserInput != nil:
 		return receiver[bool](m.UserInput), nil
@@ -178,8 +209,8 @@ func (m *Machine) find(u *use, bindings []Binding) (impl implementation, _ error
 	return nil, setupError("the script uses the %s %s, but nothing is bound to it", u.Role, u.Name)
 }
 
-func (r *run) finish(reference evaluator) (Result, error) {
-	p := r.program
+func (r *run) finish(reference evaluator, bindings []Binding) (Result, error) {
+	p := r.routine
 	var result value.Value
 	evaluated := false
 	problem := source.Catch(func() {
@@ -190,17 +221,27 @@ func (r *run) finish(reference evaluator) (Result, error) {
 			result = r.Machine.Run(p.code)
 		}
 		evaluated = true
-		result = r.Export(result, p.typ, r.clearance)
+		if result = r.Export(result, p.typ, r.clearance); r.program.policy.hasState {
+			r.keepUnnamed(bindings)
+		}
 	})
 	switch {
 	case problem == nil:
-		return Result{result, p.typ, p.policy}, r.failure(r.deliver(), ErrDelivery)
+		return r.commit(Result{value: result, typ: p.typ, policy: r.program.policy}), r.failure(r.deliver(), ErrDelivery)
 	case !evaluated:
 		r.Locate(problem)
 	case problem.Kind != source.Blame:
 		problem.Blame = p.result
 	}
 	return Result{}, r.failure(problem)
+}
+
+// commit writes state back, now that the run has succeeded.
+func (r *run) commit(result Result) Result {
+	for _, save := range r.saves {
+		result.state = save(result.state)
+	}
+	return result
 }
 
 // failure returns the error for a problem, if there is one, concealed if need be.

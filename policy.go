@@ -1,10 +1,12 @@
 package grail
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"reflect"
+	"sync"
 
 	"github.com/grail-lang/grail/internal/bind"
 	"github.com/grail-lang/grail/internal/lib"
@@ -21,16 +23,27 @@ type Policy struct {
 	set       *policy.Set
 	declared  []declared
 	externals []lib.External
+	hasState  bool
+	*conversions
 }
 
-// A Declaration is a part of a [Policy]: the result of [Tags], or an [Input], an
-// [Output], a [Source] or a [Func].
+// conversions say how a policy's Go types convert.
+type conversions struct {
+	// Decode falls back on other, which differs from mapping in StandardTypes.
+	mapping, other bind.Mapping
+	decoders       sync.Map // the decoder for each reflect.Type
+}
+
+// A Declaration is a part of a [Policy]: an [Input], an [Output], a [Source], a [Func], an
+// [Entry] or a [State], or the result of [Tags], [StandardTypes], [Convert] or [Returns].
 type Declaration interface{ declaration() *handle }
 
 // A handle is a declaration as Go code makes it. Its address is its identity.
 type handle struct {
 	role, name string
 	tags       []string
+	standard   bool
+	converter  *bind.Converter
 	// parts are the types that are written in the declaration, the result last.
 	parts  []part
 	effect Label
@@ -41,6 +54,8 @@ type part struct {
 	goType    reflect.Type
 	label     Label
 	direction bind.Direction
+	optional  bool // whether scripts see an option of it
+	shapeOnly bool // whether it is a result, which has labels of its own
 }
 
 func (h *handle) declaration() *handle { return h }
@@ -73,7 +88,8 @@ var (
 // type that scripts have no faithful form for, a label that is missing or unknown,
 // and a function that could leak.
 func NewPolicy(declarations ...Declaration) (*Policy, error) {
-	p := &Policy{set: policy.NewSet()}
+	p := &Policy{set: policy.NewSet(), conversions: new(conversions)}
+	converters := map[reflect.Type]*bind.Converter{}
 	var handles []*handle
 	for _, d := range declarations {
 		if d == nil || d.declaration() == nil {
@@ -85,13 +101,21 @@ func NewPolicy(declarations ...Declaration) (*Policy, error) {
 				return nil, setupError("%v", err)
 			}
 		}
-		if h.tags == nil {
+		switch c := h.converter; {
+		case h.standard:
+			p.mapping.Standard = true
+		case c != nil && converters[c.Type] != nil:
+			return nil, setupError("the Go type %v has two Converts", c.Type)
+		case c != nil:
+			converters[c.Type] = c
+		case h.tags == nil:
 			handles = append(handles, h)
 		}
 	}
+	p.mapping.Converters, p.other.Converters, p.other.Standard = converters, converters, !p.mapping.Standard
 	p.predeclare()
 	for _, h := range handles {
-		d, err := h.resolve(p.set.Tags)
+		d, err := h.resolve(p.set.Tags, &p.mapping)
 		if err == nil {
 			err = p.set.Add(d.Entry)
 		}
@@ -105,18 +129,23 @@ func NewPolicy(declarations ...Declaration) (*Policy, error) {
 
 func (p *Policy) predeclare() {
 	for _, h := range []*handle{policy.UserInput: userInput.h, policy.Publish: publish.h} {
-		d, _ := h.resolve(nil) // both are sound
+		d, _ := h.resolve(nil, nil) // both are sound
 		p.add(d)
 	}
 }
 
 func (p *Policy) add(d declared) {
-	d.index = len(p.declared)
+	d.index, p.hasState = len(p.declared), p.hasState || d.State
 	p.declared, p.externals = append(p.declared, d), append(p.externals, d.External)
 }
 
+// declares reports whether d is one of p's own.
+func (p *Policy) declares(d *declared) bool {
+	return d.index < len(p.declared) && &p.declared[d.index] == d
+}
+
 // resolve plans the Go types of h and reads its labels.
-func (h *handle) resolve(tags label.Tags) (declared, error) {
+func (h *handle) resolve(tags label.Tags, mapping *bind.Mapping) (declared, error) {
 	d := declared{handle: h}
 	effect, err := h.effect.specific(tags)
 	if err = errors.Join(h.err, err); err != nil {
@@ -128,10 +157,13 @@ func (h *handle) resolve(tags label.Tags) (declared, error) {
 		if err != nil {
 			return d, fmt.Errorf("%s %s: %w", h.role, h.name, err)
 		}
-		planner := bind.Planner{Direction: part.direction, Tags: tags, Unlabelled: h.role == policy.Pure}
-		plan, err := planner.Plan(part.goType, h.name, own)
+		planner := bind.Planner{Direction: part.direction, Tags: tags, Mapping: mapping, Unlabelled: h.role == policy.Pure || part.shapeOnly}
+		plan, err := planner.Plan(part.goType, cmp.Or(h.name, "of the script"), own)
 		if err != nil {
 			return d, fmt.Errorf("%s %w", h.role, err)
+		}
+		if part.optional {
+			plan = plan.Optional(own)
 		}
 		if written[i] = plan.Type; part.direction == bind.ToScript {
 			d.result = plan
@@ -139,7 +171,12 @@ func (h *handle) resolve(tags label.Tags) (declared, error) {
 			d.params = append(d.params, plan)
 		}
 	}
-	d.Entry = policy.NewEntry(h.role, h.name, written, effect)
+	if h.role == policy.State && !types.Equal(written[0], written[1]) {
+		return d, fmt.Errorf("state %s is read as %s, but written as %s", h.name, written[1].Shape(""), written[0].Shape(""))
+	}
+	if d.Entry = policy.NewEntry(h.role, h.name, written, effect); d.result != nil {
+		d.LeftOut = d.result.LeftOut()
+	}
 	return d, nil
 }
 
@@ -158,7 +195,7 @@ func ParsePolicy(text string, options ...Option) (*Policy, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := new(Policy)
+	p := &Policy{conversions: &conversions{other: bind.Mapping{Standard: true}}}
 	if p.set, err = policy.Parse(config, file.Text); err != nil {
 		return nil, newError(source.Files{file}, err.(*source.Problem))
 	}
@@ -168,45 +205,4 @@ func ParsePolicy(text string, options ...Option) (*Policy, error) {
 		p.add(declared{Entry: e, handle: &handle{role: e.Role, name: e.Name}})
 	}
 	return p, nil
-}
-
-// BindJSON binds inputs to the members of a JSON object, and sources to arrays of
-// what they yield in each run. A member named for a function stands in for it,
-// as what every call returns. BindJSON leaves unbound what the object lacks, and
-// ignores members and fields that are not declared. Integers keep all 64 bits.
-// Null is none or empty, and a field that is an option may be absent. Data at * is
-// written as a [Labeled].
-//
-// An error names the position and the path of the bad value, and never its content.
-// Those can still say something of the data, so it is for the data's owner.
-func (p *Policy) BindJSON(data []byte, options ...Option) ([]Binding, error) {
-	s, err := newSettings("data", options)
-	if err != nil {
-		return nil, err
-	}
-	file, problem := source.Decode(s.name, string(data))
-	if problem != nil {
-		problem.Kind = source.Data
-		return nil, newDataError(file, problem)
-	}
-	members := map[string]types.Type{}
-	for _, d := range p.declared[policy.Publish+1:] {
-		switch d.Role {
-		case policy.Input, policy.Pure, policy.Effect, policy.Declassifier:
-			members[d.Name] = d.Result
-		case policy.Source:
-			members[d.Name] = types.NewContainer(types.List, d.Result, d.Result.Label().Floor().Gradual())
-		}
-	}
-	values, problem := bind.ReadJSON(file.Text, members, p.set.Tags, s.limits.Nesting)
-	if problem != nil {
-		return nil, newDataError(file, problem)
-	}
-	var bindings []Binding
-	for _, d := range p.declared {
-		if v, ok := values[d.Name]; ok {
-			bindings = append(bindings, Binding{d.handle, &document{v}})
-		}
-	}
-	return bindings, nil
 }

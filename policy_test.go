@@ -15,13 +15,20 @@ import (
 )
 
 type (
-	node     struct{ Next *node }
-	asOneRow struct {
+	loop *loop
+	node struct {
+		Next *node
+		Age  int `grail:",label=a"`
+	}
+	redacting struct{ Card string }
+	asOneRow  struct {
 		Age int `grail:",label=a"`
 	}
 )
 
 func (asOneRow) MarshalText() ([]byte, error) { return nil, nil }
+
+func (redacting) MarshalJSON() ([]byte, error) { return []byte(`"…"`), nil }
 
 func input[T any]() grail.Declaration { return grail.NewInput[T]("x", grail.Low) }
 
@@ -40,17 +47,20 @@ func TestDeclarationsThatAreRefused(t *testing.T) {
 		"brings its own label":         grail.NewInput[grail.Labeled[int]]("x", "a"),
 		"nil or zero":                  grail.Input[int]{},
 
-		"x.Next has the Go type grail_test.node, which contains itself": input[node](),
-		"x[].F has the Go type interface {}":                            input[[]struct{ F any }](),
-		"keys of a script's maps are strings":                           input[map[int]int](),
-		"no script type can stand for":                                  input[complex128](),
-		"has no exported fields":                                        input[struct{ n int }](),
-		"the labels inside it would be lost":                            input[asOneRow](),
-		"but not in this direction":                                     grail.NewOutput[asOneRow]("x", grail.Low),
-		"two fields called A": input[struct {
+		"which contains itself and nothing else":                  input[loop](),
+		"so the label a inside it would be lost":                  input[node](),
+		"x[].F has the Go type error":                             grail.NewOutput[[]struct{ F error }]("x", grail.Low),
+		"keys are not strings or integers":                        input[map[float64]int](),
+		"has no field to show: x.F has the Go type func()":        input[struct{ F func() }](),
+		"state x is read as Json, but written as {Card : String}": grail.NewState[redacting]("x", grail.Low),
+		"no script type can stand for":                            input[complex128](),
+		"has no exported fields":                                  input[struct{ n int }](),
+		"the labels inside it would be lost":                      input[asOneRow](),
+		"but not in this direction":                               grail.NewOutput[asOneRow]("x", grail.Low),
+		"two fields called A": grail.NewOutput[struct {
 			A int
 			B int `grail:"A"`
-		}](),
+		}]("x", grail.Low),
 		"misplaced or unknown": input[struct {
 			A int `grail:"label=a"`
 		}](),
@@ -79,7 +89,7 @@ func TestDeclarationsThatAreRefused(t *testing.T) {
 		"has 0 labels in Params":         grail.NewDeclassifier[func(int) int]("f", grail.Signature{Result: grail.Low}),
 		"is not a function with fixed":   grail.NewPure[func(...int) int]("f"),
 	} {
-		if _, err := grail.NewPolicy(grail.Tags("a", "b"), d); !errors.Is(err, grail.ErrSetup) || !strings.Contains(err.Error(), want) {
+		if _, err := grail.NewPolicy(grail.Tags("a", "b"), grail.StandardTypes(), d); !errors.Is(err, grail.ErrSetup) || !strings.Contains(err.Error(), want) {
 			t.Errorf("want %q, got %v", want, err)
 		}
 	}
@@ -150,7 +160,7 @@ declassifier hash : String@high -> Int@low
 		"pure f : Int@high -> Int":           "a pure function declares no labels",
 		"output o[high] : Int@low":           "has an effect label",
 		"input x : Int@low input x : Int@*":  "already declared",
-		"inputs x : Int@low":                 "syntax error: expected tags, input",
+		"inputs x : Int@low":                 "syntax error: expected tags, type, input",
 		"effect f : Int@low -[high]-> Unit":  "take no labels",
 		"declassifier f : Int@low":           "expected the type of a function",
 		"input x : {a : Int, a : Float}@low": "given twice",

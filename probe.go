@@ -17,7 +17,7 @@ type prober struct{}
 
 func init() { probe.Methods = prober{} }
 
-func (prober) Term(p *Program) (cast.Term, types.Type) { return p.term, p.typ }
+func (prober) Term(p *Program) (cast.Term, types.Type) { return p.main.term, p.main.typ }
 
 func (prober) Step(ctx context.Context, m Machine, p *Program, visit func(*eval.Machine, []eval.Rule), bindings ...Binding) (Result, error) {
 	if visit == nil {
@@ -29,7 +29,7 @@ func (prober) Step(ctx context.Context, m Machine, p *Program, visit func(*eval.
 func (prober) Steps(ctx context.Context, m Machine, p *Program, bindings ...Binding) (steps int64, _ error) {
 	_, err := m.run(ctx, p, bindings, func(r *run) value.Value {
 		defer func() { steps = r.Steps() }()
-		return r.Machine.Run(p.code)
+		return r.Machine.Run(r.routine.code)
 	})
 	return steps, err
 }
@@ -37,7 +37,7 @@ func (prober) Steps(ctx context.Context, m Machine, p *Program, bindings ...Bind
 func (prober) RunEagerly(ctx context.Context, m Machine, p *Program, bindings ...Binding) (Result, error) {
 	return m.run(ctx, p, bindings, func(r *run) value.Value {
 		r.CountEagerly()
-		return r.Machine.Run(p.code)
+		return r.Machine.Run(r.routine.code)
 	})
 }
 

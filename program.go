@@ -22,19 +22,27 @@ type Program struct {
 	warnings []source.Note
 	policy   *Policy
 	sites    typed.Sites
-	result   label.Blame // the site of the script's last expression
 	layout   value.Layout
-	typ      types.Type
-	term     cast.Term
-	code     *engine.Program
+	checks   []engine.Check // of all its routines
+	main     *routine
+	headless bool // whether it has only entries, and not the result that the policy declares
 
 	uses    []use
 	indexes []int // those of the uses in the policy, which rise
 }
 
+// A routine is a script's definitions, followed by its last expression or by the call of an entry.
+type routine struct {
+	term   cast.Term
+	typ    types.Type
+	code   *engine.Program
+	result label.Blame // the site of what gives it its value
+}
+
 // A use is a declaration that a program names.
 type use struct {
 	*declared
+	entry *routine // if it is one
 	// narrow converts what the declaration returns, but for unread fields, and
 	// brings is the join of the labels that the types give to the rest.
 	narrow *bind.Plan
@@ -61,8 +69,14 @@ func (p *Program) slot(index int) int {
 	return i
 }
 
-// Type returns the type of the script's result, with all its labels.
-func (p *Program) Type() string { return p.typ.Format(p.policy.set.Tags) }
+// names reports whether the script uses the declaration with the given index.
+func (p *Program) names(index int) bool {
+	_, found := slices.BinarySearch(p.indexes, index)
+	return found
+}
+
+// Type returns the type of the script's last expression, with all its labels.
+func (p *Program) Type() string { return p.main.typ.Format(p.policy.set.Tags) }
 
 // A Role is a kind of declaration, and its keyword in a policy file.
 type Role string
@@ -75,6 +89,8 @@ const (
 	RolePure         Role = "pure"
 	RoleEffect       Role = "effect"
 	RoleDeclassifier Role = "declassifier"
+	RoleEntry        Role = "entry"
+	RoleState        Role = "state"
 )
 
 // A Use is a declaration that a script names.
@@ -84,8 +100,9 @@ type Use struct {
 	Type string `json:"type"` // as in a policy file
 }
 
-// Uses returns the inputs, channels and host functions that the script names, in
-// the order of the policy. A run needs each of them bound, and can reach no other.
+// Uses returns the inputs, channels, host functions and state that the script names, and the
+// entries that it defines, in the order of the policy. A run needs each of them bound, but for
+// the entries, and can reach no other.
 func (p *Program) Uses() []Use {
 	uses := make([]Use, len(p.uses))
 	for i, u := range p.uses {
@@ -104,7 +121,7 @@ type Check struct {
 // Checks returns the places where a run could end in blame, in source order. Those of the
 // script come before those of its modules.
 func (p *Program) Checks() []Check {
-	return locate(p.files, p.describe(p.code.Checks), func(file string, span Span, message string) Check { return Check{span, message, file} })
+	return locate(p.files, p.describe(p.checks), func(file string, span Span, message string) Check { return Check{span, message, file} })
 }
 
 // A Warning is something that compiles, but is probably a mistake.
@@ -162,7 +179,7 @@ func (p *Program) notStrict(meter *source.Meter) *source.Problem {
 	const most = 10
 	// There may be a million checks, so only those that could be among the first are worded.
 	var first []source.Note
-	for checks := range slices.Chunk(p.code.Checks, 64) {
+	for checks := range slices.Chunk(p.checks, 64) {
 		if len(first) == most {
 			checks = slices.DeleteFunc(slices.Clone(checks), func(c engine.Check) bool {
 				return p.sites.Of(c.Site).Span.Start > first[most-1].Span.Start

@@ -2,6 +2,7 @@ package grail
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"reflect"
@@ -23,6 +24,7 @@ type Result struct {
 	value  value.Value
 	typ    types.Type
 	policy *Policy
+	state  *namedState
 }
 
 func (r *Result) hidden() bool { return r.policy == nil || r.value.IsHidden() }
@@ -63,8 +65,8 @@ func (r Result) Format(f fmt.State, verb rune) {
 	fmt.Fprintf(f, fmt.FormatString(f, verb), r.String())
 }
 
-// MarshalJSON writes Unit and none as null, some x as x, and records and maps as
-// objects. It writes as strings <fun>, <ref>, <hidden>, NaN, Infinity and -Infinity.
+// MarshalJSON writes Unit and none as null, some x as x, records and maps as objects,
+// and a Decimal as a number. It writes as strings a Time, <fun>, <ref>, <hidden>, NaN, Infinity and -Infinity.
 func (r Result) MarshalJSON() ([]byte, error) {
 	if r.hidden() {
 		return []byte(`"` + value.HiddenText + `"`), nil
@@ -74,24 +76,17 @@ func (r Result) MarshalJSON() ([]byte, error) {
 	return b.Bytes(), nil
 }
 
-// decoders has the *bind.Plan for each reflect.Type that was decoded into.
-var decoders sync.Map
-
 // Decode converts a result to the Go type T, which is as for an [Output] but needs
-// no labels. It drops fields that T lacks. It fails with [ErrClearance] if a part
-// that T needs is hidden, and with [ErrData] if one does not fit.
+// no labels. It drops fields that T lacks, and a field that is a pointer may be absent. Where
+// either side has a Json, the other may have any data that fits it. It fails with
+// [ErrClearance] if a part that T needs is hidden, and with [ErrData] if one does not fit.
 func Decode[T any](r Result) (v T, _ error) {
 	if scalar := v; !r.hidden() && decodeScalar(&r, &scalar) {
 		return scalar, nil
 	}
-	t := reflect.TypeFor[T]()
-	cached, ok := decoders.Load(t)
-	if !ok {
-		plan, err := bind.Planner{Direction: bind.FromScript, Unlabelled: true}.Plan(t, "the result", label.Low.Gradual())
-		if err != nil {
-			return v, setupError("%v", err)
-		}
-		cached, _ = decoders.LoadOrStore(t, plan)
+	plan, err := cmp.Or(r.policy, emptyPolicy).decoder(reflect.TypeFor[T](), r.typ)
+	if err != nil {
+		return v, setupError("%v", err)
 	}
 	if r.policy == nil {
 		return v, setupError("there is no result to decode: the run failed")
@@ -102,17 +97,47 @@ func Decode[T any](r Result) (v T, _ error) {
 		readers.Put(rt)
 	}()
 	rt.Start(context.Background(), &value.Unlimited, nil, nil)
-	out, bad := cached.(*bind.Plan).Export(rt, r.value, r.typ)
+	var out reflect.Value
+	var bad *bind.Error
+	problem := source.Catch(func() { out, bad = plan.Export(rt, r.value, r.typ) })
 	if bad != nil {
-		problem := bad.Problem("result")
+		problem = bad.Problem("result")
+	}
+	if problem != nil {
 		err := &Error{Kind: ErrData, Message: source.Escape(problem.Message), cause: problem.Cause}
-		if bad.Hidden {
+		if bad != nil && bad.Hidden {
 			err.Kind = ErrClearance
 		}
 		return v, err
 	}
 	v, _ = reflect.TypeAssert[T](out) // the plan is for T
 	return v, nil
+}
+
+// A decoder has the plans for a Go type under a policy's mapping and under the other one. Either
+// may be nil.
+type decoder struct {
+	plans [2]*bind.Plan
+	err   error // the reason, if the first is
+}
+
+// decoder returns the plan by which a result of type t becomes a Go type. A policy file cannot say
+// whether it means StandardTypes, so that is whichever fits.
+func (c *conversions) decoder(goType reflect.Type, t types.Type) (*bind.Plan, error) {
+	cached, ok := c.decoders.Load(goType)
+	if !ok {
+		d := new(decoder)
+		planner := bind.Planner{Direction: bind.FromScript, Mapping: &c.other, Unlabelled: true, Lenient: true}
+		d.plans[1], _ = planner.Plan(goType, "the result", label.Low.Gradual())
+		planner.Mapping = &c.mapping
+		d.plans[0], d.err = planner.Plan(goType, "the result", label.Low.Gradual())
+		cached, _ = c.decoders.LoadOrStore(goType, d)
+	}
+	d := cached.(*decoder)
+	if own, other := d.plans[0], d.plans[1]; other != nil && !t.IsZero() && (own == nil || !own.Accepts(t)) && other.Accepts(t) {
+		return other, nil
+	}
+	return d.plans[0], d.err
 }
 
 // decodeScalar spares the commonest results the cost of reflection.

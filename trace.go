@@ -42,7 +42,7 @@ func (m Machine) Trace(ctx context.Context, p *Program, visit func(Step), bindin
 func stepper(visit func(*eval.Machine, []eval.Rule)) evaluator {
 	return func(r *run) value.Value {
 		r.layout = nil // terms have all their fields
-		m := &eval.Machine{Term: r.program.term, Runtime: &r.Runtime}
+		m := &eval.Machine{Term: r.routine.term, Runtime: &r.Runtime}
 		var rules []eval.Rule
 		var err error
 		for err == nil {
@@ -53,7 +53,7 @@ func stepper(visit func(*eval.Machine, []eval.Rule)) evaluator {
 			r.Poll()
 			if visit(m, rules); m.Done() {
 				var result value.Value
-				if result, err = m.Result(r.program.typ); err == nil {
+				if result, err = m.Result(r.routine.typ); err == nil {
 					return result
 				}
 				break

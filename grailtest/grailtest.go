@@ -36,7 +36,7 @@ func (r *Recorder[T]) Values() []T {
 
 // A Difference is something that an observer can tell two runs apart by.
 type Difference struct {
-	// What is "outputs", "result" or "error".
+	// What is "outputs", "result", "error" or "state".
 	What          string
 	First, Second string
 }
@@ -44,7 +44,8 @@ type Difference struct {
 func (d Difference) String() string { return fmt.Sprintf("%s: %q, then %q", d.What, d.First, d.Second) }
 
 // Differences runs a program twice and returns all that differs for an observer at
-// m.Clearance: the outputs on channels that it may see, the result and the error.
+// m.Clearance: the outputs on channels that it may see, the result, the error, and
+// any state that [grail.Policy.BindJSON] bound.
 // Give first and second the same public data and different secrets, and leave the
 // outputs unbound.
 //
@@ -53,20 +54,24 @@ func (d Difference) String() string { return fmt.Sprintf("%s: %q, then %q", d.Wh
 // what bound functions and sources do of their own accord. It returns an error if
 // either run could not start.
 func Differences(ctx context.Context, m grail.Machine, p *grail.Program, first, second []grail.Binding) ([]Difference, error) {
-	all := []Difference{{What: "outputs"}, {What: "result"}, {What: "error"}}
-	var err error
-	if all[0].First, all[1].First, all[2].First, err = observe(ctx, m, p, first); err != nil {
+	a, err := observe(ctx, m, p, first)
+	if err != nil {
 		return nil, err
 	}
-	if all[0].Second, all[1].Second, all[2].Second, err = observe(ctx, m, p, second); err != nil {
+	b, err := observe(ctx, m, p, second)
+	if err != nil {
 		return nil, err
 	}
+	all := []Difference{{"outputs", a.outputs, b.outputs}, {"result", a.result, b.result}, {"error", a.failure, b.failure}, {"state", a.state, b.state}}
 	return slices.DeleteFunc(all, func(d Difference) bool { return d.First == d.Second }), nil
 }
 
-func observe(ctx context.Context, m grail.Machine, p *grail.Program, bindings []grail.Binding) (outputs, result, failure string, _ error) {
+// A view is what an observer sees of a run.
+type view struct{ outputs, result, failure, state string }
+
+func observe(ctx context.Context, m grail.Machine, p *grail.Program, bindings []grail.Binding) (v view, _ error) {
 	if p == nil {
-		return "", "", "", errors.New("grailtest: there is no program")
+		return v, errors.New("grailtest: there is no program")
 	}
 	var sent []string
 	res, err := m.Run(ctx, p, append(p.ObserveOutputs(func(_ context.Context, channel string, v grail.Result) error {
@@ -75,13 +80,14 @@ func observe(ctx context.Context, m grail.Machine, p *grail.Program, bindings []
 	}), bindings...)...)
 	switch label, visible := res.Label(); {
 	case errors.Is(err, grail.ErrSetup), errors.Is(err, grail.ErrNotAtomic):
-		return "", "", "", err
+		return v, err
 	case err != nil:
-		failure = err.Error()
+		v.failure = err.Error()
 	case visible:
-		result = res.String() + " at " + string(label)
+		v.result = res.String() + " at " + string(label)
 	default:
-		result = res.String()
+		v.result = res.String()
 	}
-	return strings.Join(sent, "; "), result, failure, nil
+	v.outputs, v.state = strings.Join(sent, "; "), fmt.Sprint(res.State())
+	return v, nil
 }

@@ -127,6 +127,9 @@ func (c *checker) notFunction(t types.Type, span Span, arg argument) {
 // apply is ⊢app.
 func (c *checker) apply(fun typed.Term, arg argument, s typed.Site, x setting) typed.Term {
 	t := fun.Type()
+	if c.decideOpen(arg.term, t.Param()); c.expanding != nil {
+		c.expanding.answer = t.Result()
+	}
 	s.Source, s.Target = arg.term, fun
 	p := c.site(s, x)
 	if c.permits(x.pc, t.PC(), p, false) && c.permits(t.Label(), t.PC(), p, true) {

@@ -21,7 +21,10 @@ func (c *checker) chain(e *Chain, x setting, hint types.Type) typed.Term {
 		switch link.Op {
 		case "|>": // the left operand is evaluated first
 			c.pipesIntoCall(link)
-			left.term, left.call = c.hold(&binds, left.term), link.Span
+			if v := c.hold(&binds, left.term); v != left.term {
+				left.term, v.(*typed.Var).Name = v, typed.Piped
+			}
+			left.call = link.Span
 			expected := never
 			if i == len(e.Rest)-1 {
 				expected = hint

@@ -153,6 +153,9 @@ func (c *checker) fun(f function, hint types.Type) typed.Term {
 
 // under returns the setting for the body of a function with the given PC.
 func (c *checker) under(pc label.Gradual, span Span) setting {
+	if c.expanding != nil { // the library's own functions are the bodies of its loops
+		return setting{pc: low}.raised(pc, nil, span, typed.Iteration)
+	}
 	return setting{pc: low}.raised(pc, nil, span, typed.Call)
 }
 
@@ -243,6 +246,8 @@ func (c *checker) arms(b branch, yes, no typed.Term, hint string) typed.Term {
 
 // joinArms is arms for an encoding, which has its own words for them.
 func (c *checker) joinArms(b branch, yes, no typed.Term, what, hint string) typed.Term {
+	c.decideOpen(yes, no.Type())
+	c.decideOpen(no, yes.Type())
 	joined := c.join(yes.Type(), no.Type(), b.span, what, hint)
 	for _, arm := range [...]typed.Term{yes, no} {
 		c.warnOfDropped(arm, joined, "another branch has no such field")

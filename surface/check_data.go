@@ -79,6 +79,9 @@ func (c *checker) field(e *Field, x setting) typed.Term {
 
 // selection types record.name.
 func (c *checker) selection(record typed.Term, name string, span Span, x setting) typed.Term {
+	if record.Type().Kind() == types.Json {
+		return c.builtin(jsonGet, span, x, text(name), record)
+	}
 	t := c.fieldType(record.Type(), name, span)
 	if record.Type().Kind() == types.Never { // there is no such value
 		return record
@@ -108,6 +111,7 @@ func (c *checker) noField(t types.Type, name string, span Span) {
 		hint = "read a field of an option with `?.`, or take the content out with `??` or `match`"
 	case types.Record:
 		c.visit(t.NumFields(), span)
+		c.refuseLeftOut(t, name, span)
 		hint = source.Suggest(name, func(yield func(string) bool) {
 			for _, f := range t.Fields() {
 				if !yield(f.Name) {
@@ -115,13 +119,29 @@ func (c *checker) noField(t types.Type, name string, span Span) {
 				}
 			}
 		})
-	case types.List, types.String, types.Map:
+	case types.List, types.String, types.Map, types.Time, types.Decimal:
 		method := t.Kind().String() + "." + name
 		if f := lib.Lookup(method); f != nil {
 			hint = "there are no methods: write `" + f.Usage() + "`"
 		} else if hint = suggest(method, libraryNames); hint == "" && t.Kind() == types.Map {
 			hint = "take a value with `Map.get k m`"
+		} else if hint == "" && t.Kind() == types.Time {
+			hint = "take it apart with `Time.parts t`"
 		}
 	}
 	c.refuse(span, hint, "the type %s has no field %s", c.show(t), quote(name))
+}
+
+// refuseLeftOut says why a record of the host's lacks a field, if its Go type has one.
+func (c *checker) refuseLeftOut(t types.Type, name string, span Span) {
+	for _, index := range c.program.Uses {
+		fields := c.config.Externals[index].LeftOut
+		c.visit(len(fields), span)
+		for _, f := range fields {
+			if f.Name == name && t.Size() == f.Record.Size() && c.show(t) == c.show(f.Record) {
+				c.refuse(span, "the host can offer it in another form, with grail.Convert or a function",
+					"the field %s is left out of what scripts see, since it %s", quote(name), source.Shorten(f.Why, 300))
+			}
+		}
+	}
 }

@@ -50,7 +50,11 @@ func (r *remainder) around(name string, body typed.Term) typed.Term {
 // they are evaluated, and the result is a function of the rest.
 func (c *checker) library(f *lib.Func, args []argument, span Span, x setting, hint types.Type) typed.Term {
 	var given []types.Type
-	if f.Loop == nil {
+	var binds held
+	switch {
+	case f.Written != nil:
+		c.writtenArguments(f, args, &binds, x)
+	case f.Loop == nil:
 		result := hint
 		for range len(f.Params) - len(args) {
 			result = inside(result, types.Fun)
@@ -58,14 +62,13 @@ func (c *checker) library(f *lib.Func, args []argument, span Span, x setting, hi
 		given = c.firstOrder(f, args, x, result)
 	}
 
-	var binds held
 	var rest remainder
 	inner := x
 	args = slices.Clip(args)
 	for i := len(args); i < len(f.Params); i++ {
 		t, pc := expected(hint)
 		if t.IsZero() || t.Has(types.Never) {
-			if t = never; f.Loop == nil {
+			if t = f.Params[i].Shape; f.Loop == nil && f.Written == nil {
 				t = c.expect(f, i, given, never)
 			}
 			if t.Has(types.Never) {
@@ -80,13 +83,18 @@ func (c *checker) library(f *lib.Func, args []argument, span Span, x setting, hi
 	}
 
 	var term typed.Term
-	if f.Loop != nil {
+	switch {
+	case f.Written != nil:
+		term = c.expand(f, args, span, inner, hint)
+	case f.Loop != nil:
 		term = c.higherOrder(f, args, &binds, span, x, inner, hint)
-	} else {
+	default:
 		for i := 0; rest.params != nil && i < len(args); i++ {
 			args[i].term = c.hold(&binds, args[i].term)
 		}
-		term = c.prim(f, args, span, inner)
+		if term = c.prim(f, args, span, inner); f.Decodes {
+			c.decoding(term.(*typed.Prim), hint)
+		}
 	}
 	return c.around(&binds, rest.around(f.Name, term))
 }
@@ -123,6 +131,15 @@ func (c *checker) expect(f *lib.Func, i int, given []types.Type, result types.Ty
 func (c *checker) prim(f *lib.Func, args []argument, span Span, x setting) typed.Term {
 	terms, given := make([]typed.Term, len(args)), make([]types.Type, len(args))
 	variable := never
+	for i := 0; len(c.decodings) > 0 && i < len(args); i++ {
+		if t := args[i].term.Type(); t.Kind() == types.Option && t.Elem().Kind() == types.Never {
+			for j := range min(len(args), 3) { // only the library's have a type variable, and none has more
+				given[j] = args[j].term.Type()
+			}
+			given[i] = types.Type{}
+			c.decide(args[i].term, c.expect(f, i, given, never))
+		}
+	}
 	for i, a := range args {
 		terms[i], given[i] = a.term, a.term.Type()
 		if f.Params[i].Shape.Has(types.Never) { // the type variable is the join of these
@@ -146,7 +163,7 @@ func (c *checker) prim(f *lib.Func, args []argument, span Span, x setting) typed
 			c.expose(call.Params[i])
 		}
 	}
-	if f.Result.Has(types.Never) { // the library builds records in full
+	if f.Run != nil { // the library builds records in full
 		c.expose(f.Result)
 	}
 	return &typed.Prim{Of: of(c.bounded(call.Result, span)), Call: call, Args: terms, Site: c.site(typed.Site{Span: span, Name: f.Name}, x)}
@@ -178,6 +195,13 @@ func (c *checker) comparable(a, b types.Type, name string, span Span) {
 	}
 }
 
+// operatorHints say what to write for an operator at a type that lacks it.
+var operatorHints = map[[2]string]string{
+	{"/", "Decimal"}: "a quotient may have no end, so say how many places it has: `Decimal.div 2 a b`",
+	{"+", "Time"}:    "add a duration with `Time.add (2 * Duration.hour) t`",
+	{"-", "Time"}:    "the duration between two times is `Time.diff a b`; go back with `Time.add (-Duration.day) t`",
+}
+
 func (c *checker) misfit(f *lib.Func, arg argument, m *lib.Misfit, span Span) {
 	have, want := arg.term.Type(), f.Params[m.Arg].Shape
 	switch m.Why {
@@ -195,9 +219,15 @@ func (c *checker) misfit(f *lib.Func, arg argument, m *lib.Misfit, span Span) {
 		if a == types.String || a == types.Float && b == types.Int || b > a && b != types.String && b != types.Float {
 			a, b = b, a
 		}
+		if a == types.Decimal && b != types.String || b == types.Json {
+			a, b = b, a
+		}
 		hint := conversion(a, b)
 		if b == types.String && f.Where.Says != "" && !f.Where.Allows(types.NewBase(b, low)) {
 			hint = quote(f.Name) + " works on " + f.Where.Says // so two strings would not do either
+		}
+		if known, ok := operatorHints[[2]string{f.Name, m.Var.Kind().String()}]; ok {
+			hint = known
 		}
 		if m.Var.Kind() == types.Unit && lib.Operator(f.Name) == f {
 			hint = "a call binds tighter than an operator: write `f (a " + f.Name + " b)`"
@@ -210,6 +240,9 @@ func (c *checker) misfit(f *lib.Func, arg argument, m *lib.Misfit, span Span) {
 	hint := conversion(m.Var.Kind(), types.Never)
 	if f.Name == "+" && m.Var.Kind() == types.List {
 		hint = "join lists with `List.concat`"
+	}
+	if known, ok := operatorHints[[2]string{f.Name, m.Var.Kind().String()}]; ok {
+		hint = known
 	}
 	c.refuse(span, hint, "%s works on %s, but is given %s", quote(f.Name), f.Where.Says, c.show(m.Var))
 }

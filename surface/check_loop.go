@@ -68,13 +68,20 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Sp
 	case lib.Deciding: // the verdicts raise the PC, and are not known yet
 		expected = types.NewFun(loop.Item.T, label.Star, never, low)
 	case lib.Folded:
-		acc := c.accumulator(&args[1], outer, hint)
+		var acc types.Type
+		if c.expanding != nil {
+			acc = c.leastAccumulator(callback.expr, c.checked(&args[1], outer, never).Type(), loop.Item.T, pc, outer)
+		} else {
+			acc = c.accumulator(&args[1], outer, hint)
+		}
 		expected = types.NewFun(acc, pc, types.NewFun(loop.Item.T, pc, acc, low), low)
 		if fun, ok := callback.expr.(*Fun); ok && fun.Params[0].Type == nil {
 			c.determined(acc, args[1].span)
 		}
-	default:
+	case lib.Kept:
 		expected = types.NewFun(loop.Item.T, pc, inside(hint, types.List), low)
+	default:
+		expected = types.NewFun(loop.Item.T, pc, never, low)
 	}
 	c.checked(callback, outer, expected)
 	for i := range args {

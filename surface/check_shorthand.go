@@ -96,13 +96,14 @@ func (c *checker) mapLiteral(e *Map, x setting, hint types.Type) typed.Term {
 type opening struct {
 	branch
 	binds   held
+	option  argument
 	content typed.Term // for the first arm
 }
 
 // open starts if is_some o then … unwrap o … else ….
 func (c *checker) open(option argument, span Span, x setting) *opening {
 	c.meter.Take(templateSize)
-	o := new(opening)
+	o := &opening{option: option}
 	v := c.hold(&o.binds, option.term)
 	o.branch = c.branchOn(c.builtin(lib.IsSome, span, x, v), option.span, span, x)
 	o.content = c.builtin(lib.Unwrap, span, o.inner, v)
@@ -115,6 +116,8 @@ func (c *checker) option(e Expr, x setting, content types.Type, what, hint strin
 	if t := option.term.Type(); t.Kind() != types.Option && t.Kind() != types.Never {
 		if t.Kind() == types.Fun || t.Kind() == types.Ref {
 			hint = conversion(t.Kind(), types.Option)
+		} else if t.Kind() == types.Json && what != "`?.`" {
+			hint = "make an option of it with `Json.to`, as in `Json.to j.a ?? 0`"
 		}
 		c.refuse(option.span, hint, "%s takes an option, but this has type %s", what, c.show(t))
 	}
@@ -153,6 +156,15 @@ func (c *checker) defaults(e *Chain, x setting, hint types.Type) typed.Term {
 	}
 	term := c.expr(operand, x, hint)
 	for _, o := range slices.Backward(openings) {
+		if t := term.Type(); o.option.term.Type().Kind() == types.Option {
+			if t.Has(types.Never) && hint.Kind() != types.Never {
+				c.build(t.Size()+hint.Size(), o.span)
+				t = complete(t, hint)
+			}
+			if c.decide(o.option.term, types.NewContainer(types.Option, t, low)) {
+				o = c.open(o.option, o.span, o.outer)
+			}
+		}
 		advice := conversion(term.Type().Kind(), o.content.Type().Kind())
 		if term.Type().Kind() == types.Option {
 			advice = "the default is what is used for `none`, and is not itself an option; end with one that is not"

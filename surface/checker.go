@@ -40,6 +40,8 @@ type checker struct {
 	importing []string           // the paths of the modules that are being checked
 	imported  held               // the definitions of all modules
 	trials    map[trial]*typed.Var
+	decodings []*typed.Prim // the calls of Json.to and Json.decode
+	saves     []typed.Bind  // give the host its state back
 
 	// budget bounds the work on types. A short line can name a large type, so
 	// the limit on one type does not bound the work on all.
@@ -62,6 +64,8 @@ type surroundings struct {
 	// lenient is set where a variable may have a type that [] or none left open, because a
 	// generic function was given one.
 	lenient bool
+	// expanding is set inside the body of a function of the library.
+	expanding *expansion
 }
 
 // A setting is what a term inherits: the static PC, and what raised it.
@@ -94,39 +98,11 @@ func newChecker(config Config, e Expr) *checker {
 	c.effort = newEffort(c.meter, e.Pos().End)
 	c.program.Sites.Add(nil, typed.Site{}) // that of label.Infallible
 	for i, x := range config.Externals {
-		c.externals[x.Name] = i
+		if x.Gives.IsZero() {
+			c.externals[x.Name] = i
+		}
 	}
 	return c
-}
-
-func (c *checker) script(e Expr) *typed.Program {
-	if p := source.Catch(func() {
-		term := c.expr(e, setting{pc: low}, never)
-		if len(c.problems) > 0 {
-			return
-		}
-		if t := term.Type(); t.Kind() == types.Never {
-			term = &typed.Ann{Of: of(unit.At(t.Label())), Term: term}
-		}
-		c.determined(term.Type(), last(e).Pos())
-		c.expose(term.Type())
-		c.program.Result = c.site(typed.Site{Span: last(e).Pos()}, setting{})
-		c.program.Term = block(c.prelude, c.around(&c.imported, term))
-	}); p != nil && p.Kind == source.Canceled {
-		c.problems = []*source.Problem{p}
-	} else if p != nil && p != reported {
-		c.problems = append(c.problems, p)
-	}
-	slices.SortStableFunc(c.problems, func(p, q *source.Problem) int { return p.Span.Start - q.Span.Start })
-	return &c.program
-}
-
-// last returns the term that gives a block its value.
-func last(e Expr) Expr {
-	if b, ok := e.(*Block); ok {
-		return last(b.Body)
-	}
-	return e
 }
 
 // reported abandons a term for a reason that was reported already.
@@ -138,6 +114,7 @@ func (c *checker) report(p *source.Problem) {
 	if c.guessing {
 		return
 	}
+	c.reword(p)
 	c.trace(p)
 	if slices.ContainsFunc(c.problems, func(q *source.Problem) bool { return q.Span == p.Span && q.Message == p.Message }) {
 		return // another copy of the same function had it
@@ -171,7 +148,11 @@ func (c *checker) attempt(check func()) bool {
 }
 
 func (c *checker) site(s typed.Site, x setting) label.Blame {
-	s.Raise = x.raise
+	if s.Raise = x.raise; c.expanding != nil { // the script knows none of the library's own names
+		if s.Name = ""; s.Target == nil {
+			s.Name = c.expanding.f.Name
+		}
+	}
 	c.meter.At = s.Span
 	c.meter.Take(termSize)
 	c.program.Sites.Add(c.meter, s)
@@ -267,6 +248,16 @@ func conversion(have, want types.Kind) string {
 		return "take the content out with `??` or `match`"
 	case have == types.Fun:
 		return "an argument may be missing; a negative one needs parentheses, as in `f (-1)`"
+	case have == types.Json:
+		return "take a value out of it with `Json.to`, as in `Json.to j.a ?? 0`"
+	case want == types.Json:
+		return "convert with `Json.of`"
+	case (have == types.Int || have == types.Float) && want == types.Decimal:
+		return "write a literal as `2d` or `0.5d`, or convert an Int with `Decimal.of_int`"
+	case have == types.Decimal && want == types.Float:
+		return "convert with `Decimal.to_float`"
+	case have == types.String && (want == types.Time || want == types.Decimal):
+		return "read text with `" + want.String() + ".parse`"
 	case have == types.Int && want == types.Float:
 		return "write a literal as `1.0`, or convert with `Int.to_float`"
 	case have == types.Float && want == types.Int:

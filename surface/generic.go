@@ -75,6 +75,8 @@ type use struct {
 	brings label.Label
 	// open is set if nothing says what is in one of its arguments, such as [].
 	open bool
+	// byHost is set for the call of an entry, which is nowhere in the script.
+	byHost bool
 }
 
 // asFunction returns the function that a binding defines, and reports whether it defines
@@ -342,15 +344,16 @@ func (c *checker) inCopy(d *definition, in instance, span Span, pc label.Gradual
 		panic(&source.Problem{Kind: source.NestingLimit, Span: span, Hint: "write the types of one of them, which then needs no copy",
 			Message: fmt.Sprintf("generic functions that use each other are past the nesting limit of %d levels", c.config.nesting())})
 	}
-	u := use{span: span, name: d.name, brings: pc.Floor()}
+	u := use{span: span, name: d.name, brings: pc.Floor(), byHost: span == d.span && d.name != ""}
 	for i, t := range in.types {
 		if !t.IsZero() && d.written[i].IsZero() {
 			u.brings, u.open = u.brings.Join(t.Floor()), u.open || t.Has(types.Never)
 		}
 	}
-	vars, aliases, defining, lenient := c.vars, c.aliases, c.defining, c.lenient
+	vars, aliases, defining, lenient, expanding := c.vars, c.aliases, c.defining, c.lenient, c.expanding
+	c.expanding = nil
 	defer func() {
-		c.vars, c.aliases, c.defining, c.lenient = vars, aliases, defining, lenient
+		c.vars, c.aliases, c.defining, c.lenient, c.expanding = vars, aliases, defining, lenient, expanding
 		c.uses, c.depth = c.uses[:len(c.uses)-1], c.depth-1
 	}()
 	c.vars, c.aliases = scope[meaning]{outer: d.template.vars}, scope[alias]{outer: d.template.aliases}
@@ -390,6 +393,9 @@ func (c *checker) copyOf(d *definition, in instance, x setting, result types.Typ
 // PC brought about is reported at that use, since the function itself is sound.
 func (c *checker) trace(p *source.Problem) {
 	uses := c.uses
+	if len(uses) > 0 && uses[0].byHost {
+		uses = uses[1:]
+	}
 	if p.Flow != nil {
 		at, refused := len(uses), p.Flow.From&^p.Flow.To
 		for at > 0 && uses[at-1].name != "" && uses[at-1].brings&refused != 0 {
@@ -405,6 +411,9 @@ func (c *checker) trace(p *source.Problem) {
 	}
 	for i, u := range slices.Backward(uses) {
 		if i > 0 && i < len(uses)-2 { // the innermost two and the outermost are enough
+			continue
+		}
+		if u.name == "" && p.Flow != nil && u.span.Start <= p.Span.Start && p.Span.End <= u.span.End { // it is written in the call
 			continue
 		}
 		message := "the function gets its types from this use"

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/grail-lang/grail/internal/decimal"
+
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/types"
 )
@@ -331,14 +333,22 @@ func (p *parser) entries(first Expr) []Entry {
 }
 
 // A leading zero is refused because Go would read it as octal.
-var numberSyntax = regexp.MustCompile(`^(0|[1-9](_?\d)*)(\.\d(_?\d)*)?([eE][+-]?\d+)?$`)
+var numberSyntax = regexp.MustCompile(`^(0|[1-9](_?\d)*)(\.\d(_?\d)*)?([eE][+-]?\d+)?d?$`)
 
 func (p *parser) number(sign string) types.Constant {
 	t := p.advance()
 	if len(t.text) > 1 && !numberSyntax.MatchString(t.text) {
-		fail(t.span, "write numbers in decimal, like 42, 1_000, 0.5 or 1e9", "%s is not a number", t)
+		fail(t.span, "write numbers in decimal, like 42, 1_000, 0.5, 1e9 or 19.99d", "%s is not a number", t)
 	}
 	text := sign + strings.ReplaceAll(t.text, "_", "")
+	if digits, isDecimal := strings.CutSuffix(text, "d"); isDecimal {
+		d, ok := decimal.Parse(digits)
+		if !ok {
+			fail(t.span, "", "%s is out of range for a Decimal, which has up to %d digits", t, decimal.MostDigits)
+		}
+		p.meter.Take(256 + 32*d.Length()) // and as the memory that takes as long to fill
+		return types.Constant{Kind: types.Decimal, Text: d.String()}
+	}
 	c := types.Constant{Kind: types.Int}
 	var err error
 	if strings.ContainsAny(text, ".eE") {

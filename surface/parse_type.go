@@ -16,6 +16,9 @@ var typeNames = func() map[string]types.Kind {
 	return names
 }()
 
+// hideable has the base types whose names a file's own aliases hide. They parse as aliases.
+var hideable = map[string]types.Kind{"Time": types.Time, "Decimal": types.Decimal, "Json": types.Json}
+
 // label parses an optional @g.
 func (p *parser) label() *Label {
 	if !p.accept("@") {
@@ -117,7 +120,8 @@ func (p *parser) appliedType() *Type {
 }
 
 // A Declaration is one entry of a policy file: Keyword Name[Effect] : Type. Each
-// name after the keyword tags is a Declaration with no Type.
+// name after the keyword tags is a Declaration with no Type. A result has no Name, and the
+// keyword type is followed by Name = Type.
 type Declaration struct {
 	Span    Span // of the name
 	Keyword string
@@ -131,10 +135,22 @@ func (p *parser) declarations() []Declaration {
 	for p.tok.kind != endToken {
 		d := Declaration{Keyword: p.tok.text}
 		switch d.Keyword {
-		case "tags", "input", "output", "source", "pure", "effect", "declassifier":
+		case "tags", "input", "output", "source", "pure", "effect", "declassifier", "entry", "state":
 			p.name()
+		case "result":
+			d.Span = p.name().span
+			d.Type = p.typ()
+			all.Add(p.meter, d)
+			continue
+		case "type":
+			p.expect("type")
+			d.Span = p.tok.span
+			alias := p.alias()
+			d.Name, d.Type = alias.Name, alias.Type
+			all.Add(p.meter, d)
+			continue
 		default:
-			fail(p.tok.span, "", "expected tags, input, output, source, pure, effect or declassifier, but found %s", p.tok)
+			fail(p.tok.span, "", "expected tags, type, input, output, source, pure, effect, declassifier, entry, state or result, but found %s", p.tok)
 		}
 		for more := true; more; more = d.Keyword == "tags" && p.accept(",") {
 			name := p.name()

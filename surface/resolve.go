@@ -57,8 +57,11 @@ func (c *checker) alias(t *Type) alias {
 		return c.moduleAlias(module, name, t.Span)
 	}
 	a, ok := c.aliases.lookup(t.Alias)
+	if k, isBase := hideable[t.Alias]; !ok && isBase {
+		return alias{typ: types.NewBase(k, label.Star)}
+	}
 	if !ok {
-		names := slices.AppendSeq(c.aliases.nearby(), maps.Keys(typeNames))
+		names := slices.AppendSeq(slices.AppendSeq(c.aliases.nearby(), maps.Keys(typeNames)), maps.Keys(hideable))
 		c.refuse(t.Span, suggest(t.Alias, slices.Values(names)), "there is no type %s", quote(t.Alias))
 	}
 	return a

@@ -89,8 +89,14 @@ func (c *checker) bind(name string, v *typed.Var) { c.vars.define(c.meter, name,
 // hides reports whether the script or the host defines a name, which hides the library's.
 func (c *checker) hides(name string) bool {
 	_, local := c.vars.lookup(name)
-	_, external := c.externals[name]
+	_, external := c.hosts(name)
 	return local || external
+}
+
+// hosts returns the index of the host's declaration of a name. The library sees none of them.
+func (c *checker) hosts(name string) (index int, ok bool) {
+	index, ok = c.externals[name]
+	return index, ok && c.expanding == nil
 }
 
 // defines reports whether a name on its own means anything.
@@ -104,7 +110,7 @@ func (c *checker) generic(e Expr) (generic, bool) {
 	case *Var:
 		local := false
 		if m, local = c.vars.lookup(e.Name); !local {
-			if i, external := c.externals[e.Name]; external && c.config.Externals[i].Pure {
+			if i, external := c.hosts(e.Name); external && c.config.Externals[i].Pure {
 				return generic{library: c.pure(i)}, true
 			}
 		}
@@ -122,6 +128,9 @@ func (c *checker) generic(e Expr) (generic, bool) {
 func (c *checker) libraryFunction(e Expr) *lib.Func {
 	switch e := e.(type) {
 	case *Var:
+		if c.expanding != nil && e.Name == lib.Key.Name {
+			return lib.Key
+		}
 		if !c.hides(e.Name) {
 			return lib.Lookup(e.Name)
 		}
@@ -130,7 +139,11 @@ func (c *checker) libraryFunction(e Expr) *lib.Func {
 			name := group.Name + "." + e.Name
 			f := lib.Lookup(name)
 			if f == nil {
-				c.refuse(e.Pos(), suggest(name, libraryNames), "the library has no function %s", quote(name))
+				hint := suggest(name, libraryNames)
+				if name == "Time.now" {
+					hint = "scripts have no clock: the host passes the time, as an input"
+				}
+				c.refuse(e.Pos(), hint, "the library has no function %s", quote(name))
 			}
 			return f
 		}
@@ -164,11 +177,13 @@ var foreignNames = map[string]string{
 	"while": "for x in xs do … done", "elif": "else if", "True": "true", "False": "false",
 	"None": "none", "Some": "some", "throw": "fail", "panic": "fail", "str": "String.of",
 	"List.reduce": "List.fold", "List.fold_left": "List.fold", "List.append": "List.push",
-	"List.sort": "List.sort_by", "List.includes": "List.contains", "List.some": "List.any",
+	"List.includes": "List.contains", "List.some": "List.any",
 	"List.every": "List.all", "List.size": "List.length", "List.len": "List.length",
-	"List.iter": "for x in xs do … done", "List.head": "List.get 0", "List.nth": "List.get",
+	"List.iter": "for x in xs do … done", "List.head": "List.first", "List.nth": "List.get",
 	"String.includes": "String.contains", "String.concat": "+", "Int.to_string": "String.of",
 	"Map.put": "Map.set", "Map.add": "Map.set", "Map.delete": "Map.remove", "Map.length": "Map.size",
+	"List.unique": "List.distinct", "List.uniq": "List.distinct", "List.concat_map": "List.flat_map", "List.enumerate": "List.indexed",
+	"Json.stringify": "Json.encode", "Regex.matches": "String.matches", "Regex.match": "String.matches", "Regex.test": "String.matches",
 	"Boolean": "Bool", "Array": "List", "Integer": "Int", "Number": "Float", "float64": "Float", "int64": "Int",
 }
 
@@ -218,6 +233,8 @@ func (c *checker) undefined(e *Var) {
 		hint = "name one of its functions after a dot"
 	case slices.Contains(c.defining, e.Name):
 		hint = "a name is not in scope in its own definition; a function that calls itself needs `let rec`, and a definition ends with `in`, not `;`"
+	case slices.ContainsFunc(c.config.Externals, func(x External) bool { return x.Name == e.Name }):
+		hint = "it is an entry, which the script defines and the host calls"
 	case hint == "" && len(c.config.Externals) <= 2 && c.config.Tags == nil:
 		hint = "if the host provides it, the script has to be given the host's policy"
 	}
@@ -253,7 +270,10 @@ func (c *checker) external(index int, span Span) *typed.Var {
 	for _, p := range slices.Backward(params) {
 		term = lambda(x.Name, p, x.Effect.Gradual(), term, low)
 	}
-	v := &typed.Var{Of: of(c.bounded(term.Type(), span)), Name: x.Name, External: true}
+	v := &typed.Var{Of: of(c.bounded(x.Type(), span)), Name: x.Name, External: true}
+	if x.State {
+		term = c.state(index, v, call)
+	}
 	c.prelude = append(c.prelude, typed.Bind{Var: v, Value: term})
 	c.declare(index, v)
 	return v

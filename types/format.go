@@ -1,6 +1,7 @@
 package types
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -87,7 +88,10 @@ type Constant struct {
 	Bool  bool
 	Int   int64
 	Float float64
-	Text  string
+	Text  string // of a String, or the digits of a Decimal
+	// Object is a Time or a Json, which has no literal and so arises only while a term is
+	// reduced. What else it can do is not part of the API.
+	Object fmt.Stringer
 }
 
 // String writes c as a literal.
@@ -101,6 +105,10 @@ func (c Constant) String() string {
 		return source.FormatFloat(c.Float)
 	case String:
 		return strconv.Quote(c.Text)
+	case Decimal:
+		return c.Text + "d"
+	case Time, Json:
+		return fmt.Sprint(c.Object)
 	}
 	return "()"
 }

@@ -13,7 +13,7 @@ import (
 // A Kind is the outermost form of a type. Later releases may add kinds.
 type Kind uint8
 
-// The kinds. The base types ι come first.
+// The kinds. Those up to String, and those from Time on, are the base types ι.
 const (
 	// Never has no values. It is the type of fail, and of the elements of [],
 	// none and Map.empty until their context gives them another.
@@ -29,14 +29,17 @@ const (
 	Map
 	Option
 	Record
+	Time
+	Decimal
+	Json
 )
 
-var kindNames = [...]string{"_", "Unit", "Bool", "Int", "Float", "String", "function", "Ref", "List", "Map", "Option", "record"}
+var kindNames = [...]string{"_", "Unit", "Bool", "Int", "Float", "String", "function", "Ref", "List", "Map", "Option", "record", "Time", "Decimal", "Json"}
 
 func (k Kind) String() string { return kindNames[k] }
 
 // IsBase reports whether types of kind k have no parts.
-func (k Kind) IsBase() bool { return k <= String }
+func (k Kind) IsBase() bool { return k <= String || k >= Time }
 
 // A Type is a raw type T under a label g. It is immutable. Types that are ==
 // are equal, and so are many that are not: see [Equal]. The zero Type stands
@@ -67,7 +70,7 @@ type Field struct {
 	Type Type
 }
 
-var bases = func() (b [String + 1]*raw) {
+var bases = func() (b [len(kindNames)]*raw) {
 	for k := range b {
 		b[k] = build(&raw{kind: Kind(k)}, 0).raw
 	}

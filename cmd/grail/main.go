@@ -18,9 +18,9 @@ import (
 )
 
 const usage = `usage:
-  grail run   [--input true,false] [--policy FILE] [--modules DIR] [--data FILE] [--atomic] [--json] FILE
+  grail run   [--input true,false] [--policy FILE] [--modules DIR] [--data FILE] [--entry NAME] [--atomic] [--json] FILE
   grail check [--policy FILE] [--modules DIR] [--strict] FILE...
-  grail trace [--input true,false] [--policy FILE] [--modules DIR] [--data FILE] [--atomic] FILE
+  grail trace [--input true,false] [--policy FILE] [--modules DIR] [--data FILE] [--entry NAME] [--atomic] FILE
 
 run runs a script. check prints its type and each check left for run time.
 trace prints each reduction step. FILE may be -, for standard input.
@@ -28,7 +28,8 @@ trace prints each reduction step. FILE may be -, for standard input.
   --input LIST   answers to user-input, in order; the last repeats. Without it, grail asks
   --policy FILE  the tags, inputs, channels and functions that the script may use
   --modules DIR  where the script's imports are; by default, its own folder
-  --data FILE    a JSON object of the policy's inputs
+  --data FILE    a JSON object of the policy's inputs and state
+  --entry NAME   call this entry, with the member NAME of the data for its argument
   --atomic       hold outputs back until the run has succeeded
   --json         print the outcome as one JSON object
   --strict       fail if any check is left for run time
@@ -54,7 +55,7 @@ type tool struct {
 
 	files                []string
 	policyFile, dataFile string
-	modules              string
+	modules, entry       string
 	answers              []bool
 	atomic, json, strict bool
 	policy               *grail.Policy
@@ -115,6 +116,7 @@ func (t *tool) parse(command string, args []string) error {
 	case "trace":
 		flags.Func("input", "", t.parseAnswers)
 		flags.StringVar(&t.dataFile, "data", "", "")
+		flags.StringVar(&t.entry, "entry", "", "")
 		flags.BoolVar(&t.atomic, "atomic", false, "")
 	case "help", "-h", "-help", "--help":
 		return flag.ErrHelp
@@ -145,6 +147,8 @@ func (t *tool) parse(command string, args []string) error {
 		return fmt.Errorf("%s takes one file", command)
 	case t.dataFile != "" && t.policyFile == "":
 		return errors.New("--data needs --policy, which declares the inputs")
+	case t.entry != "" && t.policyFile == "":
+		return errors.New("--entry needs --policy, which declares the entries")
 	case fromInput > 1:
 		return errors.New("only one file can come from standard input")
 	}
@@ -246,6 +250,11 @@ func (t *tool) check(ctx context.Context) (status int) {
 		}
 		shown, checks := printable(displayName(file)), program.Checks()
 		fmt.Fprintf(t.out, "%s: %s\n", shown, program.Type())
+		for _, u := range program.Uses() {
+			if u.Role == grail.RoleEntry {
+				fmt.Fprintf(t.out, "%s: entry %s : %s\n", shown, u.Name, u.Type)
+			}
+		}
 		for _, c := range checks {
 			fmt.Fprintf(t.out, "%s:%v: run-time check: %s\n", cmp.Or(c.File, shown), c.Span, c.Message)
 		}

@@ -6,20 +6,24 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
+	"strings"
 
 	"github.com/grail-lang/grail"
 )
 
 // An outcome is what --json prints.
 type outcome struct {
-	Status    string            `json:"status"`
-	Type      string            `json:"type,omitempty"`
-	Value     *grail.Result     `json:"value,omitempty"`
-	Label     grail.Label       `json:"label,omitempty"`
-	Published []json.RawMessage `json:"published"`
-	Outputs   []output          `json:"outputs,omitzero"`
-	Error     *grail.Error      `json:"error,omitempty"`
-	Warnings  []grail.Warning   `json:"warnings,omitempty"`
+	Status    string                  `json:"status"`
+	Type      string                  `json:"type,omitempty"`
+	Value     *grail.Result           `json:"value,omitempty"`
+	Label     grail.Label             `json:"label,omitempty"`
+	Published []json.RawMessage       `json:"published"`
+	Outputs   []output                `json:"outputs,omitzero"`
+	State     map[string]grail.Result `json:"state,omitempty"`
+	Error     *grail.Error            `json:"error,omitempty"`
+	Warnings  []grail.Warning         `json:"warnings,omitempty"`
 
 	held int // the bytes of the outputs
 }
@@ -67,7 +71,9 @@ func (t *tool) run(ctx context.Context, trace bool) int {
 	if failure != nil {
 		return t.report(o, failure)
 	}
-	o.Type, o.Warnings = program.Type(), program.Warnings()
+	if o.Warnings = program.Warnings(); t.entry == "" {
+		o.Type = program.Type()
+	}
 
 	bindings = append(bindings, program.ObserveOutputs(func(_ context.Context, channel string, v grail.Result) error {
 		if t.json {
@@ -79,6 +85,9 @@ func (t *tool) run(ctx context.Context, trace bool) int {
 	// The operator owns the data, so nothing is hidden.
 	m := grail.Machine{UserInput: t.userInput(), Clearance: grail.High, Atomic: t.atomic}
 	var result grail.Result
+	if t.entry == "" && !t.json {
+		t.mentionEntries(program)
+	}
 	if trace {
 		result, err = m.Trace(ctx, program, t.printStep, bindings...)
 	} else {
@@ -86,19 +95,30 @@ func (t *tool) run(ctx context.Context, trace bool) int {
 	}
 	if errors.Is(err, grail.ErrSetup) {
 		status := t.refuse(err)
-		fmt.Fprintln(t.log, "hint: --data needs a member for each input, source and function that the script uses")
+		if strings.Contains(err.Error(), "nothing is bound") {
+			fmt.Fprintln(t.log, "hint: --data needs a member for each input, source, function and state that the script uses")
+		}
 		return status
 	}
 	if err == nil {
-		o.Value = &result
+		o.Value, o.Type, o.State = &result, result.Type(), result.State()
 		o.Label, _ = result.Label()
 	}
 	return t.report(o, err)
 }
 
+// mentionEntries tells an author who may have forgotten --entry.
+func (t *tool) mentionEntries(program *grail.Program) {
+	for _, u := range program.Uses() {
+		if u.Role == grail.RoleEntry {
+			fmt.Fprintf(t.log, "note: the script defines the entry %s; call it with --entry %[1]s\n", u.Name)
+		}
+	}
+}
+
 func (t *tool) loadData() ([]grail.Binding, error) {
 	if t.dataFile == "" {
-		return nil, nil
+		return t.policy.BindJSON([]byte("{}"), grail.WithEntry(t.entry))
 	}
 	data, name, err := t.read(t.dataFile, longestData+1)
 	if err != nil {
@@ -107,7 +127,7 @@ func (t *tool) loadData() ([]grail.Binding, error) {
 	if len(data) > longestData {
 		return nil, fmt.Errorf("%s is past the limit of %d bytes of data", t.dataFile, longestData)
 	}
-	return t.policy.BindJSON(data, name)
+	return t.policy.BindJSON(data, name, grail.WithEntry(t.entry))
 }
 
 func (t *tool) printStep(s grail.Step) {
@@ -170,6 +190,9 @@ func (t *tool) report(o *outcome, failure error) int {
 	case failure != nil:
 		fmt.Fprintln(t.log, failure)
 	default:
+		for _, name := range slices.Sorted(maps.Keys(o.State)) {
+			fmt.Fprintf(t.out, "state %s: %v\n", name, o.State[name])
+		}
 		_, err = fmt.Fprintf(t.out, "%v : %s (label %s)\n", o.Value, o.Type, o.Label)
 	}
 	if err != nil {

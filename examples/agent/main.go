@@ -56,7 +56,7 @@ func firstSentence(text string) string {
 }
 
 func run(ctx context.Context, out io.Writer) error {
-	policy, err := grail.NewPolicy(grail.Tags("untrusted"), inbox, summarise, sendEmail)
+	policy, err := grail.NewPolicy(grail.Tags("untrusted"), grail.StandardTypes(), inbox, summarise, sendEmail)
 	if err != nil {
 		return err
 	}

@@ -27,15 +27,22 @@ func (im *Importer) Copy(v value.Value, t types.Type, layout value.Layout) (out 
 			out = rt.Some(im.Copy(rt.Unwrap(v), t.Elem(), layout))
 		}
 	case types.Record:
-		var kept []value.Value
+		var room [8]value.Value
+		kept, guarded := room[:0], false
 		for i, f := range t.Fields() {
-			if layout.Keeps(f.Name) {
-				kept = append(kept, im.Copy(rt.Field(v, i), f.Type, layout))
+			switch s := rt.FieldSlot(v, i); {
+			case !layout.Keeps(f.Name):
+			case s.Problem() != nil:
+				kept, guarded = append(kept, rt.Failing(s.Problem(), 0)), true
+			default:
+				kept = append(kept, im.Copy(rt.Read(s), f.Type, layout))
 			}
 		}
 		var fields []value.Value
 		out, fields = im.newRecord(len(kept))
-		copy(fields, kept)
+		if copy(fields, kept); guarded {
+			out = rt.Guard(out, len(fields))
+		}
 	default:
 		out = v
 	}

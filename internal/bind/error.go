@@ -18,17 +18,33 @@ type Error struct {
 
 func errorf(format string, args ...any) *Error { return &Error{problem: fmt.Sprintf(format, args...)} }
 
+// unexplained is for a caller that asks only whether a value converts. It is never changed.
+var unexplained = &Error{problem: "does not fit"}
+
 // The methods that add to the path take nil, so that they can wrap any call.
 
+func (e *Error) hasPath() bool { return e != nil && e != unexplained }
+
 func (e *Error) within(step string) *Error {
-	if e != nil {
+	if e.hasPath() {
 		e.path = step + e.path
 	}
 	return e
 }
 
-func (e *Error) field(name string) *Error { return e.within("." + source.FieldName(name)) }
-func (e *Error) item(i int) *Error        { return e.within("[" + strconv.Itoa(i) + "]") }
+func (e *Error) field(name string) *Error {
+	if !e.hasPath() {
+		return e
+	}
+	return e.within("." + source.FieldName(name))
+}
+
+func (e *Error) item(i int) *Error {
+	if !e.hasPath() {
+		return e
+	}
+	return e.within("[" + strconv.Itoa(i) + "]")
+}
 
 // entry leaves out the key, which is content.
 func (e *Error) entry() *Error { return e.within("[…]") }

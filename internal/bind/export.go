@@ -21,19 +21,22 @@ func (p *Plan) Export(rt *value.Runtime, v value.Value, t types.Type) (reflect.V
 
 // accepts checks the shape of t, whatever value has it.
 func (p *Plan) accepts(t types.Type) *Error {
-	if t == p.Type {
+	switch {
+	case t == p.Type, p.byJSON(t):
 		return nil
-	}
-	if t.Kind() != p.Type.Kind() {
+	case p.form == convertForm:
+		return p.elem.accepts(t)
+	case t.Kind() != p.Type.Kind():
 		return errorf("has type %s, which does not fit the Go type %v", t.Shape("_"), p.goType)
 	}
 	for _, f := range p.fields {
-		part, _ := t.Field(f.name)
-		if part.IsZero() {
+		switch part, _ := t.Field(f.name); {
+		case !part.IsZero():
+			if err := f.plan.accepts(part); err != nil {
+				return err.field(f.name)
+			}
+		case f.plan.Type.Kind() != types.Option:
 			return errorf("is missing").field(f.name)
-		}
-		if err := f.plan.accepts(part); err != nil {
-			return err.field(f.name)
 		}
 	}
 	if p.elem != nil {
@@ -42,10 +45,32 @@ func (p *Plan) accepts(t types.Type) *Error {
 	return nil
 }
 
+// Accepts reports whether values of type t have the shape that p needs.
+func (p *Plan) Accepts(t types.Type) bool { return p.accepts(t) == nil }
+
+// byJSON reports whether a result of type t converts by way of a Json, because one side is one.
+func (p *Plan) byJSON(t types.Type) bool {
+	if k := p.Type.Kind(); !p.lenient || k == t.Kind() || p.form == convertForm || t.Has(types.Fun) || t.Has(types.Ref) {
+		return false
+	}
+	return t.Kind() == types.Json || p.Type.Kind() == types.Json ||
+		t.Kind() == types.Record && p.form == mapForm && p.elem.Type.Kind() == types.Json
+}
+
+func hidden() *Error {
+	return &Error{problem: "does not flow to the machine's Clearance", Hidden: true}
+}
+
 func (p *Plan) export(rt *value.Runtime, v value.Value, t types.Type, out reflect.Value) *Error {
 	rt.Step(4)
 	if v.IsHidden() {
-		return &Error{problem: "does not flow to the machine's Clearance", Hidden: true}
+		return hidden()
+	}
+	if p.byJSON(t) {
+		if rt.HasHidden(v, t) {
+			return hidden()
+		}
+		return p.exportJSON(rt, rt.JSONOf(v, t), out)
 	}
 	fits := true
 	switch p.form {
@@ -64,6 +89,16 @@ func (p *Plan) export(rt *value.Runtime, v value.Value, t types.Type, out reflec
 		out.SetString(rt.Detached(v))
 	case textForm:
 		return unmarshalText(rt, v.Text(), out, "is not")
+	case timeForm:
+		out.Set(reflect.ValueOf(v.Time()))
+	case decimalForm:
+		rt.Calculating(v.Decimal().Length())
+		rt.Charge(int64(v.Decimal().Length()))
+		out.SetString(v.Decimal().String())
+	case marshalForm, dynamicForm:
+		return p.exportJSON(rt, v, out)
+	case convertForm:
+		return p.exportConverted(rt, v, t, out)
 	case pointerForm:
 		if v.IsSome() {
 			rt.Charge(int64(p.elem.goType.Size()))
@@ -81,6 +116,24 @@ func (p *Plan) export(rt *value.Runtime, v value.Value, t types.Type, out reflec
 		return errorf("is out of range for the Go type %v", p.goType)
 	}
 	return nil
+}
+
+func (p *Plan) exportConverted(rt *value.Runtime, v value.Value, t types.Type, out reflect.Value) *Error {
+	rt.Step(16)
+	rt.Charge(int64(p.elem.goType.Size()))
+	via := reflect.New(p.elem.goType).Elem()
+	if err := p.elem.export(rt, v, t, via); err != nil {
+		return err
+	}
+	if via.Kind() == reflect.String { // for parsing it, or another copy
+		rt.Step(via.Len() / 4)
+		rt.Charge(int64(via.Len()))
+	}
+	converted, err := p.convert.apply(FromScript, via)
+	if err == nil {
+		out.Set(converted)
+	}
+	return err
 }
 
 func unmarshalText(rt *value.Runtime, text string, out reflect.Value, fault string) *Error {
@@ -116,11 +169,9 @@ func (p *Plan) exportMap(rt *value.Runtime, v value.Value, t types.Type, out ref
 		rt.Step(8)
 		rt.Charge(overhead + 2*int64(p.elem.goType.Size()))
 		name, elem := reflect.New(p.goType.Key()).Elem(), reflect.New(p.elem.goType).Elem()
-		if !p.textKeys {
-			name.SetString(rt.Detached(key))
-		} else if err := unmarshalText(rt, key.Text(), name, "has a key that is not"); err != nil {
+		if err := p.exportKey(rt, key, name); err != nil {
 			return err
-		} else if out.MapIndex(name).IsValid() {
+		} else if p.keys != stringKeys && out.MapIndex(name).IsValid() {
 			return errorf("has two keys that are the same %v", name.Type())
 		}
 		if err := p.elem.export(rt, rt.Read(s), t.Elem(), elem); err != nil {
@@ -133,6 +184,10 @@ func (p *Plan) exportMap(rt *value.Runtime, v value.Value, t types.Type, out ref
 
 func (p *Plan) exportStruct(rt *value.Runtime, v value.Value, t types.Type, out reflect.Value) *Error {
 	for _, f := range p.fields {
+		typ, place := t.Field(f.name)
+		if place < 0 { // it stays nil
+			continue
+		}
 		part := out.Field(f.index[0])
 		for _, j := range f.index[1:] {
 			if part.Kind() == reflect.Pointer && part.IsNil() {
@@ -141,10 +196,29 @@ func (p *Plan) exportStruct(rt *value.Runtime, v value.Value, t types.Type, out 
 			}
 			part = reflect.Indirect(part).Field(j)
 		}
-		typ, place := t.Field(f.name)
 		if err := f.plan.export(rt, rt.Field(v, place), typ, part); err != nil {
 			return err.field(f.name)
 		}
 	}
 	return nil
+}
+
+// Store copies to dst what Export made, but leaves alone the fields that scripts do not see. It
+// can do so for a struct, and for those that are directly inside one.
+func (p *Plan) Store(dst, exported reflect.Value) {
+	if p.form != structForm {
+		dst.Set(exported)
+		return
+	}
+	for _, f := range p.fields {
+		to, from := dst, exported
+		for i, j := range f.index {
+			if to, from = to.Field(j), from.Field(j); i == len(f.index)-1 {
+				f.plan.Store(to, from)
+			} else if to.Kind() == reflect.Pointer { // what it points to may be shared, so it is replaced
+				to.Set(from)
+				break
+			}
+		}
+	}
 }

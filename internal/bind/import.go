@@ -1,11 +1,14 @@
 package bind
 
 import (
+	"cmp"
 	"encoding"
+	"fmt"
 	"math"
 	"reflect"
-	"slices"
-	"strings"
+	"time"
+
+	"github.com/grail-lang/grail/internal/decimal"
 
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
@@ -25,13 +28,15 @@ type Importer struct {
 	name string // of the value at hand
 	// waiting has the errors of fields in the value at hand, while their paths grow.
 	waiting []*Error
+	// around is the join of the labels around the value at hand that its plan does not know of.
+	around label.Label
 }
 
 // Import converts v, which has the given name. A field that does not convert stops
 // the run only if it is read, since the script may never read it: which fields are
 // converted is decided by their names alone.
 func (im *Importer) Import(p *Plan, v reflect.Value, name string) value.Value {
-	im.name, im.waiting = name, nil
+	im.name, im.waiting, im.around = name, nil, label.Low
 	x, err := im.value(p, v)
 	if err != nil {
 		panic(err.Problem(name))
@@ -67,12 +72,76 @@ func (im *Importer) value(p *Plan, v reflect.Value) (value.Value, *Error) {
 		return im.list(p, v)
 	case mapForm:
 		return im.table(p, v)
-	case textForm:
-		return im.text(v)
 	case labeledForm:
 		return im.labeled(p, v)
+	case timeForm:
+		return im.time(v)
+	case decimalForm:
+		if x, ok := rt.ParseDecimal(cmp.Or(v.String(), "0")); ok {
+			return x, nil
+		}
+		return value.Value{}, errorf("%s", notDecimal)
+	case dynamicForm:
+		defer im.within(p.allowed)()
+		return im.dynamic(p, v, 0)
+	case textForm, marshalForm, convertForm:
+		return im.enclosed(p, v)
 	}
 	return value.Value{}, nil
+}
+
+var notDecimal = fmt.Sprintf("is not a Decimal: a number of up to %d digits", decimal.MostDigits)
+
+// within adds a label to those around the value at hand, and returns what undoes that.
+func (im *Importer) within(l label.Label) func() {
+	outer := im.around
+	im.around |= l
+	return func() { im.around = outer }
+}
+
+// copying is for a value that was made for the run, which the host does not hold.
+func (im *Importer) copying() (undo func()) {
+	input := im.Input
+	im.Input = false
+	return func() { im.Input = input }
+}
+
+func (im *Importer) time(v reflect.Value) (value.Value, *Error) {
+	im.Runtime.Step(2)
+	t, _ := reflect.TypeAssert[time.Time](v) // the plan is for one
+	if x, ok := im.Runtime.Time(t, nil); ok {
+		return x, nil
+	}
+	return value.Value{}, errorf("is not a Time: it is outside %s", value.TimeRange)
+}
+
+// enclosed converts a value by the host's own code.
+func (im *Importer) enclosed(p *Plan, v reflect.Value) (value.Value, *Error) {
+	if p.form == convertForm {
+		converted, err := im.convert(p, v)
+		if err != nil {
+			return value.Value{}, err
+		}
+		defer im.copying()()
+		return im.value(p.elem, converted)
+	}
+	if err := im.vet(p, v); err != nil {
+		return value.Value{}, err
+	}
+	if p.form == marshalForm {
+		return im.marshalled(v)
+	}
+	return im.text(v)
+}
+
+func (im *Importer) convert(p *Plan, v reflect.Value) (reflect.Value, *Error) {
+	if err := im.vet(p, v); err != nil {
+		return v, err
+	}
+	if im.Runtime.Step(16); p.convert.standard && v.Kind() == reflect.Slice {
+		im.Runtime.Charge(int64(v.Len()))
+	}
+	return p.convert.apply(ToScript, v)
 }
 
 func (im *Importer) string(s string) value.Value {
@@ -169,31 +238,18 @@ func (im *Importer) list(p *Plan, v reflect.Value) (value.Value, *Error) {
 	return xs, nil
 }
 
-// table converts a map in the order of its keys, so that a run repeats exactly.
 func (im *Importer) table(p *Plan, v reflect.Value) (m value.Value, _ *Error) {
-	rt := im.Runtime
-	rt.Charge(48 * int64(v.Len()))
-	keys := make([]reflect.Value, 0, v.Len())
-	for key := range v.Seq() {
-		rt.Step(8)
-		keys = append(keys, key)
+	pairs, err := im.pairs(p, v)
+	if err != nil {
+		return m, err
 	}
-	// The number of comparisons depends on Go's order, so they are charged in advance.
-	rt.Sorting(2 * len(keys))
-	compared := 0
-	slices.SortFunc(keys, func(a, b reflect.Value) int {
-		if compared++; compared%4096 == 0 {
-			rt.Poll()
-		}
-		return strings.Compare(a.String(), b.String())
-	})
 	n := len(im.waiting)
-	for _, key := range keys {
-		x, err := im.value(p.elem, v.MapIndex(key))
+	for _, entry := range pairs {
+		x, err := im.value(p.elem, entry.value)
 		if err != nil {
 			return m, err.entry()
 		}
-		m = rt.Set(m, im.string(key.String()), x)
+		m = im.Runtime.Set(m, im.key(p, entry.key), x)
 	}
 	for _, err := range im.since(n) {
 		err.entry()
@@ -225,15 +281,25 @@ func addressable(v reflect.Value) reflect.Value {
 	return copied
 }
 
-func (im *Importer) labeled(p *Plan, v reflect.Value) (value.Value, *Error) {
+// labelOf returns the label of a grail.Labeled.
+func (im *Importer) labelOf(v reflect.Value) (label.Label, *Error) {
 	text := v.Field(1).String()
 	im.Runtime.Step(1 + len(text)/4)
 	g, bad := ParseLabel(text, im.Tags)
 	if bad != nil || g == label.Star {
-		return value.Value{}, errorf("needs a Label that is low, high or made of the policy's tags")
+		return label.Low, errorf("needs a Label that is low, high or made of the policy's tags")
 	}
-	im.Seen |= g.Floor()
+	return g.Floor(), nil
+}
+
+func (im *Importer) labeled(p *Plan, v reflect.Value) (value.Value, *Error) {
+	l, err := im.labelOf(v)
+	if err != nil {
+		return value.Value{}, err
+	}
+	im.Seen |= l
+	defer im.within(l)()
 	x, err := im.value(p.elem, v.Field(0))
-	x.L |= g.Floor()
+	x.L |= l
 	return x, err
 }

@@ -1,7 +1,6 @@
 package bind
 
 import (
-	"encoding/json"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,206 +11,323 @@ import (
 	"github.com/grail-lang/grail/types"
 )
 
-// ReadJSON reads an object whose members have the given types. It skips other
-// members, and leaves out of its result those that are absent. The values can be
-// read from many goroutines, and [Importer.Copy] brings them into a run.
-func ReadJSON(text string, members map[string]types.Type, tags label.Tags, nesting int) (values map[string]value.Value, _ *source.Problem) {
-	if p := checkSyntax(text, nesting); p != nil {
-		return nil, p
-	}
-	r := &reader{dec: json.NewDecoder(strings.NewReader(text)), rt: value.NewRuntime(), tags: tags}
-	r.dec.UseNumber()
-	values = map[string]value.Value{}
-	err := r.object(r.next(), func(name string) *Error {
-		t, wanted := members[name]
-		if !wanted {
-			return r.skip()
-		}
-		v, err := r.value(t)
-		if err == nil {
-			values[name] = r.rt.Export(v, t, label.High)
-		}
-		return err.field(name)
-	})
-	if err != nil {
-		p := err.Problem("data")
-		p.Span.Start = len(text) - len(strings.TrimLeft(text[r.at:], " \t\n,:"))
-		p.Span.End = min(p.Span.Start+1, len(text))
-		return nil, p
-	}
-	return values, nil
+// This file has the rules by which JSON becomes a value of a given type, which are the same
+// for data files and for scripts.
+
+// ParseJSON returns the Json that text stands for.
+func ParseJSON(rt *value.Runtime, text string) (value.Value, bool) {
+	return DecodeJSON(rt, text, types.NewBase(types.Json, low))
 }
 
-// A reader converts JSON that is known to be well formed.
+// DecodeJSON returns the value of type t that text stands for. There is no ⋆ in t.
+func DecodeJSON(rt *value.Runtime, text string, t types.Type) (value.Value, bool) {
+	in := &scanner{rt: rt, src: text, nesting: value.MostJSONDepth}
+	v, ok := read(rt, in, t)
+	if !ok || !in.ended() {
+		return value.Value{}, false
+	}
+	return v, true
+}
+
+// FromJSON returns the value of type t that a Json stands for. There is no ⋆ in t.
+func FromJSON(rt *value.Runtime, j value.Value, t types.Type) (value.Value, bool) {
+	return read(rt, &walker{rt: rt, next: j}, t)
+}
+
+func read(rt *value.Runtime, in tokens, t types.Type) (value.Value, bool) {
+	rt.Step(4)
+	v, err := (&reader{in: in, rt: rt, quiet: true}).value(t, nil)
+	return v, err == nil
+}
+
+const low = label.Gradual(label.Low)
+
+// A reader converts JSON.
 type reader struct {
-	dec  *json.Decoder
-	rt   *value.Runtime
+	in    tokens
+	rt    *value.Runtime
+	quiet bool // whether nobody will ask what was wrong
+	// file is in, if that is a data file. Only then are there plans, and labels.
+	file *scanner
 	tags label.Tags
-	at   int // where the token before the last one ended
+	// inJSON is set within a Go type that contains itself, where no field can wait to fail.
+	inJSON bool
+	around label.Label // the label of that Json
 }
 
-func (r *reader) next() json.Token {
-	r.at = int(r.dec.InputOffset())
-	token, _ := r.dec.Token() // checkSyntax found no error
-	return token
-}
-
-func (r *reader) skip() *Error {
-	_ = r.dec.Decode(new(json.RawMessage)) // checkSyntax found no error
-	return nil
-}
-
-func mismatch(token json.Token, want string) *Error {
-	have := "null"
-	switch token := token.(type) {
-	case bool:
-		have = "a boolean"
-	case json.Number:
-		have = "a number"
-	case string:
-		have = "a string"
-	case json.Delim:
-		have = map[json.Delim]string{'[': "an array", '{': "an object"}[token]
+// refuse returns an error whose wording, with its path, is paid for only if it is wanted.
+func (r *reader) refuse(format string, args ...any) *Error {
+	if r.quiet {
+		return unexplained
 	}
-	return errorf("is %s, but %s is expected", have, want)
+	return errorf(format, args...)
 }
 
-// object has member read the value of each member of the object that opens with
-// the given token.
-func (r *reader) object(open json.Token, member func(name string) *Error) *Error {
-	if open != json.Delim('{') {
-		return mismatch(open, "an object")
-	}
-	start, seen := r.at, map[string]bool{}
-	for r.dec.More() {
-		name := r.next().(string)
-		if seen[name] {
-			return errorf("has the same key twice")
-		}
-		seen[name] = true
-		if err := member(name); err != nil {
-			return err
-		}
-	}
-	r.next()
-	r.at = start
-	return nil
+func (r *reader) mismatch(want string) *Error {
+	have := [...]string{"null", "a boolean", "a number", "a string", "an array", "an object"}[r.in.kind()]
+	return r.refuse("is %s, but %s is expected", have, want)
 }
 
-func (r *reader) value(t types.Type) (value.Value, *Error) { return r.valueFrom(r.next(), t) }
+// value reads one of type t. If there is a plan for a Go type, it also reads what package json
+// writes for that.
+func (r *reader) value(t types.Type, p *Plan) (value.Value, *Error) {
+	switch {
+	case p == nil:
+	case p.foreign:
+		return r.foreign(t, p)
+	case p.form == dynamicForm:
+		return r.recursive(p)
+	}
+	return r.native(t, p)
+}
 
-func (r *reader) valueFrom(token json.Token, t types.Type) (v value.Value, err *Error) {
+func (p *Plan) items() *Plan {
+	if p == nil {
+		return nil
+	}
+	return p.elem
+}
+
+// native reads a value in the form that data files have for its type.
+func (r *reader) native(t types.Type, p *Plan) (v value.Value, err *Error) {
+	r.rt.Step(1)
+	if p != nil && p.form == convertForm {
+		return r.value(t, p.elem)
+	}
 	if t.Label() == label.Star {
-		return r.labeled(token, t)
+		return r.labeled(t, p)
 	}
-	k := t.Kind()
-	if token == nil && (k == types.Option || k == types.List || k == types.Map) { // as Go writes nil ones
+	k, next := t.Kind(), r.in.kind()
+	switch {
+	case next == value.JSONNull && (k == types.Unit || k == types.Option || k == types.List || k == types.Map): // as Go writes nil ones
+		r.in.skip()
 		return v, nil
-	}
-	switch k {
-	case types.Option:
-		v, err = r.valueFrom(token, t.Elem())
+	case k == types.Option:
+		v, err = r.value(t.Elem(), p.items())
 		return r.rt.Some(v), err
-	case types.List:
-		if token != json.Delim('[') {
-			return v, mismatch(token, "an array")
+	case k == types.Json:
+		j, ok := r.in.json()
+		if !ok {
+			return v, r.refuse("is not a Json: it has a key twice, a number of over %d bytes or more than %d levels", value.LongestNumber, value.MostJSONDepth)
 		}
-		for r.dec.More() {
-			x, err := r.value(t.Elem())
+		return j, nil
+	case k.IsBase():
+		return r.scalar(k, next)
+	case k == types.List && next == value.JSONArray:
+		for r.in.open(); r.in.more(); {
+			x, err := r.value(t.Elem(), p.items())
 			if err != nil {
 				return v, err.item(v.Len())
 			}
 			v = r.rt.Push(v, x)
 		}
-		r.next()
 		return v, nil
-	case types.Map:
-		err = r.object(token, func(key string) *Error {
-			x, err := r.value(t.Elem())
-			v = r.rt.Set(v, r.rt.String(key), x)
-			return err.entry()
-		})
-		return v, err
-	case types.Record:
-		return r.record(token, t)
+	case k == types.List:
+		return v, r.mismatch("an array")
+	case next != value.JSONObject:
+		return v, r.mismatch("an object")
+	case k == types.Map:
+		return r.table(t, p)
 	}
-	return r.scalar(token, t.Kind())
+	return r.record(t, p)
 }
 
-func (r *reader) scalar(token json.Token, k types.Kind) (value.Value, *Error) {
-	switch token := token.(type) {
-	case nil:
-		if k == types.Unit {
-			return value.Value{}, nil
+func (r *reader) scalar(k types.Kind, next value.JSONKind) (v value.Value, _ *Error) {
+	switch {
+	case k == types.Bool && next == value.JSONBool:
+		return value.Bool(r.in.truth()), nil
+	case k == types.String && next == value.JSONString:
+		return r.in.string(), nil
+	case k == types.Time && next == value.JSONString:
+		if v, ok := r.rt.ParseTime(r.in.text()); ok {
+			return v, nil
 		}
-	case bool:
-		if k == types.Bool {
-			return value.Bool(token), nil
+		return v, r.refuse("is not a Time: RFC 3339 text such as 2024-05-15T10:00:00Z")
+	case k == types.Decimal && (next == value.JSONNumber || next == value.JSONString):
+		if v, ok := r.rt.ParseDecimal(r.in.text()); ok {
+			return v, nil
 		}
-	case string:
-		if k == types.String {
-			return r.rt.String(token), nil
-		}
-	case json.Number:
-		whole, fraction, _ := strings.Cut(string(token), ".") // some tools write 70 as 70.0
-		if n, err := strconv.ParseInt(whole, 10, 64); k == types.Int && err == nil && strings.Trim(fraction, "0") == "" {
+		return v, r.refuse("%s", notDecimal)
+	case k != types.Int && k != types.Float || next != value.JSONNumber:
+		return v, r.mismatch(k.String())
+	}
+	text := r.in.text()
+	if r.file == nil && len(text) > value.LongestNumber {
+		return v, r.refuse("is too long for a number")
+	}
+	r.rt.Step(2 + len(text)/4)
+	if k == types.Int {
+		whole, fraction, _ := strings.Cut(text, ".") // some tools write 70 as 70.0
+		if n, err := strconv.ParseInt(whole, 10, 64); err == nil && strings.Trim(fraction, "0") == "" {
 			return value.Int(n), nil
 		}
-		if f, err := token.Float64(); k == types.Float && err == nil {
-			return value.Float(f), nil
-		}
-		if k == types.Int {
-			return value.Value{}, errorf("is not an Int: a whole number that fits in 64 bits, with no exponent")
-		}
-		if k == types.Float {
-			return value.Value{}, errorf("is out of range for a Float")
-		}
+		return v, r.refuse("is not an Int: a whole number that fits in 64 bits, with no exponent")
 	}
-	return value.Value{}, mismatch(token, k.String())
+	r.rt.Step(len(text) + source.FloatCost(text))
+	if f, err := strconv.ParseFloat(text, 64); err == nil {
+		return value.Float(f), nil
+	}
+	return v, r.refuse("is out of range for a Float")
 }
 
-func (r *reader) record(open json.Token, t types.Type) (value.Value, *Error) {
+// enter opens an object, and returns what marks its start as the place of an error.
+func (r *reader) enter() (start int) {
+	if r.file != nil {
+		start = r.file.start
+	}
+	r.in.open()
+	return start
+}
+
+// place says where an error that follows is, if this is a file.
+func (r *reader) place(offset int) {
+	if r.file != nil {
+		r.file.start = offset
+	}
+}
+
+// key reads one, which is then where an error is.
+func (r *reader) key() string {
+	r.in.kind()
+	return r.in.text()
+}
+
+func (r *reader) twice() *Error { return r.refuse("has the same key twice") }
+
+func (r *reader) table(t types.Type, p *Plan) (m value.Value, _ *Error) {
+	for r.in.open(); r.in.more(); {
+		r.in.kind()
+		key := r.in.string()
+		if r.rt.Lookup(m, key).Found() {
+			return m, r.twice()
+		}
+		x, err := r.value(t.Elem(), p.items())
+		if err != nil {
+			return m, err.entry()
+		}
+		m = r.rt.Set(m, key, x)
+	}
+	if r.file != nil {
+		r.rt.Freeze(m)
+	}
+	return m, nil
+}
+
+// A keySet is the keys of an object that name no field.
+type keySet struct {
+	list []string
+	set  map[string]bool // if there are many
+}
+
+// add reports false if the key is there already.
+func (s *keySet) add(rt *value.Runtime, key string) bool {
+	const few = 16
+	rt.Step(4 + len(key)/2)
+	rt.Charge(96)
+	if len(s.list) == few {
+		s.set = map[string]bool{}
+		for _, k := range s.list {
+			s.set[k] = true
+		}
+	}
+	if s.set[key] || s.set == nil && slices.Contains(s.list, key) {
+		return false
+	}
+	if s.list = append(s.list, key); s.set != nil {
+		s.set[key] = true
+	}
+	return true
+}
+
+func (r *reader) record(t types.Type, p *Plan) (value.Value, *Error) {
 	v, fields := r.rt.NewRecord(t.NumFields())
-	given := make([]bool, len(fields))
-	var others []string
-	if err := r.object(open, func(name string) (err *Error) {
-		typ, place := t.Field(name)
+	given := append(make([]bool, 0, 32), make([]bool, len(fields))...)
+	var others keySet
+	var renamed map[int]position // where the fields are that have their JSON names
+	start := r.enter()
+	for r.in.more() {
+		key := r.key()
+		r.rt.Step(2 + len(key)/16)
+		typ, place := t.Field(key)
+		if place >= 0 && given[place] || place < 0 && !others.add(r.rt, key) {
+			return v, r.twice()
+		}
 		if place < 0 {
-			others = append(others, name)
-			return r.skip()
+			renamed = r.noteRenamed(p, key, renamed)
+			r.in.skip()
+			continue
+		}
+		var err *Error
+		if fields[place], err = r.field(typ, p, place); err != nil {
+			return v, err.field(key)
 		}
 		given[place] = true
-		fields[place], err = r.value(typ)
-		return err.field(name)
-	}); err != nil {
-		return v, err
 	}
 	for i, f := range t.Fields() {
-		switch optional := f.Type.Kind() == types.Option && f.Type.Label() != label.Star; {
-		case given[i]:
-		case slices.ContainsFunc(others, func(name string) bool { return strings.EqualFold(name, f.Name) }):
-			return v, errorf("is missing: a key differs from it only in case").field(f.Name)
-		case !optional:
-			return v, errorf("is missing").field(f.Name)
+		if r.rt.Step(1); given[i] {
+			continue
+		}
+		var err *Error
+		if at, ok := renamed[i]; ok {
+			end := r.file.position
+			r.file.position = at
+			if fields[i], err = r.field(f.Type, p, i); err == nil {
+				r.file.position = end
+			}
+		} else {
+			r.place(start)
+			fields[i], err = r.absent(f, p, i, others.list)
+		}
+		if err != nil {
+			return v, err.field(f.Name)
 		}
 	}
 	return v, nil
 }
 
-// labeled reads {"value": …, "label": "…"}.
-func (r *reader) labeled(open json.Token, t types.Type) (value.Value, *Error) {
-	const low = label.Gradual(label.Low)
-	if open != json.Delim('{') {
-		return value.Value{}, mismatch(open, `an object with "value" and "label"`)
+// absent returns the value of field i of a record, which an object with some other keys lacks.
+func (r *reader) absent(f types.Field, p *Plan, i int, others []string) (value.Value, *Error) {
+	r.rt.Step(len(others) * (1 + len(f.Name)/8))
+	if slices.ContainsFunc(others, func(key string) bool { return strings.EqualFold(key, f.Name) }) {
+		return value.Value{}, r.refuse("is missing: a key differs from it only in case")
 	}
-	pair, err := r.record(open, types.NewRecord([]types.Field{
+	k := f.Type.Kind()
+	switch empty := f.Type.Label() != label.Star && (k == types.Option || k == types.List || k == types.Map || k == types.Json); {
+	case p != nil && (p.fields[i].json.omitsZero && k != types.Option || p.fields[i].plan.form == dynamicForm):
+		return r.zero(p.fields[i].plan)
+	case empty:
+		return value.Value{}, nil
+	case p != nil && p.fields[i].json.unwritten && !r.inJSON:
+		return r.rt.Failing(func() *source.Problem {
+			return errorf("is missing from the data").Problem("the field " + source.FieldName(f.Name))
+		}, 0), nil
+	}
+	return value.Value{}, r.refuse("is missing")
+}
+
+// labeled reads {"value": …, "label": "…"}.
+func (r *reader) labeled(t types.Type, p *Plan) (value.Value, *Error) {
+	if r.in.kind() != value.JSONObject {
+		return value.Value{}, r.mismatch(`an object with "value" and "label"`)
+	}
+	start := r.file.start
+	var plan *Plan
+	if p != nil {
+		content := p
+		if p.form == labeledForm {
+			content = p.elem
+		}
+		plan = &Plan{fields: []field{{plan: &Plan{}}, {plan: content}}}
+	}
+	pair, err := r.record(types.NewRecord([]types.Field{
 		{Name: "label", Type: types.NewBase(types.String, low)}, {Name: "value", Type: t.At(low)},
-	}, low))
+	}, low), plan)
 	if err != nil {
 		return pair, err
 	}
 	g, bad := ParseLabel(pair.PlainField(0).Text(), r.tags)
 	if bad != nil || g == label.Star {
+		r.place(start)
 		return pair, errorf("is not low, high or made of the policy's tags").field("label")
 	}
 	v := *pair.PlainField(1)

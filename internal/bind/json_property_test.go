@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"database/sql"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -51,7 +52,11 @@ type (
 	}
 	Linked   struct{ A, B int }
 	secluded struct{ C, hidden bool }
-	Cycle    struct {
+	branch   struct {
+		N    int      `json:"n,omitempty" grail:"number"`
+		More []branch `json:",omitempty"`
+	}
+	Cycle struct {
 		*Cycle
 		D string
 	}
@@ -102,14 +107,19 @@ type typeMaker struct {
 	direction Direction
 	made      *int
 	options   bool // whether tags may have options, which binding ignores
+	// mapping, if not nil, also has it make the types that package json writes in forms of their own.
+	mapping *Mapping
 }
 
 func (g typeMaker) intn(n int) int { return rapid.IntRange(0, n-1).Draw(g.T, "") }
 
 func (g typeMaker) any(depth int, inMap bool) reflect.Type {
-	leaves, keys := plainLeaves, typesOf("", word(""), role(""))
+	leaves, keys := plainLeaves, typesOf("", word(""), role(""), 0, uint8(0))
 	if !inMap {
 		leaves = slices.Concat(leaves, pointerLeaves)
+	}
+	if g.mapping != nil {
+		leaves = slices.Concat(leaves, typesOf([]byte{}, time.Time{}, sql.NullInt64{}, sql.Null[string]{}, json.Number(""), branch{}))
 	}
 	if g.direction == FromScript {
 		leaves = slices.Concat(leaves, typesOf(role("")))
@@ -157,11 +167,14 @@ func (g typeMaker) record(depth int, inMap bool) reflect.Type {
 func (g typeMaker) plan() *Plan {
 	for {
 		t := g.any(4, false)
-		plan, err := Planner{Direction: g.direction}.Plan(t, "x", label.Low.Gradual())
-		if err == nil {
+		plan, err := Planner{Direction: g.direction, Mapping: g.mapping}.Plan(t, "x", label.Low.Gradual())
+		if err == nil && plan.LeftOut() == nil {
 			return plan
 		}
-		if text := err.Error(); !strings.Contains(text, "two fields called") && !strings.Contains(text, "no exported fields") {
+		if err == nil {
+			continue
+		}
+		if text := err.Error(); !strings.Contains(text, "two fields") && !strings.Contains(text, "no exported fields") {
 			g.Fatalf("%v", err)
 		}
 	}
@@ -185,13 +198,19 @@ func fill(t *rapid.T, v reflect.Value, float float64, embedded bool) {
 		return
 	case *time.Time:
 		return
+	case *json.Number:
+		*x = json.Number(fmt.Sprint(n, ".50"))
+		return
+	case *branch:
+		*x = branch{n, make([]branch, n)}
+		return
 	}
 	switch v.Kind() {
 	case reflect.Bool:
 		v.SetBool(n == 1)
 	case reflect.Int, reflect.Int8, reflect.Int64:
 		v.SetInt([]int64{0, -1, math.MinInt64 >> (64 - v.Type().Bits())}[n])
-	case reflect.Uint16, reflect.Uint64:
+	case reflect.Uint8, reflect.Uint16, reflect.Uint64:
 		v.SetUint([]uint64{0, 1, math.MaxInt64 >> (64 - v.Type().Bits())}[n])
 	case reflect.Float64:
 		v.SetFloat(float)
@@ -216,7 +235,11 @@ func fill(t *rapid.T, v reflect.Value, float float64, embedded bool) {
 			}
 			x := reflect.New(v.Type().Elem()).Elem()
 			fill(t, x, float, false)
-			v.SetMapIndex(reflect.ValueOf(fmt.Sprint("k", i)).Convert(v.Type().Key()), x)
+			key := reflect.ValueOf(fmt.Sprint("k", i))
+			if v.Type().Key().Kind() != reflect.String {
+				key = reflect.ValueOf(9 + i)
+			}
+			v.SetMapIndex(key.Convert(v.Type().Key()), x)
 		}
 	case reflect.Struct:
 		for i := range v.NumField() {
@@ -273,11 +296,11 @@ func seen(plan *Plan, v reflect.Value) (text string, problem *source.Problem) {
 
 // sent returns the Go value that a script's value, given as JSON, becomes.
 func sent(t rapid.TB, plan *Plan, text string) (reflect.Value, *Error) {
-	values, problem := ReadJSON(`{"x": `+text+`}`, map[string]types.Type{"x": plan.Type}, nil, 100)
+	values, problem := ReadJSON(`{"x": `+text+`}`, map[string]Member{"x": {Type: plan.Type}}, nil, 100)
 	if problem != nil {
 		t.Fatalf("%v in %s", problem, text)
 	}
-	return plan.Export(value.NewRuntime(), values["x"], plan.Type)
+	return plan.Export(value.NewRuntime(), values["x"].Value, plan.Type)
 }
 
 func TestScriptsSeeWhatJSONWrites(t *testing.T) {
@@ -292,6 +315,46 @@ func TestScriptsSeeWhatJSONWrites(t *testing.T) {
 		}
 		if diff := cmp.Diff(withoutEmpties(tree(t, string(want))), withoutEmpties(tree(t, got))); diff != "" {
 			t.Fatalf("%v (-json +script):\n%s", plan.goType, diff)
+		}
+	})
+}
+
+// TestDataFilesAreWhatJSONWrites reads what package json writes for a Go value, whatever its tags'
+// options, and finds what binding the value itself gives.
+func TestDataFilesAreWhatJSONWrites(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		mapping := &Mapping{Standard: rapid.Bool().Draw(t, "standard")}
+		plan := typeMaker{T: t, made: new(int), direction: ToScript, options: true, mapping: mapping}.plan()
+		v := reflect.New(plan.goType)
+		fill(t, v.Elem(), 0.1, false)
+		text, err := json.Marshal(v.Interface())
+		want, problem := seen(plan, v.Elem())
+		if err != nil || problem != nil {
+			t.Fatalf("%v: %v, %v", plan.goType, err, problem)
+		}
+		data, problem := ReadJSON(`{"x": `+string(text)+`}`, map[string]Member{"x": {Type: plan.Type, Plan: plan}}, nil, 100)
+		if problem != nil {
+			t.Fatalf("%v: %v in %s", plan.goType, problem, text)
+		}
+		got := value.NewRuntime().Print(data["x"].Value, plan.Type, value.LooseJSON).Text()
+		if !cmp.Equal(withoutEmpties(tree(t, got)), withoutEmpties(tree(t, want))) { // null is a nil pointer, and also one to a nil slice
+			t.Fatalf("%v: read %s\nas   %s\nwant %s", plan.goType, text, got, want)
+		}
+	})
+}
+
+// TestAnyIsTheSameAsItsType compares a value inside an interface with the value itself.
+func TestAnyIsTheSameAsItsType(t *testing.T) {
+	mapping := &Mapping{Standard: true}
+	dynamic, _ := Planner{Mapping: mapping}.Plan(reflect.TypeFor[any](), "x", label.Low.Gradual())
+	rapid.Check(t, func(t *rapid.T) {
+		plan := typeMaker{T: t, made: new(int), direction: ToScript, options: true, mapping: mapping}.plan()
+		v := reflect.New(plan.goType)
+		fill(t, v.Elem(), 0.1, false)
+		inside := v.Interface()
+		want, _ := seen(plan, v.Elem())
+		if got, problem := seen(dynamic, reflect.ValueOf(&inside).Elem()); problem != nil || got != want {
+			t.Fatalf("%v: %v\ngot  %s\nwant %s", plan.goType, problem, got, want)
 		}
 	})
 }
@@ -381,15 +444,16 @@ func TestMarshalIsJSONButForFailing(t *testing.T) {
 }
 
 type (
-	redacted struct{ Card string }
-	dated    struct {
+	bilingual struct{}
+	dated     struct {
 		time.Time
 		N int
 	}
 	quiet struct{ N int }
 )
 
-func (redacted) MarshalJSON() ([]byte, error) { return []byte(`"…"`), nil }
+func (bilingual) MarshalJSON() ([]byte, error) { return []byte(`"json"`), nil }
+func (bilingual) MarshalText() ([]byte, error) { return []byte("text"), nil }
 
 // TestMeantDifferences has a case for each row of the manual's table of differences.
 func TestMeantDifferences(t *testing.T) {
@@ -407,17 +471,13 @@ func TestMeantDifferences(t *testing.T) {
 		want  string
 	}{
 		"A nil slice or map":                      {struct{ A []int }{}, `{"A":[]}`},
-		"`[]byte`":                                {[]byte{1}, `[1]`},
-		"`float32`":                               {float32(0.1), `0.10000000149011612`},
 		"NaN and the infinities":                  {math.Inf(1), `"Infinity"`},
 		"An unsigned integer above":               {uint64(1 << 63), `too large`},
 		"Text that is not UTF-8":                  {"\xff", "\"\xff\""},
 		"A value of another shape":                {out{`1`, 0.0}, `does not fit`},
 		"`uintptr`":                               {uintptr(1), `no script type`},
-		"`json.Number`":                           {json.Number("1"), `"1"`},
 		"`struct{}`":                              {struct{}{}, `null`},
 		"A struct with no field to show":          {struct{ n int }{1}, `no exported fields`},
-		"`MarshalJSON`":                           {redacted{"4111"}, `{"Card":"4111"}`},
 		"A struct that only embeds":               {dated{N: 1}, `{"N":1,"Time":"0001-01-01T00:00:00Z"}`},
 		"A text method for the other direction":   {role("a"), `not in this direction`},
 		"A pointer method on the values of a map": {map[string]level{"a": {1}}, `{"a":"1"}`},
@@ -438,7 +498,8 @@ func TestMeantDifferences(t *testing.T) {
 			A int `json:"-,"`
 			B int `json:"b€"`
 		}{}, `{"b€":0}`},
-		"Interfaces, other keys":                    {map[int]int{}, `keys of a script's maps are strings`},
+		"An interface with methods":                 {[]error{}, `no script type`},
+		"A type with both":                          {bilingual{}, `"text"`},
 		"An array, coming out":                      {out{`[1]`, [2]int{}}, `wrong length`},
 		"Two keys that `UnmarshalText` makes equal": {out{`{"a": 1, "A": 2}`, map[folded]int{}}, `two keys`},
 		"A field that is missing":                   {out{`{"a": 1}`, struct{ A int }{}}, `missing`},
@@ -454,13 +515,13 @@ func TestMeantDifferences(t *testing.T) {
 			if plan.form == floatForm {
 				typ = types.NewBase(types.Int, typ.Label())
 			}
-			values, problem := ReadJSON(`{"x": `+o.text+`}`, map[string]types.Type{"x": typ}, nil, 9)
+			values, problem := ReadJSON(`{"x": `+o.text+`}`, map[string]Member{"x": {Type: typ}}, nil, 9)
 			if problem == nil {
-				_, bad := plan.Export(value.NewRuntime(), values["x"], typ)
+				_, bad := plan.Export(value.NewRuntime(), values["x"].Value, typ)
 				problem = bad.Problem("x")
 			}
 			got = problem.Message
-		} else if plan, err := (Planner{}).Plan(reflect.TypeOf(c.value), "x", label.Low.Gradual()); err != nil {
+		} else if plan, err := (Planner{Mapping: &Mapping{Standard: true}}).Plan(reflect.TypeOf(c.value), "x", label.Low.Gradual()); err != nil {
 			got = err.Error()
 		} else if text, problem := seen(plan, reflect.ValueOf(c.value)); problem != nil {
 			got = problem.Message

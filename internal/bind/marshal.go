@@ -71,7 +71,7 @@ func tryMarshal(v reflect.Value) (text []byte, ok bool) {
 
 func marshalsItself(t reflect.Type) bool {
 	p := reflect.PointerTo(t)
-	return p.Implements(reflect.TypeFor[json.Marshaler]()) || p.Implements(textInterfaces[ToScript])
+	return p.Implements(jsonInterfaces[ToScript]) || p.Implements(textInterfaces[ToScript])
 }
 
 // hidesMethods reports whether t has a part that marshals itself inside a map.

@@ -8,10 +8,49 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grail-lang/grail/internal/value"
+
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
+
+// A field is one of a struct that scripts see.
+type field struct {
+	name  string
+	key   value.Value // the name, as a String
+	index []int
+	plan  *Plan
+	json  jsonField
+}
+
+// A jsonField is how package json writes a field.
+type jsonField struct {
+	name      string
+	omitsZero bool // whether it is left out if it is zero or empty
+	quoted    bool // whether it is written inside a string
+	unwritten bool // whether it can be left out whatever its value
+}
+
+// A LeftOut is a field that scripts do not see, since it has no script type.
+type LeftOut struct {
+	// Record is the type that would have had it.
+	Record types.Type
+	// Path leads to it from the declaration, and ends in its Name.
+	Path, Name, Why string
+}
+
+// LeftOut returns all such fields in p.
+func (p *Plan) LeftOut() []LeftOut {
+	all := slices.Clip(p.leftOut)
+	for _, f := range p.fields {
+		all = append(all, f.plan.LeftOut()...)
+	}
+	if p.elem != nil {
+		all = append(all, p.elem.LeftOut()...)
+	}
+	return all
+}
 
 // A member is a field of a struct, or of one that it embeds, before it is planned.
 type member struct {
@@ -46,31 +85,77 @@ func visible(all []member) (members []member, ambiguous []string) {
 }
 
 func (p Planner) record(plan *Plan, name string, own label.Gradual) (*Plan, error) {
-	all, err := p.members([]reflect.Type{plan.goType}, name, own, label.Low, nil)
+	t := plan.goType
+	all, err := p.members([]reflect.Type{t}, name, own, label.Low, nil)
 	if err != nil {
 		return nil, err
 	}
 	members, ambiguous := visible(all)
 	switch {
 	case len(all) == 0:
-		return nil, fmt.Errorf("%s has the Go type %v, which has no exported fields", name, plan.goType)
-	case ambiguous != nil:
+		return nil, unsupportedType(t, name, "which has no exported fields")
+	case ambiguous != nil && p.Direction == FromScript:
 		return nil, fmt.Errorf("%s has two fields called %s", name, source.FieldName(ambiguous[0]))
 	}
-	fields := make([]types.Field, len(members))
-	for i, m := range members {
+	leaveOut := func(field, why string) {
+		plan.leftOut = append(plan.leftOut, LeftOut{Path: name + "." + source.FieldName(field), Name: field, Why: why})
+	}
+	for _, field := range ambiguous {
+		leaveOut(field, fmt.Sprintf("is the name of two fields of the Go type %v", t))
+	}
+	written, _ := visible(jsonMembers([]reflect.Type{t}, nil))
+	var fields []types.Field
+	for _, m := range members {
 		path := name + "." + source.FieldName(m.name)
-		if p.Direction == FromScript && !settable(plan.goType, m.index) {
+		if p.Direction == FromScript && !settable(t, m.index) {
 			return nil, fmt.Errorf("%s is behind an embedded pointer that is not exported, so it cannot be set", path)
 		}
-		part, err := p.Plan(m.goType, path, m.label)
-		if err != nil {
+		part, err := p.part(t, m.goType, path, m.label)
+		if u, isUnsupported := err.(unsupported); isUnsupported && p.Direction == ToScript {
+			leaveOut(m.name, u.why)
+			continue
+		} else if err != nil {
 			return nil, err
 		}
-		plan.fields, fields[i] = append(plan.fields, field{m.name, m.index, part}), types.Field{Name: m.name, Type: part.Type}
+		f := field{name: m.name, key: value.Constant(types.Constant{Kind: types.String, Text: m.name}), index: m.index, plan: part}
+		var alike bool
+		f.json, alike = asJSON(t, m.index, written)
+		plan.foreign = plan.foreign || !alike
+		plan.fields, fields = append(plan.fields, f), append(fields, types.Field{Name: m.name, Type: part.Type})
+	}
+	if fields == nil {
+		return nil, unsupported{name, fmt.Sprintf("has the Go type %v, which has no field to show: %s %s", t, plan.leftOut[0].Path, plan.leftOut[0].Why)}
 	}
 	plan.form, plan.Type = structForm, types.NewRecord(fields, own)
+	for i := range plan.leftOut {
+		plan.leftOut[i].Record = plan.Type
+	}
 	return plan, nil
+}
+
+// asJSON says how package json writes a field of t, given all that it does write. It reports
+// false if that is somewhere else than among the other fields.
+func asJSON(t reflect.Type, index []int, written []member) (j jsonField, alike bool) {
+	i := slices.IndexFunc(written, func(m member) bool { return slices.Equal(m.index, index) })
+	f := t.FieldByIndex(index)
+	if i < 0 {
+		return jsonField{unwritten: true}, len(index) == 1 && !f.Anonymous
+	}
+	options := strings.Split(f.Tag.Get("json"), ",")[1:]
+	j = jsonField{
+		name:      written[i].name,
+		omitsZero: slices.Contains(options, "omitempty") || slices.Contains(options, "omitzero"),
+		quoted:    slices.Contains(options, "string") && !marshalsItself(pointee(f.Type)),
+	}
+	for n := 1; n < len(index); n++ {
+		j.unwritten = j.unwritten || t.FieldByIndex(index[:n]).Type.Kind() == reflect.Pointer
+	}
+	return j, true
+}
+
+// isWhole reports whether a struct converts as one value, and not field by field.
+func (p Planner) isWhole(t reflect.Type) bool {
+	return isText(t, p.Direction) || p.bringsLabel(t) || p.Mapping.converter(t) != nil || p.Mapping.Standard && isJSON(t, p.Direction)
 }
 
 // settable reports whether each pointer on the way to a field of t can be set.
@@ -107,7 +192,7 @@ func (p Planner) members(structs []reflect.Type, path string, inherited label.Gr
 		}
 		own = own.Join(least.Gradual())
 		inner := pointee(f.Type)
-		switch embedded := f.Anonymous && name == "" && inner.Kind() == reflect.Struct && !isText(inner, p.Direction) && !p.bringsLabel(inner); {
+		switch embedded := f.Anonymous && name == "" && inner.Kind() == reflect.Struct && !p.isWhole(inner) && p.Mapping.converter(f.Type) == nil; {
 		case embedded && slices.Contains(structs, inner): // its fields are hidden by themselves
 		case embedded:
 			floor := least

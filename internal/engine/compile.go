@@ -74,6 +74,7 @@ type binding struct {
 	place
 	owner  *builder  // whose register it is in, if it is in one
 	global bool      // whether that register lasts as long as the run
+	link   bool      // whether the register is a chain's, and is free once it has been read
 	known  *function // what it is a closure of, if that is certain
 	// callback is a function that is left for the loop that calls it to compile.
 	callback *cast.Lam
@@ -217,7 +218,7 @@ func (b *builder) locate(v *cast.Var) place {
 	case !ok:
 		panic("engine: a variable is not in scope")
 	case bound.owner == nil || bound.owner == b:
-		if v.Name == typed.Link && bound.op == opMove {
+		if v.Name == typed.Link && bound.link {
 			delete(b.vars, v)
 		}
 		return bound.place

@@ -68,7 +68,7 @@ func (b *builder) chain(v *cast.Var, t cast.Term, register int32) {
 		b.release(register)
 		register--
 	}
-	b.bind(v, register)
+	b.set(v, binding{place: place{op: opMove, index: register}, owner: b, link: true})
 	b.lastLink = v
 }
 
@@ -76,6 +76,9 @@ func (b *builder) chain(v *cast.Var, t cast.Term, register int32) {
 func (b *builder) discard() int32 { return b.scratch }
 
 func (b *builder) literal(t *cast.Const) place {
+	if t.Value.Kind == types.Decimal {
+		b.meter.Take(256 + 16*len(t.Value.Text)) // and as the memory that takes as long to fill
+	}
 	v := value.Constant(t.Value)
 	if v.P != nil {
 		return b.constant(v)
@@ -100,7 +103,7 @@ func (b *builder) operand(t cast.Term) int32 {
 func (b *builder) scalar(t cast.Term) (k uint64, ok bool) {
 	switch t := b.strip(t).(type) {
 	case *cast.Const:
-		if t.Value.Kind != types.String {
+		if k := t.Value.Kind; k != types.String && k != types.Decimal {
 			return value.Constant(t.Value).N, true
 		}
 	case *cast.Var:

@@ -69,10 +69,10 @@ var faults = []fault{
 	// The edge of the host.
 	{"host: a failed delivery stops a channel with secret parts", "atomic.go", "b.stopped = u.Params[0].Floor().FlowsTo(u.Effect)", "b.stopped = u != nil"},
 	{"host: a failed delivery stops other channels", "atomic.go", "if b.stopped {", "if first != nil {"},
-	{"host: a run that was not delivered has no result", "machine.go", "return Result{result, p.typ, p.policy}, r.failure(r.deliver(), ErrDelivery)", "if err := r.failure(r.deliver(), ErrDelivery); err != nil {\nreturn Result{}, err\n}\nreturn Result{result, p.typ, p.policy}, nil"},
+	{"host: a run that was not delivered has no result", "machine.go", "	case problem == nil:\n", "	case problem == nil:\nif err := r.failure(r.deliver(), ErrDelivery); err != nil {\nreturn Result{}, err\n}\nr.held = nil\n"},
 	{"host: ToWriter fails on a value", "adapters.go", "		if err := send(ctx, turn", "		if source.Shorten(line, 9) == `{\"Score\":…` && line[9] == '\"' {\nreturn io.ErrNoProgress\n}\n		if err := send(ctx, turn"},
 	{"host: an input does not conceal errors", "host.go", "r.importer.Seen |= u.brings", ""},
-	{"host: a run-time label does not conceal errors", "internal/bind/import.go", "im.Seen |= g.Floor()", ""},
+	{"host: a run-time label does not conceal errors", "internal/bind/import.go", "im.Seen |= l", ""},
 	{"host: a result's specific label is not heeded", "internal/value/export.go", "v.L|t.Label().Floor()", "v.L"},
 	{"host: a function's parameters may leak", "internal/policy/policy.go", `leak("it takes data labelled", t.Floor())`, `leak("", t.Floor()&0)`},
 	{"host: a function's effect label may leak", "internal/policy/policy.go", `return leak("its effect label is", e.Effect)`, "return nil"},

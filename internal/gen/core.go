@@ -67,6 +67,12 @@ func (g *generator) literal(want types.Type) string {
 		return "(" + pick(g, "0.5", "2.0", "-1.5", "1e3") + at + ")"
 	case types.String:
 		return strconv.Quote(pick(g, words...)) + at
+	case types.Decimal:
+		return "(" + pick(g, "1.5d", "0d", "1.50d", "-2d", "19.99d") + at + ")"
+	case types.Time:
+		return "(Time.of_unix " + pick(g, "0", "86399", "1715767200") + at + ")"
+	case types.Json:
+		return "(Json.of " + pick(g, "{a = 1, b = [true]}", "{a = {a = \"12\"}}", "2", "()", "[1.5]", `"a"`) + at + ")"
 	case types.Fun:
 		return g.lambda(want, at)
 	case types.Ref:

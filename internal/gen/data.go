@@ -33,6 +33,7 @@ func data() []production {
 		{12, (*generator).grow},
 		{2, (*generator).untyped},
 		{12, (*generator).oldMap},
+		{8, (*generator).fromJSON},
 	}
 }
 
@@ -42,7 +43,8 @@ var operators = []*lib.Func{
 	lib.Not, lib.Negate,
 }
 
-var builtin = slices.Collect(lib.All())
+// builtin has the functions of the library that are not written in Grail.
+var builtin = slices.DeleteFunc(slices.Collect(lib.All()), func(f *lib.Func) bool { return f.Written != nil })
 
 // library returns the generic functions: the library's, and the host's pure ones.
 func (g *generator) library() []*lib.Func {
@@ -71,6 +73,9 @@ func (g *generator) operator(want types.Type) string {
 
 // anyLibraryCall picks a function first and a type to suit, to reach them all.
 func (g *generator) anyLibraryCall() (types.Type, string) {
+	if g.chance(25) {
+		return g.writtenCall()
+	}
 	for {
 		f := pick(g, g.library()...)
 		if g.chance(35) { // these have the subtlest rules
@@ -156,6 +161,7 @@ func (g *generator) arguments(f *lib.Func, want types.Type) []string {
 		if f.Name == "List.range" {
 			args[i] = "(" + args[i] + " % 5)"
 		}
+		args[i] = g.plausible(f, p, args[i], own(want))
 	}
 	return args
 }
@@ -172,6 +178,8 @@ func (g *generator) libraryCall(f *lib.Func, want types.Type) string {
 		return ""
 	case last < 0:
 		return g.ascribed(f.Name, want)
+	case f.Decodes:
+		return g.ascribed(f.Name+" "+args[0], want)
 	case g.chance(25):
 		return fmt.Sprintf("(%s |> %s %s)", args[last], f.Name, strings.Join(args[:last], " "))
 	}
@@ -190,7 +198,7 @@ func (g *generator) loopArguments(f *lib.Func, want types.Type) []string {
 		item = want.Elem()
 	}
 	if !f.Loop.Answers.Allows(answer) {
-		answer = base(pick(g, types.Int, types.String, types.Float), own(answer))
+		answer = base(pick(g, types.Int, types.String, types.Float, types.Decimal, types.Time), own(answer))
 	}
 	if !fits(f.Loop.Raw(item, answer), want) {
 		return nil

@@ -69,7 +69,7 @@ func (g *generator) typeOf(depth int, kinds ...types.Kind) types.Type {
 	if g.core {
 		all = append(all, types.Unit, types.Ref, types.Fun)
 	} else {
-		all = append(all, types.Int, types.Int, types.String, pick(g, types.Unit, types.Float),
+		all = append(all, types.Int, types.Int, types.String, pick(g, types.Unit, types.Float, types.Time, types.Decimal, types.Json, types.Json),
 			types.List, types.List, types.Map, types.Option, types.Record)
 	}
 	if depth == 0 {

@@ -115,6 +115,12 @@ func (p place) value(t types.Type) string {
 	case types.String:
 		text, _ := json.Marshal(words[p.intn(len(words))]) // a string always encodes
 		return string(text)
+	case types.Decimal:
+		return []string{"1.5", "1.50", "0", `"-2"`}[p.intn(4)]
+	case types.Time:
+		return []string{`"1970-01-01T00:00:00Z"`, `"2024-05-15T12:00:00+02:00"`, `"2024-05-15T10:00:00Z"`}[p.intn(3)]
+	case types.Json:
+		return []string{`{"a": 1}`, `{"a": {"a": "b"}, "b": [1]}`, "2", `"a"`, "[true]"}[p.intn(5)]
 	case types.List:
 		return "[" + p.items(p.intn(4), t.Elem(), nil) + "]"
 	case types.Map:

@@ -1,6 +1,7 @@
 package lib
 
 import (
+	"github.com/grail-lang/grail/internal/bind"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
@@ -96,6 +97,14 @@ func (f *Func) Instantiate(args []types.Type) (*Call, *Misfit) {
 	return c.returning(fill(f.Result, tA, produced), stamp), nil
 }
 
+// Decoding returns the call c, of a function that decodes, with the given shape for the type
+// variable. The labels of its arguments stamp the whole result, so those inside it are low.
+func (c *Call) Decoding(shape types.Type) *Call {
+	decoding := *c
+	decoding.Var = shape.Uniform(low)
+	return decoding.returning(fill(c.Func.Result, tA, decoding.Var), c.Result.Label())
+}
+
 func (c *Call) returning(raw types.Type, stamp label.Gradual) *Call {
 	c.Raw, c.Result = raw, raw.Stamp(stamp)
 	c.Floor = c.Floor.Join(raw.Label().Floor())
@@ -106,6 +115,12 @@ func (c *Call) returning(raw types.Type, stamp label.Gradual) *Call {
 		}
 	}
 	return c
+}
+
+// Fits reports whether an argument of type t has the shape of parameter i.
+func (f *Func) Fits(i int, t types.Type) bool {
+	_, ok := match(f.Params[i].Shape, t)
+	return ok
 }
 
 // Variable returns what the type variable stands for in an argument of type t for
@@ -241,11 +256,21 @@ type External struct {
 	Effect label.Label
 	// Pure functions have no labels of their own, and are typed like the library.
 	Pure bool
+	// State is set if a script sees the Result as the content of a cell.
+	State bool
+	// Gives, unless it is the zero Type, is the shape of a result. That is of the script's own
+	// function with this name, for which Result is the argument, or with no name of the script.
+	Gives types.Type
+	// LeftOut has the fields of the host's Go type that Result lacks.
+	LeftOut []bind.LeftOut
 }
 
 // Type returns the type of e as a script sees it.
 func (e *External) Type() types.Type {
 	t := e.Result
+	if e.State {
+		return types.NewContainer(types.Ref, t, low)
+	}
 	for i := len(e.Params) - 1; i >= 0; i-- {
 		t = types.NewFun(e.Params[i], e.Effect.Gradual(), t, low)
 	}
@@ -270,6 +295,11 @@ func (e *External) Func(index int) *Func {
 func (e *External) Call(index int) *Call {
 	c := &Call{Func: e.Func(index), Params: e.Params, Var: tA, Floor: e.Reveals()}
 	return c.returning(e.Result, low)
+}
+
+// Save returns the call that gives the host the last value of e, which is state.
+func (e *External) Save(index int) *Call {
+	return (&External{Name: e.Name, Params: []types.Type{e.Result}, Result: tUnit}).Call(index)
 }
 
 // Unavailable returns the call that the stepper puts in place of a field, of type t,

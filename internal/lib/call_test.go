@@ -98,8 +98,11 @@ func TestText(t *testing.T) {
 
 func TestEveryFunctionIsDocumented(t *testing.T) {
 	for f := range All() {
-		if f.Doc == "" || f.Cost == "" || (f.Run == nil) == (f.Loop == nil) {
-			t.Errorf("%s needs a Doc, a Cost, and one of Run and Loop", f.Name)
+		if f.Doc == "" || f.Cost == "" || (f.Run != nil) != (f.Loop != nil) == (f.Written != nil) {
+			t.Errorf("%s needs a Doc, a Cost, and one of Run, Loop and Written", f.Name)
+		}
+		if definition := "\nlet " + strings.Replace(f.Usage(), ".", "_", 1) + " ="; strings.Contains(Source, definition) != (f.Written != nil) {
+			t.Errorf("library.grail and the entry for %s disagree on whether it has%s", f.Name, definition)
 		}
 	}
 }

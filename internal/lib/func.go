@@ -31,8 +31,12 @@ type Func struct {
 	Run func(rt *value.Runtime, c *Call, args Args) value.Value
 	// Loop defines a higher-order function in place of Run and Result.
 	Loop *Loop
+	// Written is set, in place of either, for a function that is written in Grail.
+	Written *Written
+	// Decodes is set if the type variable is only in the result, and so comes from the context.
+	Decodes bool
 
-	external int // if there is neither, the declaration that the host is to run
+	external int // if there is none of those, the declaration that the host is to run
 }
 
 // Args points at the arguments of a call, of which no function has more than
@@ -84,8 +88,8 @@ func oneOf(says string, kinds ...types.Kind) Constraint {
 }
 
 var (
-	numbers  = oneOf("Int or Float", types.Int, types.Float)
-	ordered  = oneOf("Int, Float or String", types.Int, types.Float, types.String)
+	numbers  = oneOf("Int, Float or Decimal", types.Int, types.Float, types.Decimal)
+	ordered  = oneOf("Int, Float, Decimal, String or Time", types.Int, types.Float, types.Decimal, types.String, types.Time)
 	verdicts = oneOf("Bool", types.Bool)
 	data     = Constraint{"data without functions or references", func(t types.Type) bool {
 		return !t.Has(types.Fun) && !t.Has(types.Ref)
@@ -102,17 +106,45 @@ var (
 	tInt    = types.NewBase(types.Int, low)
 	tFloat  = types.NewBase(types.Float, low)
 	tString = types.NewBase(types.String, low)
+
+	tTime    = types.NewBase(types.Time, low)
+	tDecimal = types.NewBase(types.Decimal, low)
+	tJSON    = types.NewBase(types.Json, low)
 )
 
 func listOf(t types.Type) types.Type   { return types.NewContainer(types.List, t, low) }
 func mapOf(t types.Type) types.Type    { return types.NewContainer(types.Map, t, low) }
 func optionOf(t types.Type) types.Type { return types.NewContainer(types.Option, t, low) }
 
+// recordOf returns the record whose fields have the given names and one type, and some others.
+func recordOf(names string, t types.Type, others ...types.Field) types.Type {
+	for name := range strings.FieldsSeq(names) {
+		others = append(others, types.Field{Name: name, Type: t})
+	}
+	return types.NewRecord(others, low)
+}
+
 func whole(name string, shape types.Type) Param     { return Param{name, shape, Whole} }
 func structure(name string, shape types.Type) Param { return Param{name, shape, Structure} }
 func carried(name string) Param                     { return Param{name, tA, Carried} }
 
-var library = slices.Concat(listFuncs, loopFuncs, mapFuncs, stringFuncs, []*Func{matches}, otherFuncs)
+var library = func() []*Func {
+	all := slices.Concat(listFuncs, loopFuncs, mapFuncs, optionFuncs, stringFuncs, []*Func{matches}, writtenFuncs,
+		regexFuncs, numberFuncs, decimalFuncs, timeFuncs, jsonFuncs, encodingFuncs, networkFuncs, bareFuncs)
+	var order []string // of the groups
+	group := func(f *Func) int {
+		name, _, _ := strings.Cut(f.Name, ".")
+		if !slices.Contains(order, name) {
+			order = append(order, name)
+		}
+		return slices.Index(order, name)
+	}
+	for _, f := range all {
+		group(f)
+	}
+	slices.SortStableFunc(all, func(f, g *Func) int { return group(f) - group(g) })
+	return all
+}()
 
 var byName = func() map[string]*Func {
 	m := map[string]*Func{}
@@ -155,6 +187,9 @@ func (f *Func) Usage() string {
 func (f *Func) Signature() string {
 	if f.Loop != nil {
 		return f.Loop.signature
+	}
+	if f.Written != nil {
+		return f.Written.signature
 	}
 	var parts []string
 	for _, p := range f.Params {

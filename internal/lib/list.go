@@ -1,6 +1,7 @@
 package lib
 
 import (
+	"github.com/grail-lang/grail/internal/decimal"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/types"
 )
@@ -83,9 +84,12 @@ var listFuncs = []*Func{
 		Doc: "The items added from the left, starting at zero.", Cost: "n",
 		Run: func(rt *runtime, c *Call, a Args) (sum val) {
 			for _, x := range rt.Items(*a.X) {
-				if c.Var.Kind() == types.Float {
+				switch c.Var.Kind() {
+				case types.Float:
 					sum = value.Float(sum.Float() + x.Float())
-				} else {
+				case types.Decimal:
+					sum = calculate(rt, decimal.Add, sum, x)
+				default:
 					sum = checked(add(sum.Int(), x.Int()))
 				}
 			}

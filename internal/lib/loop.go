@@ -3,6 +3,7 @@ package lib
 import (
 	"cmp"
 	"slices"
+	"time"
 
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/types"
@@ -147,17 +148,21 @@ func sortPairs(rt *runtime, pairs val, key types.Kind) val {
 		return sortOn(rt, pairs, val.Int, cmp.Compare[int64])
 	case types.Float:
 		return sortOn(rt, pairs, val.Float, cmp.Compare[float64])
+	case types.Decimal:
+		return sortOn(rt, pairs, val.Decimal, rt.CompareDecimals)
+	case types.Time:
+		return sortOn(rt, pairs, val.Time, time.Time.Compare)
 	}
 	return sortOn(rt, pairs, val.Text, rt.CompareText)
 }
 
-func sortOn[K cmp.Ordered](rt *runtime, pairs val, keyOf func(val) K, order func(a, b K) int) val {
+func sortOn[K any](rt *runtime, pairs val, keyOf func(val) K, order func(a, b K) int) val {
 	type keyed struct {
 		key   K
 		index int
 	}
 	n := pairs.Len() / 2
-	rt.Charge(24 * int64(n))
+	rt.Charge(32 * int64(n))
 	keys := make([]keyed, n)
 	for i := range keys {
 		rt.Step(1)

@@ -8,6 +8,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/grail-lang/grail/internal/decimal"
+
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/types"
@@ -24,30 +26,30 @@ func Operator(symbol string) *Func { return operators[symbol] }
 
 var operators = map[string]*Func{
 	"+": {
-		Name: "+", Params: twoOf(tA), Result: tA, Where: ordered,
+		Name: "+", Params: twoOf(tA), Result: tA, Where: oneOf("Int, Float, Decimal or String", types.Int, types.Float, types.Decimal, types.String),
 		Run: func(rt *runtime, c *Call, a Args) val {
 			if c.Var.Kind() != types.String {
-				return arithmetic(c, a, add, func(x, y float64) float64 { return x + y })
+				return arithmetic(rt, c, a, add, func(x, y float64) float64 { return x + y }, decimal.Add)
 			}
 			return rt.ConcatText(*a.X, *a.Y)
 		},
 	},
 	"-": {
 		Name: "-", Params: twoOf(tA), Result: tA, Where: numbers,
-		Run: func(_ *runtime, c *Call, a Args) val {
-			return arithmetic(c, a, Sub, func(x, y float64) float64 { return x - y })
+		Run: func(rt *runtime, c *Call, a Args) val {
+			return arithmetic(rt, c, a, Sub, func(x, y float64) float64 { return x - y }, decimal.Sub)
 		},
 	},
 	"*": {
 		Name: "*", Params: twoOf(tA), Result: tA, Where: numbers,
-		Run: func(_ *runtime, c *Call, a Args) val {
-			return arithmetic(c, a, Mul, func(x, y float64) float64 { return x * y })
+		Run: func(rt *runtime, c *Call, a Args) val {
+			return arithmetic(rt, c, a, Mul, func(x, y float64) float64 { return x * y }, decimal.Mul)
 		},
 	},
 	"/": {
-		Name: "/", Params: twoOf(tA), Result: tA, Where: numbers,
-		Run: func(_ *runtime, c *Call, a Args) val {
-			return arithmetic(c, a, div, func(x, y float64) float64 { return x / y })
+		Name: "/", Params: twoOf(tA), Result: tA, Where: oneOf("Int or Float", types.Int, types.Float),
+		Run: func(rt *runtime, c *Call, a Args) val {
+			return arithmetic(rt, c, a, div, func(x, y float64) float64 { return x / y }, nil)
 		},
 	},
 	"%": {
@@ -70,9 +72,12 @@ var (
 	}
 	Negate = &Func{
 		Name: "-", Params: []Param{whole("x", tA)}, Result: tA, Where: numbers,
-		Run: func(_ *runtime, c *Call, a Args) val {
-			if c.Var.Kind() == types.Float {
+		Run: func(rt *runtime, c *Call, a Args) val {
+			switch c.Var.Kind() {
+			case types.Float:
 				return value.Float(-a.X.Float())
+			case types.Decimal:
+				return negate(rt, *a.X)
 			}
 			return checked(Sub(0, a.X.Int()))
 		},
@@ -96,14 +101,17 @@ var (
 
 // Builtins yields the functions behind the operators and the other constructs.
 func Builtins() iter.Seq[*Func] {
-	return slices.Values(slices.AppendSeq([]*Func{Not, Negate, Fail, IsSome, Unwrap, For}, maps.Values(operators)))
+	return slices.Values(slices.AppendSeq([]*Func{Not, Negate, Fail, IsSome, Unwrap, For, Key}, maps.Values(operators)))
 }
 
 func twoOf(shape types.Type) []Param { return []Param{whole("a", shape), whole("b", shape)} }
 
-func arithmetic(c *Call, a Args, ints func(x, y int64) (int64, bool), floats func(x, y float64) float64) val {
-	if c.Var.Kind() == types.Float {
+func arithmetic(rt *runtime, c *Call, a Args, ints func(x, y int64) (int64, bool), floats func(x, y float64) float64, decimals operation) val {
+	switch c.Var.Kind() {
+	case types.Float:
 		return value.Float(floats(a.X.Float(), a.Y.Float()))
+	case types.Decimal:
+		return calculate(rt, decimals, *a.X, *a.Y)
 	}
 	return checked(ints(a.X.Int(), a.Y.Int()))
 }
@@ -169,6 +177,10 @@ func compare(rt *runtime, k types.Kind, a, b val) int {
 		return cmp.Compare(a.Int(), b.Int())
 	case types.Float:
 		return cmp.Compare(a.Float(), b.Float())
+	case types.Decimal:
+		return rt.CompareDecimals(a.Decimal(), b.Decimal())
+	case types.Time:
+		return a.Time().Compare(b.Time())
 	}
 	return rt.CompareText(a.Text(), b.Text())
 }

@@ -6,6 +6,8 @@ import (
 	"io"
 	"regexp"
 	"regexp/syntax"
+	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/grail-lang/grail/internal/source"
@@ -17,7 +19,7 @@ var matches = &Func{
 	Doc:  "Whether the RE2 `pattern` matches anywhere in `s`. A bad pattern is a run-time error.",
 	Cost: "n × size of the pattern",
 	Run: func(rt *runtime, _ *Call, a Args) val {
-		p := rt.Memo(a.X.Text(), func() (value.Object, int64) { return compilePattern(rt, a.X.Text()) }).(*pattern)
+		p := patternFor(rt, a.X.Text(), uncaptured)
 		s := a.Y.Text()
 		if work := int64(len(s)+1) * int64(p.size); work < 1<<15 {
 			rt.Step(4 + int(work))
@@ -54,7 +56,23 @@ func fault(err error) string {
 type pattern struct {
 	value.Foreign
 	*regexp.Regexp
-	size int // an upper bound on the instructions that one character can visit
+	size      int  // an upper bound on the steps that one character can take
+	looksBack bool // whether a match depends on what comes before it
+}
+
+// A variant is a way to compile a pattern.
+type variant string
+
+const (
+	uncaptured variant = "uncaptured" // its groups capture nothing
+	captured   variant = "captured"
+	// resumed is added to either for a pattern that first matches any one character. Package
+	// regexp cannot start in the middle of a text, and this lets ^ and \b see what is before.
+	resumed variant = " resumed"
+)
+
+func patternFor(rt *runtime, text string, v variant) *pattern {
+	return rt.Memo(value.MemoKey{Sort: string(v), Text: text}, func() (value.Object, int64) { return compilePattern(rt, text, v) }).(*pattern)
 }
 
 // A meter feeds text to a matcher and charges for each character.
@@ -90,7 +108,7 @@ const (
 
 // compilePattern pays for each of package regexp's two phases before it starts, since
 // neither can be interrupted. It returns the memory that the pattern holds.
-func compilePattern(rt *runtime, text string) (*pattern, int64) {
+func compilePattern(rt *runtime, text string, v variant) (*pattern, int64) {
 	rt.Charge(128 * int64(len(text))) // for the survey, which may have a group for each byte
 	rt.Step(len(text))
 	s := surveyPattern(text)
@@ -99,14 +117,33 @@ func compilePattern(rt *runtime, text string) (*pattern, int64) {
 
 	size, ranges := measure(tree)
 	held, plain := s.bytes+instructionSize*size, s.plain.String()
-	if size < 1000 && size*size*ranges <= mostOnePass {
+	cost, prefix := size, "()"
+	if strings.HasPrefix(string(v), string(captured)) { // each thread has a copy of each capture
+		captures := int64(tree.MaxCap())
+		held, cost, plain = held+32*size*captures, size+size*captures/16, strings.Clone(text)
+		prefix = `(?:\b|\B)` // which takes no group's number
+	}
+	if s.quoting {
+		plain += `\E`
+	}
+	if strings.HasSuffix(string(v), string(resumed)) {
+		plain = "(?s:.)(?:" + plain + ")"
+	} else if size < 1000 && size*size*ranges <= mostOnePass {
 		held += size * size * ranges
 	} else {
-		plain = "()" + plain // now it does not start with ^
+		plain = prefix + plain // now it does not start with ^
 	}
 	rt.Charge(held)
 	re := patiently(rt, s.steps+instructionCost*size, func() (*regexp.Regexp, error) { return regexp.Compile(plain) })
-	return &pattern{Regexp: re, size: int(size)}, held
+	return &pattern{Regexp: re, size: int(min(cost, 1<<30)), looksBack: looksBack(tree)}, held
+}
+
+func looksBack(re *syntax.Regexp) bool {
+	switch re.Op {
+	case syntax.OpBeginLine, syntax.OpBeginText, syntax.OpWordBoundary, syntax.OpNoWordBoundary:
+		return true
+	}
+	return slices.ContainsFunc(re.Sub, looksBack)
 }
 
 // measure bounds the instructions that re compiles to, and the character ranges

@@ -2,9 +2,12 @@ package lib
 
 import (
 	"iter"
+	"math"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/grail-lang/grail/internal/source"
 
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/types"
@@ -15,10 +18,13 @@ var aString = whole("s", tString)
 var stringFuncs = []*Func{
 	{
 		Name: "String.of", Params: []Param{whole("x", tA)}, Result: tString, Where: data,
-		Doc: "A string as it is, and other data written as a literal.", Cost: "size of the text",
+		Doc: "A string as it is, a Json string too. A Decimal has no `d`. Other data is written as a literal.", Cost: "size of the text",
 		Run: func(rt *runtime, c *Call, a Args) val {
-			if c.Var.Kind() == types.String {
+			switch k := c.Var.Kind(); {
+			case k == types.String, k == types.Json && a.X.JSONKind() == value.JSONString:
 				return val{P: a.X.P}
+			case k == types.Decimal, k == types.Json:
+				return rt.Print(*a.X, c.Var, value.JSON)
 			}
 			return rt.Print(*a.X, c.Var, value.Script)
 		},
@@ -26,13 +32,7 @@ var stringFuncs = []*Func{
 	{
 		Name: "String.length", Params: []Param{aString}, Result: tInt,
 		Doc: "The number of code points.", Cost: "n",
-		Run: func(rt *runtime, _ *Call, a Args) val {
-			n := 0
-			for piece := range rt.Pieces(a.X.Text()) {
-				n += utf8.RuneCountInString(piece)
-			}
-			return value.Int(int64(n))
-		},
+		Run: func(rt *runtime, _ *Call, a Args) val { return length(rt, a.X.Text()) },
 	},
 	{
 		Name: "String.slice", Params: []Param{whole("from", tInt), whole("until", tInt), aString}, Result: tString,
@@ -48,6 +48,14 @@ var stringFuncs = []*Func{
 		Name: "String.contains", Params: []Param{whole("part", tString), aString}, Result: tBool,
 		Doc: "Whether `part` occurs in `s`.", Cost: "n",
 		Run: func(rt *runtime, _ *Call, a Args) val { return value.Bool(index(rt, a.Y.Text(), a.X.Text()) >= 0) },
+	},
+	{
+		Name: "String.index_of", Params: []Param{whole("part", tString), aString}, Result: optionOf(tInt),
+		Doc: "The number of code points before the first `part`, or `none`.", Cost: "n",
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			at := index(rt, a.Y.Text(), a.X.Text())
+			return maybe(rt, length(rt, a.Y.Text()[:max(at, 0)]), at >= 0)
+		},
 	},
 	{
 		Name: "String.starts_with", Params: []Param{whole("p", tString), aString}, Result: tBool,
@@ -118,6 +126,27 @@ var stringFuncs = []*Func{
 			}))
 		},
 	},
+	{
+		Name: "String.repeat", Params: []Param{whole("n", tInt), aString}, Result: tString,
+		Doc: "`s`, `n` times over. It is empty for `n` below 1.", Cost: "size of the result",
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			s := a.Y.Text()
+			if s == "" || a.X.Int() <= 0 {
+				return rt.Copy("")
+			}
+			n := min(a.X.Int(), 1<<62/int64(len(s)))
+			rt.Afford(n * int64(len(s)))
+			if n > math.MaxInt32/int64(len(s)) {
+				value.Stop(source.MemoryLimit, "the text would be past the memory limit of 2 GiB for one that is repeated")
+			}
+			b := rt.NewBuilder(int(n) * len(s))
+			for b.Write(s); len(b.Text()) < int(n)*len(s); {
+				rt.Step(1)
+				b.Write(b.Text()[:min(len(b.Text()), int(n)*len(s)-len(b.Text()))])
+			}
+			return b.Value()
+		},
+	},
 	recase("String.lower", "`s` in lower case.", strings.ToLower),
 	recase("String.upper", "`s` in upper case.", strings.ToUpper),
 }
@@ -134,6 +163,15 @@ func recase(name, doc string, convert func(string) string) *Func {
 			return b.Value()
 		},
 	}
+}
+
+// length returns the number of code points in s.
+func length(rt *runtime, s string) val {
+	n := 0
+	for piece := range rt.Pieces(s) {
+		n += utf8.RuneCountInString(piece)
+	}
+	return value.Int(int64(n))
 }
 
 // skip returns the length in bytes of the first n code points of s.

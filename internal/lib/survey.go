@@ -16,6 +16,7 @@ type survey struct {
 	plain strings.Builder
 	// steps and bytes bound the work and the memory of parsing it once.
 	steps, bytes int64
+	quoting      bool // whether it ends inside a \Q
 
 	rest      string
 	folds     bool // whether case may be ignored from here on
@@ -91,6 +92,7 @@ func (s *survey) token() {
 		s.current++
 		return
 	case strings.HasPrefix(s.rest, `\Q`):
+		s.quoting = !strings.Contains(s.rest, `\E`)
 		s.through(`\E`)
 	default:
 		s.character()

@@ -1,6 +1,7 @@
 package policy
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -11,22 +12,28 @@ import (
 	"github.com/grail-lang/grail/types"
 )
 
-// Parse reads a policy file. Its tags may be declared anywhere in it.
+// Parse reads a policy file. Its tags and types may be declared anywhere in it.
 func Parse(config surface.Config, text string) (*Set, error) {
 	all, err := config.ParseDeclarations(text)
 	if err != nil {
 		return nil, err
 	}
-	r := reader{NewSet(), source.MeterOf(config.Context)}
+	r := &reader{Set: NewSet(), meter: source.MeterOf(config.Context), aliases: map[string]*alias{},
+		nesting: cmp.Or(config.Nesting, 1000), typeSize: cmp.Or(config.TypeSize, 10_000)}
 	if p := source.Catch(func() {
 		r.Entries = append(source.Make[Entry](r.meter, predeclared+len(all))[:0], r.Entries...)
 		for _, d := range all {
 			if d.Type == nil {
 				must(r.AddTag(d.Name), d.Span)
+			} else if d.Keyword == aliasKeyword {
+				r.define(d)
 			}
 		}
 		for _, d := range all {
-			if d.Type != nil {
+			if d.Keyword == aliasKeyword {
+				r.meter.At = d.Span
+				r.data(&surface.Type{Span: d.Span, Alias: d.Name}, label.Low.Gradual(), "") // so that one that is unused is checked too
+			} else if d.Type != nil {
 				must(r.Add(r.entry(d)), d.Span)
 			}
 		}
@@ -38,7 +45,20 @@ func Parse(config surface.Config, text string) (*Set, error) {
 
 type reader struct {
 	*Set
-	meter *source.Meter
+	meter   *source.Meter
+	aliases map[string]*alias
+
+	nesting, typeSize int
+	depth             int // of the type at hand, with each alias as a level
+	resolving         int // how many aliases it is inside
+}
+
+// nest refuses a type that has so many levels inside it, if that is too deep here.
+func (r *reader) nest(t *surface.Type, levels int) {
+	if r.depth+levels > r.nesting+1 {
+		panic(&source.Problem{Kind: source.NestingLimit, Span: t.Span,
+			Message: fmt.Sprintf("this type is nested past the nesting limit of %d levels", r.nesting)})
+	}
 }
 
 // What reading a policy charges, in bytes.
@@ -57,9 +77,19 @@ func must(err error, span source.Span) {
 	}
 }
 
-func (r reader) entry(d surface.Declaration) Entry {
+func (r *reader) entry(d surface.Declaration) Entry {
 	r.meter.At = d.Span
 	r.meter.Take(entrySize)
+	switch t := d.Type; {
+	case d.Effect != nil && (d.Keyword == EntryPoint || d.Keyword == State):
+		refuse(d.Effect.Span, "", "only a source, an effect or a declassifier has an effect label, and it cannot be *")
+	case d.Keyword == Result:
+		return NewEntry(Result, "", []types.Type{r.data(t, label.Low.Gradual(), Result)}, label.Low)
+	case d.Keyword == EntryPoint && (t.Kind != types.Fun || t.Elem.Kind == types.Fun || t.Label != nil || t.PC != nil):
+		refuse(t.Span, "write it as in `Order@low -> Bool`", "expected the type of a function of one parameter, with no label on its arrow")
+	case d.Keyword == EntryPoint:
+		return NewEntry(EntryPoint, d.Name, []types.Type{r.outermost(t.Param, Input), r.data(t.Elem, label.Low.Gradual(), Result)}, label.Low)
+	}
 	function := d.Keyword == Pure || d.Keyword == Effect || d.Keyword == Declassifier
 	var written []types.Type
 	t := d.Type
@@ -82,15 +112,19 @@ func (r reader) entry(d surface.Declaration) Entry {
 	return NewEntry(d.Keyword, d.Name, append(written, r.outermost(t, d.Keyword)), effect)
 }
 
-func (r reader) outermost(t *surface.Type, role string) types.Type {
-	if t.Label == nil && role != Pure && (t.Kind != types.Unit || role == Output) && t.Alias == "" && t.Kind != types.Fun {
+func (r *reader) outermost(t *surface.Type, role string) types.Type {
+	if role == Pure {
+		return r.data(t, label.Low.Gradual(), Pure)
+	}
+	resolved := r.data(t, label.Low.Gradual(), "")
+	if !r.labelled(t) && (resolved.Kind() != types.Unit || role == Output) {
 		refuse(t.Span, "write it as in `Int@low` or `(List Int)@pii`; the labels inside inherit it",
 			"the outermost label of a declared type must be written")
 	}
-	return r.data(t, label.Low.Gradual(), role == Pure)
+	return resolved
 }
 
-func (r reader) label(l *surface.Label) label.Gradual {
+func (r *reader) label(l *surface.Label) label.Gradual {
 	r.meter.Take(3 * (l.Span.End - l.Span.Start))
 	g, err := bind.ParseLabel(l.String(), r.Tags)
 	if err != nil {
@@ -104,29 +138,36 @@ func (r reader) label(l *surface.Label) label.Gradual {
 }
 
 // data resolves a type that inherits the given label. What is inside a type at ⋆
-// inherits low, since it is stamped with the run-time label when it is read.
-func (r reader) data(t *surface.Type, own label.Gradual, pure bool) types.Type {
+// inherits low, since it is stamped with the run-time label when it is read. If the type
+// takes no labels, unlabelled is the role that it has.
+func (r *reader) data(t *surface.Type, own label.Gradual, unlabelled string) types.Type {
 	r.meter.Take(nodeSize)
-	if t.Label != nil {
-		if own = r.label(t.Label); pure {
-			refuse(t.Label.Span, "its result joins the labels of its arguments", "a pure function declares no labels")
-		}
+	r.depth++
+	defer func() { r.depth-- }()
+	r.nest(t, 0)
+	switch {
+	case t.Label == nil:
+	case unlabelled == "":
+		own = r.label(t.Label)
+	case unlabelled == Pure:
+		refuse(t.Label.Span, "its result joins the labels of its arguments", "a pure function declares no labels")
+	case r.resolving == 0: // those in an alias are for its other uses
+		refuse(t.Label.Span, "the machine's Clearance decides what is shown of it", "a result declares a shape, and no labels")
 	}
 	inherited := own.Floor().Gradual()
 	switch {
 	case t.Alias != "":
-		refuse(t.Span, "the types are Unit, Bool, Int, Float, String, List, Map, Option and records",
-			"there is no type `%s`", source.Shorten(t.Alias, 60))
+		return r.named(t, own, unlabelled)
 	case t.Kind == types.Fun, t.Kind == types.Ref:
 		refuse(t.Span, "", "only data passes between a host and a script, and not functions or references")
 	case t.Kind == types.Record:
 		fields := make([]types.Field, len(t.Fields))
 		for i, f := range t.Fields {
-			fields[i] = types.Field{Name: f.Name, Type: r.data(f.Type, inherited, pure)}
+			fields[i] = types.Field{Name: f.Name, Type: r.data(f.Type, inherited, unlabelled)}
 		}
 		return types.NewRecord(fields, own)
 	case !t.Kind.IsBase():
-		return types.NewContainer(t.Kind, r.data(t.Elem, inherited, pure), own)
+		return types.NewContainer(t.Kind, r.data(t.Elem, inherited, unlabelled), own)
 	}
 	return types.NewBase(t.Kind, own)
 }

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grail-lang/grail/internal/source"
+
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/surface"
@@ -22,6 +24,9 @@ const (
 	Pure         = "pure"
 	Effect       = "effect"
 	Declassifier = "declassifier"
+	EntryPoint   = "entry"
+	State        = "state"
+	Result       = "result"
 )
 
 // Unit is Unit@low.
@@ -34,13 +39,15 @@ type Entry struct {
 }
 
 // NewEntry makes a declaration from the types that are written in it: those of
-// its parameters and then its result, for a function, and otherwise just one.
+// its parameters and then its result, for a function or an entry, and otherwise just one.
 func NewEntry(role, name string, written []types.Type, effect label.Label) Entry {
 	last := len(written) - 1
 	x := lib.External{Name: name, Params: written[:last], Result: written[last], Effect: effect, Pure: role == Pure}
 	switch role {
-	case Input:
-		x.Params = nil
+	case Input, State:
+		x.Params, x.State = nil, role == State
+	case EntryPoint, Result:
+		x.Params, x.Result, x.Gives = nil, written[0], written[last]
 	case Source:
 		x.Params = []types.Type{Unit}
 	case Output:
@@ -97,7 +104,10 @@ func (s *Set) AddTag(name string) error {
 
 // Add declares e, unless it could leak.
 func (s *Set) Add(e Entry) error {
-	if !isName(e.Name) {
+	if e.Role == Result && s.names[e.Name] {
+		return errors.New("the script's result is already declared")
+	}
+	if e.Role != Result && !isName(e.Name) {
 		return fmt.Errorf("%q is not a name that a script can write", e.Name)
 	}
 	if s.names[e.Name] {
@@ -111,7 +121,7 @@ func (s *Set) Add(e Entry) error {
 }
 
 func (s *Set) check(e Entry) error {
-	if slices.ContainsFunc(e.Params, types.Type.HasStar) {
+	if slices.ContainsFunc(e.Params, types.Type.HasStar) || e.State && e.Result.HasStar() {
 		return errors.New("takes data labelled *, which would accept every secret")
 	}
 	own := e.Result.Label()
@@ -137,6 +147,10 @@ func (s *Set) check(e Entry) error {
 func (s *Set) Written(e Entry) string {
 	written := append(slices.Clip(e.Params), e.Result)
 	switch e.Role {
+	case EntryPoint:
+		return e.Result.Format(s.Tags) + " -> " + e.Gives.Shape("")
+	case Result:
+		return e.Gives.Shape("")
 	case Source:
 		written = written[1:]
 	case Output:
@@ -162,7 +176,14 @@ func (s *Set) String() string {
 		if e.Effect != label.Low && e.Role != Output {
 			effect = "[" + s.Tags.Format(e.Effect.Gradual()) + "]"
 		}
-		fmt.Fprintf(&b, "%s %s%s : %s\n", e.Role, e.Name, effect, s.Written(e))
+		for _, f := range e.LeftOut {
+			fmt.Fprintf(&b, "// %s\n", source.Escape(f.Path+" is left out, since it "+f.Why))
+		}
+		if e.Role == Result {
+			fmt.Fprintf(&b, "%s %s\n", e.Role, s.Written(e))
+		} else {
+			fmt.Fprintf(&b, "%s %s%s : %s\n", e.Role, e.Name, effect, s.Written(e))
+		}
 	}
 	return b.String()
 }

@@ -41,6 +41,7 @@ const (
 	Iteration
 	Accumulator
 	Literal
+	Script // the declared result of the script
 )
 
 // A Raise is a branch, loop or function that raises the PC of what is inside it.
@@ -76,6 +77,8 @@ func (s *Site) Subject() string {
 		return "the accumulator of " + s.callee()
 	case Literal:
 		return "an item of this list"
+	case Script:
+		return "the result of the script"
 	}
 	if s.Name != "" {
 		return "the value of " + s.callee()

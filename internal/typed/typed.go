@@ -18,6 +18,10 @@ type Program struct {
 	Sites Sites
 	// Result is the site of the expression that gives the script its value.
 	Result label.Blame
+	// Entries has the program for each entry that the script defines. They share its definitions.
+	Entries []Entry
+	// Headless is set if the script has only entries, and not the result that the host declares.
+	Headless bool
 	// Uses lists the externals that the script names, by their indexes.
 	Uses []int
 	// Layout has the name of every field that the script can read.
@@ -26,6 +30,13 @@ type Program struct {
 	Warnings []source.Note
 	// Meter, if not nil, bounds cast insertion, which then panics at a limit.
 	Meter *source.Meter
+}
+
+// An Entry is the call of one of a script's definitions, in place of its last expression.
+type Entry struct {
+	External int // its index
+	Term     Term
+	Result   label.Blame
 }
 
 // A Term is a well-typed term. Long flat chains are Blocks, or run through the
@@ -56,6 +67,8 @@ const (
 	// Link is the value so far of a long chain. It is read just once, by the next
 	// binding or the body of its block, and not from inside a function.
 	Link = "%c"
+	// Piped is the left operand of |>. It is read just once, as an argument.
+	Piped = "%p"
 	// Callback is a fun that is used just once, by the body of a Loop.
 	Callback = "%f"
 )

@@ -5,6 +5,8 @@ import (
 	"math/bits"
 	"slices"
 	"sort"
+
+	"github.com/grail-lang/grail/types"
 )
 
 // Entries yields the keys of a map in order, with their values unread.
@@ -90,4 +92,19 @@ func (rt *Runtime) leaves(t tree, yield func(tree) bool) bool {
 	}
 	l, r := rt.open(t)
 	return rt.leaves(l, yield) && rt.leaves(r, yield)
+}
+
+// Freeze readies a map that has only been added to for many goroutines to call
+// [Runtime.Entries] on, which then changes nothing.
+func (rt *Runtime) Freeze(m Value) {
+	if l, ok := m.P.(*ledger); ok {
+		rt.accounts(l, m.part())
+	}
+}
+
+// FreezeAll freezes every map in v, which has type t.
+func (rt *Runtime) FreezeAll(v Value, t types.Type) {
+	if t.Has(types.Map) {
+		rt.Force(v, t) // which sorts the keys of each
+	}
 }

@@ -1,6 +1,8 @@
 package value
 
 import (
+	"time"
+
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
@@ -39,6 +41,11 @@ func (e *exporter) value(v Value, t types.Type) (out Value) {
 		out.N = v.N
 	case types.String:
 		out = e.text(v)
+	case types.Time, types.Decimal: // nothing in one changes but its mark, which only this run reads
+		rt.Charge(int64(printedSize(v)))
+		out.P = v.P
+	case types.Json:
+		out = e.json(v)
 	case types.List, types.Map, types.Option, types.Record:
 		out = e.container(v, t)
 	}
@@ -49,6 +56,30 @@ func (e *exporter) value(v Value, t types.Type) (out Value) {
 func (e *exporter) text(v Value) Value {
 	e.escapes(v.Text())
 	return Value{P: &Text{s: e.from.Detached(v)}}
+}
+
+// printedSize bounds the memory that a Time or a Decimal holds, and the length of its text.
+func printedSize(v Value) int {
+	if m, ok := v.P.(*moment); ok {
+		return m.size() + len(time.RFC3339Nano)
+	}
+	return numberSize(v.Decimal()) + v.Decimal().Length()
+}
+
+func (e *exporter) json(j Value) Value {
+	e.from.Step(visitCost)
+	switch o := j.P.(type) {
+	case *Text:
+		e.from.Charge(textSize)
+		return Value{N: j.N, P: e.text(j).P}
+	case *block:
+		b := e.from.newBlock(len(o.values))
+		for _, part := range o.values {
+			b.values = append(b.values, e.json(part))
+		}
+		return Value{N: j.N, P: b}
+	}
+	return Value{N: j.N}
 }
 
 // escapes charges for how much longer s can get when it is printed.
@@ -100,4 +131,28 @@ func (e *exporter) container(v Value, t types.Type) (out Value) {
 		}
 	}
 	return out
+}
+
+// HasHidden reports whether any part of v, which was exported at type t, was withheld.
+func (rt *Runtime) HasHidden(v Value, t types.Type) (found bool) {
+	if v.IsHidden() {
+		return true
+	}
+	switch t.Kind() {
+	case types.List:
+		for _, x := range rt.Items(v) {
+			found = found || rt.HasHidden(x, t.Elem())
+		}
+	case types.Map:
+		for _, s := range rt.Entries(v) {
+			found = found || rt.HasHidden(rt.Read(s), t.Elem())
+		}
+	case types.Option:
+		return v.IsSome() && rt.HasHidden(rt.Unwrap(v), t.Elem())
+	case types.Record:
+		for i, f := range t.Fields() {
+			found = found || rt.HasHidden(rt.Field(v, i), f.Type)
+		}
+	}
+	return found
 }

@@ -99,12 +99,15 @@ func (rt *Runtime) outOfMemory() {
 // A memo holds objects that are dear to build, by the text that they were built
 // from. A census drops all but the latest.
 type memo struct {
-	all    map[string]*memoEntry
+	all    map[MemoKey]*memoEntry
 	latest *memoEntry
 }
 
+// A MemoKey is a text, and which sort of object is built from it.
+type MemoKey struct{ Sort, Text string }
+
 type memoEntry struct {
-	key    string
+	key    MemoKey
 	object Object
 	size   int64
 }
@@ -112,17 +115,17 @@ type memoEntry struct {
 // Memo returns the object that build made for key earlier in this run, and calls
 // build if there is none. Along with the object, build returns how many of the
 // bytes that it charged the object holds.
-func (rt *Runtime) Memo(key string, build func() (Object, int64)) Object {
+func (rt *Runtime) Memo(key MemoKey, build func() (Object, int64)) Object {
 	const overhead = 128
-	rt.Scan(len(key))
+	rt.Scan(len(key.Text))
 	e := rt.memo.all[key]
 	if e == nil {
-		e = &memoEntry{key: rt.copyOf(key)}
+		e = &memoEntry{key: MemoKey{key.Sort, rt.copyOf(key.Text)}}
 		rt.Charge(overhead)
 		e.object, e.size = build()
-		e.size += overhead + int64(len(key))
+		e.size += overhead + int64(len(key.Text))
 		if rt.memo.all == nil {
-			rt.memo.all = map[string]*memoEntry{}
+			rt.memo.all = map[MemoKey]*memoEntry{}
 		}
 		rt.memo.all[e.key] = e
 	}
@@ -135,6 +138,6 @@ func (m *memo) trim() int64 {
 	if m.latest == nil {
 		return 0
 	}
-	m.all = map[string]*memoEntry{m.latest.key: m.latest}
+	m.all = map[MemoKey]*memoEntry{m.latest.key: m.latest}
 	return m.latest.size
 }

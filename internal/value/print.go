@@ -22,6 +22,8 @@ const (
 	JSON
 	// LooseJSON writes those as strings, and is safe for a terminal.
 	LooseJSON
+	// Key is like Script, but has one text for all the values that are ==.
+	Key
 )
 
 // HiddenText stands for every part of a result that its reader may not see.
@@ -58,7 +60,7 @@ type printer struct {
 	encoder *json.Encoder
 }
 
-func (p *printer) json() bool { return p.notation != Script }
+func (p *printer) json() bool { return p.notation == JSON || p.notation == LooseJSON }
 
 func (p *printer) either(script, json string) {
 	if p.json() {
@@ -86,6 +88,23 @@ func (p *printer) value(v Value, t types.Type) {
 		p.float(v.Float())
 	case types.String:
 		p.quote(v.Text())
+	case types.Time:
+		t := v.Time()
+		if p.notation == Key {
+			t = t.UTC()
+		}
+		p.word(p.rt.FormatTime(t))
+	case types.Decimal:
+		p.rt.Calculating(v.Decimal().Length())
+		p.number(v.Decimal().String())
+		p.either("d", "")
+	case types.Json:
+		outer := p.notation
+		if outer == Script {
+			p.notation = LooseJSON
+		}
+		p.jsonValue(v)
+		p.notation = outer
 	case types.Fun:
 		p.word("<fun>")
 	case types.Ref:
@@ -126,6 +145,43 @@ func (p *printer) value(v Value, t types.Type) {
 	}
 }
 
+func (p *printer) number(text string) {
+	if p.notation == Key {
+		text = p.rt.canonical(text)
+	}
+	p.write(text)
+}
+
+func (p *printer) jsonValue(j Value) {
+	p.rt.Step(visitCost)
+	switch parts := j.JSONParts(); j.JSONKind() {
+	case JSONNull:
+		p.write("null")
+	case JSONBool:
+		p.write(strconv.FormatBool(j.JSONBool()))
+	case JSONNumber:
+		p.number(j.Text())
+	case JSONString:
+		p.quote(j.Text())
+	case JSONArray:
+		p.write("[")
+		for i, x := range parts {
+			p.comma(i)
+			p.jsonValue(x)
+		}
+		p.write("]")
+	case JSONObject:
+		p.write("{")
+		for i := 0; i < len(parts); i += 2 {
+			p.comma(i)
+			p.quote(parts[i].Text())
+			p.write(":")
+			p.jsonValue(parts[i+1])
+		}
+		p.write("}")
+	}
+}
+
 func (p *printer) comma(i int) {
 	if i > 0 {
 		p.either(", ", ",")
@@ -140,7 +196,8 @@ func (p *printer) option(v Value, elem types.Type) {
 	x := p.rt.Unwrap(v)
 	open, shut := "some ", ""
 	switch k := elem.Kind(); {
-	case k == types.Option && x.IsSome(), (k == types.Int || k == types.Float) && x.Int() < 0:
+	case k == types.Option && x.IsSome(), (k == types.Int || k == types.Float) && x.Int() < 0 && p.notation != Key,
+		k == types.Decimal && x.Decimal().Sign() < 0:
 		open, shut = "some (", ")"
 	}
 	p.either(open, "")
@@ -156,8 +213,9 @@ func (p *printer) float(f float64) {
 	case !finite:
 		p.word(source.FormatFloat(f))
 	case p.json():
-		text, _ := json.Marshal(f) // fails only if f is not finite
-		p.write(string(text))
+		p.write(FloatText(f, 64))
+	case f == 0 && p.notation == Key: // of either sign
+		p.write("0.0")
 	default:
 		p.write(source.FormatFloat(f))
 	}
@@ -189,6 +247,10 @@ func (p *printer) quote(s string) {
 // encode writes UTF-8 as the inside of a JSON string.
 func (p *printer) encode(s string) {
 	if s == "" {
+		return
+	}
+	if !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' || r == '"' || r == '\\' }) {
+		p.write(s)
 		return
 	}
 	if p.encoder == nil {

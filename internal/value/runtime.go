@@ -42,6 +42,7 @@ type Runtime struct {
 	memo    memo
 	drafts  [4]draft // the latest first
 	inputs  arena
+	mark    Mark // that of each new Time, Decimal and Json
 }
 
 // pollEvery is the number of steps between looks at the context.
@@ -51,6 +52,14 @@ const pollEvery = 2048
 func NewRuntime() *Runtime {
 	rt := new(Runtime)
 	rt.Start(context.Background(), &Unlimited, nil, nil)
+	return rt
+}
+
+// NewSharedRuntime returns a Runtime with no limits, whose values of base types belong to no
+// run, so that many can use them at once.
+func NewSharedRuntime() *Runtime {
+	rt := NewRuntime()
+	rt.mark = Shared
 	return rt
 }
 

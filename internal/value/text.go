@@ -34,7 +34,9 @@ func (t *Text) root() *Text { return cmp.Or(t.owner, t) }
 
 // newText returns a String that holds a buffer of the given size, which is paid for.
 func (rt *Runtime) newText(s string, buffer int, owner *Text) Value {
-	rt.Charge(textSize)
+	if rt.Charge(textSize); rt.mark == Shared {
+		return Value{P: &Text{s: s}}
+	}
 	return Value{P: &Text{s: s, owner: owner, words: uint32(min((textSize+int64(buffer)+7)/8, math.MaxUint32))}}
 }
 

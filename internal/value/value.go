@@ -3,7 +3,12 @@
 package value
 
 import (
+	"context"
 	"math"
+	"strings"
+
+	"github.com/grail-lang/grail/internal/decimal"
+	"github.com/grail-lang/grail/internal/source"
 
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
@@ -14,7 +19,7 @@ import (
 // Bool, Int and Float live in N, and their P is nil. Every other value
 // has its object in P, and splits N in two: the low half says which part of the
 // object the value sees, and the high half is the [CastID] pending on its parts.
-// The zero Value is also [], none, Map.empty, {} and ().
+// The zero Value is also [], none, Map.empty, {}, (), 0d and Json.null.
 //
 // L is the value's exact label where its type says ⋆. Where its type has a
 // specific label, that is the label and L is only some lower bound of it. So ↑
@@ -57,6 +62,11 @@ func Constant(c types.Constant) Value {
 		return Float(c.Float)
 	case types.String:
 		return Value{P: &Text{s: c.Text}}
+	case types.Decimal:
+		d, _ := decimal.Parse(c.Text) // the parser, or Value.Constant, wrote it
+		return Value{P: &number{Mark: Shared, d: d}}
+	case types.Time, types.Json:
+		return c.Object.(boxed).Value
 	}
 	return Bool(c.Bool)
 }
@@ -73,8 +83,30 @@ func (v Value) Constant(k types.Kind) types.Constant {
 		c.Float = v.Float()
 	case types.String:
 		c.Text = v.Text()
+	case types.Decimal:
+		c.Text = v.Decimal().String()
+	case types.Time, types.Json:
+		c.Object = boxed{Value{N: v.N, P: v.P}, k}
 	}
 	return c
+}
+
+// A boxed is a value that has no literal, as a constant.
+type boxed struct {
+	Value
+	kind types.Kind
+}
+
+// String writes the start of the value, which may share its parts so as to be very long.
+func (b boxed) String() string {
+	var text strings.Builder
+	rt := new(Runtime)
+	rt.Start(context.Background(), &Limits{Steps: 20_000, Memory: math.MaxInt64}, nil, nil)
+	p := printer{rt: rt, write: func(s string) { text.WriteString(s) }}
+	if source.Catch(func() { p.value(b.Value, types.NewBase(b.kind, 0)) }) != nil {
+		text.WriteString("…")
+	}
+	return text.String()
 }
 
 // Bool returns the content of a Bool.

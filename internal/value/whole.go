@@ -45,6 +45,12 @@ func (rt *Runtime) Equal(a, b Value, t types.Type) bool {
 		return a.Float() == b.Float()
 	case types.String:
 		return rt.SameText(a.Text(), b.Text())
+	case types.Time:
+		return a.Time().Equal(b.Time())
+	case types.Decimal:
+		return rt.CompareDecimals(a.Decimal(), b.Decimal()) == 0
+	case types.Json:
+		return rt.sameJSON(a, b)
 	case types.Option:
 		return a.IsSome() == b.IsSome() && (!a.IsSome() || rt.Equal(rt.Unwrap(a), rt.Unwrap(b), t.Elem()))
 	case types.List:

@@ -22,14 +22,14 @@ import (
 // or memory for the steps that they are charged. Each is done over and over, with i
 // counting the turns and k jumping about below n. It may use the names in materials.
 var worst = map[string][]string{
-	"+":   {`ascii + ascii`, `ascii + "a"`, `"a" + "b"`, `tiny + tiny`},
-	"-":   {`tiny - tiny / 2.0`, `-i`},
-	"*":   {`tiny * 0.5`},
+	"+":   {`ascii + ascii`, `ascii + "a"`, `"a" + "b"`, `tiny + tiny`, `1d + 0.1d`, `wide + 1d`, `slim + 1d`},
+	"-":   {`tiny - tiny / 2.0`, `-i`, `wide - wide`, `-wide`},
+	"*":   {`tiny * 0.5`, `half * half`, `2d * 3d`},
 	"/":   {`tiny / 3.0`, `9223372036854775807 / (-1 - i)`},
 	"%":   {`9223372036854775807 % (-1 - i)`},
-	"==":  {`ascii == ascii + ""`, `rope == rope`, `table == table`, `overlay == old`, `shared == shared`, `records == records`},
+	"==":  {`ascii == ascii + ""`, `rope == rope`, `table == table`, `overlay == old`, `shared == shared`, `records == records`, `slim == wide`, `tree == tree`, `dag == dag`, `exponents == Json.of numbers`},
 	"!=":  {`(rope : List Int@a) != rope`},
-	"<":   {`ascii < ascii`},
+	"<":   {`ascii < ascii`, `slim < wide`, `noon < noon`},
 	"<=":  {`ascii <= ascii`},
 	">":   {`ascii > ascii`},
 	">=":  {`ascii >= ascii`},
@@ -49,14 +49,14 @@ var worst = map[string][]string{
 	"List.take":     {`List.take k tangle`, `List.take 9 (List.range 0 1000)`},
 	"List.drop":     {`List.drop k tangle`, `List.drop (n - 8) tangle`},
 	"List.contains": {`List.contains (-1) tangle`, `List.contains {a = -1, b = ""} records`},
-	"List.sum":      {`List.sum tangle`, `List.sum tinies`},
+	"List.sum":      {`List.sum tangle`, `List.sum tinies`, `List.sum [slim, 1d, 1d, 1d]`},
 	"List.map":      {`List.map (fun x -> x) tangle`, `List.map (fun x -> some x) numbers`},
 	"List.filter":   {`List.filter (fun _ -> true) tangle`},
 	"List.fold":     {`List.fold (fun (m : Map Int) w -> Map.set w 1 m) Map.empty words`},
 	"List.any":      {`List.any (fun _ -> false) tangle`},
 	"List.all":      {`List.all (fun _ -> true@a) tangle`},
 	"List.find":     {`List.find (fun _ -> true) tangle`},
-	"List.sort_by":  {`List.sort_by (fun x -> x * 7919 % n) tangle`, `List.sort_by (fun w -> w) words`, `List.sort_by (fun _ -> ascii) (List.range 0 9)`, `List.sort_by (fun x -> x) tinies`},
+	"List.sort_by":  {`List.sort_by (fun x -> x * 7919 % n) tangle`, `List.sort_by (fun w -> w) words`, `List.sort_by (fun _ -> ascii) (List.range 0 9)`, `List.sort_by (fun x -> x) tinies`, `List.sort_by (fun x -> Decimal.of_int (x * 7919 % n)) numbers`, `List.sort_by (fun x -> Time.of_unix (x * 7919 % n)) numbers`},
 
 	"Map.empty": {`(Map.empty : Map Int)`},
 	"Map.get":   {`Map.get (word k) table`, `Map.get (word k) overlay`, `Map.get "0" old`, `Map.get ascii table`},
@@ -72,7 +72,7 @@ var worst = map[string][]string{
 	"Map.values":  {`Map.values (table : Map Int@a)`},
 	"Map.entries": {`Map.entries table`, `Map.entries (Map.set "" (1@a : Int) table : Map Int@low)`},
 
-	"String.of":          {`String.of i`, `String.of tinies`, `String.of [broken]`, `String.of [astral]`, `String.of records`, `String.of (some ())`, `String.of table`},
+	"String.of":          {`String.of i`, `String.of tinies`, `String.of [broken]`, `String.of [astral]`, `String.of records`, `String.of (some ())`, `String.of table`, `String.of wide`, `String.of noon`, `String.of tree`},
 	"String.length":      {`String.length broken`, `String.length astral`},
 	"String.slice":       {`String.slice 1 n astral`, `String.slice 0 3 (ascii + "!")`, `String.slice 0 (n / 2 + 99) (ascii + "!")`},
 	"String.contains":    {`String.contains "aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaab" ascii`, `String.contains (String.slice 0 99 ascii + "b") ascii`, `String.contains "ab" ascii`},
@@ -99,11 +99,115 @@ var worst = map[string][]string{
 	"max":         {`max tiny tiny`},
 	"abs":         {`abs tiny`},
 
-	"cast of Unit":   {casts("()", "Unit@?")},
-	"cast of Bool":   {casts("true", "Bool@?")},
-	"cast of Int":    {casts("i", "Int@?")},
-	"cast of Float":  {casts("tiny", "Float@?")},
-	"cast of String": {casts("ascii", "String@?")},
+	"key_of":           {`List.distinct [wide]`, `List.distinct [exponents]`},
+	"List.first":       {`List.first tangle`},
+	"List.last":        {`List.last tangle`},
+	"List.is_empty":    {`List.is_empty tangle`},
+	"List.flatten":     {`List.flatten [rope, tangle, rope]`, `List.flatten (List.map (fun x -> [x]) numbers)`},
+	"List.flat_map":    {`List.flat_map (fun _ -> List.take 9 numbers) numbers`},
+	"List.filter_map":  {`List.filter_map (fun x -> some x) tangle`},
+	"List.count":       {`List.count (fun _ -> true) tangle`},
+	"List.distinct":    {`List.distinct words`, `List.distinct records`, `List.distinct tinies`},
+	"List.indexed":     {`List.indexed tangle`},
+	"List.zip":         {`List.zip tangle tangle`},
+	"List.sort":        {`List.sort words`},
+	"List.min_by":      {`List.min_by (fun w -> w) words`},
+	"List.max_by":      {`List.max_by (fun x -> x) tangle`},
+	"List.group_by":    {`List.group_by (fun w -> w) words`, `List.group_by (fun _ -> "") tangle`},
+	"Map.of_entries":   {`Map.of_entries (Map.entries table)`},
+	"Map.map":          {`Map.map (fun x -> x) overlay`},
+	"Map.filter":       {`Map.filter (fun _ _ -> true) table`},
+	"Map.merge":        {`Map.merge overlay old`},
+	"Map.update":       {`counts := Map.update (word k) (fun o -> (o ?? 0) + 1) !counts`},
+	"Option.map":       {`Option.map (fun x -> x) (some i)`},
+	"Option.and_then":  {`Option.and_then (fun x -> some x) (some i)`},
+	"Option.is_some":   {`Option.is_some (some i)`},
+	"String.index_of":  {`String.index_of "!" (broken + "!")`},
+	"String.repeat":    {`String.repeat n "a"`, `String.repeat 3 ascii`, `String.repeat 2 "a"`},
+	"String.pad_left":  {`String.pad_left n "𐐀" ""`},
+	"String.pad_right": {`String.pad_right 2 ascii ""`},
+
+	"String.trim_prefix": {`String.trim_prefix "a" ascii`},
+	"String.trim_suffix": {`String.trim_suffix "" broken`},
+	"String.lines":       {`String.lines (String.replace "a" "\r\n" ascii)`},
+
+	"Regex.find":     {`Regex.find "(a|b){9}c" ascii`, `Regex.find "" ""`, `Regex.find "(a*)*b" (String.slice 0 200 ascii)`},
+	"Regex.find_all": {`Regex.find_all "" ascii`, `Regex.find_all "a*b|a" ascii`, `Regex.find_all "\\B" astral`},
+	"Regex.groups": {
+		`Regex.groups "` + strings.Repeat("(a?)", 200) + `b" ascii`, `Regex.groups "` + strings.Repeat("(?P<n>)", 200) + `" ""`,
+		`Regex.groups ("` + strings.Repeat("(a?)", 300) + `|" + String.of i) "aaa"`, `Regex.groups "` + strings.Repeat("(a*)", 20) + `b" (String.slice 0 9 ascii)`,
+	},
+	"Regex.replace": {`Regex.replace "(a)" "$1$1${1}$$" ascii`, `Regex.replace ".+" "$0$0" ascii`, `Regex.replace "" (String.replace "a" "${" ascii) ""`, `Regex.replace "" (String.replace "a" "$𐐀" ascii) ""`},
+	"Regex.split":   {`Regex.split "a" ascii`},
+	"Regex.quote":   {`Regex.quote (String.replace "a" "." ascii)`},
+
+	"Float.floor": {`Float.floor tiny`},
+	"Float.ceil":  {`Float.ceil tiny`},
+	"Float.sqrt":  {`Float.sqrt tiny`},
+	"Float.log":   {`Float.log tiny`},
+	"Float.pow":   {`Float.pow tiny 0.3`, `Float.pow 1.0000001 4e18`},
+	"Float.fixed": {`Float.fixed 1000 tiny`, `Float.fixed 0 1.7e308`, `Float.fixed 20 0.1`, `Float.fixed 0 0.5`},
+
+	"Decimal.parse":      {`Decimal.parse "1e999"`, `Decimal.parse "1e4096"`, `Decimal.parse "1"`, `Decimal.parse "` + strings.Repeat("7", 4096) + `"`},
+	"Decimal.of_int":     {`Decimal.of_int i`},
+	"Decimal.to_float":   {`Decimal.to_float wide`, `Decimal.to_float slim`, `Decimal.to_float 9007199254740993d`},
+	"Decimal.div":        {`Decimal.div 999 wide wide`, `Decimal.div 2 1d 3d`, `Decimal.div 490 wide half`},
+	"Decimal.round":      {`Decimal.round 0 slim`, `Decimal.round 999 1d`, `Decimal.round 0 0.5d`},
+	"Decimal.round_even": {`Decimal.round_even (-900) wide`},
+
+	"Time.parse":     {`Time.parse "2024-05-15T10:00:00.123456789+05:45"`, `Time.parse "2024-05-35t10:00:00z"`},
+	"Time.parse_as":  {`Time.parse_as "Jan 2 2006 MST -0700" "May 15 2024 XYZ +0545"`, `Time.parse_as "1" "x"`, `Time.parse_as (String.repeat 300 "Jan") (String.repeat 300 "Dec")`},
+	"Time.in_zone":   {`Time.in_zone "America/New_York" noon`, `Time.in_zone ("No/Where" + String.of i) noon`},
+	"Time.format":    {`Time.format (String.repeat 500 "1-") noon`, `Time.format "" noon`},
+	"Time.unix":      {`Time.unix noon`},
+	"Time.of_unix":   {`Time.of_unix i`},
+	"Time.add":       {`Time.add i noon`},
+	"Time.diff":      {`Time.diff noon noon`},
+	"Time.parts":     {`Time.parts noon`},
+	"Duration.parse": {`Duration.parse (String.repeat 300 "1ns")`, `Duration.parse "1"`},
+
+	"Duration.second": {`Duration.second`},
+	"Duration.minute": {`Duration.minute`},
+	"Duration.hour":   {`Duration.hour`},
+	"Duration.day":    {`Duration.day`},
+
+	"Json.of": {`Json.of records`, `Json.of tinies`, `Json.of shared`, `Json.of table`},
+	"Json.parse": {
+		`Json.parse document`, `Json.parse (Json.encode broken)`, `Json.parse (Json.encode astral)`, `Json.parse "x"`, `Json.parse (String.repeat 999 "[" + String.repeat 999 "]")`,
+		`Json.parse ("[" + String.repeat n "0," + "0]")`, `Json.parse ("[" + String.repeat n "[[]]," + "0]")`, `Json.parse (String.repeat n " ")`,
+	},
+	"Json.to": {`(Json.to tree : Option (Map Json))`, `(Json.to exponents : Option (List Float))`, `(Json.to tree : Option {a : Option Int, b : List Int})`, `Json.to Json.null ?? 0`},
+	"Json.decode": {
+		`(Json.decode document : Option (Map Int))`, `(Json.decode document : Option {})`, `(Json.decode "[4e-324, 1e23]" : Option (List Float))`,
+		`(Json.decode ("[" + String.repeat 999 "{}," + "{}]") : Option (List {` + numbered("f# : Option Int, ", 50) + `}))`,
+	},
+	"Json.null":   {`Json.null`},
+	"Json.kind":   {`Json.kind tree`},
+	"Json.get":    {`Json.get (word k) tree`},
+	"Json.set":    {`Json.set (word k) i tree`, `Json.set "" i Json.null`},
+	"Json.remove": {`Json.remove (word k) tree`},
+
+	"Base64.encode":     {`Base64.encode ascii`, `Base64.encode "a"`},
+	"Base64.decode":     {`Base64.decode (ascii + "a")`, `Base64.decode (String.replace "a" "YWJj\n" ascii)`},
+	"Base64.encode_url": {`Base64.encode_url broken`},
+	"Base64.decode_url": {`Base64.decode_url ascii`},
+	"Hex.encode":        {`Hex.encode ascii`},
+	"Hex.decode":        {`Hex.decode (ascii + "a")`},
+	"Hash.sha256":       {`Hash.sha256 ascii`, `Hash.sha256 ""`},
+	"Hash.hmac_sha256":  {`Hash.hmac_sha256 ascii ""`, `Hash.hmac_sha256 "" ""`},
+	"Url.encode":        {`Url.encode broken`},
+	"Url.decode":        {`Url.decode (String.replace "a" "%41" ascii)`},
+	"Url.parse":         {`Url.parse ("?" + String.repeat 5000 "a&")`, `Url.parse ""`, `Url.parse ("?" + String.join "&" (List.take 1000 words))`},
+	"Ip.in_range":       {`Ip.in_range "::/0" "ffff:ffff:ffff:ffff:ffff:ffff:255.255.255.255"`, `Ip.in_range "::/0" ("::1%" + String.of i)`},
+
+	"cast of Time":    {casts("noon", "Time@?")},
+	"cast of Decimal": {casts("wide", "Decimal@?")},
+	"cast of Json":    {casts("tree", "Json@?")},
+	"cast of Unit":    {casts("()", "Unit@?")},
+	"cast of Bool":    {casts("true", "Bool@?")},
+	"cast of Int":     {casts("i", "Int@?")},
+	"cast of Float":   {casts("tiny", "Float@?")},
+	"cast of String":  {casts("ascii", "String@?")},
 	"cast of function": {
 		casts("(fun (x : Int) -> x)", "Int -> Int@?") + " 1", casts("(fun (x : Int) (y : Int) -> x)", "Int -> Int -> Int@?") + " 1 2",
 		"let f (x : Int) : List Int = rope in let g (x : Int) : List Int@a = f x in let h (x : Int) : List Int@{a, b} = g x in h 1",
@@ -120,7 +224,8 @@ var worst = map[string][]string{
 	"closures": {`fun () -> i`, `(fun (a : Int) (b : Int) (c : Int) -> a) i i`, `let rec f () : Int = g () and g () : Int = i in f`},
 	"cells":    {`ref i`, `ref (ref (ref (ref i)))`},
 	"literals": {`[i]`, `{a = i}`, `some (some (some (some i)))`, `{broad with f0 = 1}`},
-	"the host": {`next ()`, `event ()`, `send_ints tangle`, `send_table table`, `send_text ascii`, `send_number "12"`, `twice i`, `fetch ()`},
+	"the host": {`next ()`, `event ()`, `send_ints tangle`, `send_table table`, `send_text ascii`, `send_number "12"`, `twice i`, `fetch ()`,
+		`anything ()`, `send_any tree`, `send_any exponents`, `send_any dag`},
 }
 
 // casts casts a term back and forth between types, of which one with ? stands for
@@ -183,6 +288,14 @@ var materials = [][2]string{
 	{"ascii", `String.join "a" (List.map (fun _ -> "") numbers)`},
 	{"broken", `String.replace "a" "\xf0\x9f\x7f" ascii`},
 	{"astral", `String.replace "a" "𐐀\U000e0001" ascii`},
+	{"wide", strings.Repeat("7", 999) + "d"},
+	{"half", strings.Repeat("7", 499) + "d"},
+	{"slim", "0." + strings.Repeat("7", 990) + "d"},
+	{"noon", `Time.in_zone "America/New_York" (Time.of_unix 4102488000) ?? Time.of_unix 0`},
+	{"tree", "Json.of table"},
+	{"document", `"{" + String.join "," (List.map (fun w -> Json.encode w + ":1") words) + "}"`},
+	{"exponents", `Json.parse ("[" + String.join "," (List.map (fun x -> String.of x + "e0") numbers) + "]") ?? Json.null`},
+	{"dag", "List.fold (fun (j : Json) _ -> Json.of [j, j]) Json.null (List.range 0 14)"},
 	{"spaces", `String.replace "a" "\u3000" ascii`},
 }
 
@@ -228,7 +341,8 @@ func worstHost() (*grail.Policy, []grail.Binding) {
 	text, number := grail.NewOutput[string]("send_text", grail.High), grail.NewOutput[big.Int]("send_number", grail.High)
 	twice := grail.NewPure[func(context.Context, int) (int, error)]("twice")
 	fetch := grail.NewEffect[func() string]("fetch", grail.Signature{Result: grail.Low})
-	policy, err := grail.NewPolicy(grail.Tags("a", "b"), next, event, ints, table, text, number, twice, fetch)
+	anything, sendAny := grail.NewSource[any]("anything", grail.High), grail.NewOutput[any]("send_any", grail.High)
+	policy, err := grail.NewPolicy(grail.Tags("a", "b"), anything, sendAny, next, event, ints, table, text, number, twice, fetch)
 	testkit.Check(err)
 	sample := worstEvent{1, map[string]*string{}, []grail.Labeled[bool]{{Label: "{a, b}"}}, 1 << 63}
 	for i := range 20 {
@@ -237,7 +351,10 @@ func worstHost() (*grail.Policy, []grail.Binding) {
 	return policy, []grail.Binding{
 		next.Bind(func(context.Context) (string, error) { return "", nil }),
 		event.Bind(func(context.Context) (worstEvent, error) { return sample, nil }),
-		ints.Bind(harness.Discard), table.Bind(harness.Discard), text.Bind(harness.Discard), number.Bind(harness.Discard),
+		anything.Bind(func(context.Context) (any, error) {
+			return []any{sample, 0.1, time.Time{}, []byte{1}, map[int]any{1: nil, 2: nil}}, nil
+		}),
+		sendAny.Bind(harness.Discard), ints.Bind(harness.Discard), table.Bind(harness.Discard), text.Bind(harness.Discard), number.Bind(harness.Discard),
 		twice.Bind(func(_ context.Context, n int) (int, error) { return 2 * n, nil }),
 		fetch.Bind(func() string { return strings.Repeat("fresh", 1000) }),
 	}
@@ -281,7 +398,7 @@ func TestEveryFunctionHasWorstInputs(t *testing.T) {
 	for f := range lib.Builtins() {
 		want = append(want, f.Name)
 	}
-	for k := types.Unit; k <= types.Record; k++ {
+	for k := types.Unit; k <= types.Json; k++ {
 		want = append(want, "cast of "+k.String())
 	}
 	for _, name := range want {

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -93,6 +94,12 @@ func TestLibraryTable(t *testing.T) {
 		}
 		if f.Loop != nil && f.Loop.Role.Stamps() {
 			labels = append(labels, "answers")
+		}
+		if len(f.Params) > 1 && !slices.ContainsFunc(f.Params, func(p lib.Param) bool { return p.Use != lib.Whole }) {
+			labels = []string{"all of each"}
+		}
+		if f.Written != nil {
+			labels = []string{f.Written.Labels}
 		}
 		if labels == nil {
 			labels = []string{"`low`"}

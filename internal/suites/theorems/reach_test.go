@@ -28,6 +28,9 @@ func TestGeneratorReach(t *testing.T) {
 	sample := rapid.Custom(func(t *rapid.T) bool {
 		s := drawSubject(t)
 		survey(reflect.ValueOf(harness.Parse(t, s.Source)), seen)
+		for f := range lib.All() { // those that are written in Grail leave no trace in a term
+			seen[f.Name] = seen[f.Name] || f.Written != nil && strings.Contains(s.Source, f.Name+" ")
+		}
 		traits := map[string]bool{
 			"imports a module":              s.Module != "",
 			"has a generic function":        genericFunction.MatchString(s.Source),

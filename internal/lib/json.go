@@ -1,0 +1,94 @@
+package lib
+
+import (
+	"github.com/grail-lang/grail/internal/bind"
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/types"
+)
+
+var (
+	aJSON    = whole("j", tJSON)
+	aJSONKey = whole("key", tString)
+)
+
+// jsonKinds has the name of each, as a String that belongs to no run.
+var jsonKinds = func() (names [value.JSONObject + 1]val) {
+	for k := range names {
+		names[k] = value.Constant(types.Constant{Kind: types.String, Text: value.JSONKind(k).String()})
+	}
+	return names
+}()
+
+var jsonFuncs = []*Func{
+	{
+		Name: "Json.encode", Params: []Param{whole("x", tA)}, Result: tString, Where: data,
+		Doc: "Compact JSON, with keys in order. `()` and `none` are `null`, and `some x` is `x`.", Cost: "size of the text",
+		Run: func(rt *runtime, c *Call, a Args) val { return rt.Print(*a.X, c.Var, value.JSON) },
+	},
+	{
+		Name: "Json.of", Params: []Param{whole("x", tA)}, Result: tJSON, Where: data,
+		Doc: "The Json that `Json.encode` would write.", Cost: "n",
+		Run: func(rt *runtime, c *Call, a Args) val { return rt.JSONOf(*a.X, c.Var) },
+	},
+	{
+		Name: "Json.parse", Params: []Param{aString}, Result: optionOf(tJSON),
+		Doc: "The Json in `s`, or `none`.", Cost: "n",
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			j, ok := bind.ParseJSON(rt, a.X.Text())
+			return maybe(rt, j, ok)
+		},
+	},
+	{
+		Name: "Json.to", Params: []Param{aJSON}, Result: optionOf(tA), Where: data, Decodes: true,
+		Doc: "`j` as the type that the context expects, or `none`.", Cost: "size of the result",
+		Run: func(rt *runtime, c *Call, a Args) val {
+			x, ok := bind.FromJSON(rt, *a.X, c.Var)
+			return maybe(rt, x, ok)
+		},
+	},
+	{
+		Name: "Json.decode", Params: []Param{aString}, Result: optionOf(tA), Where: data, Decodes: true,
+		Doc: "The JSON in `s` as the type that the context expects, or `none`.", Cost: "n",
+		Run: func(rt *runtime, c *Call, a Args) val {
+			x, ok := bind.DecodeJSON(rt, a.X.Text(), c.Var)
+			return maybe(rt, x, ok)
+		},
+	},
+	{
+		Name: "Json.null", Result: tJSON,
+		Doc: "JSON's `null`.", Cost: "1",
+		Run: func(*runtime, *Call, Args) val { return val{} },
+	},
+	{
+		Name: "Json.kind", Params: []Param{aJSON}, Result: tString,
+		Doc: "`\"null\"`, `\"bool\"`, `\"number\"`, `\"string\"`, `\"array\"` or `\"object\"`.", Cost: "1",
+		Run: func(_ *runtime, _ *Call, a Args) val { return jsonKinds[a.X.JSONKind()] },
+	},
+	{
+		Name: "Json.get", Params: []Param{aJSONKey, aJSON}, Result: tJSON,
+		Doc: "The value of `key`, or null if `j` is no object or lacks it.", Cost: "log n",
+		Run: func(rt *runtime, _ *Call, a Args) val { return rt.JSONGet(*a.Y, a.X.Text()) },
+	},
+	{
+		Name: "Json.set", Params: []Param{aJSONKey, whole("x", tA), aJSON}, Result: tJSON, Where: data,
+		Doc: "`j` with `Json.of x` for the value of `key`. It is an error unless `j` is an object or null.", Cost: "number of keys, and size of `x`",
+		Run: func(rt *runtime, c *Call, a Args) val {
+			if k := a.Z.JSONKind(); k != value.JSONObject && k != value.JSONNull {
+				value.Stop(source.Runtime, "`Json.set` needs an object or null, but is given a Json of the kind %q", k.String())
+			}
+			x := rt.JSONOf(*a.Y, c.Var)
+			return rt.JSONSet(*a.Z, *a.X, &x)
+		},
+	},
+	{
+		Name: "Json.remove", Params: []Param{aJSONKey, aJSON}, Result: tJSON,
+		Doc: "`j` without `key`.", Cost: "number of keys",
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			if a.Y.JSONKind() != value.JSONObject {
+				return *a.Y
+			}
+			return rt.JSONSet(*a.Y, *a.X, nil)
+		},
+	},
+}

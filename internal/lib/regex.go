@@ -1,0 +1,188 @@
+package lib
+
+import (
+	"iter"
+	"regexp"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/grail-lang/grail/internal/value"
+)
+
+var aPattern = whole(PatternParam, tString)
+
+const searching = "n × size of the pattern"
+
+var regexFuncs = []*Func{
+	{
+		Name: "Regex.find", Params: []Param{aPattern, aString}, Result: optionOf(tString),
+		Doc: "The first match, or `none`.", Cost: searching,
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			if m := patternFor(rt, a.X.Text(), uncaptured).find(rt, a.Y.Text()); m != nil {
+				return rt.Some(rt.Substring(*a.Y, a.Y.Text()[m[0]:m[1]]))
+			}
+			return val{}
+		},
+	},
+	{
+		Name: "Regex.find_all", Params: []Param{aPattern, aString}, Result: listOf(tString),
+		Doc: "The matches, from the left. None overlaps another.", Cost: searching + ", at worst for each",
+		Run: func(rt *runtime, _ *Call, a Args) (out val) {
+			for m := range allMatches(rt, a.X.Text(), uncaptured, a.Y.Text()) {
+				out = rt.Push(out, rt.Substring(*a.Y, a.Y.Text()[m[0]:m[1]]))
+			}
+			return out
+		},
+	},
+	{
+		Name: "Regex.groups", Params: []Param{aPattern, aString}, Result: optionOf(mapOf(tString)),
+		Doc: "The groups that took part in the first match, by number and by name, or `none`. The whole match is `\"0\"`.", Cost: searching,
+		Run: func(rt *runtime, _ *Call, a Args) (groups val) {
+			p := patternFor(rt, a.X.Text(), captured)
+			m := p.find(rt, a.Y.Text())
+			for i := len(m)/2 - 1; i >= 0; i-- { // so that the first of one name wins
+				if m[2*i] < 0 {
+					continue
+				}
+				text := rt.Substring(*a.Y, a.Y.Text()[m[2*i]:m[2*i+1]])
+				if groups = rt.Set(groups, rt.String(strconv.Itoa(i)), text); p.SubexpNames()[i] != "" {
+					groups = rt.Set(groups, rt.Copy(p.SubexpNames()[i]), text)
+				}
+			}
+			return maybe(rt, groups, m != nil)
+		},
+	},
+	{
+		Name: "Regex.replace", Params: []Param{aPattern, whole("new", tString), aString}, Result: tString,
+		Doc: "`s` with `new` for each match. In that, `$1` and `${name}` are groups, and `$$` is `$`.", Cost: "as `Regex.find_all`",
+		Run: replace,
+	},
+	{
+		Name: "Regex.split", Params: []Param{aPattern, aString}, Result: listOf(tString),
+		Doc: "The parts between the matches.", Cost: "as `Regex.find_all`",
+		Run: func(rt *runtime, _ *Call, a Args) (out val) {
+			s, from, last := a.Y.Text(), 0, 0
+			for m := range allMatches(rt, a.X.Text(), uncaptured, s) {
+				if m[1] != 0 {
+					out = rt.Push(out, rt.Substring(*a.Y, s[from:m[0]]))
+				}
+				from, last = m[1], m[0]
+			}
+			if last != len(s) || s == "" && a.X.Text() != "" { // as package regexp has it
+				out = rt.Push(out, rt.Substring(*a.Y, s[from:]))
+			}
+			return out
+		},
+	},
+	encoder("Regex.quote", "The pattern that matches just `s`.", every(1), regexp.QuoteMeta),
+}
+
+// find returns where the first match and its groups are, or nil.
+func (p *pattern) find(rt *runtime, s string) []int {
+	// A short text is paid for in full, and a long one as far as it is read.
+	if work := int64(len(s)+1) * int64(p.size); work < 1<<12 {
+		rt.Step(8 + int(work))
+		return p.FindStringSubmatchIndex(s)
+	}
+	rt.Step(8 + p.size)
+	return p.FindReaderSubmatchIndex(&meter{rt, s, p.size})
+}
+
+// allMatches yields those that package regexp would find. Its own loop cannot be charged for,
+// and may read to the end of the text for each.
+func allMatches(rt *runtime, text string, v variant, s string) iter.Seq[[]int] {
+	return func(yield func([]int) bool) {
+		p, later := patternFor(rt, text, v), (*pattern)(nil)
+		for at, lastEnd := 0, -1; at <= len(s); {
+			var m []int
+			from := at
+			if at == 0 || !p.looksBack {
+				m = p.find(rt, s[at:])
+			} else {
+				if later == nil {
+					later = patternFor(rt, text, v+resumed)
+				}
+				_, before := utf8.DecodeLastRuneInString(s[:at])
+				from -= before
+				if m = later.find(rt, s[from:]); m != nil {
+					_, skipped := utf8.DecodeRuneInString(s[from+m[0]:])
+					m[0] += skipped
+				}
+			}
+			if m == nil {
+				return
+			}
+			for i := range m {
+				if m[i] >= 0 {
+					m[i] += from
+				}
+			}
+			abuts := m[1] == lastEnd // so it is empty, and does not count
+			if lastEnd = m[1]; m[1] > at {
+				at = m[1]
+			} else {
+				_, width := utf8.DecodeRuneInString(s[at:])
+				at += max(width, 1)
+			}
+			if !abuts && !yield(m) {
+				return
+			}
+		}
+	}
+}
+
+func replace(rt *runtime, _ *Call, a Args) val {
+	template, s, v := a.Y.Text(), a.Z.Text(), uncaptured
+	if index(rt, template, "$") >= 0 {
+		v = captured
+	}
+	p, b, from := patternFor(rt, a.X.Text(), v), rt.NewBuilder(0), 0
+	for m := range allMatches(rt, a.X.Text(), v, s) {
+		b.Write(s[from:m[0]])
+		p.expand(rt, b, template, s, m)
+		from = m[1]
+	}
+	b.Write(s[from:])
+	return b.Value()
+}
+
+// reference matches one at the start of a template. Package regexp takes any other $ as it is.
+var reference = regexp.MustCompile(`^\$(?:\$|\{([\pL\p{Nd}_]+)\}|([\pL\p{Nd}_]+))`)
+
+// expand is [regexp.Regexp.Expand], which could make much of little, charged for as it goes.
+func (p *pattern) expand(rt *runtime, b *value.Builder, template, s string, m []int) {
+	const longest = 256 // reference
+	for {
+		at := index(rt, template, "$")
+		if at < 0 {
+			b.Write(template)
+			return
+		}
+		b.Write(template[:at])
+		template = template[at:]
+		parts := reference.FindStringSubmatch(template[:min(len(template), longest)])
+		if parts == nil {
+			rt.Step(min(len(template), longest))
+			parts = []string{"$", "", ""}
+		}
+		rt.Step(8 + 2*len(parts[0]) + len(m)*(1+len(parts[0])/32)/8)
+		name := parts[1] + parts[2]
+		if template = template[len(parts[0]):]; name == "" {
+			b.Write("$")
+		} else if i := p.group(name, m); i >= 0 {
+			b.Write(s[m[2*i]:m[2*i+1]])
+		}
+	}
+}
+
+// group returns the one with the given number or name that took part in a match, or -1.
+func (p *pattern) group(name string, m []int) int {
+	number, err := strconv.Atoi(name)
+	numbered := err == nil && (name == "0" || name[0] != '0')
+	for i, own := range p.SubexpNames() {
+		if m[2*i] >= 0 && (numbered && i == number || !numbered && own == name) {
+			return i
+		}
+	}
+	return -1
+}

@@ -1,0 +1,245 @@
+package value
+
+import (
+	"math"
+	"sort"
+	"strconv"
+
+	"github.com/grail-lang/grail/internal/decimal"
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/types"
+)
+
+// A Json keeps its [JSONKind] in the low byte of N, and above that its depth or its truth. A
+// string or a number has a Text. An array has a block of items, and an object one in which
+// keys and values alternate, in the order of the keys. No part has a label or a cast.
+
+// A JSONKind is which sort of JSON value a Json is.
+type JSONKind uint8
+
+// The kinds of Json.
+const (
+	JSONNull JSONKind = iota
+	JSONBool
+	JSONNumber
+	JSONString
+	JSONArray
+	JSONObject
+)
+
+func (k JSONKind) String() string {
+	return [...]string{"null", "bool", "number", "string", "array", "object"}[k]
+}
+
+// MostJSONDepth bounds how deeply a Json nests, and so the Go stack that it takes to walk one.
+const MostJSONDepth = 1000
+
+// JSONKind returns that of a Json.
+func (v Value) JSONKind() JSONKind { return JSONKind(v.N) }
+
+// JSONBool returns the content of a Json that is true or false.
+func (v Value) JSONBool() bool { return v.N>>8 != 0 }
+
+// JSONParts returns the items of an array, or the keys and values of an object. They are not
+// to be changed.
+func (v Value) JSONParts() []Value {
+	if b, ok := v.P.(*block); ok {
+		return b.values
+	}
+	return nil
+}
+
+func (v Value) jsonDepth() uint64 {
+	if v.JSONKind() < JSONArray {
+		return 0
+	}
+	return v.N >> 8
+}
+
+// JSONOfBool returns b as a Json.
+func JSONOfBool(b bool) Value { return Value{N: uint64(JSONBool) | Bool(b).N<<8} }
+
+// JSONOfText returns the Json string or number that has the text of a String.
+func JSONOfText(k JSONKind, text Value) Value { return Value{N: uint64(k), P: text.P} }
+
+// JSONOfParts returns the array or object with a copy of the given runs of parts. It reports
+// false if that would nest too deeply.
+func (rt *Runtime) JSONOfParts(k JSONKind, runs ...[]Value) (Value, bool) {
+	n, depth := 0, uint64(0)
+	for _, parts := range runs {
+		n += len(parts)
+	}
+	j := Value{}
+	if n > 0 {
+		b := rt.newBlock(n)
+		b.Mark, j.P = rt.mark, b
+		for _, parts := range runs {
+			for i, x := range parts {
+				if i%8 == 0 {
+					rt.Step(1)
+				}
+				depth, b.values = max(depth, x.jsonDepth()), append(b.values, Value{N: x.N, P: x.P})
+			}
+		}
+	}
+	j.N = uint64(k) | (depth+1)<<8
+	return j, depth < MostJSONDepth
+}
+
+// nest is [Runtime.JSONOfParts] for a script, which is stopped at the limit.
+func (rt *Runtime) nest(k JSONKind, runs ...[]Value) Value {
+	j, ok := rt.JSONOfParts(k, runs...)
+	if !ok {
+		Stop(source.NestingLimit, "the Json is nested past the nesting limit of %d levels", MostJSONDepth)
+	}
+	return j
+}
+
+// SortMembers puts keys and values that alternate in the order of the keys. It reports false
+// if a key is there twice.
+func (rt *Runtime) SortMembers(parts []Value) bool {
+	m := members{rt, parts}
+	rising := func() bool {
+		for i := 1; i < m.Len(); i++ {
+			if !m.Less(i-1, i) {
+				return false
+			}
+		}
+		return true
+	}
+	if rising() {
+		return true
+	}
+	sort.Sort(m)
+	return rising()
+}
+
+type members struct {
+	rt    *Runtime
+	parts []Value
+}
+
+func (m members) Len() int { return len(m.parts) / 2 }
+func (m members) Less(i, j int) bool {
+	return m.rt.CompareText(m.parts[2*i].Text(), m.parts[2*j].Text()) < 0
+}
+func (m members) Swap(i, j int) {
+	a, b := (*[2]Value)(m.parts[2*i:]), (*[2]Value)(m.parts[2*j:])
+	*a, *b = *b, *a
+}
+
+// member returns where a key is among the parts of an object, or would be.
+func (rt *Runtime) member(parts []Value, key string) (at int, found bool) {
+	i, found := sort.Find(len(parts)/2, func(i int) int { return rt.CompareText(key, parts[2*i].Text()) })
+	return 2 * i, found
+}
+
+// JSONGet returns the value of a key in j, or null if j is no object or lacks the key.
+func (rt *Runtime) JSONGet(j Value, key string) Value {
+	if j.JSONKind() == JSONObject {
+		if at, found := rt.member(j.JSONParts(), key); found {
+			return j.JSONParts()[at+1]
+		}
+	}
+	return Value{}
+}
+
+// JSONSet returns an object, or null, with x for the value of a key, or without the key if x is nil.
+func (rt *Runtime) JSONSet(j, key Value, x *Value) Value {
+	parts := j.JSONParts()
+	at, found := rt.member(parts, key.Text())
+	rest := parts[at:]
+	if found {
+		rest = rest[2:]
+	}
+	if x == nil {
+		return rt.nest(JSONObject, parts[:at], rest)
+	}
+	return rt.nest(JSONObject, parts[:at], []Value{{P: key.P}, *x}, rest)
+}
+
+// JSONOf returns the Json that Json.encode would write for v, which is forced and has type t.
+func (rt *Runtime) JSONOf(v Value, t types.Type) Value {
+	rt.Step(visitCost)
+	switch t.Kind() {
+	case types.Json:
+		return Value{N: v.N, P: v.P}
+	case types.Bool:
+		return JSONOfBool(v.Bool())
+	case types.String:
+		return JSONOfText(JSONString, v)
+	case types.Time:
+		return JSONOfText(JSONString, rt.String(rt.FormatTime(v.Time())))
+	case types.Int, types.Float, types.Decimal:
+		return JSONOfText(JSONNumber, rt.Print(v, t, JSON))
+	case types.Option:
+		if v.IsSome() {
+			return rt.JSONOf(rt.Unwrap(v), t.Elem())
+		}
+	case types.List:
+		parts := rt.Scratch(v.Len())
+		for _, x := range rt.Items(v) {
+			parts = append(parts, rt.JSONOf(x, t.Elem()))
+		}
+		return rt.nest(JSONArray, parts)
+	case types.Map:
+		parts := rt.Scratch(2 * v.Size())
+		for key, s := range rt.Entries(v) {
+			parts = append(parts, key, rt.JSONOf(rt.Read(s), t.Elem()))
+		}
+		return rt.nest(JSONObject, parts)
+	case types.Record:
+		parts := rt.Scratch(2 * t.NumFields())
+		for i, f := range t.Fields() {
+			parts = append(parts, rt.String(f.Name), rt.JSONOf(rt.Field(v, i), f.Type))
+		}
+		return rt.nest(JSONObject, parts)
+	}
+	return Value{}
+}
+
+// Scratch returns room for n values, for the operation at hand.
+func (rt *Runtime) Scratch(n int) []Value {
+	rt.Charge(int64(n) * Size)
+	return make([]Value, 0, n)
+}
+
+// sameJSON compares numbers by their values, as == does everywhere else.
+func (rt *Runtime) sameJSON(a, b Value) bool {
+	rt.Step(1)
+	switch x, y := a.JSONParts(), b.JSONParts(); {
+	case a.N != b.N || len(x) != len(y):
+		return false
+	case a.JSONKind() == JSONString:
+		return rt.SameText(a.Text(), b.Text())
+	case a.JSONKind() == JSONNumber:
+		return rt.SameText(a.Text(), b.Text()) || rt.canonical(a.Text()) == rt.canonical(b.Text())
+	default:
+		for i := range x {
+			if isKey := a.JSONKind() == JSONObject && i%2 == 0; isKey && !rt.SameText(x[i].Text(), y[i].Text()) || !isKey && !rt.sameJSON(x[i], y[i]) {
+				return false
+			}
+		}
+		return true
+	}
+}
+
+// LongestNumber bounds the text of a number, and so the time that it takes to read one.
+const LongestNumber = 4096
+
+func (rt *Runtime) canonical(number string) string {
+	rt.Step(8 + len(number)/8)
+	return decimal.Canonical(number)
+}
+
+// FloatText returns f as encoding/json writes a float of the given size. It has to be finite.
+func FloatText(f float64, bits int) string {
+	if abs := math.Abs(f); abs == 0 || bits == 64 && 1e-6 <= abs && abs < 1e21 || bits == 32 && 1e-6 <= float32(abs) && float32(abs) < 1e21 {
+		return strconv.FormatFloat(f, 'f', -1, bits)
+	}
+	text := strconv.FormatFloat(f, 'e', -1, bits)
+	if n := len(text); text[n-3] == '-' && text[n-2] == '0' { // 1e-07 is written 1e-7
+		return text[:n-2] + text[n-1:]
+	}
+	return text
+}

@@ -1,0 +1,88 @@
+package surface
+
+import (
+	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/typed"
+	"github.com/grail-lang/grail/types"
+)
+
+// This file finds the type that Json.to or Json.decode is to give. Such a call starts with the
+// type of none. Whatever uses its value then decides, before anything else has seen that type.
+
+var jsonGet = lib.Lookup("Json.get")
+
+// decoding notes a call of such a function, of which the context expects a hint.
+func (c *checker) decoding(call *typed.Prim, hint types.Type) {
+	c.meter.Take(nameSize)
+	if !c.guessing {
+		c.decodings = append(c.decodings, call)
+	}
+	if !hint.Has(types.Never) {
+		c.decide(call, hint)
+	}
+}
+
+// decide gives term the shape of an option, if it is such a call, and reports whether it is. Any
+// part of the shape that [] or none left open is a Json.
+func (c *checker) decide(term typed.Term, option types.Type) bool {
+	if term.Type().Kind() != types.Option || option.Kind() != types.Option || option.Elem().Kind() == types.Never {
+		return false
+	}
+	switch t := term.(type) {
+	case *typed.Block:
+		if c.decide(t.Body, option) {
+			t.T = t.Body.Type()
+			return true
+		}
+	case *typed.Var:
+		if t.Name == typed.Piped && c.decide(t.Bound, option) {
+			t.T = t.Bound.Type()
+			return true
+		}
+	case *typed.Prim:
+		if f := t.Call.Func; f.Decodes && f.Where.Allows(option) {
+			c.build(2*option.Size(), c.meter.At)
+			t.Call = t.Call.Decoding(withJSON(option.Elem()))
+			t.T = t.Call.Result
+			c.expose(t.T)
+			return true
+		}
+	}
+	return false
+}
+
+// decideOpen is decide for a term whose type is still that of none.
+func (c *checker) decideOpen(term typed.Term, option types.Type) {
+	if t := term.Type(); t.Kind() == types.Option && t.Elem().Kind() == types.Never {
+		c.decide(term, option)
+	}
+}
+
+// withJSON returns t with Json for each Never.
+func withJSON(t types.Type) types.Type {
+	switch k := t.Kind(); {
+	case k == types.Never:
+		return types.NewBase(types.Json, low)
+	case !t.Has(types.Never):
+		return t
+	case k != types.Record:
+		return types.NewContainer(k, withJSON(t.Elem()), low)
+	}
+	var fields []types.Field
+	for _, f := range t.Fields() {
+		fields = append(fields, types.Field{Name: f.Name, Type: withJSON(f.Type)})
+	}
+	return types.NewRecord(fields, low)
+}
+
+// refuseUndecided reports each call that nothing gave a type.
+func (c *checker) refuseUndecided() {
+	for _, call := range c.decodings {
+		if f := call.Call.Func; call.Call.Var.Kind() == types.Never {
+			c.attempt(func() {
+				c.refuse(c.program.Sites.Of(call.Site).Span, "give it a default, as in `"+f.Usage()+" ?? 0`, or a type, as in `("+f.Usage()+" : Option Int)`; it gives "+f.Where.Says,
+					"nothing here says what type %s is to give", quote(f.Name))
+			})
+		}
+	}
+}
