@@ -3,6 +3,7 @@ module github.com/grail-lang/grail/bench
 go 1.26.0
 
 require (
+	github.com/cockroachdb/apd/v3 v3.2.3
 	github.com/d5/tengo/v2 v2.17.0
 	github.com/dop251/goja v0.0.0-20261118204651-8dfece3d1e1d
 	github.com/expr-lang/expr v1.18.1
@@ -10,6 +11,7 @@ require (
 	github.com/grail-lang/grail v0.0.0
 	github.com/yuin/gopher-lua v1.1.2
 	go.starlark.net v0.0.0-20260908191801-89a6a09411d5
+	pgregory.net/rapid v1.3.0
 )
 
 require (
