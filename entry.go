@@ -27,8 +27,8 @@ func (e Entry[A, R]) declaration() *handle { return e.h }
 // define that entry.
 func (e Entry[A, R]) Call(argument A) Binding { return Binding{e.h, pointer[A]{&argument}} }
 
-// Returns declares the shape of a script's result, so that a script of which [Decode] could not
-// make a T does not compile. Other fields of a record are dropped. The result keeps its own labels,
+// Returns declares the shape of a script's result, as the type of an [Output] of T would.
+// A script with any other does not compile, so [Decode] can make a T of it. Other fields of a record are dropped. The result keeps its own labels,
 // and the machine's Clearance decides what is shown of it.
 func Returns[T any]() Declaration {
 	return &handle{role: policy.Result, parts: []part{resultPart[T]()}}

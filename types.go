@@ -1,7 +1,12 @@
 package grail
 
 import (
+	"cmp"
+	"errors"
+	"strings"
+
 	"github.com/grail-lang/grail/internal/bind"
+	"github.com/grail-lang/grail/internal/decimal"
 )
 
 // StandardTypes declares that the standard library's types look to scripts like what they mean.
@@ -34,3 +39,27 @@ func Convert[T, S any](in func(T) (S, error), out func(S) (T, error)) Declaratio
 // A Decimal is the text of an exact number, such as "19.99", which scripts see as a Decimal.
 // Empty text is zero. To give scripts another decimal type, [Convert] it to this one.
 type Decimal string
+
+// MarshalJSON writes d as a number.
+func (d Decimal) MarshalJSON() ([]byte, error) {
+	n, ok := decimal.Parse(cmp.Or(string(d), "0"))
+	if !ok {
+		return nil, errNotDecimal
+	}
+	return []byte(n.String()), nil
+}
+
+// UnmarshalJSON reads a number, or a string that holds one. For null it does nothing.
+func (d *Decimal) UnmarshalJSON(text []byte) error {
+	if string(text) == "null" {
+		return nil
+	}
+	digits := strings.Trim(string(text), `"`)
+	if _, ok := decimal.Parse(cmp.Or(digits, "0")); !ok {
+		return errNotDecimal
+	}
+	*d = Decimal(digits)
+	return nil
+}
+
+var errNotDecimal = errors.New("grail: a Decimal is a number of up to 1,000 digits")

@@ -118,6 +118,8 @@ func (c *checker) notFunction(t types.Type, span Span, arg argument) {
 		hint = "take an item with `List.get i xs`"
 	case indexed && t.Kind() == types.Map:
 		hint = "take a value with `Map.get k m`"
+	case indexed && t.Kind() == types.Json:
+		hint = "take an item with `List.get i (Json.to j ?? [])`, or a member with `Json.get key j`"
 	case t.Kind() == types.Ref:
 		hint = conversion(t.Kind(), types.Fun)
 	}

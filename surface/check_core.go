@@ -263,7 +263,11 @@ func (c *checker) conditional(e *If, x setting, hint types.Type) typed.Term {
 	for i, arm := range e.Arms {
 		branches[i] = c.branchOn(c.condition(arm.Cond, x, "the condition"), arm.Cond.Pos(), arm.Span, x)
 		x = branches[i].inner
-		thens[i] = c.expr(arm.Then, x, hint)
+		if thens[i] = c.expr(arm.Then, x, hint); hint.Kind() == types.Never && thens[i].Type().Kind() == types.List {
+			if t := thens[i].Type(); !t.Has(types.Fun) && !t.Has(types.Ref) { // for Json.to j ?? []
+				hint = t
+			}
+		}
 	}
 	term, advice := constant(types.Constant{Kind: types.Unit}, low), "an `if` with no `else` must be of type Unit"
 	if e.Else != nil {

@@ -1,6 +1,8 @@
 package surface
 
 import (
+	"strings"
+
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
@@ -138,8 +140,8 @@ func (c *checker) refuseLeftOut(t types.Type, name string, span Span) {
 		fields := c.config.Externals[index].LeftOut
 		c.visit(len(fields), span)
 		for _, f := range fields {
-			if f.Name == name && t.Size() == f.Record.Size() && c.show(t) == c.show(f.Record) {
-				c.refuse(span, "the host can offer it in another form, with grail.Convert or a function",
+			if (strings.EqualFold(f.Name, strings.ReplaceAll(name, "_", "")) || f.Name == name) && t.Size() == f.Record.Size() && c.show(t) == c.show(f.Record) {
+				c.refuse(span, "the host can offer it in another form, such as an input of its own",
 					"the field %s is left out of what scripts see, since it %s", quote(name), source.Shorten(f.Why, 300))
 			}
 		}

@@ -78,11 +78,24 @@ func withJSON(t types.Type) types.Type {
 // refuseUndecided reports each call that nothing gave a type.
 func (c *checker) refuseUndecided() {
 	for _, call := range c.decodings {
-		if f := call.Call.Func; call.Call.Var.Kind() == types.Never {
-			c.attempt(func() {
-				c.refuse(c.program.Sites.Of(call.Site).Span, "give it a default, as in `"+f.Usage()+" ?? 0`, or a type, as in `("+f.Usage()+" : Option Int)`; it gives "+f.Where.Says,
-					"nothing here says what type %s is to give", quote(f.Name))
-			})
+		if call.Call.Var.Kind() == types.Never {
+			c.attempt(func() { c.undecided(call) })
 		}
 	}
+}
+
+// refuseLastUndecided refuses the latest call if that is why the type of a term is open.
+func (c *checker) refuseLastUndecided(term Span) {
+	if n := len(c.decodings); n > 0 && c.decodings[n-1].Call.Var.Kind() == types.Never {
+		if at := c.program.Sites.Of(c.decodings[n-1].Site).Span; term.Start <= at.Start && at.End <= term.End {
+			c.undecided(c.decodings[n-1])
+		}
+	}
+}
+
+func (c *checker) undecided(call *typed.Prim) {
+	f := call.Call.Func
+	c.refuse(c.program.Sites.Of(call.Site).Span,
+		"give it a default, as in `"+f.Usage()+" ?? 0`, or a type, as in `("+f.Usage()+" : Option Int)`; it gives "+f.Where.Says,
+		"nothing here says what type %s is to give", quote(f.Name))
 }

@@ -105,7 +105,11 @@ func (c *checker) firstOrder(f *lib.Func, args []argument, x setting, result typ
 	given := make([]types.Type, len(args))
 	for _, funs := range []bool{false, true} {
 		for i := range args {
-			if _, isFun := args[i].expr.(*Fun); funs == (isFun || args[i].generic != nil || args[i].term == nil && c.isOpenOwn(args[i].expr)) {
+			_, isFun := args[i].expr.(*Fun)
+			if shape := f.Params[i].Shape; isFun && shape.Kind() != types.Never {
+				c.refuse(args[i].span, "call it as `"+source.Shorten(f.Usage(), 100)+"`", "%s expects %s here, but this is a function", quote(f.Name), c.show(shape))
+			}
+			if funs == (isFun || args[i].generic != nil || args[i].term == nil && c.isOpenOwn(args[i].expr)) {
 				given[i] = c.checked(&args[i], x, c.expect(f, i, given, result)).Type()
 			}
 		}
@@ -228,6 +232,8 @@ func (c *checker) misfit(f *lib.Func, arg argument, m *lib.Misfit, span Span) {
 		}
 		if known, ok := operatorHints[[2]string{f.Name, m.Var.Kind().String()}]; ok {
 			hint = known
+		} else if a == types.Json && f.Compares {
+			hint += ", or put `Json.of` around the other side"
 		}
 		if m.Var.Kind() == types.Unit && lib.Operator(f.Name) == f {
 			hint = "a call binds tighter than an operator: write `f (a " + f.Name + " b)`"

@@ -73,6 +73,7 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Sp
 			acc = c.leastAccumulator(callback.expr, c.checked(&args[1], outer, never).Type(), loop.Item.T, pc, outer)
 		} else {
 			acc = c.accumulator(&args[1], outer, hint)
+			acc = c.completedBy(callback, acc, loop.Item.T, outer)
 		}
 		expected = types.NewFun(acc, pc, types.NewFun(loop.Item.T, pc, acc, low), low)
 		if fun, ok := callback.expr.(*Fun); ok && fun.Params[0].Type == nil {
@@ -152,4 +153,19 @@ func (c *checker) accumulator(init *argument, x setting, hint types.Type) types.
 	}
 	c.build(t.Size(), init.span)
 	return t.Uniform(label.Star)
+}
+
+// completedBy returns the type of an accumulator, with the shapes that [] or none left open in it
+// taken from what the callback of its fold returns.
+func (c *checker) completedBy(callback *argument, acc, item types.Type, x setting) types.Type {
+	if fun, ok := callback.expr.(*Fun); !ok || fun.Params[0].Type != nil || !acc.Has(types.Never) || c.guessing {
+		return acc
+	}
+	lenient := c.lenient
+	defer func() { c.guessing, c.lenient = false, lenient }()
+	c.guessing, c.lenient = true, true
+	t := c.expr(callback.expr, x, types.NewFun(acc, label.Star, types.NewFun(item, label.Star, never, low), low)).Type()
+	t = inside(inside(t, types.Fun), types.Fun)
+	c.build(2*(acc.Size()+t.Size()), callback.span)
+	return complete(acc, t).Uniform(label.Star)
 }

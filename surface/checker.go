@@ -1,6 +1,7 @@
 package surface
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -237,6 +238,10 @@ func (c *checker) refuseFlow(p label.Blame, r typed.Refusal) {
 	c.report(typed.Explain(&c.program.Sites, p, r, c.config.Tags))
 }
 
+var sampleDefaults = map[types.Kind]string{
+	types.Bool: "false", types.String: `""`, types.Float: "0.0", types.Decimal: "0d", types.List: "[]", types.Map: "Map.empty",
+}
+
 // conversion says how to get a value of one kind from one of another.
 func conversion(have, want types.Kind) string {
 	switch {
@@ -249,13 +254,15 @@ func conversion(have, want types.Kind) string {
 	case have == types.Fun:
 		return "an argument may be missing; a negative one needs parentheses, as in `f (-1)`"
 	case have == types.Json:
-		return "take a value out of it with `Json.to`, as in `Json.to j.a ?? 0`"
+		return "take a value out of it with `Json.to`, as in `Json.to j.a ?? " + cmp.Or(sampleDefaults[want], "0") + "`"
 	case want == types.Json:
 		return "convert with `Json.of`"
 	case (have == types.Int || have == types.Float) && want == types.Decimal:
 		return "write a literal as `2d` or `0.5d`, or convert an Int with `Decimal.of_int`"
 	case have == types.Decimal && want == types.Float:
 		return "convert with `Decimal.to_float`"
+	case have == types.Decimal && want == types.Int:
+		return "convert with `Int.parse (String.of (Decimal.round 0 d))`"
 	case have == types.String && (want == types.Time || want == types.Decimal):
 		return "read text with `" + want.String() + ".parse`"
 	case have == types.Int && want == types.Float:
@@ -282,6 +289,7 @@ func (c *checker) determined(t types.Type, span Span) {
 // insist is determined, even in a copy that was given such a value.
 func (c *checker) insist(t types.Type, span Span) {
 	if t.Has(types.Never) {
+		c.refuseLastUndecided(span)
 		c.refuse(span, fmt.Sprintf("annotate it with the type that you mean, such as `(… : %s)`", source.Shorten(t.Shape("Int"), 160)),
 			"nothing here says what the `_` in the type %s is", c.show(t))
 	}

@@ -2,6 +2,7 @@ package surface
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/grail-lang/grail/internal/lib"
@@ -101,6 +102,8 @@ func (c *checker) warnOfParts(literal *typed.Build, to types.Type, why string) {
 	}
 }
 
+var foreignLayout = regexp.MustCompile(`%[YmdH]|YYYY|yyyy|HH:`)
+
 // warnOfCall looks at the arguments of a library function.
 func (c *checker) warnOfCall(call *lib.Call, args []argument) {
 	why := "another value that it goes with has no such field"
@@ -110,6 +113,9 @@ func (c *checker) warnOfCall(call *lib.Call, args []argument) {
 	for i, p := range call.Func.Params {
 		if p.Shape.Has(types.Never) {
 			c.warnOfDropped(args[i].term, call.Params[i], why)
+		}
+		if layout, ok := typed.Origin(args[i].term, 8).(*typed.Const); ok && p.Name == "layout" && foreignLayout.MatchString(source.Shorten(layout.Value.Text, 64)) {
+			c.warn(args[i].span, "a layout is the time Mon Jan 2 15:04:05 2006 as it would be written, such as \"2006-01-02\"; this looks like another language's")
 		}
 		if pattern, ok := typed.Origin(args[i].term, 8).(*typed.Const); ok && p.Name == lib.PatternParam {
 			if fault := lib.PatternFault(pattern.Value.Text, c.look); fault != "" {

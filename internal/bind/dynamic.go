@@ -72,7 +72,7 @@ func (im *Importer) dynamic(p *Plan, v reflect.Value, hops int) (value.Value, *E
 func (im *Importer) json(p *Plan, v reflect.Value, hops int) (value.Value, *Error) {
 	rt := im.Runtime
 	if rt.Step(4); !p.Type.Label().Floor().FlowsTo(im.around) {
-		return value.Value{}, tooSecret()
+		return value.Value{}, tooSecret(p.goType)
 	}
 	number := func(text string) (value.Value, *Error) {
 		return value.JSONOfText(value.JSONNumber, rt.String(text)), nil
@@ -96,8 +96,10 @@ func (im *Importer) json(p *Plan, v reflect.Value, hops int) (value.Value, *Erro
 		}
 		return im.json(p.elem, v.Elem(), hops)
 	case labeledForm:
-		if l, err := im.labelOf(v); err != nil || !l.FlowsTo(im.around) {
-			return value.Value{}, tooSecret()
+		if l, err := im.labelOf(v); err != nil {
+			return value.Value{}, errorf("has a grail.Labeled that %s", err.problem)
+		} else if !l.FlowsTo(im.around) {
+			return value.Value{}, tooSecret(p.goType)
 		}
 		return im.json(p.elem, v.Field(0), hops)
 	case convertForm:
@@ -142,11 +144,11 @@ func (im *Importer) jsonParts(p *Plan, v reflect.Value, hops int) (j value.Value
 		parts = rt.Scratch(2 * len(p.fields))
 		for i := 0; i < len(p.fields) && err == nil; i++ {
 			f := &p.fields[i]
-			if part := promoted(v, f.index); part.IsValid() {
+			if !f.plan.Type.Label().Floor().FlowsTo(im.around) { // even that it is missing is secret
+				err = tooSecret(p.goType)
+			} else if part := promoted(v, f.index); part.IsValid() {
 				parts = append(parts, f.key)
 				add(f.plan, part)
-			} else if !f.plan.Type.Label().Floor().FlowsTo(im.around) { // that it is missing is as secret
-				err = tooSecret()
 			}
 		}
 	}

@@ -18,6 +18,9 @@ func (p Planner) enclose(plan *Plan, name, by string, inResult label.Label) erro
 	if p.Direction == FromScript {
 		return nil
 	}
+	if f, found := exposed(plan.goType, map[reflect.Type]bool{}); found && plan.form == marshalForm {
+		return refusal(plan.goType, name, fmt.Sprintf(`whose own JSON could show the hidden field %s: tag that json:"-" too, or use Convert`, f))
+	}
 	inside, err := p.tagged(plan.goType, name, true, map[reflect.Type]bool{})
 	plan.inside, plan.vetted = inside&^inResult, showsInterface(plan.goType, map[reflect.Type]bool{})
 	if err == nil && !p.deferred && !plan.inside.FlowsTo(p.around) {
@@ -64,6 +67,33 @@ func (p Planner) tagged(t reflect.Type, name string, opaque bool, seen map[refle
 	return all, nil
 }
 
+// hiddenButWritten reports whether a field is hidden from scripts, but not from package json.
+func hiddenButWritten(f reflect.StructField) bool {
+	name, _, _ := strings.Cut(f.Tag.Get("grail"), ",")
+	return name == "-" && (f.IsExported() || f.Anonymous) && f.Tag.Get("json") != "-"
+}
+
+// exposed returns the name of such a field inside t.
+func exposed(t reflect.Type, seen map[reflect.Type]bool) (name string, found bool) {
+	if seen[t] {
+		return "", false
+	}
+	seen[t] = true
+	switch t.Kind() {
+	case reflect.Slice, reflect.Array, reflect.Pointer, reflect.Map:
+		return exposed(t.Elem(), seen)
+	case reflect.Struct:
+		for i := 0; i < t.NumField() && !found; i++ {
+			if f := t.Field(i); hiddenButWritten(f) {
+				return f.Name, true
+			} else if f.Tag.Get("json") != "-" {
+				name, found = exposed(f.Type, seen)
+			}
+		}
+	}
+	return name, found
+}
+
 // showsInterface reports whether an interface can be reached from t through exported fields.
 func showsInterface(t reflect.Type, seen map[reflect.Type]bool) bool {
 	if seen[t] {
@@ -83,15 +113,35 @@ func showsInterface(t reflect.Type, seen map[reflect.Type]bool) bool {
 	return t.Kind() == reflect.Interface
 }
 
-func tooSecret() *Error { return errorf("has a part whose label does not flow to its own") }
+func tooSecret(in reflect.Type) *Error {
+	return errorf("has a part whose label does not flow to its own, in a %v", in)
+}
 
 // vet checks a value that is about to convert by the host's own code.
 func (im *Importer) vet(p *Plan, v reflect.Value) *Error {
 	allowed := p.allowed | im.around
-	if !p.inside.FlowsTo(allowed) || p.vetted && im.hides(v, allowed|p.Type.Floor(), map[visit]bool{}, 0) {
-		return tooSecret()
+	if !p.inside.FlowsTo(allowed) {
+		return tooSecret(p.goType)
+	}
+	if !p.vetted {
+		return nil
+	}
+	search := &vetting{Importer: im, allowed: allowed | p.Type.Floor(), seen: map[visit]bool{}}
+	if search.hides(v, 0) {
+		return tooSecret(p.goType)
+	}
+	if search.exposes && p.form == marshalForm {
+		return errorf("has a hidden field that the JSON of a %v could show", p.goType)
 	}
 	return nil
+}
+
+// A vetting is a search for labels that do not flow to allowed.
+type vetting struct {
+	*Importer
+	allowed label.Label
+	seen    map[visit]bool
+	exposes bool // whether it met a field that is hidden, but that package json would write
 }
 
 // A visit is a pointer, a map or a slice that has been followed.
@@ -103,7 +153,7 @@ type visit struct {
 
 // hides reports whether v has a label that does not flow to allowed, or is too deep to tell. It
 // keeps to exported fields, since a lock may guard the others.
-func (im *Importer) hides(v reflect.Value, allowed label.Label, seen map[visit]bool, depth int) (found bool) {
+func (im *vetting) hides(v reflect.Value, depth int) (found bool) {
 	im.Runtime.Step(8)
 	if !v.IsValid() || depth > 4*value.MostJSONDepth {
 		return v.IsValid()
@@ -114,33 +164,34 @@ func (im *Importer) hides(v reflect.Value, allowed label.Label, seen map[visit]b
 		if k == reflect.Slice {
 			at.length = v.Len()
 		}
-		if seen[at] {
+		if im.seen[at] {
 			return false
 		}
 		im.Runtime.Charge(96)
-		seen[at] = true
+		im.seen[at] = true
 	}
 	refuses := func(written string) bool {
 		g, err := ParseLabel(written, im.Tags)
-		return err != nil || !g.Floor().FlowsTo(allowed)
+		return err != nil || !g.Floor().FlowsTo(im.allowed)
 	}
 	switch t.Kind() {
 	case reflect.Pointer, reflect.Interface:
-		return im.hides(v.Elem(), allowed, seen, depth+1)
+		return im.hides(v.Elem(), depth+1)
 	case reflect.Slice, reflect.Array, reflect.Map:
 		if t.Elem().Kind() <= reflect.Complex128 || t.Elem().Kind() == reflect.String {
 			return false
 		}
 		for _, x := range v.Seq2() { // all of them, so that the cost does not depend on Go's order
-			found = im.hides(x, allowed, seen, depth+1) || found
+			found = im.hides(x, depth+1) || found
 		}
 	case reflect.Struct:
 		found = isLabeled(t) && refuses(v.Field(1).String())
 		for i := 0; !found && i < t.NumField(); i++ {
 			im.Runtime.Step(4)
 			f := t.Field(i)
+			im.exposes = im.exposes || hiddenButWritten(f)
 			_, written, labelled := strings.Cut(f.Tag.Get("grail"), "label=")
-			found = labelled && refuses(written) || (f.IsExported() || f.Anonymous) && im.hides(v.Field(i), allowed, seen, depth+1)
+			found = labelled && refuses(written) || (f.IsExported() || f.Anonymous) && im.hides(v.Field(i), depth+1)
 		}
 	}
 	return found

@@ -24,8 +24,10 @@ func (p *Plan) accepts(t types.Type) *Error {
 	switch {
 	case t == p.Type, p.byJSON(t):
 		return nil
-	case p.form == convertForm:
+	case p.form == convertForm && t.Kind() == p.Type.Kind(), p.form == convertForm && p.elem.accepts(t) == nil:
 		return p.elem.accepts(t)
+	case p.form == pointerForm && t.Kind() != types.Option:
+		return errorf("has type %s, but the Go type %v takes an option, such as `some x`", t.Shape("_"), p.goType)
 	case t.Kind() != p.Type.Kind():
 		return errorf("has type %s, which does not fit the Go type %v", t.Shape("_"), p.goType)
 	}

@@ -22,7 +22,9 @@ func (r *reader) foreign(t types.Type, p *Plan) (value.Value, *Error) {
 		if v, ok := r.unmarshalled(p); ok {
 			return v, nil
 		}
-		r.file.position = start
+		if r.file.position = start; p.convert.standard && isBytes(p.goType) { // to take it as it is would be a guess
+			return value.Value{}, errorf("is not Base64, as encoding/json writes the Go type %v", p.goType)
+		}
 	}
 	v, err := r.native(t, p)
 	if err == nil || p.form == convertForm || r.file.bad {
@@ -46,6 +48,10 @@ func (r *reader) unmarshalled(p *Plan) (value.Value, bool) {
 		if zero, ok := tryMarshal(into.Elem()); !ok || string(zero) != text {
 			return value.Value{}, false
 		}
+	}
+	if inner := pointee(p.goType); text != "null" && inner.Kind() == reflect.Struct && inner.NumField() > 0 &&
+		!implements(inner, jsonInterfaces[FromScript]) && !implements(inner, textInterfaces[FromScript]) && jsonMembers([]reflect.Type{inner}, nil) == nil {
+		return value.Value{}, false // its JSON says nothing of its value
 	}
 	dec := json.NewDecoder(strings.NewReader(text))
 	dec.DisallowUnknownFields()
@@ -126,7 +132,7 @@ func (r *reader) recursive(p *Plan) (value.Value, *Error) {
 		return v, err
 	}
 	if !(r.rt.Force(v, plan.Type) | plan.Type.Floor()).FlowsTo(inner.around) {
-		return v, tooSecret()
+		return v, tooSecret(p.goType)
 	}
 	return r.rt.JSONOf(v, plan.Type), nil
 }

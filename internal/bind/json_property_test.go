@@ -197,6 +197,7 @@ func fill(t *rapid.T, v reflect.Value, float float64, embedded bool) {
 		*x = linked{&Linked{n, 2}, secluded{n == 1, true}}
 		return
 	case *time.Time:
+		*x = time.Unix(int64(n), 5).UTC()
 		return
 	case *json.Number:
 		*x = json.Number(fmt.Sprint(n, ".50"))

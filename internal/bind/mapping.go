@@ -124,12 +124,32 @@ func standardConverter(t reflect.Type) *Converter {
 	case t.PkgPath() == "database/sql" && strings.HasPrefix(t.Name(), "Null") && t.NumField() == 2:
 		return nullConverter(t)
 	case t.NumField() == 1 && t.Field(0).Anonymous && t.Field(0).Type == timeType && !declares(t, marshalText):
-		return &Converter{Via: timeType, Funcs: [...]func(reflect.Value) (reflect.Value, error){
-			func(v reflect.Value) (reflect.Value, error) { return v.Field(0), nil },
-			func(v reflect.Value) (reflect.Value, error) { return withFields(t, v), nil },
-		}}
+		return timeConverter(t)
 	}
 	return nil
+}
+
+// timeConverter is for a struct that only embeds a time. If it has its own MarshalJSON, that says
+// what may be shown of the time, and there is no Converter unless it writes RFC 3339.
+func timeConverter(t reflect.Type) *Converter {
+	c := &Converter{Via: timeType, Funcs: [...]func(reflect.Value) (reflect.Value, error){
+		func(v reflect.Value) (reflect.Value, error) { return v.Field(0), nil },
+		func(v reflect.Value) (reflect.Value, error) { return withFields(t, v), nil },
+	}}
+	if !declares(t, marshalJSON) {
+		return c
+	}
+	c.Funcs[ToScript] = func(v reflect.Value) (reflect.Value, error) {
+		var shown time.Time
+		if text, ok := tryMarshal(addressable(v)); !ok || shown.UnmarshalJSON(text) != nil {
+			return v, errors.New("is not written as a time by its MarshalJSON")
+		}
+		return reflect.ValueOf(shown), nil
+	}
+	if _, err := c.Funcs[ToScript](withFields(t, reflect.ValueOf(time.Unix(1e9, 0).UTC()))); err != nil {
+		return nil
+	}
+	return c
 }
 
 // nullConverter is for sql.Null and its kin, which have a value and then Valid.

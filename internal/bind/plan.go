@@ -174,6 +174,7 @@ func (p Planner) unconverted(t reflect.Type, name string, own label.Gradual) (*P
 	case p.Mapping.Standard && t == timeType:
 		return base(timeForm, types.Time)
 	case p.Mapping.Standard && isJSON(t, p.Direction):
+		plan.form = marshalForm
 		if err := p.enclose(plan, name, "its own JSON", label.Low); err != nil {
 			return nil, err
 		}
@@ -223,7 +224,8 @@ func (p Planner) unconverted(t reflect.Type, name string, own label.Gradual) (*P
 
 // start returns a plan for t that is still to be given its form.
 func (p Planner) start(t reflect.Type) *Plan {
-	return &Plan{goType: t, mapping: p.Mapping, allowed: p.around, lenient: p.Lenient, foreign: t == numberType || isBytes(t) || marshalsItself(t)}
+	return &Plan{goType: t, mapping: p.Mapping, allowed: p.around, lenient: p.Lenient,
+		foreign: t == numberType || isDecimal(t) || isBytes(t) || marshalsItself(t) || t.Kind() == reflect.Struct && t.NumField() == 0}
 }
 
 // part plans t, which is a field or the items of whole. It is a Json if a type contains itself

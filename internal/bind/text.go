@@ -43,11 +43,12 @@ func isText(t reflect.Type, d Direction) bool {
 	return !embedsAmongOthers(t, textInterfaces[ToScript]) || declares(t, [...]method{marshalText, unmarshalTextMethod}[d])
 }
 
-// isJSON reports whether t converts by its JSON methods, under StandardTypes.
+// isJSON reports whether t converts by its JSON methods, under StandardTypes. Its text
+// methods come first, unless those are promoted and its MarshalJSON is its own.
 func isJSON(t reflect.Type, d Direction) bool {
 	pt := reflect.PointerTo(t)
 	return pt.Implements(jsonInterfaces[ToScript]) && pt.Implements(jsonInterfaces[d]) &&
-		!(pt.Implements(textInterfaces[ToScript]) && isText(t, ToScript)) &&
+		(!pt.Implements(textInterfaces[ToScript]) || !isText(t, ToScript) || declares(t, marshalJSON) && !declares(t, marshalText)) &&
 		(!embedsAmongOthers(t, jsonInterfaces[ToScript]) || declares(t, marshalJSON))
 }
 

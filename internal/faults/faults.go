@@ -73,6 +73,8 @@ var faults = []fault{
 	{"host: ToWriter fails on a value", "adapters.go", "		if err := send(ctx, turn", "		if source.Shorten(line, 9) == `{\"Score\":…` && line[9] == '\"' {\nreturn io.ErrNoProgress\n}\n		if err := send(ctx, turn"},
 	{"host: an input does not conceal errors", "host.go", "r.importer.Seen |= u.brings", ""},
 	{"host: a run-time label does not conceal errors", "internal/bind/import.go", "im.Seen |= l", ""},
+	{"host: state is shown whatever the clearance", "data.go", "r.Export(last, d.Result, r.clearance)", "r.Export(last, d.Result, bind.Floor(d.Result, nil))"},
+	{"library: what Json.to gives has no label", "internal/lib/call.go", "decoding.Var), c.Result.Label())", "decoding.Var), low)"},
 	{"host: a result's specific label is not heeded", "internal/value/export.go", "v.L|t.Label().Floor()", "v.L"},
 	{"host: a function's parameters may leak", "internal/policy/policy.go", `leak("it takes data labelled", t.Floor())`, `leak("", t.Floor()&0)`},
 	{"host: a function's effect label may leak", "internal/policy/policy.go", `return leak("its effect label is", e.Effect)`, "return nil"},

@@ -48,6 +48,24 @@ func Policy() *rapid.Generator[string] {
 	})
 }
 
+// State generates more lines for such a file, which declare state. Its types are those that JSON
+// gives back as they were.
+func State() *rapid.Generator[string] {
+	return rapid.Custom(func(t *rapid.T) (lines string) {
+		set := policy.NewSet()
+		set.Tags = Tags
+		g := newGenerator(t, set, false)
+		for i := range 3 {
+			content := g.dataType(min(i, 1))
+			if content.Has(types.Float) || content.Has(types.Option) || content.Has(types.String) || content.Has(types.Json) {
+				content = base(types.Bool, own(content))
+			}
+			lines += fmt.Sprintf("\nstate st_%d : %s", i, content.Format(Tags))
+		}
+		return lines
+	})
+}
+
 // A World is the data of one run.
 type World struct {
 	// Public alone decides all that flows to Observer, and with Secret all else. So
@@ -63,7 +81,7 @@ func (w World) JSON(set *policy.Set) string {
 		public := mix(w.Public + uint64(i)<<40)
 		at := place{w, set.Tags, public, mix(public + w.Secret + 1)}
 		switch e.Role {
-		case policy.Input:
+		case policy.Input, policy.State:
 			members = append(members, fmt.Sprintf("%q: %s", e.Name, at.value(e.Result)))
 		case policy.Source:
 			members = append(members, fmt.Sprintf("%q: [%s]", e.Name, at.items(12, e.Result, nil)))

@@ -64,7 +64,11 @@ source s[a] : String@{a, b}
 output o : (List Bool)@high
 pure p : {n : Int} -> List String -> Int
 effect e[b] : Int@a -> Unit
-declassifier d : String@a -> Bool@low`
+declassifier d : String@a -> Bool@low
+type T = {at : Option Time, d : List Decimal, j : Json}
+state t : T@a
+entry n : T@low -> Bool
+result {}`
 
 // FuzzPolicy reads any bytes as a policy. What parses must print and parse back.
 func FuzzPolicy(f *testing.F) {
@@ -83,9 +87,10 @@ func FuzzPolicy(f *testing.F) {
 // FuzzData reads any bytes as data. What is accepted must be usable.
 func FuzzData(f *testing.F) {
 	f.Add([]byte(`{"x": {"a b": {"k": 9223372036854775807}, "c": {"label": "a", "value": [1.5e3]}, "u": null, "z": [{}]}, "s": ["\u00e9"]}`))
+	f.Add([]byte(`{"t": {"at": "2024-05-15T10:00:00Z", "d": [1.5, "2"], "j": {"a": [null]}}, "e()": [{"args": [1], "error": ""}]}`))
 	f.Add([]byte("\xfe\xff\x00{\x00}"))
 	policy := harness.ParsePolicy(f, everyDeclaration)
-	p := harness.Compile(f, "{x = x, s = s ()}", grail.WithPolicy(policy))
+	p := harness.Compile(f, "e 1; t := !t; {x = x, s = s ()}", grail.WithPolicy(policy))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		bindings, err := policy.BindJSON(data)
 		if err != nil {

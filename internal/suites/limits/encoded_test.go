@@ -10,6 +10,9 @@ import (
 	"testing"
 	"testing/fstest"
 
+	"github.com/grail-lang/grail/internal/harness"
+	"github.com/grail-lang/grail/internal/testkit"
+
 	"github.com/grail-lang/grail"
 )
 
@@ -55,10 +58,58 @@ func init() {
 		"swallowed steps":  chain(names, "(if x then let y=1 in ();\n());", "1"),
 		"literal patterns": chain("", `String.matches"(a|b){9}#""";`, "1"),
 
+		"decimals":                chain("[", "1e999d,", "]"),
+		"long decimals":           chain("[", "0."+numbered("12345678", 120)+"d,", "]"),
+		"paths into a Json":       chain("let j=Json.null in ", "j.a.b;", "1"),
+		"decodings":               chain("let j=Json.null in ", "Json.to j??", "1"),
+		"wide decodings":          wide("Json.to Json.null??a;"),
+		"written functions":       chain(names, "List.distinct xs;", "1"),
+		"written callbacks":       chain(names, `List.group_by(fun y->"")xs;`, "1"),
+		"wide written functions":  wide("List.max_by(fun y->1)[a];"),
+		"nested written function": nests("List.count(fun y->0<", "i", ")xs", 200),
+
 		"imports":             chain("", `let M=import"small/#" in `, "1"),
 		"imports of one file": chain("", `let M=import"large/0" in `, "1"),
 		"members":             chain(`let M=import"large/0" in `, "M.g M.v0;", "1"),
 	})
+}
+
+func init() {
+	maps.Copy(hostilePolicies, map[string]family{
+		"aliases":          chain("type T=Int ", "type U#=List T input x#:U#@low ", ""),
+		"uses of an alias": chain("type T={"+numbered("f#:Int,", 3000)+"} ", "input x#:T@low ", ""),
+		"doubling aliases": func(n int) string { return aliases(n, "type T%d={a:T%d,b:T%[2]d} ") },
+		"aliases in a row": func(n int) string { return aliases(n, "type T%d=T%d ") },
+		"entries":          chain("", "entry e#:Int@low->Int state s#:Int@low ", ""),
+	})
+}
+
+// aliases returns n of them, each made of the next.
+func aliases(n int, format string) string {
+	var b strings.Builder
+	for i := range n {
+		fmt.Fprintf(&b, format, n-1-i, n-i)
+	}
+	return b.String() + fmt.Sprintf("type T%d=Int", n)
+}
+
+// TestDistinctAndGroupByAreNotQuadratic counts steps at two sizes.
+func TestDistinctAndGroupByAreNotQuadratic(t *testing.T) {
+	for _, use := range []string{
+		"List.distinct xs", "List.distinct (List.map (fun x -> {a = x, b = [x % 7]}) xs)", "List.group_by String.of xs",
+		"List.group_by (fun x -> String.of (x % 3)) xs", `List.group_by (fun x -> "") xs`,
+	} {
+		for _, typ := range []string{"", " : List Int@high : List Int"} {
+			steps := func(n int) int64 {
+				steps, err := harness.Probe.Steps(ctx, grail.Machine{}, harness.Compile(t, fmt.Sprintf("let xs = (List.range 0 %d%s) in %s; ()", n, typ, use)))
+				testkit.Check(err)
+				return steps
+			}
+			if few, many := steps(2000), steps(20000); many > 15*few {
+				t.Errorf("%s%s takes %d steps, and for ten times the items %d", use, typ, few, many)
+			}
+		}
+	}
 }
 
 func nestedPatterns(n int) string {
