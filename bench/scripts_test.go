@@ -1,0 +1,130 @@
+package bench
+
+import (
+	"bufio"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+	"time"
+)
+
+// Each general script is a .grail and a .lua file in testdata, which follow one
+// algorithm in the manner of their language. The Lua suits 5.1 and 5.4 alike.
+var generalScripts = []struct {
+	name string
+	want int64
+}{
+	{"mandelbrot", 988985},
+	{"nbody", 3861749},
+	{"integrate", 3141592653},
+	{"queens", 724},
+	{"edit-distance", 22},
+	{"knapsack", 14927},
+	{"count-by-key", 56425812},
+	{"orders", 13713597950},
+	{"compose", 45352810},
+	{"strings", 15330790},
+	{"gcd", 625224},
+}
+
+// A timedRunner runs a compiled script, and tells how long that took.
+type timedRunner func() (int64, time.Duration)
+
+var interpreters = []struct {
+	name, extension string
+	prepare         func(tb testing.TB, path string) timedRunner
+}{
+	{"grail", ".grail", inProcess(prepareGrail)},
+	{"gopher-lua", ".lua", inProcess(prepareLua)},
+	{"lua5.4", ".lua", subprocess("lua5.4")},
+	{"luajit", ".lua", subprocess("luajit", "-joff")},
+}
+
+func inProcess(prepare func(testing.TB, string) runner) func(testing.TB, string) timedRunner {
+	return func(tb testing.TB, path string) timedRunner {
+		src, err := os.ReadFile(path)
+		check(tb, err)
+		run := prepare(tb, string(src))
+		return func() (int64, time.Duration) {
+			start := time.Now()
+			return run(), time.Since(start)
+		}
+	}
+}
+
+// luaDriver compiles a script, and runs it for each line of its input. It answers
+// with the result and the nanoseconds of processor time that the run took.
+const luaDriver = `
+local script = assert(loadfile(%q))
+for _ in io.lines() do
+  local start = os.clock()
+  local result = script()
+  local took = os.clock() - start
+  io.write(string.format("%%.0f %%.0f\n", result, took * 1e9))
+  io.flush()
+end`
+
+// subprocess runs scripts in a Lua that is installed, and skips if it is not.
+func subprocess(name string, flags ...string) func(testing.TB, string) timedRunner {
+	return func(tb testing.TB, path string) timedRunner {
+		if _, err := exec.LookPath(name); err != nil {
+			tb.Skipf("%s is not installed", name)
+		}
+		cmd := exec.Command(name, flags...)
+		cmd.Args = append(cmd.Args, "-e", fmt.Sprintf(luaDriver, path))
+		cmd.Stderr = os.Stderr
+		in, err := cmd.StdinPipe()
+		check(tb, err)
+		out, err := cmd.StdoutPipe()
+		check(tb, err)
+		check(tb, cmd.Start())
+		tb.Cleanup(func() {
+			in.Close()
+			check(tb, cmd.Wait())
+		})
+		answers := bufio.NewReader(out)
+		return func() (result int64, took time.Duration) {
+			_, err := fmt.Fprintln(in)
+			check(tb, err)
+			_, err = fmt.Fscanln(answers, &result, &took)
+			check(tb, err)
+			return result, took
+		}
+	}
+}
+
+// BenchmarkGeneral times unlabelled scripts against three Luas, with compiling left out.
+func BenchmarkGeneral(b *testing.B) {
+	for _, s := range generalScripts {
+		for _, in := range interpreters {
+			b.Run(s.name+"/"+in.name, func(b *testing.B) {
+				run := in.prepare(b, filepath.Join("testdata", s.name+in.extension))
+				var total time.Duration
+				for b.Loop() {
+					got, took := run()
+					if got != s.want {
+						b.Fatalf("got %d, want %d", got, s.want)
+					}
+					total += took
+				}
+				b.ReportMetric(float64(total)/float64(b.N), "ns/op")
+			})
+		}
+	}
+}
+
+func TestGeneralAgree(t *testing.T) {
+	for _, s := range generalScripts {
+		for _, in := range interpreters {
+			t.Run(s.name+"/"+in.name, func(t *testing.T) {
+				t.Parallel()
+				run := in.prepare(t, filepath.Join("testdata", s.name+in.extension))
+				if got, _ := run(); got != s.want {
+					t.Errorf("got %d, want %d", got, s.want)
+				}
+			})
+		}
+	}
+}

@@ -1,0 +1,15 @@
+local function gcd(a, b)
+  -- gopher-lua miscompiles `a, b = b, a % b`.
+  while b ~= 0 do
+    local rest = a % b
+    a = b
+    b = rest
+  end
+  return a
+end
+
+local total = 0
+for a = 1, 400 do
+  for b = 1, 400 do total = total + gcd(a, b) end
+end
+return total
