@@ -1,0 +1,71 @@
+package main
+
+import (
+	"strings"
+	"testing"
+)
+
+func TestReport(t *testing.T) {
+	const input = `goos: linux
+BenchmarkRequest/any-third/grail-2   10   900 ns/op   0 B/op   0 allocs/op
+BenchmarkRequest/any-third/grail-2   10   100 ns/op   0 B/op   0 allocs/op
+BenchmarkRequest/any-third/grail-2   10   200 ns/op   0 B/op   0 allocs/op
+BenchmarkRequest/any-third/expr-2    10   400 ns/op
+BenchmarkRequest/any-third/cel-2     10   1234567 ns/op
+BenchmarkRequest/header/grail        10   700 ns/op
+BenchmarkRequest/header/grail        10   900 ns/op
+BenchmarkRequest/header/expr         10   300 ns/op
+BenchmarkRequest/header/cel          10   100 ns/op
+BenchmarkGeneral/gcd/grail-16        1    10000000 ns/op
+BenchmarkGeneral/gcd/gopher-lua-16   1    160000000 ns/op
+BenchmarkGeneral/gcd/lua5.4-16       1    20000000 ns/op
+BenchmarkGeneral/nbody/grail-16      1    25000000 ns/op
+BenchmarkGeneral/nbody/gopher-lua-16 1    100000000 ns/op
+BenchmarkGeneral/nbody/lua5.4-16     1    12500000 ns/op
+BenchmarkUnreached/map-keys/1-2      10   100 ns/op
+BenchmarkUnreached/map-keys/10-2     10   110 ns/op
+BenchmarkUnreached/map-keys/100-2    10   150 ns/op
+BenchmarkGoroutines/1-2              10   1000 ns/op   1000000 requests/s
+BenchmarkGoroutines/2-2              10   625 ns/op    1600000 requests/s
+BenchmarkRule/grail-2                10   178 ns/op
+PASS
+`
+	const want = `| Request | Grail, ns | expr, ns | cel-go, ns | Grail over the faster peer |
+|---|--:|--:|--:|--:|
+| any-third | 200 | 400 | 1,234,567 | 0.50 |
+| header | 800 | 300 | 100 | 8.00 |
+| Geometric mean |  |  |  | 2.00 |
+| Worst |  |  |  | 8.00 |
+
+| Script | Grail, ms | gopher-lua, ms | Lua 5.4, ms | LuaJIT -joff, ms | Times as fast as gopher-lua | As Lua 5.4 | As LuaJIT -joff |
+|---|--:|--:|--:|--:|--:|--:|--:|
+| gcd | 10.0 | 160 | 20.0 | – | 16.00 | 2.00 | – |
+| nbody | 25.0 | 100 | 12.5 | – | 4.00 | 0.50 | – |
+| Geometric mean |  |  |  |  | 8.00 | 1.00 | – |
+| Worst |  |  |  |  | 4.00 | 0.50 | – |
+
+| Unreached input | ×1, ns | ×10, ns | ×100, ns | ×100 over ×1 |
+|---|--:|--:|--:|--:|
+| map-keys | 100 | 110 | 150 | 1.50 |
+
+| Goroutines | Requests a second | Over one goroutine |
+|---|--:|--:|
+| 1 | 1,000,000 | 1.00 |
+| 2 | 1,600,000 | 1.60 |
+`
+	if got, err := report(strings.NewReader(input)); got != want || err != nil {
+		t.Errorf("got %v and\n%s\nwant\n%s", err, got, want)
+	}
+}
+
+func TestReportRefuses(t *testing.T) {
+	for name, input := range map[string]string{
+		"no results":   "PASS\n",
+		"a failure":    "BenchmarkRequest/all/grail-2 10 100 ns/op\n--- FAIL: BenchmarkRequest/all/expr\n",
+		"a bad number": "BenchmarkRequest/all/grail-2 10 fast ns/op\n",
+	} {
+		if got, err := report(strings.NewReader(input)); err == nil {
+			t.Errorf("%s: got no error, and\n%s", name, got)
+		}
+	}
+}
