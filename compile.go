@@ -181,7 +181,7 @@ func (p *Program) assemble(checked *surface.Derivation, budget int) (*routine, e
 	if problem != nil {
 		return nil, newError(p.files, problem)
 	}
-	if r.code, problem = engine.Compile(r.term, p.layout, budget, checked.Meter); problem != nil {
+	if r.code, problem = engine.Compile(r.term, engine.Options{Layout: p.layout, Public: checked.Public, Budget: budget, Meter: checked.Meter}); problem != nil {
 		problem.Blame = cmp.Or(problem.Blame, r.result)
 		return nil, p.explain(problem)
 	}

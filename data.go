@@ -119,6 +119,7 @@ func (d *document) invoke(c hostCall, args []value.Value) value.Value {
 	case d.Params != nil:
 		v = d.answer(c, args)
 	}
+	c.importer.Input = d.Params == nil
 	return c.importer.Copy(v, d.Result, c.layout)
 }
 

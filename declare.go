@@ -36,8 +36,10 @@ func NewInput[T any](name string, label Label) Input[T] {
 
 func (in Input[T]) declaration() *handle { return in.h }
 
-// Bind gives the input its value. The run copies what the script can read of it
-// before it does anything else, so neither side can change the other's data.
+// Bind gives the input its value. The script sees it as it was when the run began, and
+// cannot change it. The run reads it where it lies, so only the run's own outputs, sources,
+// effects and declassifiers may change it until the run returns. It is copied before the first
+// of those is called.
 func (in Input[T]) Bind(value T) Binding { return in.BindPointer(&value) }
 
 // BindPointer is Bind without the shallow copy, for a large struct or a hot path.

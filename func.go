@@ -14,7 +14,10 @@ import (
 // other parameters are as for an [Output], and its one other result, if it has
 // any, is as for an [Input]. With none of either, scripts see Unit there. A result
 // that is followed by a bool is an option.
-type Func[F any] struct{ h *handle }
+type Func[F any] struct {
+	h      *handle
+	direct *func(F) implementation // if F is one of the commonest types
+}
 
 // A Signature gives the labels of a function that is not pure.
 type Signature struct {
@@ -52,7 +55,10 @@ func (f Func[F]) Bind(code F) Binding {
 	if v.Kind() != reflect.Func || v.IsNil() {
 		return Binding{to: f.h}
 	}
-	return Binding{f.h, &function{v, shapeOf(v.Type())}}
+	if f.direct != nil {
+		return Binding{f.h, (*f.direct)(code)}
+	}
+	return Binding{f.h, reflected(code)}
 }
 
 // A shape says which of a Go function's parameters and results are whose.
@@ -80,12 +86,12 @@ func newFunc[F any](role, name string, labels Signature) Func[F] {
 	h, t := &handle{role: role, name: name, effect: labels.Effect}, reflect.TypeFor[F]()
 	if t.Kind() != reflect.Func || t.IsVariadic() || shapeOf(t).results > 1 {
 		h.err = fmt.Errorf("the Go type %v is not a function with fixed parameters and at most one result besides a bool and an error", t)
-		return Func[F]{h}
+		return Func[F]{h: h}
 	}
 	s, unit := shapeOf(t), reflect.TypeFor[struct{}]()
 	if role != policy.Pure && len(labels.Params) != s.params {
 		h.err = fmt.Errorf("its Signature has %d labels in Params, but the function has %d parameters", len(labels.Params), s.params)
-		return Func[F]{h}
+		return Func[F]{h: h}
 	}
 	for i := range s.params {
 		p := part{goType: t.In(t.NumIn() - s.params + i), label: Low, direction: bind.FromScript}
@@ -104,5 +110,8 @@ func newFunc[F any](role, name string, labels Signature) Func[F] {
 		}
 	}
 	h.parts = append(h.parts, result)
-	return Func[F]{h}
+	if bind := directBinder[F](); bind != nil {
+		return Func[F]{h, &bind}
+	}
+	return Func[F]{h: h}
 }

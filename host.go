@@ -31,7 +31,6 @@ func (r *run) Call(_ *value.Runtime, index int, args []value.Value) value.Value 
 	slot := r.program.slot(index)
 	u := &r.program.uses[slot]
 	r.importer.Seen |= u.brings
-	r.importer.Input = u.Params == nil
 	return r.bound[slot].impl.invoke(hostCall{r, slot}, args)
 }
 
@@ -52,7 +51,7 @@ func (c hostCall) argument(args []value.Value, i int) reflect.Value {
 func (c hostCall) result(v reflect.Value) value.Value {
 	u := c.use()
 	plan := u.narrow
-	if c.layout == nil {
+	if c.importer.Input = u.Params == nil; c.layout == nil {
 		plan = u.result
 	}
 	return c.importer.Import(plan, v, u.Name)
@@ -63,6 +62,11 @@ const hookCost = 16
 
 // hook runs the host's code now.
 func (c hostCall) hook(code func(context.Context) error) {
+	if c.importer.InPlace && !c.use().Pure { // it may change the inputs
+		c.seeAll()
+		c.importer.InPlace = false
+		c.Snapshot()
+	}
 	c.Step(hookCost)
 	c.Poll()
 	if problem := c.try(c.slot, code); problem != nil {
@@ -93,7 +97,20 @@ func (r *run) try(slot int, code func(context.Context) error) *source.Problem {
 type pointer[T any] struct{ to *T }
 
 func (p pointer[T]) invoke(c hostCall, _ []value.Value) value.Value {
-	return c.result(reflect.ValueOf(p.to).Elem())
+	c.bound[c.slot].calls++
+	return c.result(p.input())
+}
+
+func (p pointer[T]) input() reflect.Value { return reflect.ValueOf(p.to).Elem() }
+
+// seeAll adds to what the run has received the labels in its inputs that it has not reached. So
+// whether an error is concealed does not depend on which parts were read.
+func (r *run) seeAll() {
+	for i, b := range r.bound {
+		if p, ok := b.impl.(interface{ input() reflect.Value }); ok && r.importer.InPlace && b.calls > 0 {
+			r.importer.Seen |= r.importer.Labels(r.program.uses[i].narrow, p.input())
+		}
+	}
 }
 
 type sender[T any] func(context.Context, T) error

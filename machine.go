@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/grail-lang/grail/types"
+
 	"github.com/grail-lang/grail/internal/bind"
 	"github.com/grail-lang/grail/internal/engine"
 	"github.com/grail-lang/grail/internal/policy"
@@ -60,8 +62,11 @@ type Limits struct {
 // is concealed: it shows one fixed text, and only [Reveal] gives the details.
 // Any other error is an [*Error]. With an error the Result is zero, unless the error
 // matches [ErrDelivery].
-func (m Machine) Run(ctx context.Context, p *Program, bindings ...Binding) (Result, error) {
-	return m.run(ctx, p, bindings, nil)
+func (m Machine) Run(ctx context.Context, p *Program, bindings ...Binding) (result Result, err error) {
+	r := runs.Get().(*run)
+	err = r.execute(ctx, &m, p, bindings, nil, &result)
+	runs.Put(r)
+	return result, err
 }
 
 // A run is the state of one call of Run. Runs are pooled, and wiped in between.
@@ -90,20 +95,24 @@ var runs = sync.Pool{New: func() any { return new(run) }}
 // An evaluator takes the engine's place in a run.
 type evaluator func(*run) value.Value
 
-func (m *Machine) run(ctx context.Context, p *Program, bindings []Binding, reference evaluator) (Result, error) {
-	r := runs.Get().(*run)
-	result, err := r.execute(ctx, m, p, bindings, reference)
-	runs.Put(r)
+// run is Run with another evaluator.
+func (m *Machine) run(ctx context.Context, p *Program, bindings []Binding, reference evaluator) (result Result, err error) {
+	err = new(run).execute(ctx, m, p, bindings, reference, &result)
 	return result, err
 }
 
 // execute does a run from start to end, and leaves r ready for another.
-func (r *run) execute(ctx context.Context, m *Machine, p *Program, bindings []Binding, reference evaluator) (result Result, err error) {
-	if err = r.start(ctx, m, p, bindings); err == nil {
-		result, err = r.finish(reference, bindings)
+func (r *run) execute(ctx context.Context, m *Machine, p *Program, bindings []Binding, reference evaluator, result *Result) error {
+	err := r.start(ctx, m, p, bindings)
+	if err == nil {
+		if problem := r.evaluate(reference, bindings, result); problem != nil {
+			*result, err = Result{}, r.failure(problem)
+		} else if r.saves != nil || r.held != nil {
+			err = r.commit(result)
+		}
 	}
 	r.wipe()
-	return result, err
+	return err
 }
 
 // wipe zeroes the whole run, so that no field can be forgotten, and then gives it back
@@ -112,7 +121,7 @@ func (r *run) wipe() {
 	var spare engine.Spare
 	r.Release(&spare)
 	bound := r.bound
-	clear(bound)
+	value.Wipe(bound)
 	*r = run{}
 	r.Reuse(&spare)
 	r.bound = bound[:0]
@@ -131,8 +140,10 @@ func (r *run) start(ctx context.Context, m *Machine, p *Program, bindings []Bind
 		return setupError("a limit cannot be negative")
 	}
 	tags := p.policy.set.Tags
-	if r.clearance, err = m.Clearance.specific(tags); err != nil {
-		return setupError("the machine's Clearance is wrong: %v", err)
+	if m.Clearance != "" {
+		if r.clearance, err = m.Clearance.specific(tags); err != nil {
+			return setupError("the machine's Clearance is wrong: %v", err)
+		}
 	}
 	for i := range p.uses {
 		u := &p.uses[i]
@@ -143,13 +154,20 @@ func (r *run) start(ctx context.Context, m *Machine, p *Program, bindings []Bind
 		if err != nil {
 			return err
 		}
+		if p.policy.mapping.Converters != nil {
+			if d, ok := impl.(direct); ok {
+				impl = d.reflected()
+			}
+		}
 		r.bound = append(r.bound, bound{impl: impl})
 	}
 	r.program, r.layout, r.atomic = p, p.layout, m.Atomic
-	if err := r.choose(bindings); err != nil {
-		return err
+	if r.routine = p.main; p.policy.hasEntries || len(bindings) != len(p.uses) {
+		if err := r.choose(bindings); err != nil {
+			return err
+		}
 	}
-	r.importer.Runtime, r.importer.Tags = &r.Runtime, tags
+	r.importer.Runtime, r.importer.Tags, r.importer.InPlace = &r.Runtime, tags, true
 	r.Start(ctx, &limits, r.routine.code.Casts(), r)
 	return nil
 }
@@ -157,7 +175,6 @@ func (r *run) start(ctx context.Context, m *Machine, p *Program, bindings []Bind
 // choose finds the routine that the bindings ask for.
 func (r *run) choose(bindings []Binding) error {
 	p := r.program
-	r.routine = p.main
 	for _, b := range bindings {
 		if b.to == nil || b.to.role != policy.EntryPoint {
 			continue
@@ -181,8 +198,8 @@ func (r *run) choose(bindings []Binding) error {
 
 // find returns what is bound to u.
 func (m *Machine) find(u *use, bindings []Binding) (impl implementation, _ error) {
-	for _, b := range bindings {
-		if b.to == u.handle && b.impl != nil {
+	for i := range bindings {
+		if b := &bindings[i]; b.to == u.handle && b.impl != nil {
 			if impl != nil {
 				return nil, setupError("the %s %s is bound twice", u.Role, u.Name)
 			}
@@ -209,39 +226,51 @@ func (m *Machine) find(u *use, bindings []Binding) (impl implementation, _ error
 	return nil, setupError("the script uses the %s %s, but nothing is bound to it", u.Role, u.Name)
 }
 
-func (r *run) finish(reference evaluator, bindings []Binding) (Result, error) {
-	p := r.routine
-	var result value.Value
-	evaluated := false
-	problem := source.Catch(func() {
-		r.Poll()
-		if reference != nil {
-			result = reference(r)
-		} else {
-			result = r.Machine.Run(p.code)
+// evaluate runs the script, and copies its result out.
+func (r *run) evaluate(reference evaluator, bindings []Binding, result *Result) (problem *source.Problem) {
+	p, evaluated := r.routine, false
+	defer func() {
+		if result.policy != nil {
+			return
 		}
-		evaluated = true
-		if result = r.Export(result, p.typ, r.clearance); r.program.policy.hasState {
-			r.keepUnnamed(bindings)
+		switch problem = source.Recovered(recover()); {
+		case problem == nil: // the goroutine is exiting
+		case !evaluated:
+			r.Locate(problem)
+		case problem.Kind != source.Blame:
+			problem.Blame = p.result
 		}
-	})
-	switch {
-	case problem == nil:
-		return r.commit(Result{value: result, typ: p.typ, policy: r.program.policy}), r.failure(r.deliver(), ErrDelivery)
-	case !evaluated:
-		r.Locate(problem)
-	case problem.Kind != source.Blame:
-		problem.Blame = p.result
+	}()
+	r.Poll()
+	var v value.Value
+	if reference != nil {
+		v = reference(r)
+	} else {
+		v = r.Machine.Run(p.code)
 	}
-	return Result{}, r.failure(problem)
+	evaluated = true
+	if level := v.L | p.typ.Label().Floor(); p.typ.Kind() <= types.Float && level.FlowsTo(r.clearance) {
+		result.value.N, result.value.L = v.N, level
+	} else {
+		result.value = r.Export(v, p.typ, r.clearance)
+	}
+	if r.program.policy.hasState {
+		r.keepUnnamed(bindings)
+	}
+	result.typ, result.policy = p.typ, r.program.policy
+	return nil
 }
 
-// commit writes state back, now that the run has succeeded.
-func (r *run) commit(result Result) Result {
+// commit writes state back and delivers what was held, now that the run has succeeded.
+func (r *run) commit(result *Result) error {
+	if r.held != nil { // a delivery may change the inputs
+		r.seeAll()
+	}
+	r.importer.InPlace = false
 	for _, save := range r.saves {
 		result.state = save(result.state)
 	}
-	return result
+	return r.failure(r.deliver(), ErrDelivery)
 }
 
 // failure returns the error for a problem, if there is one, concealed if need be.
@@ -250,6 +279,7 @@ func (r *run) failure(problem *source.Problem, also ...error) error {
 		return nil
 	}
 	e := r.program.explain(problem)
+	r.seeAll()
 	if e.also = append(e.also, also...); r.importer.Seen.FlowsTo(r.clearance) {
 		return e
 	}

@@ -20,10 +20,10 @@ import (
 // functions, with their labels. It holds no data and no code, which each run binds
 // for itself. It is immutable, and safe to share between goroutines.
 type Policy struct {
-	set       *policy.Set
-	declared  []declared
-	externals []lib.External
-	hasState  bool
+	set                  *policy.Set
+	declared             []declared
+	externals            []lib.External
+	hasState, hasEntries bool
 	*conversions
 }
 
@@ -112,7 +112,9 @@ func NewPolicy(declarations ...Declaration) (*Policy, error) {
 			handles = append(handles, h)
 		}
 	}
-	p.mapping.Converters, p.other.Converters, p.other.Standard = converters, converters, !p.mapping.Standard
+	if p.other.Standard = !p.mapping.Standard; len(converters) > 0 {
+		p.mapping.Converters, p.other.Converters = converters, converters
+	}
 	p.predeclare()
 	for _, h := range handles {
 		d, err := h.resolve(p.set.Tags, &p.mapping)
@@ -135,7 +137,7 @@ func (p *Policy) predeclare() {
 }
 
 func (p *Policy) add(d declared) {
-	d.index, p.hasState = len(p.declared), p.hasState || d.State
+	d.index, p.hasState, p.hasEntries = len(p.declared), p.hasState || d.State, p.hasEntries || d.Role == policy.EntryPoint
 	p.declared, p.externals = append(p.declared, d), append(p.externals, d.External)
 }
 

@@ -43,6 +43,6 @@ func (prober) RunEagerly(ctx context.Context, m Machine, p *Program, bindings ..
 
 func (prober) Spent(ctx context.Context, m Machine, p *Program, bindings ...Binding) reflect.Value {
 	r := new(run)
-	_, _ = r.execute(ctx, &m, p, bindings, nil) // what is left matters, and not how it ended
+	_ = r.execute(ctx, &m, p, bindings, nil, new(Result)) // what is left matters, and not how it ended
 	return reflect.ValueOf(r)
 }

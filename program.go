@@ -65,6 +65,9 @@ func (p *Program) link(used []int, meter *source.Meter) {
 
 // slot returns the place in uses of the declaration with the given index.
 func (p *Program) slot(index int) int {
+	if p.indexes[0] == index {
+		return 0
+	}
 	i, _ := slices.BinarySearch(p.indexes, index)
 	return i
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"reflect"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -81,9 +82,13 @@ func (r Result) MarshalJSON() ([]byte, error) {
 // either side has a Json, the other may have any data that fits it. It fails with
 // [ErrClearance] if a part that T needs is hidden, and with [ErrData] if one does not fit.
 func Decode[T any](r Result) (v T, _ error) {
-	if scalar := v; !r.hidden() && decodeScalar(&r, &scalar) {
-		return scalar, nil
+	if r.policy != nil && r.value.P == nil && decodeScalar(&r, &v) {
+		return v, nil
 	}
+	return decode[T](&r)
+}
+
+func decode[T any](r *Result) (v T, _ error) {
 	plan, err := cmp.Or(r.policy, emptyPolicy).decoder(reflect.TypeFor[T](), r.typ)
 	if err != nil {
 		return v, setupError("%v", err)
@@ -144,13 +149,15 @@ func (c *conversions) decoder(goType reflect.Type, t types.Type) (*bind.Plan, er
 func decodeScalar[T any](r *Result, into *T) (done bool) {
 	switch into := any(into).(type) {
 	case *bool:
-		*into, done = r.value.Bool(), r.typ.Kind() == types.Bool
+		*into, done = r.value.N != 0, r.typ.Kind() == types.Bool
 	case *int64:
 		*into, done = r.value.Int(), r.typ.Kind() == types.Int
+	case *int:
+		*into, done = int(r.value.Int()), r.typ.Kind() == types.Int && strconv.IntSize == 64
 	case *float64:
 		*into, done = r.value.Float(), r.typ.Kind() == types.Float
 	}
-	return done
+	return done && r.policy.mapping.Converters == nil
 }
 
 // readers are zero Runtimes.

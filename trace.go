@@ -41,7 +41,7 @@ func (m Machine) Trace(ctx context.Context, p *Program, visit func(Step), bindin
 // rules, and then each that follows.
 func stepper(visit func(*eval.Machine, []eval.Rule)) evaluator {
 	return func(r *run) value.Value {
-		r.layout = nil // terms have all their fields
+		r.layout, r.importer.InPlace = nil, false // terms have all their parts
 		m := &eval.Machine{Term: r.routine.term, Runtime: &r.Runtime}
 		var rules []eval.Rule
 		var err error

@@ -80,8 +80,12 @@ func (p *printer) term(t Term) {
 	}
 	switch t := t.(type) {
 	case *Var:
-		p.text(t.Name)
-		if t.Name == typed.Temporary || t.Name == typed.Callback {
+		if t.Name == typed.Piped || t.Name == typed.Opened {
+			p.text(typed.Temporary)
+		} else {
+			p.text(t.Name)
+		}
+		if strings.HasPrefix(t.Name, typed.Temporary) && t.Name != typed.Link {
 			if p.temps[t] == 0 {
 				p.temps[t] = len(p.temps) + 1
 			}

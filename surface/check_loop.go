@@ -84,12 +84,15 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Sp
 	default:
 		expected = types.NewFun(loop.Item.T, pc, never, low)
 	}
-	c.checked(callback, outer, expected)
+	_, literal := callback.expr.(*Fun)
+	if _, made := c.checked(callback, outer, expected).(*typed.Lam); made { // as of a generic that is named here
+		literal = true
+	}
 	for i := range args {
 		args[i].term = c.hold(binds, args[i].term)
 	}
 	loop.List = list.term
-	if _, literal := callback.expr.(*Fun); literal {
+	if literal {
 		callback.term.(*typed.Var).Name = typed.Callback
 	}
 

@@ -87,7 +87,7 @@ func newChecker(config Config, e Expr) *checker {
 	c := &checker{
 		config:    config,
 		meter:     source.MeterOf(config.Context),
-		program:   typed.Program{Layout: value.Layout{}},
+		program:   typed.Program{Layout: value.Layout{}, Public: true},
 		externals: make(map[string]int, len(config.Externals)),
 		declared:  map[int]*typed.Var{},
 		modules:   map[string]*module{},

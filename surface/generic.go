@@ -239,6 +239,10 @@ func (c *checker) use(g generic, more []argument, span Span, x setting, hint typ
 			in.types[i] = a.term.Type()
 		}
 	}
+	if c.expanding != nil && g.isPlain() && !in.higherOrder() {
+		body := c.inPlace(&g, in, args, &inner, span, x)
+		return c.around(&binds, rest.around(g.name, c.around(&inner, body)))
+	}
 	term, passed := c.copyFor(&g, in, &inner, span, x), 0
 	for _, a := range args {
 		if a.term != nil {

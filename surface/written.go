@@ -182,3 +182,25 @@ func (m mover) expr(e Expr) Expr {
 	}
 	panic(fmt.Sprintf("surface: the library is written with %T, which cannot be moved", e))
 }
+
+// isPlain reports whether g is a fun with no annotation at all, and no arguments yet.
+func (g *generic) isPlain() bool {
+	return g.name == "" && g.given == nil && g.pc == nil && g.label == low && !slices.ContainsFunc(g.params, func(p Param) bool { return !untyped(p) })
+}
+
+// inPlace types a call of such a callback as its body. A function of the library has just one
+// call of its callback, so nothing is copied twice.
+func (c *checker) inPlace(g *generic, in instance, args []argument, binds *held, span Span, x setting) (body typed.Term) {
+	expanding := c.expanding
+	if !c.inCopy(g.definition, in, span, x.pc, func() {
+		c.copying(g.template.size)
+		for i, p := range g.params {
+			c.bind(p.Name, c.hold(binds, args[i].term).(*typed.Var))
+		}
+		body = c.expr(g.body, x, never)
+	}) {
+		panic(reported)
+	}
+	expanding.answer = body.Type()
+	return body
+}

@@ -98,7 +98,7 @@ func (p *Plan) export(rt *value.Runtime, v value.Value, t types.Type, out reflec
 		rt.Charge(int64(v.Decimal().Length()))
 		out.SetString(v.Decimal().String())
 	case marshalForm, dynamicForm:
-		return p.exportJSON(rt, v, out)
+		return p.exportJSON(rt, rt.Built(v), out)
 	case convertForm:
 		return p.exportConverted(rt, v, t, out)
 	case pointerForm:

@@ -24,8 +24,12 @@ type Importer struct {
 	// Input is set for the value of an input, which lasts as long as the run and which
 	// the host holds too. It is not set for what a source or a function returns.
 	Input bool
+	// InPlace lets an input's lists, maps and Jsons wait where they lie until they are reached.
+	InPlace bool
 
-	name string // of the value at hand
+	name   string // of the value at hand, unless that is part index of parent
+	parent *value.Lazy
+	index  int
 	// waiting has the errors of fields in the value at hand, while their paths grow.
 	waiting []*Error
 	// around is the join of the labels around the value at hand that its plan does not know of.
@@ -36,7 +40,7 @@ type Importer struct {
 // the run only if it is read, since the script may never read it: which fields are
 // converted is decided by their names alone.
 func (im *Importer) Import(p *Plan, v reflect.Value, name string) value.Value {
-	im.name, im.waiting, im.around = name, nil, label.Low
+	im.name, im.waiting, im.around, im.parent = name, nil, label.Low, nil
 	x, err := im.value(p, v)
 	if err != nil {
 		panic(err.Problem(name))
@@ -69,8 +73,16 @@ func (im *Importer) value(p *Plan, v reflect.Value) (value.Value, *Error) {
 		x, err := im.value(p.elem, v.Elem())
 		return rt.Some(x), err
 	case listForm:
+		if n := v.Len(); im.waits(p, n) {
+			origin := im.origin(p, v)
+			return rt.LazyList(n, p.elem.fallible(), &origin), nil
+		}
 		return im.list(p, v)
 	case mapForm:
+		if n := v.Len(); p.keys == stringKeys && im.waits(p, n) {
+			origin := im.origin(p, v)
+			return rt.LazyMap(n, p.elem.fallible(), &origin), nil
+		}
 		return im.table(p, v)
 	case labeledForm:
 		return im.labeled(p, v)
@@ -82,8 +94,7 @@ func (im *Importer) value(p *Plan, v reflect.Value) (value.Value, *Error) {
 		}
 		return value.Value{}, errorf("%s", notDecimal)
 	case dynamicForm:
-		defer im.within(p.allowed)()
-		return im.dynamic(p, v, 0)
+		return im.anything(p, v)
 	case textForm, marshalForm, convertForm:
 		return im.enclosed(p, v)
 	}
@@ -92,11 +103,16 @@ func (im *Importer) value(p *Plan, v reflect.Value) (value.Value, *Error) {
 
 var notDecimal = fmt.Sprintf("is not a Decimal: a number of up to %d digits", decimal.MostDigits)
 
-// within adds a label to those around the value at hand, and returns what undoes that.
-func (im *Importer) within(l label.Label) func() {
+// anything converts a value to a Json.
+func (im *Importer) anything(p *Plan, v reflect.Value) (j value.Value, err *Error) {
 	outer := im.around
-	im.around |= l
-	return func() { im.around = outer }
+	if im.around |= p.allowed; im.Input && im.InPlace {
+		j, err = im.jsonInPlace(p, v)
+	} else {
+		j, err = im.dynamic(p, v, 0)
+	}
+	im.around = outer
+	return j, err
 }
 
 // copying is for a value that was made for the run, which the host does not hold.
@@ -109,7 +125,14 @@ func (im *Importer) copying() (undo func()) {
 func (im *Importer) time(v reflect.Value) (value.Value, *Error) {
 	im.Runtime.Step(2)
 	t, _ := reflect.TypeAssert[time.Time](v) // the plan is for one
-	if x, ok := im.Runtime.Time(t, nil); ok {
+	var x value.Value
+	var ok bool
+	if im.Input {
+		x, ok = im.Runtime.InputTime(t)
+	} else {
+		x, ok = im.Runtime.Time(t, nil)
+	}
+	if ok {
 		return x, nil
 	}
 	return value.Value{}, errorf("is not a Time: it is outside %s", value.TimeRange)
@@ -187,6 +210,12 @@ func (im *Importer) record(p *Plan, v reflect.Value) value.Value {
 		case f.plan.form == stringForm:
 			fields[i].P = im.string(part.String()).P
 			continue
+		case f.plan.form == boolForm:
+			fields[i] = value.Bool(part.Bool())
+			continue
+		case f.plan.form == floatForm:
+			fields[i] = value.Float(part.Float())
+			continue
 		default:
 			fields[i], err = im.value(f.plan, part)
 		}
@@ -216,9 +245,9 @@ func promoted(v reflect.Value, index []int) reflect.Value {
 }
 
 func (im *Importer) failing(err *Error) value.Value {
-	name := im.name
+	name := im.nameOf()
 	im.waiting = append(im.waiting, err)
-	return im.Runtime.Failing(func() *source.Problem { return err.Problem(name) }, errorSize)
+	return im.Runtime.Failing(func() *source.Problem { return err.Problem(name()) }, errorSize)
 }
 
 func (im *Importer) list(p *Plan, v reflect.Value) (value.Value, *Error) {
@@ -239,6 +268,10 @@ func (im *Importer) list(p *Plan, v reflect.Value) (value.Value, *Error) {
 }
 
 func (im *Importer) table(p *Plan, v reflect.Value) (m value.Value, _ *Error) {
+	if im.InPlace { // a Lazy inside it could not say where it is
+		im.InPlace = false
+		defer func() { im.InPlace = true }()
+	}
 	pairs, err := im.pairs(p, v)
 	if err != nil {
 		return m, err
@@ -298,8 +331,9 @@ func (im *Importer) labeled(p *Plan, v reflect.Value) (value.Value, *Error) {
 		return value.Value{}, err
 	}
 	im.Seen |= l
-	defer im.within(l)()
+	outer := im.around
+	im.around |= l
 	x, err := im.value(p.elem, v.Field(0))
-	x.L |= l
+	x.L, im.around = x.L|l, outer
 	return x, err
 }

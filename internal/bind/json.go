@@ -31,7 +31,16 @@ func DecodeJSON(rt *value.Runtime, text string, t types.Type) (value.Value, bool
 
 // FromJSON returns the value of type t that a Json stands for. There is no ⋆ in t.
 func FromJSON(rt *value.Runtime, j value.Value, t types.Type) (value.Value, bool) {
-	return read(rt, &walker{rt: rt, next: j}, t)
+	if k := j.JSONKind(); t.Kind() == types.String && k == value.JSONString { // the commonest need no reader
+		return value.Value{P: j.P}, true
+	} else if t.Kind() == types.Bool && k == value.JSONBool {
+		return value.Bool(j.JSONBool()), true
+	} else if t.Kind() == types.Int && k == value.JSONNumber && len(j.Text()) < 19 {
+		if n, err := strconv.Atoi(j.Text()); err == nil {
+			return value.Int(int64(n)), true
+		}
+	}
+	return read(rt, &walker{rt: rt, next: rt.Built(j)}, t)
 }
 
 func read(rt *value.Runtime, in tokens, t types.Type) (value.Value, bool) {

@@ -1,6 +1,8 @@
 package bind
 
 import (
+	"context"
+
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
@@ -36,7 +38,7 @@ type Call struct {
 // ReadJSON reads an object with the given members. It skips others, and leaves out of its
 // result those that are absent.
 func ReadJSON(text string, members map[string]Member, tags label.Tags, nesting int) (map[string]Datum, *source.Problem) {
-	rt := value.NewSharedRuntime()
+	rt := value.NewSharedRuntime(context.Background(), &value.Unlimited)
 	file := &scanner{rt: rt, src: text, nesting: nesting}
 	r, data := &reader{in: file, file: file, rt: rt, tags: tags}, map[string]Datum{}
 	var err *Error

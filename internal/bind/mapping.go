@@ -219,7 +219,7 @@ func (p Planner) converted(c *Converter, name string, own label.Gradual) (*Plan,
 		return nil, err
 	}
 	p.around = p.around.Join(own.Floor())
-	plan := p.start(c.Type)
+	plan := p.start(c.Type, name)
 	plan.form, plan.Type, plan.elem, plan.convert, plan.foreign = convertForm, elem.Type, elem, c, true
 	if c.standard {
 		return plan, nil

@@ -15,6 +15,7 @@ import (
 
 // A Plan says how one Go type converts. It is immutable.
 type Plan struct {
+	value.Foreign // so that a Lazy can hold it
 	// Type is the script's type for it.
 	Type types.Type
 
@@ -26,6 +27,7 @@ type Plan struct {
 	keys    keyForm
 	convert *Converter
 	mapping *Mapping
+	step    string // the path to it from the list or map that it is in, or else all of its path
 
 	// allowed is the join of the plan's own label and those around it, and inside that of the
 	// tags in a type that converts by its own code.
@@ -84,6 +86,7 @@ type Planner struct {
 	open   []reflect.Type // the types being planned, to notice recursion
 	// deferred is set where the labels around the type are not known until a run.
 	deferred bool
+	stepFrom int  // where the step starts in the name of the type
 	left     *int // how many more types may be planned
 }
 
@@ -155,12 +158,15 @@ func (p Planner) unconverted(t reflect.Type, name string, own label.Gradual) (*P
 		return nil, refusal(t, name, "so it cannot be labelled *: only a grail.Labeled brings its label at run time")
 	}
 	p.around = p.around.Join(own.Floor())
-	plan := p.start(t)
+	plan := p.start(t, name)
 	base := func(f form, k types.Kind) (*Plan, error) {
 		plan.form, plan.Type = f, types.NewBase(k, own)
 		return plan, nil
 	}
 	container := func(f form, k types.Kind, step string) (_ *Plan, err error) {
+		if step != "" {
+			p.stepFrom = len(name + step)
+		}
 		if plan.elem, err = p.part(t, t.Elem(), name+step, own); err != nil {
 			return nil, err
 		}
@@ -223,8 +229,8 @@ func (p Planner) unconverted(t reflect.Type, name string, own label.Gradual) (*P
 }
 
 // start returns a plan for t that is still to be given its form.
-func (p Planner) start(t reflect.Type) *Plan {
-	return &Plan{goType: t, mapping: p.Mapping, allowed: p.around, lenient: p.Lenient,
+func (p Planner) start(t reflect.Type, name string) *Plan {
+	return &Plan{goType: t, mapping: p.Mapping, step: name[p.stepFrom:], allowed: p.around, lenient: p.Lenient,
 		foreign: t == numberType || isDecimal(t) || isBytes(t) || marshalsItself(t) || t.Kind() == reflect.Struct && t.NumField() == 0}
 }
 
@@ -240,7 +246,7 @@ func (p Planner) part(whole, t reflect.Type, name string, own label.Gradual) (*P
 		return nil, refusal(t, name, "so it cannot be labelled *: only a grail.Labeled brings its label at run time")
 	}
 	p.around = p.around.Join(own.Floor())
-	plan = p.start(t)
+	plan = p.start(t, name)
 	plan.form, plan.Type, plan.foreign = dynamicForm, types.NewBase(types.Json, own), false
 	if p.Direction == FromScript || p.deferred {
 		return plan, nil

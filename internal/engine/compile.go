@@ -10,21 +10,49 @@ import (
 	"github.com/grail-lang/grail/label"
 )
 
-// Compile translates a term that cast insertion made. Casts on large types and
-// closures over many variables can make the code larger than the term by any
-// factor, so the work on those is limited to budget. A problem has no span, but says
+// Options are what compiling needs besides the term.
+type Options struct {
+	Layout value.Layout
+	// Public is set if no value can have any label but low.
+	Public bool
+	// Budget limits the work on casts of large types and on closures over many variables, which
+	// can make the code larger than the term by any factor.
+	Budget int
+	Meter  *source.Meter
+}
+
+// Compile translates a term that cast insertion made. A problem has no span, but says
 // which construct was being compiled.
-func Compile(t cast.Term, layout value.Layout, budget int, meter *source.Meter) (p *Program, problem *source.Problem) {
-	c := &compiler{
-		Program: new(Program),
-		meter:   meter,
-		vars:    map[*cast.Var]binding{},
-		checked: map[Check]bool{},
-		owned:   map[*cast.Prim]bool{},
-		budget:  budget,
+func Compile(t cast.Term, o Options) (*Program, *source.Problem) {
+	o.Meter = source.MeterOf(o.Meter)
+	w, before := &workshop{meter: o.Meter}, o.Meter.Left()
+	c, problem := translate(t, o, w, false)
+	if problem != nil {
+		return nil, problem
 	}
-	c.casts = value.NewTable(layout, c.spend)
-	problem = source.Catch(func() {
+	// In a public program no check can fail, so it is compiled again without any work on labels,
+	// if there is plenty of room for that. Its checks are still those that its types leave open.
+	const most = 32 << 20
+	if took := before - o.Meter.Left(); !o.Public || !c.dynamic || took > min(most, o.Meter.Left()/4) {
+		return c.Program, nil
+	}
+	plain, problem := translate(t, o, w, true)
+	if problem != nil {
+		return nil, problem
+	}
+	plain.Checks = c.Checks
+	return plain.Program, nil
+}
+
+func translate(t cast.Term, o Options, w *workshop, unlabelled bool) (*compiler, *source.Problem) {
+	c := &compiler{
+		Program: new(Program), meter: o.Meter, budget: o.Budget, workshop: w, public: o.Public, unlabelled: unlabelled,
+		vars: map[*cast.Var]binding{}, checked: map[Check]bool{}, owned: map[*cast.Prim]bool{},
+		glances: map[*cast.Deref]bool{}, varying: map[cast.Term]bool{},
+	}
+	c.casts = value.NewTable(o.Layout, c.spend)
+	c.casts.Public = unlabelled
+	problem := source.Catch(func() {
 		c.main = c.declare("", 0)
 		b := c.builder(c.main, nil, label.Low.Gradual())
 		result := b.temp()
@@ -35,9 +63,8 @@ func Compile(t cast.Term, layout value.Layout, budget int, meter *source.Meter) 
 	})
 	if problem != nil {
 		problem.Blame = c.latest
-		return nil, problem
 	}
-	return c.Program, nil
+	return c, problem
 }
 
 type compiler struct {
@@ -45,12 +72,21 @@ type compiler struct {
 	vars     map[*cast.Var]binding
 	checked  map[Check]bool
 	owned    map[*cast.Prim]bool      // the calls of Map.set that may overwrite
+	glances  map[*cast.Deref]bool     // the reads of a map in a cell that need not pin it
 	known    []*instr                 // the calls of functions that may not be compiled yet
 	literals source.List[value.Value] // the constants so far
 	checks   source.List[Check]       // those in checked, in order
 	budget   int
 	meter    *source.Meter
 	latest   label.Blame // the last construct that had an instruction
+
+	workshop  *workshop
+	varying   map[cast.Term]bool // terms that are known not to be constants
+	evaluated int                // how many terms have been looked at for that
+
+	public     bool
+	unlabelled bool // whether the code is to do no work on labels
+	dynamic    bool // whether it does some that it could then be spared
 }
 
 // What compiling charges, in bytes, besides the slices that it grows.
@@ -75,6 +111,7 @@ type binding struct {
 	owner  *builder  // whose register it is in, if it is in one
 	global bool      // whether that register lasts as long as the run
 	link   bool      // whether the register is a chain's, and is free once it has been read
+	opened bool      // whether it is an option that lies in two registers, as opItem leaves one
 	known  *function // what it is a closure of, if that is certain
 	// callback is a function that is left for the loop that calls it to compile.
 	callback *cast.Lam
@@ -150,6 +187,7 @@ func (b *builder) emit(in instr) {
 		b.emit(instr{op: opTick})
 		b.unticked = 1
 	}
+	b.dynamic = b.dynamic || opEnter <= in.op && in.op <= opCheckPC
 	in.site, in.fn = b.site, b.fn.index
 	b.account(&in)
 	b.latest = cmp.Or(b.site, b.latest)

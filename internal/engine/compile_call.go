@@ -198,8 +198,8 @@ func (b *builder) callKnown(fun cast.Term, fn *function, stages []stage, dst int
 	}
 
 	// A tail call puts its arguments in place of the parameters. Each has to wait in
-	// a register of its own, unless it is there already or no other is left to
-	// read the parameters.
+	// a register of its own, unless it is there already or no later one reads
+	// that parameter.
 	last := len(stages) - 1
 	for dst == tail && last >= 0 && b.isParam(stages[last].Arg, last) {
 		last--
@@ -210,7 +210,7 @@ func (b *builder) callKnown(fun cast.Term, fn *function, stages []stage, dst int
 		param, register := int32(i+1), b.temp()
 		switch {
 		case dst == tail && b.isParam(s.Arg, i):
-		case dst == tail && i == last && param <= b.fn.arity:
+		case dst == tail && param <= b.fn.arity && (i == last || !b.readsParam(stages[i+1:], param)):
 			b.expr(s.Arg, param)
 		default:
 			b.expr(s.Arg, register)
@@ -243,6 +243,30 @@ func (b *builder) callKnown(fun cast.Term, fn *function, stages []stage, dst int
 	} else {
 		b.emit(instr{op: opTailKnown, c: fn.index, k: uint64(pc)})
 	}
+}
+
+// readsParam reports whether the arguments of some stages may read a parameter of the current function.
+func (b *builder) readsParam(stages []stage, param int32) bool {
+	budget := 40 // of terms to look at, which keeps compiling linear
+	var reads func(t cast.Term) bool
+	reads = func(t cast.Term) bool {
+		budget--
+		switch t := t.(type) {
+		case *cast.Const:
+			return false
+		case *cast.Var:
+			bound, known := b.vars[t]
+			return !known || bound.owner == b && bound.op == opMove && bound.index == param
+		case *cast.Prim:
+			return budget < 0 || slices.ContainsFunc(t.Args, reads)
+		case *cast.Cast:
+			return budget < 0 || reads(t.Term)
+		case *cast.Field:
+			return budget < 0 || reads(t.Record)
+		}
+		return true
+	}
+	return len(stages) > maxArity/4 || slices.ContainsFunc(stages, func(s stage) bool { return reads(s.Arg) })
 }
 
 // isParam reports whether t is parameter i of the current function.

@@ -27,20 +27,24 @@ type inline struct {
 
 var inlines = func() map[operation]inline {
 	m := map[operation]inline{
-		{lib.Not, types.Never}:            {op: opNot},
-		{lib.Operator("+"), types.Int}:    {op: opAdd, withK: opAddK},
-		{lib.Operator("-"), types.Int}:    {op: opSub, withK: opAddK},
-		{lib.Operator("*"), types.Int}:    {op: opMul, withK: opMulK},
-		{lib.Operator("/"), types.Int}:    {op: opDiv, withK: opDivK},
-		{lib.Operator("%"), types.Int}:    {op: opMod, withK: opModK},
-		{lib.Operator("+"), types.Float}:  {op: opAddFloat},
-		{lib.Operator("-"), types.Float}:  {op: opSubFloat},
-		{lib.Operator("*"), types.Float}:  {op: opMulFloat},
-		{lib.Operator("/"), types.Float}:  {op: opDivFloat},
-		{lib.Operator("<"), types.Int}:    {op: opLess},
-		{lib.Operator("<="), types.Int}:   {op: opLessEqual},
-		{lib.Operator("<"), types.Float}:  {op: opLessFloat},
-		{lib.Operator("<="), types.Float}: {op: opLessEqualFloat},
+		{lib.Not, types.Never}:                    {op: opNot},
+		{lib.Operator("+"), types.Int}:            {op: opAdd, withK: opAddK},
+		{lib.Operator("-"), types.Int}:            {op: opSub, withK: opAddK},
+		{lib.Operator("*"), types.Int}:            {op: opMul, withK: opMulK},
+		{lib.Operator("/"), types.Int}:            {op: opDiv, withK: opDivK},
+		{lib.Operator("%"), types.Int}:            {op: opMod, withK: opModK},
+		{lib.Operator("+"), types.Float}:          {op: opAddFloat, withK: opAddFloatK},
+		{lib.Operator("-"), types.Float}:          {op: opSubFloat, withK: opAddFloatK},
+		{lib.Operator("*"), types.Float}:          {op: opMulFloat, withK: opMulFloatK},
+		{lib.Operator("/"), types.Float}:          {op: opDivFloat, withK: opDivFloatK},
+		{lib.Lookup("min"), types.Int}:            {op: opMin},
+		{lib.Lookup("max"), types.Int}:            {op: opMax},
+		{lib.Lookup("Int.to_float"), types.Never}: {op: opToFloat},
+		{lib.Lookup("Float.sqrt"), types.Never}:   {op: opSqrt},
+		{lib.Operator("<"), types.Int}:            {op: opLess},
+		{lib.Operator("<="), types.Int}:           {op: opLessEqual},
+		{lib.Operator("<"), types.Float}:          {op: opLessFloat},
+		{lib.Operator("<="), types.Float}:         {op: opLessEqualFloat},
 	}
 	for _, k := range []types.Kind{types.Int, types.Float} {
 		m[operation{lib.Operator(">"), k}] = inline{op: m[operation{lib.Operator("<"), k}].op, swapped: true}
@@ -57,6 +61,9 @@ func inlineOf(c *lib.Call) (inline, bool) {
 	if c.Func == lib.IsSome {
 		return inline{op: opIsSome}, true
 	}
+	if c.Func == listLength {
+		return inline{op: opLength}, true
+	}
 	in, ok := inlines[operation{c.Func, c.Var.Kind()}]
 	return in, ok
 }
@@ -70,22 +77,42 @@ func (b *builder) arguments(terms []cast.Term) int32 {
 	return first
 }
 
+// The functions that have instructions of their own.
+var (
+	listGet, listPush, listLength, listFilter = lib.Lookup("List.get"), lib.Lookup("List.push"), lib.Lookup("List.length"), lib.Lookup("List.filter")
+	mapGet, mapSet, mapHas, mapSize           = lib.Lookup("Map.get"), lib.Lookup("Map.set"), lib.Lookup("Map.has"), lib.Lookup("Map.size")
+	listDrop                                  = lib.Lookup("List.drop")
+	optionDefault                             = lib.Lookup("Option.default")
+)
+
 func (b *builder) libraryCall(t *cast.Prim, dst int32) {
-	if last := len(t.Args) - 1; last >= 0 {
-		if inner, ok := b.strip(t.Args[last]).(*cast.Prim); ok {
-			if fused := lib.Fuse(t.Call, inner.Call); fused != nil {
-				b.meter.Take(2 * callSize)
-				t = &cast.Prim{Call: fused, Args: append(t.Args[:last:last], inner.Args...), Site: t.Site}
-			}
+	in := instr{op: opPrim, a: dst, call: b.prepared(t)}
+	if b.public {
+		b.meter.Take(callSize / 4)
+		in.call = in.call.Unforced()
+	}
+	if t.Call.Func == listDrop {
+		if k, constant := b.scalar(t.Args[0]); constant && k == 1 {
+			in.op, in.b = opRest, b.operand(t.Args[1])
+			b.site = t.Site
+			b.emit(in)
+			return
 		}
 	}
-	in := instr{op: opPrim, a: dst, call: t.Call}
-	if b.owned[t] {
-		b.meter.Take(2 * callSize)
-		in.call = t.Call.Overwriting()
+	if consultsMap(t.Call.Func) {
+		b.unpinned(t.Args[len(t.Args)-1])
 	}
-	if t.Call.Shallow() {
-		in.op = opShallow
+	if in.call.Shallow() {
+		switch f := t.Call.Func; {
+		case b.owned[t]:
+			in.op = opOverwrite
+		case f == listPush:
+			in.op = opAppend
+		case f == lib.Unwrap:
+			in.op = opUnwrap
+		default:
+			in.op = opShallow
+		}
 		for i, register := range []*int32{&in.b, &in.c, &in.d}[:len(t.Args)] {
 			*register = b.operand(t.Args[i])
 		}
@@ -99,13 +126,16 @@ func (b *builder) libraryCall(t *cast.Prim, dst int32) {
 }
 
 func (b *builder) prim(t *cast.Prim, dst int32) {
+	if b.withoutOption(t, dst) {
+		return
+	}
 	form, ok := inlineOf(t.Call)
 	if !ok {
 		b.libraryCall(t, dst)
 		return
 	}
 	left, right := t.Args[0], t.Args[len(t.Args)-1]
-	if _, constant := b.scalar(left); constant && (form.op == opAdd || form.op == opMul) {
+	if _, constant := b.scalar(left); constant && (form.op == opAdd || form.op == opMul || form.op == opAddFloat || form.op == opMulFloat) {
 		left, right = right, left
 	}
 	in := instr{op: form.op, a: dst, b: b.operand(left), k: form.invert, call: t.Call}
@@ -115,6 +145,10 @@ func (b *builder) prim(t *cast.Prim, dst int32) {
 		b.meter.Take(callSize)
 		in.op, in.k = opAddK, -k
 		in.call, _ = lib.Operator("+").Instantiate(t.Call.Params)
+	case constant && form.op == opSubFloat && !math.IsNaN(math.Float64frombits(k)):
+		in.op, in.k = opAddFloatK, k^1<<63
+	case constant && (form.op == opAddFloat || form.op == opMulFloat || form.op == opDivFloat):
+		in.op, in.k = form.withK, k
 	case constant && (form.op == opAdd || form.op == opMul || int64(k) > 0 && (form.op == opDiv || form.op == opMod)):
 		in.op, in.k = form.withK, k
 	default:
@@ -141,6 +175,16 @@ func (b *builder) unless(cond cast.Term) instr {
 	if ok {
 		form, _ = inlineOf(t.Call)
 	}
+	if (form.op == opLessFloat || form.op == opLessEqualFloat) && known(t.Call.Result, t.Call.Floor) == label.Low {
+		in := instr{op: opJumpNotLessFloat, a: b.operand(t.Args[0]), b: b.operand(t.Args[1])}
+		if form.op == opLessEqualFloat {
+			in.op = opJumpNotLessEqualFloat
+		}
+		if form.swapped {
+			in.a, in.b = in.b, in.a
+		}
+		return in
+	}
 	if form.op != opLess && form.op != opLessEqual && form.op != opEqual && form.op != opEqualText ||
 		known(t.Call.Result, t.Call.Floor) != label.Low {
 		return instr{op: opJumpFalse, a: b.operand(cond)}
@@ -152,7 +196,7 @@ func (b *builder) unless(cond cast.Term) instr {
 		return instr{op: opJumpFalse, a: b.operand(cond)}
 	}
 	in := instr{a: b.operand(t.Args[0])}
-	if k, constant := b.scalar(t.Args[1]); constant && int64(k) != math.MinInt64 && int64(k) != math.MaxInt64 {
+	if k, constant := b.scalar(t.Args[1]); constant && int64(k) > math.MinInt64+1 && int64(k) < math.MaxInt64-1 {
 		in.op, in.k = jumpsUnless[t.Call.Func.Name], k
 		if form.op == opLess && form.swapped {
 			in.k++

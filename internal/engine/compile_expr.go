@@ -30,6 +30,11 @@ func (b *builder) globals(t cast.Term) cast.Term {
 
 func (b *builder) let(t *cast.Let, global bool) {
 	bound, register := b.strip(t.Bound), b.temp()
+	if part, ok := b.partOfOpened(bound); ok {
+		b.bind(t.Var, part)
+		b.release(register)
+		return
+	}
 	switch bound := bound.(type) {
 	case *cast.Const:
 		b.set(t.Var, binding{place: b.literal(bound)})
@@ -42,6 +47,15 @@ func (b *builder) let(t *cast.Let, global bool) {
 			return
 		}
 	default:
+		if p, constant := b.folded(bound); constant {
+			b.set(t.Var, binding{place: p})
+			break
+		}
+		if get := b.lookup(bound); get != nil && onlyOpened(t) {
+			b.release(register)
+			b.set(t.Var, binding{place: place{op: opMove, index: b.find(get)}, owner: b, opened: true})
+			return
+		}
 		switch t.Var.Name {
 		case "_":
 			b.expr(bound, b.discard())
@@ -76,14 +90,21 @@ func (b *builder) chain(v *cast.Var, t cast.Term, register int32) {
 func (b *builder) discard() int32 { return b.scratch }
 
 func (b *builder) literal(t *cast.Const) place {
-	if t.Value.Kind == types.Decimal {
-		b.meter.Take(256 + 16*len(t.Value.Text)) // and as the memory that takes as long to fill
-	}
-	v := value.Constant(t.Value)
+	v := b.literalValue(t)
 	if v.P != nil {
 		return b.constant(v)
 	}
 	return place{op: opScalar, k: v.N}
+}
+
+func (b *builder) literalValue(t *cast.Const) value.Value {
+	switch t.Value.Kind {
+	case types.Decimal:
+		b.meter.Take(256 + 16*len(t.Value.Text)) // and as the memory that takes as long to fill
+	case types.String:
+		b.meter.Take(value.Size)
+	}
+	return value.Constant(t.Value)
 }
 
 // operand returns a register that holds the value of t, and is not to be written.
@@ -93,6 +114,9 @@ func (b *builder) operand(t cast.Term) int32 {
 		if p := b.locate(v); p.op == opMove {
 			return p.index
 		}
+	}
+	if register, ok := b.partOfOpened(t); ok {
+		return register
 	}
 	register := b.temp()
 	b.expr(t, register)
@@ -108,6 +132,11 @@ func (b *builder) scalar(t cast.Term) (k uint64, ok bool) {
 		}
 	case *cast.Var:
 		return b.vars[t].k, b.vars[t].op == opScalar
+	case *cast.Prim:
+		if k := t.Call.Result.Kind(); k == types.Int || k == types.Float {
+			v, ok := b.evaluate(t)
+			return v.N, ok && v.L == 0
+		}
 	}
 	return 0, false
 }
@@ -123,8 +152,11 @@ func (b *builder) expr(t cast.Term, dst int32) {
 	for t != nil {
 		switch u := b.strip(t).(type) {
 		case *cast.Let:
-			b.let(u, false)
-			t = u.Body
+			if t = u.Body; dst != tail && b.itemOr(u, dst) {
+				t = nil
+			} else {
+				b.let(u, false)
+			}
 		case *cast.LetRec:
 			b.letRec(u, false)
 			t = u.Body
@@ -230,14 +262,14 @@ func (b *builder) stampNext(dst int32, l label.Label) func() {
 func (b *builder) conditional(t *cast.If, dst int32) func() {
 	b.site = t.Site
 	b.meter.Take(2 * endingSize)
-	starred, static := t.Label == label.Star, b.pc.Floor()
-	var otherwise jump
+	starred, static := t.Label == label.Star && !b.unlabelled, b.pc.Floor()
+	var otherwise []jump
 	var finish func()
 	if starred && dst != tail {
 		saved := b.temp()
 		cond := b.operand(t.Cond)
 		b.site = t.Site
-		otherwise = b.jump(instr{op: opEnter, a: saved, b: cond, k: uint64(static)})
+		otherwise = []jump{b.jump(instr{op: opEnter, a: saved, b: cond, k: uint64(static)})}
 		b.release(saved + 1)
 		finish = func() { b.emit(instr{op: opLeave, a: dst, b: saved}) }
 	} else {
@@ -245,20 +277,24 @@ func (b *builder) conditional(t *cast.If, dst int32) func() {
 		if starred && static != label.Low {
 			b.emit(instr{op: opRaise, k: uint64(static)})
 		}
-		test := b.unless(t.Cond)
-		test.flag, b.site = starred, t.Site
-		otherwise = b.jump(test)
+		if starred {
+			test := b.unless(t.Cond)
+			test.flag, b.site = true, t.Site
+			otherwise = []jump{b.jump(test)}
+		} else {
+			otherwise = b.branch(t.Cond, false, t.Site, mostNestedConditions)
+		}
 	}
 	b.pc = b.pc.Join(t.Label)
 	if dst == tail {
 		b.expr(t.Then, dst)
-		b.land(otherwise)
+		b.landAll(otherwise)
 		return finish
 	}
 	written := b.written[dst]
 	b.expr(t.Then, dst)
 	end := b.jump(instr{op: opJump})
-	b.land(otherwise)
+	b.landAll(otherwise)
 	b.written[dst] = written
 	return func() {
 		b.land(end)
@@ -286,20 +322,32 @@ func (b *builder) leaf(t cast.Term, dst int32) {
 		init := b.operand(t.Init)
 		b.site = t.Blame
 		cell := t.Content.Label().Floor()
+		b.pin(init, t.Content)
 		b.emit(instr{op: opRef, a: dst, b: init, c: b.nsu(t.Checked && cell != label.High, t.Blame), k: uint64(cell)})
 	case *cast.Deref:
 		b.deref(t, dst)
 	case *cast.Assign:
+		owns := t.Content.Kind() == types.Map && b.ownsCell(t)
 		ref, val := b.operand(t.Ref), b.operand(t.Value)
-		b.site = t.Blame
+		if b.site = t.Blame; !owns {
+			b.pin(val, t.Content)
+		}
 		b.emit(instr{op: opAssign, a: ref, b: val, c: b.nsu(t.Label == label.Star, t.Blame), k: uint64(b.pc.Floor())})
 		if dst != b.discard() {
 			b.emit(instr{op: opScalar, a: dst})
 		}
 	case *cast.Prim:
-		b.prim(t, dst)
+		if p, constant := b.folded(t); constant {
+			b.load(dst, p)
+		} else {
+			b.prim(t, dst)
+		}
 	case *cast.Build:
-		b.build(t, dst)
+		if p, constant := b.folded(t); constant {
+			b.load(dst, p)
+		} else {
+			b.build(t, dst)
+		}
 	case *cast.Field:
 		field, _ := t.Type.Field(t.Name)
 		join := known(field.Stamp(t.Type.Label()), field.Label().Floor()|t.Type.Label().Floor())
@@ -317,7 +365,7 @@ func (b *builder) leaf(t cast.Term, dst int32) {
 
 // nsu returns the operand that turns an NSU check on or off.
 func (b *builder) nsu(checked bool, p label.Blame) int32 {
-	if !checked {
+	if !checked || b.unlabelled {
 		return 0
 	}
 	b.noteCheck(Check{Site: p, PC: true})
@@ -333,4 +381,7 @@ func (b *builder) deref(t *cast.Deref, dst int32) {
 		}
 	}
 	b.emit(instr{op: opDeref, a: dst, b: b.operand(ref), k: uint64(join)})
+	if !b.glances[t] {
+		b.pin(dst, t.Content)
+	}
 }

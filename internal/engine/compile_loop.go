@@ -23,10 +23,7 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 
 	owns := false
 	if lambdas := b.prepareCallback(t); lambdas != nil && t.Init != nil && t.Answer.Kind() == types.Map {
-		b.meter.Take(ownershipSize)
-		for _, set := range ownedSets(lambdas[1].Body, lambdas[0].Param) {
-			b.owned[set], owns = true, true
-		}
+		owns = b.own(lambdas[1].Body, lambdas[0].Param)
 	}
 	first := b.temps(loopSize)
 	step := func(op opcode) instr {
@@ -45,7 +42,7 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 	start.flag = owns
 	b.emit(start)
 	next := step(opLoopNext)
-	next.flag, next.k = l.Step != nil, uint64(known(t.Item.Type, list|elem.Label().Floor()))
+	next.flag, next.k = l.Step != nil && l.Role != lib.Kept, uint64(known(t.Item.Type, list|elem.Label().Floor()))
 	done := b.jump(next)
 	pc := b.pc
 	b.pc = t.PC
@@ -58,7 +55,16 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 		b.jumpBack(instr{op: opJump}, done.from)
 	default:
 		b.expr(t.Body, first+loopAnswer)
-		b.jumpBack(step(opLoopStep), done.from)
+		again := step(opLoopStep)
+		switch {
+		case l.Role == lib.Kept:
+			again.op = opLoopKeep
+		case l.Role == lib.Deciding:
+			again.op, again.k = opLoopDecide, bit(!l.StopsAt)
+		case t.Func == listFilter:
+			again.op = opLoopSift
+		}
+		b.jumpBack(again, done.from)
 	}
 	b.pc = pc
 	b.land(done)

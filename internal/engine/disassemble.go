@@ -3,9 +3,12 @@ package engine
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/grail-lang/grail/internal/source"
 
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
@@ -68,6 +71,8 @@ func (p *Program) describe(in *instr, lines map[*instr]int, tags label.Tags) (wo
 		}
 	}
 	switch k := in.k; {
+	case d.k == aFloat:
+		words = append(words, source.FormatFloat(math.Float64frombits(in.k)))
 	case d.k == anInt, d.k == aDivisor:
 		words = append(words, strconv.FormatInt(int64(k), 10))
 	case k == 0:
@@ -116,8 +121,11 @@ func (p *Program) word(kind operand, n int32) string {
 }
 
 func constantText(v value.Value) string {
-	if c, ok := v.P.(*closure); ok {
-		return c.fn.String()
+	switch o := v.P.(type) {
+	case *closure:
+		return o.fn.String()
+	case *value.Text:
+		return strconv.Quote(v.Text())
 	}
-	return strconv.Quote(v.Text())
+	return "data"
 }

@@ -34,7 +34,7 @@ func compile(t *testing.T, src string) *Program {
 		t.Fatal(err)
 	}
 	term, _ := cast.Insert(checked)
-	p, problem := Compile(term, checked.Layout, 1<<20, nil)
+	p, problem := Compile(term, Options{Layout: checked.Layout, Budget: 1 << 20})
 	if problem != nil {
 		t.Fatal(problem)
 	}

@@ -113,4 +113,5 @@ func (c *compiler) link() {
 	}
 	c.constants, c.Checks = c.literals.Slice(c.meter), c.checks.Slice(c.meter)
 	c.casts.Seal()
+	c.share()
 }

@@ -37,6 +37,10 @@ func (p *Program) usage(fn *function, in *instr) usage {
 			}
 		case nearWrite, farWrite, parameter:
 			u.writes = append(u.writes, r)
+		case answerPair:
+			u.writes = append(u.writes, r, r+1)
+		case readPair:
+			u.read(r, 2)
 		case farUpdate:
 			u.reads, u.writes = append(u.reads, r), append(u.writes, r)
 		case unpackedPair:

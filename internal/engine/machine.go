@@ -79,7 +79,10 @@ func (m *Machine) raise(l label.Label, at *instr) {
 // completes.
 func (m *Machine) Run(p *Program) value.Value {
 	m.program, m.at, m.Roots = p, p.main.entry, m
-	m.reserve(int(p.main.frame))
+	if m.room = int(p.main.frame); m.room+near > len(m.stack) {
+		m.room = 0
+		m.reserve(int(p.main.frame))
+	}
 	if m.frames == nil {
 		m.frames = make([]frame, 16)
 	}
@@ -110,7 +113,7 @@ func (m *Machine) Release(s *Spare) {
 	m.Runtime.Release(&s.runtime)
 	s.raises = m.raises
 	if cap(m.stack) <= keep && cap(m.frames) <= keep {
-		clear(m.stack[:m.room])
+		value.Wipe(m.stack[:m.room])
 		if len(m.frames) > 1 {
 			clear(m.frames)
 		}

@@ -28,6 +28,14 @@ const (
 	opSubFloat
 	opMulFloat
 	opDivFloat
+	opAddFloatK
+	opMulFloatK
+	opDivFloatK
+	opToFloat
+	opMin
+	opMax
+	opLength
+	opSqrt
 	opLess
 	opLessEqual
 	opEqual
@@ -39,6 +47,7 @@ const (
 
 	opJump
 	opJumpFalse
+	opJumpTrue
 	opJumpLess
 	opJumpLessEqual
 	opJumpEqual
@@ -48,6 +57,10 @@ const (
 	opJumpEqualK
 	opJumpNotEqualK
 	opJumpNotText
+	opJumpNotLessFloat
+	opJumpNotLessEqualFloat
+	opJumpLessFloat
+	opJumpLessEqualFloat
 
 	opEnter
 	opLeave
@@ -78,6 +91,15 @@ const (
 	opList
 	opPush
 	opSome
+	opAppend
+	opRest
+	opItemOr
+	opItem
+	opEntry
+	opChoose
+	opUnwrap
+	opPin
+	opOverwrite
 	opShallow
 	opInput
 	opPrim
@@ -85,6 +107,9 @@ const (
 	opLoopStart
 	opLoopNext
 	opLoopStep
+	opLoopKeep
+	opLoopSift
+	opLoopDecide
 	opLoopEnd
 
 	opMovesThenCall
@@ -93,6 +118,7 @@ const (
 	opAddThenAssign
 	opAddKThenCall
 	opAddThenReturn
+	opItemThenBranch
 
 	opcodeCount
 )
@@ -167,6 +193,14 @@ var opcodes = withFused([opcodeCount]description{
 	opSubFloat:       arithmetic("sub.float", nearRead, noK),
 	opMulFloat:       arithmetic("mul.float", nearRead, noK),
 	opDivFloat:       arithmetic("div.float", nearRead, noK),
+	opAddFloatK:      arithmetic("add.float.k", unused, aFloat),
+	opMulFloatK:      arithmetic("mul.float.k", unused, aFloat),
+	opDivFloatK:      arithmetic("div.float.k", unused, aFloat),
+	opToFloat:        arithmetic("to-float", unused, noK),
+	opMin:            arithmetic("min", nearRead, noK),
+	opMax:            arithmetic("max", nearRead, noK),
+	opLength:         arithmetic("length", unused, noK),
+	opSqrt:           arithmetic("sqrt", unused, noK),
 	opLess:           arithmetic("less", nearRead, noK),
 	opLessEqual:      arithmetic("less-equal", nearRead, noK),
 	opEqual:          arithmetic("equal", nearRead, anInversion),
@@ -176,17 +210,22 @@ var opcodes = withFused([opcodeCount]description{
 	opNot:            arithmetic("not", unused, noK),
 	opIsSome:         arithmetic("is-some", unused, noK),
 
-	opJump:          {name: "jump", c: distance, traits: ends}, // linking goes around it, so it never runs
-	opJumpFalse:     branch("if-false", unused, noK),
-	opJumpLess:      branch("if-less", nearRead, noK),
-	opJumpLessEqual: branch("if-less-equal", nearRead, noK),
-	opJumpEqual:     branch("if-equal", nearRead, noK),
-	opJumpNotEqual:  branch("if-not-equal", nearRead, noK),
-	opJumpLessK:     branch("if-less.k", unused, anInt),
-	opJumpGreaterK:  branch("if-greater.k", unused, anInt),
-	opJumpEqualK:    branch("if-equal.k", unused, anInt),
-	opJumpNotEqualK: branch("if-not-equal.k", unused, anInt),
-	opJumpNotText:   branch("if-not-text", constantIndex, anInversion), // the constant is short
+	opJump:                  {name: "jump", c: distance, traits: ends}, // linking goes around it, so it never runs
+	opJumpFalse:             branch("if-false", unused, noK),
+	opJumpTrue:              {name: "if-true", a: nearRead, c: distance},
+	opJumpLessFloat:         {name: "if-less.float", a: nearRead, b: nearRead, c: distance},
+	opJumpLessEqualFloat:    {name: "if-less-equal.float", a: nearRead, b: nearRead, c: distance},
+	opJumpLess:              branch("if-less", nearRead, noK),
+	opJumpLessEqual:         branch("if-less-equal", nearRead, noK),
+	opJumpEqual:             branch("if-equal", nearRead, noK),
+	opJumpNotEqual:          branch("if-not-equal", nearRead, noK),
+	opJumpLessK:             branch("if-less.k", unused, anInt),
+	opJumpGreaterK:          branch("if-greater.k", unused, anInt),
+	opJumpEqualK:            branch("if-equal.k", unused, anInt),
+	opJumpNotEqualK:         branch("if-not-equal.k", unused, anInt),
+	opJumpNotText:           branch("if-not-text", constantIndex, anInversion), // the constant is short
+	opJumpNotLessFloat:      branch("if-not-less.float", nearRead, noK),
+	opJumpNotLessEqualFloat: branch("if-not-less-equal.float", nearRead, noK),
 
 	// if⋆: save the PC and b's label in a, raise the PC by that and k, and jump if b is false.
 	opEnter: {name: "enter", a: farWrite, b: nearRead, c: distance, k: aLabel},
@@ -225,6 +264,16 @@ var opcodes = withFused([opcodeCount]description{
 	opList:   {name: "list", a: farWrite, b: number, traits: allocates}, // with room for b items
 	opPush:   {name: "push", a: farUpdate, b: farRead, traits: allocates},
 	opSome:   {name: "some", a: farWrite, b: farRead, traits: allocates},
+	opAppend: {name: "append", a: nearWrite, b: argument, c: argument, d: argument, traits: allocates | calls}, // List.push
+	opRest:   {name: "rest", a: nearWrite, b: nearRead, traits: allocates | calls},                             // List.drop 1
+	opItemOr: {name: "item-or", a: nearWrite, b: nearRead, c: nearRead, k: anInt, traits: allocates | calls},   // List.get, or else the scalar k
+	// List.get and Map.get, with no option: a says whether there is a value, and the register after has that.
+	opItem:      {name: "item", a: answerPair, b: nearRead, c: nearRead, traits: allocates | calls},
+	opEntry:     {name: "entry", a: answerPair, b: nearRead, c: nearRead, traits: allocates | calls},
+	opChoose:    {name: "choose", a: nearWrite, b: readPair, c: nearRead, k: aLabel}, // the value, or else c; and join k
+	opUnwrap:    {name: "unwrap", a: nearWrite, b: argument, c: argument, d: argument, traits: allocates | calls},
+	opPin:       {name: "pin", a: nearRead},                                                                                  // a map that may now be seen from two places
+	opOverwrite: {name: "overwrite", a: nearWrite, b: argument, c: argument, d: argument, traits: steps | allocates | calls}, // Map.set on one that cannot
 	// Calls of the library or the host: one with nothing to force, an input, and any other.
 	opShallow: {name: "shallow", a: nearWrite, b: argument, c: argument, d: argument, traits: steps | allocates | calls},
 	opInput:   {name: "input", a: farWrite, traits: allocates | calls},
@@ -242,6 +291,13 @@ var opcodes = withFused([opcodeCount]description{
 		name: "loop.step", a: loopWindow, b: loopIndex, c: distance, traits: allocates,
 		reads: []int32{loopState, loopRaw, loopAnswer},
 	},
+	// The same for List.map, for List.filter, and for a loop that a verdict can end.
+	opLoopKeep: {name: "loop.keep", a: loopWindow, b: loopIndex, c: distance, traits: allocates, reads: []int32{loopState, loopAnswer}},
+	opLoopSift: {name: "loop.sift", a: loopWindow, b: loopIndex, c: distance, traits: allocates, reads: []int32{loopState, loopRaw, loopAnswer}},
+	opLoopDecide: {
+		name: "loop.decide", a: loopWindow, b: loopIndex, c: distance, k: anInversion, traits: allocates, // k is the verdict that goes on
+		reads: []int32{loopState, loopRaw, loopAnswer},
+	},
 	opLoopEnd: {
 		name: "loop.end", a: loopWindow, b: loopIndex, traits: allocates,
 		reads: []int32{loopState, loopCount, loopBounds}, writes: []int32{0},
@@ -254,6 +310,7 @@ var opcodes = withFused([opcodeCount]description{
 	opAddThenAssign:   fused("add+assign", opAdd, []opcode{opAssign}, []opcode{opCheck, opAssign}),
 	opAddKThenCall:    fused("add.k+call", opAddK, []opcode{opCallKnown}),
 	opAddThenReturn:   fused("add+return", opAdd, []opcode{opReturn}),
+	opItemThenBranch:  fused("item+if-false", opItem, []opcode{opJumpFalse}),
 })
 
 // withFused gives each fused opcode the rest of its row, and makes every other its own first.

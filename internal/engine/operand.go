@@ -15,6 +15,8 @@ const (
 	argument // read if the instruction's call has that many arguments
 	// These are written, and are near from the start.
 	parameter
+	answerPair
+	readPair // but this is read
 	unpackedPair
 
 	// These may be any register of the frame.
@@ -59,6 +61,7 @@ type immediate uint8
 const (
 	noK immediate = iota
 	anInt
+	aFloat
 	aDivisor    // a positive Int
 	anInversion // 1 to invert the answer, or 0
 	aLabel

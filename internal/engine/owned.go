@@ -3,13 +3,19 @@ package engine
 import (
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/types"
 )
 
-// A fold that counts or sums by key makes a new version of its map at every turn,
-// and lets nothing else see it. An ownership proves that, so that the fold can
-// overwrite its own writes and take no memory for each.
+// A script that counts or sums by key makes a new version of its map at every turn, and lets
+// nothing else see it. This file proves that, so that it can overwrite its own writes and take
+// no memory for each. It does so for the accumulator of a fold, which pins the map that it starts
+// with, and for the content of a cell, which is pinned whenever it goes in or out in another way.
+
+// An ownership is the proof for one variable.
 type ownership struct {
-	acc    *cast.Var
+	acc *cast.Var
+	// shared is set if a cell holds the same map, which other code could overwrite.
+	shared bool
 	sets   []*cast.Prim
 	budget int // of terms to look at, which keeps compiling linear
 }
@@ -17,14 +23,66 @@ type ownership struct {
 // ownershipSize bounds the memory that proving one takes.
 const ownershipSize = 4 << 10
 
-// ownedSets returns the calls of Map.set that may overwrite in the body of a fold
-// whose accumulator is acc.
-func ownedSets(body cast.Term, acc *cast.Var) []*cast.Prim {
-	o := ownership{acc: acc, budget: 200}
-	if !o.passesOn(body) {
-		return nil
+// own lets the calls of Map.set in a term overwrite, if that gives up the map in acc. It reports
+// whether it does.
+func (b *builder) own(body cast.Term, acc *cast.Var) bool {
+	return b.prove(&ownership{acc: acc}, body)
+}
+
+func (b *builder) prove(o *ownership, body cast.Term) bool {
+	b.meter.Take(ownershipSize)
+	if o.budget = 200; !o.passesOn(body) {
+		return false
 	}
-	return o.sets
+	for _, set := range o.sets {
+		b.owned[set] = true
+	}
+	return true
+}
+
+// ownsCell reports whether an assignment puts back the map that it takes from its cell, with one
+// key set. It lets that overwrite.
+func (b *builder) ownsCell(t *cast.Assign) bool {
+	takes := func(term cast.Term) bool {
+		d, ok := bare(term).(*cast.Deref)
+		cell, named := bare(t.Ref).(*cast.Var)
+		return ok && named && bare(d.Ref) == cast.Term(cell)
+	}
+	const mostLets = 8
+	term := bare(t.Value)
+	for range mostLets {
+		switch u := term.(type) {
+		case *cast.Let:
+			if takes(u.Bound) && b.prove(&ownership{acc: u.Var, shared: true}, u.Body) {
+				b.unpinned(u.Bound)
+				return true
+			}
+			term = bare(u.Body)
+		case *cast.Prim:
+			if u.Call.Func != mapSet || !takes(u.Args[2]) {
+				return false
+			}
+			b.owned[u] = true
+			b.unpinned(u.Args[2])
+			return true
+		}
+	}
+	return false
+}
+
+// unpinned notes that if a term reads a map from a cell, nothing will keep that.
+func (b *builder) unpinned(t cast.Term) {
+	if d, ok := bare(t).(*cast.Deref); ok {
+		b.meter.Take(variableSize)
+		b.glances[d] = true
+	}
+}
+
+// pin is for a value of type t that is going into a cell, or has come out of one.
+func (b *builder) pin(register int32, t types.Type) {
+	if t.Kind() == types.Map {
+		b.emit(instr{op: opPin, a: register})
+	}
 }
 
 func bare(t cast.Term) cast.Term {
@@ -34,10 +92,12 @@ func bare(t cast.Term) cast.Term {
 	return t
 }
 
-// on reports whether t calls the named function with the accumulator last.
-func (o *ownership) on(t *cast.Prim, name string) bool {
-	return t.Call.Func == lib.Lookup(name) && bare(t.Args[len(t.Args)-1]) == cast.Term(o.acc)
-}
+// consultsMap reports whether f keeps nothing of the map that is its last argument. The option from
+// Map.get points into it, but marks what it points to.
+func consultsMap(f *lib.Func) bool { return f == mapGet || f == mapHas || f == mapSize }
+
+// on reports whether the last argument of t is the accumulator.
+func (o *ownership) on(t *cast.Prim) bool { return bare(t.Args[len(t.Args)-1]) == cast.Term(o.acc) }
 
 // passesOn reports whether the value of t is the accumulator, or that with one key
 // set, and whether t otherwise only consults it.
@@ -51,13 +111,12 @@ func (o *ownership) passesOn(t cast.Term) bool {
 		return o.consults(t.Cond) && o.passesOn(t.Then) && o.passesOn(t.Else)
 	case *cast.Prim:
 		o.sets = append(o.sets, t)
-		return o.on(t, "Map.set") && o.consults(t.Args[:2]...)
+		return t.Call.Func == mapSet && o.on(t) && o.consults(t.Args[:2]...)
 	}
 	return false
 }
 
-// consults reports whether terms keep nothing that points into the accumulator.
-// The option from Map.get would, unless it is opened on the spot.
+// consults reports whether terms keep nothing of the accumulator, and leave it as it is.
 func (o *ownership) consults(terms ...cast.Term) bool {
 	for _, t := range terms {
 		if o.budget--; o.budget < 0 || t == cast.Term(o.acc) {
@@ -67,13 +126,13 @@ func (o *ownership) consults(terms ...cast.Term) bool {
 		switch t := t.(type) {
 		case *cast.Lam: // it could be called after the map has changed
 			return false
+		case *cast.App, *cast.Assign:
+			if o.shared {
+				return false
+			}
 		case *cast.Prim:
-			if o.on(t, "Map.has") || o.on(t, "Map.size") {
+			if consultsMap(t.Call.Func) && o.on(t) {
 				parts = parts[:len(parts)-1]
-			} else if t.Call.Func == lib.Lookup("Option.default") {
-				if get, ok := bare(t.Args[1]).(*cast.Prim); ok && o.on(get, "Map.get") {
-					parts[1] = get.Args[0]
-				}
 			}
 		}
 		if !o.consults(parts...) {

@@ -69,6 +69,8 @@ func (b *builder) account(in *instr) {
 	switch d := &opcodes[in.op]; d.a {
 	case nearWrite, farWrite, knownWindow:
 		b.written[in.a] = true
+	case answerPair:
+		b.written[in.a], b.written[in.a+1] = true, true
 	case stageWindow:
 		b.written[in.a-1] = true
 	case loopWindow:

@@ -28,6 +28,10 @@ func set(d *value.Value, n uint64, l label.Label) {
 	}
 }
 
+// assign copies a value a word at a time. Go would copy it in halves, which the processor cannot
+// take from the two writes that have just made each, and so waits for.
+func assign(d, s *value.Value) { d.N, d.L, d.P = s.N, s.L, s.P }
+
 func move(r *[near]value.Value, in *instr) {
 	v := r[uint8(in.b)]
 	v.L |= label.Label(in.k)
@@ -72,6 +76,28 @@ func addK(r *[near]value.Value, in *instr) bool {
 	return true
 }
 
+// item is List.get. It reports false, having done nothing, unless the item is there and is
+// quick to read.
+func item(r *[near]value.Value, in *instr) bool {
+	i, xs := &r[uint8(in.b)], &r[uint8(in.c)]
+	x := xs.PlainItem(i.N)
+	if x != nil {
+		answer(r, in, x, i.L|xs.L|in.call.Floor)
+	}
+	return x != nil
+}
+
+// answer writes whether there is a value, and the value if there is, both stamped.
+func answer(r *[near]value.Value, in *instr, x *value.Value, l label.Label) {
+	var v value.Value
+	if x != nil {
+		v = *x
+	}
+	v.L |= l
+	r[uint8(in.a+1)] = v
+	set(&r[uint8(in.a)], bit(x != nil), l)
+}
+
 // branchOn is if⋆ in tail position, where nothing needs restoring before the return.
 func (m *Machine) branchOn(cond label.Label, in *instr) {
 	m.frames[m.depth].stamp |= cond
@@ -99,7 +125,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opConstant:
 			r[uint8(in.a)] = m.program.constants[in.b]
 		case opGlobal:
-			r[uint8(in.a)] = m.stack[in.b]
+			assign(&r[uint8(in.a)], &m.stack[in.b])
 		case opUnpack:
 			unpack(r, in)
 		case opCapture:
@@ -165,6 +191,30 @@ func (m *Machine) run(in *instr) value.Value {
 		case opDivFloat:
 			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
 			set(&r[uint8(in.a)], math.Float64bits(x.Float()/y.Float()), x.L|y.L)
+		case opAddFloatK:
+			x := &r[uint8(in.b)]
+			set(&r[uint8(in.a)], math.Float64bits(x.Float()+math.Float64frombits(in.k)), x.L)
+		case opMulFloatK:
+			x := &r[uint8(in.b)]
+			set(&r[uint8(in.a)], math.Float64bits(x.Float()*math.Float64frombits(in.k)), x.L)
+		case opDivFloatK:
+			x := &r[uint8(in.b)]
+			set(&r[uint8(in.a)], math.Float64bits(x.Float()/math.Float64frombits(in.k)), x.L)
+		case opToFloat:
+			x := &r[uint8(in.b)]
+			set(&r[uint8(in.a)], math.Float64bits(float64(x.Int())), x.L)
+		case opMin:
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+			set(&r[uint8(in.a)], uint64(min(x.Int(), y.Int())), x.L|y.L)
+		case opMax:
+			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
+			set(&r[uint8(in.a)], uint64(max(x.Int(), y.Int())), x.L|y.L)
+		case opSqrt:
+			x := &r[uint8(in.b)]
+			set(&r[uint8(in.a)], math.Float64bits(math.Sqrt(x.Float())), x.L)
+		case opLength:
+			x := &r[uint8(in.b)]
+			set(&r[uint8(in.a)], uint64(x.Len()), x.L)
 		case opLess:
 			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
 			set(&r[uint8(in.a)], bit(x.Int() < y.Int()), x.L|y.L)
@@ -193,12 +243,33 @@ func (m *Machine) run(in *instr) value.Value {
 			x := &r[uint8(in.b)]
 			set(&r[uint8(in.a)], bit(x.IsSome()), x.L)
 
+		case opItemThenBranch:
+			if !item(r, in) {
+				goto slow
+			}
+			in = in.next
+			fallthrough
 		case opJumpFalse:
 			x := &r[uint8(in.a)]
 			if cond := x.L; cond != 0 && in.flag {
 				m.branchOn(cond, in)
 			}
 			if x.N == 0 {
+				in = in.to
+				continue
+			}
+		case opJumpTrue:
+			if r[uint8(in.a)].N != 0 {
+				in = in.to
+				continue
+			}
+		case opJumpLessFloat:
+			if r[uint8(in.a)].Float() < r[uint8(in.b)].Float() {
+				in = in.to
+				continue
+			}
+		case opJumpLessEqualFloat:
+			if r[uint8(in.a)].Float() <= r[uint8(in.b)].Float() {
 				in = in.to
 				continue
 			}
@@ -283,6 +354,24 @@ func (m *Machine) run(in *instr) value.Value {
 				in = in.to
 				continue
 			}
+		case opJumpNotLessFloat:
+			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
+			if cond := x.L | y.L; cond != 0 && in.flag {
+				m.branchOn(cond, in)
+			}
+			if less := x.Float() < y.Float(); !less {
+				in = in.to
+				continue
+			}
+		case opJumpNotLessEqualFloat:
+			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
+			if cond := x.L | y.L; cond != 0 && in.flag {
+				m.branchOn(cond, in)
+			}
+			if atMost := x.Float() <= y.Float(); !atMost {
+				in = in.to
+				continue
+			}
 
 		case opEnter:
 			x, saved := &r[uint8(in.b)], &m.stack[m.base+int(in.a)]
@@ -335,7 +424,8 @@ func (m *Machine) run(in *instr) value.Value {
 				goto slow
 			}
 			m.Fuel--
-			r[uint8(in.a)], in = r[uint8(in.b)], in.to
+			assign(&r[uint8(in.a)], &r[uint8(in.b)])
+			in = in.to
 			continue
 		case opStage:
 			window := m.stack[m.base+int(in.a)-1:][:2]
@@ -355,10 +445,20 @@ func (m *Machine) run(in *instr) value.Value {
 			window := m.registers(base)
 			callee := &window[0]
 			c := callee.P.(*closure)
-			if callee.N != 0 || c.takes != in.c || in.c > 1 && m.stack[base-1].N == 0 || in.flag ||
+			if callee.N != 0 || c.takes != in.c || in.c > 1 && m.stack[base-1].N == 0 ||
 				uint(depth) >= uint(len(m.frames)) || base+int(c.fn.frame) > m.room || m.Fuel <= 0 ||
 				(callee.L|label.Label(in.k))&^m.pc != 0 {
 				goto slow
+			}
+			if in.flag { // it takes over the frame
+				f := &m.frames[m.depth]
+				f.stamp, f.entered = f.stamp|callee.L, in
+				m.Fuel--
+				for i := range uint8(in.c + 1) {
+					assign(&r[i], &window[i])
+				}
+				in = c.fn.entry
+				continue
 			}
 			f := &m.frames[depth]
 			f.pc, f.stamp, f.cast, f.base, f.call, f.entered = m.pc, callee.L, 0, int32(m.base), in, nil
@@ -421,7 +521,7 @@ func (m *Machine) run(in *instr) value.Value {
 			if ref.N != 0 || !(m.pc | ref.L | label.Label(in.k)).FlowsTo(c.label) {
 				goto slow
 			}
-			c.content = r[uint8(in.b)]
+			assign(&c.content, &r[uint8(in.b)])
 		case opField:
 			record := r[uint8(in.b)]
 			if record.Pending() != 0 {
@@ -430,6 +530,74 @@ func (m *Machine) run(in *instr) value.Value {
 			v := *record.PlainField(int(in.c))
 			v.L |= record.L | label.Label(in.k)
 			r[uint8(in.a)] = v
+		case opItem:
+			if !item(r, in) {
+				goto slow
+			}
+		case opItemOr:
+			i, xs := &r[uint8(in.b)], &r[uint8(in.c)]
+			x := xs.PlainItem(i.N)
+			if x == nil {
+				goto slow
+			}
+			set(&r[uint8(in.a)], x.N, x.L|i.L|xs.L|in.call.Floor)
+		case opRest:
+			xs, ok := r[uint8(in.b)].KnownRest()
+			if !ok {
+				goto slow
+			}
+			xs.L |= in.call.Floor
+			r[uint8(in.a)] = xs
+		case opEntry:
+			key, table := &r[uint8(in.b)], &r[uint8(in.c)]
+			x, quick := m.PlainEntry(table, key)
+			if !quick {
+				goto slow
+			}
+			answer(r, in, x, key.L|table.L|in.call.Floor)
+		case opChoose:
+			found := &r[uint8(in.b)]
+			v := r[uint8(in.b+1)]
+			if found.N == 0 {
+				v = r[uint8(in.c)]
+			}
+			v.L |= found.L | label.Label(in.k)
+			r[uint8(in.a)] = v
+		case opUnwrap:
+			option := &r[uint8(in.b)]
+			if option.Pending() != 0 {
+				goto slow
+			}
+			v := *option.PlainField(0)
+			v.L |= option.L | in.call.Floor
+			r[uint8(in.a)] = v
+		case opAppend:
+			x, xs := r[uint8(in.b)], r[uint8(in.c)]
+			if x.L |= in.call.Var.Label().Floor(); !xs.TryPush(&x) {
+				goto slow
+			}
+			xs.L |= in.call.Floor
+			r[uint8(in.a)] = xs
+		case opPush:
+			if xs := &m.stack[m.base+int(in.a)]; !xs.TryPush(&m.stack[m.base+int(in.b)]) {
+				goto slow
+			}
+		case opPin:
+			r[uint8(in.a)].Pin()
+		case opOverwrite:
+			m.begin(in)
+			m.Step(1)
+			key, x, table := &r[uint8(in.b)], r[uint8(in.c)], &r[uint8(in.d)]
+			x.L |= in.call.Var.Label().Floor()
+			v := m.Overwrite(table, key, x)
+			v.L |= key.L | table.L | in.call.Floor
+			r[uint8(in.a)] = v
+		case opRecord:
+			m.record(in)
+		case opClosure:
+			m.close(in)
+		case opRef:
+			m.newCell(in)
 		case opInput:
 			m.begin(in)
 			v := in.call.Run(&m.Runtime, nil)
@@ -443,6 +611,14 @@ func (m *Machine) run(in *instr) value.Value {
 			v.L |= level
 			r[uint8(in.a)] = v
 
+		case opLoopKeep:
+			first := m.base + int(in.a)
+			l := (*[loopSize]value.Value)(m.stack[first : first+loopSize])
+			if !l[loopState].TryPush(&l[loopAnswer]) {
+				goto slow
+			}
+			in = in.to
+			fallthrough
 		case opLoopNext:
 			first := m.base + int(in.a)
 			l := (*[loopSize]value.Value)(m.stack[first : first+loopSize])
@@ -450,12 +626,40 @@ func (m *Machine) run(in *instr) value.Value {
 				in = in.to
 				continue
 			}
-			item := l[loopCursor].Advance().Plain()
-			if item == nil || m.Fuel <= 0 {
+			if m.Fuel <= 0 {
+				goto slow
+			}
+			if cursor := &l[loopCursor]; cursor.L == counting {
+				take(l, value.Value{N: cursor.N + l[loopCount].N}, in)
+			} else if item := cursor.Advance().Plain(); item != nil {
+				take(l, *item, in)
+			} else {
 				goto slow
 			}
 			m.Fuel--
-			take(l, *item, in)
+		case opLoopSift:
+			first := m.base + int(in.a)
+			l := (*[loopSize]value.Value)(m.stack[first : first+loopSize])
+			if l[loopAnswer].Bool() && !l[loopState].TryPush(&l[loopRaw]) {
+				goto slow
+			}
+			l[loopCount].L |= l[loopAnswer].L
+			in = in.to
+			continue
+		case opLoopDecide:
+			first := m.base + int(in.a)
+			l := (*[loopSize]value.Value)(m.stack[first : first+loopSize])
+			verdict := &l[loopAnswer]
+			if verdict.N != in.k || !(verdict.L | m.program.loops[in.b].verdict).FlowsTo(m.pc) {
+				goto slow
+			}
+			l[loopCount].L |= verdict.L
+			in = in.to
+			continue
+		case opLoopStart:
+			m.startLoop(in)
+		case opLoopEnd:
+			m.endLoop(in)
 		default:
 			goto slow
 		}

@@ -18,6 +18,17 @@ func (m *Machine) slow(in *instr) *instr {
 		r[in.a] = in.call.Apply(&m.Runtime, r[in.b:][:in.k])
 	case opAdd, opSub, opMul, opDiv, opMod, opEqualText:
 		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &r[in.c], Z: &r[0]})
+	case opAppend, opUnwrap:
+		m.Step(1)
+		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &r[in.c], Z: &r[in.d]})
+	case opRest:
+		m.Step(1)
+		xs := m.Rest(r[in.b])
+		xs.L |= r[in.b].L | in.call.Floor
+		r[in.a] = xs
+	case opItem, opEntry, opItemOr:
+		m.Step(1)
+		m.find(in, r)
 	case opAddK, opMulK:
 		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &value.Value{N: in.k}, Z: &r[0]})
 
@@ -83,19 +94,8 @@ func (m *Machine) toil(in *instr, r []value.Value) *instr {
 		}
 		p.pcChecks[in.c].ApplyPC(m.pc | k)
 
-	case opClosure:
-		fn := p.functions[in.b]
-		c, free := m.newClosure(fn, len(fn.captures))
-		c.takes, c.free, r[in.a] = fn.arity, free, value.Value{P: c}
-		if in.flag {
-			m.fill(r[in.a].P.(*closure), r)
-		}
 	case opFill:
 		m.fill(r[in.a].P.(*closure), r)
-	case opRef:
-		m.checkNSU(in, m.pc, k)
-		m.Charge(cellSize)
-		r[in.a] = value.Value{P: &cell{content: r[in.b], label: k}}
 	case opDeref:
 		ref := r[in.b]
 		v := m.Cast(m.Node(ref.Pending()).Out, ref.P.(*cell).content)
@@ -111,10 +111,6 @@ func (m *Machine) toil(in *instr, r []value.Value) *instr {
 		v := m.Field(r[in.b], int(in.c))
 		v.L |= r[in.b].L | k
 		r[in.a] = v
-	case opRecord:
-		record, fields := m.NewRecord(int(in.c))
-		copy(fields, r[in.b:])
-		r[in.a] = record
 	case opWith:
 		old, update := r[in.b], p.updates[in.c]
 		record := m.Assemble(len(update), func(i int) value.Slot {
@@ -131,8 +127,8 @@ func (m *Machine) toil(in *instr, r []value.Value) *instr {
 		r[in.a] = m.Push(r[in.a], r[in.b])
 	case opSome:
 		r[in.a] = m.Some(r[in.b])
-	case opLoopStart, opLoopNext, opLoopStep, opLoopEnd:
-		return m.loop(in, (*[loopSize]value.Value)(r[in.a:]), &p.loops[in.b])
+	case opLoopNext, opLoopStep, opLoopKeep, opLoopSift, opLoopDecide:
+		return m.turn(in, (*[loopSize]value.Value)(r[in.a:]), &p.loops[in.b])
 	default:
 		panic("engine: no case for " + in.op.String())
 	}
@@ -164,7 +160,7 @@ func (m *Machine) newClosure(fn *function, n int) (*closure, []value.Value) {
 func (m *Machine) fill(c *closure, r []value.Value) {
 	for i, from := range c.fn.captures {
 		if from.op == opMove {
-			c.free[i] = r[from.index]
+			assign(&c.free[i], &r[from.index])
 		} else {
 			c.free[i] = r[0].P.(*closure).free[from.index]
 		}
@@ -239,47 +235,58 @@ func (m *Machine) apply(in *instr, r []value.Value) *instr {
 	return c.fn.entry
 }
 
-func (m *Machine) loop(in *instr, l *[loopSize]value.Value, rule *loop) *instr {
-	rt, list := &m.Runtime, l[loopList]
-	switch in.op {
-	case opLoopStart:
-		l[loopCount] = value.Value{L: list.L | rule.result}
-		l[loopBounds] = value.Value{N: uint64(list.Len()), L: m.pc}
-		if list.Len() > 0 {
-			l[loopCursor] = m.Cursor(list, 0)
-		}
-		if in.flag {
-			l[loopState].Pin()
-		}
-		m.raise(list.L|rule.pc, in)
-		if rule.Start != nil {
-			l[loopState] = rule.Start(rt, list.Len())
-		}
-	case opLoopNext:
-		m.Step(1)
-		l[loopCursor] = m.Cursor(list, int(l[loopCount].N))
-		take(l, m.Read(l[loopCursor].Advance()), in)
-	case opLoopStep:
-		answer := l[loopAnswer]
-		l[loopState] = rule.Step(rt, l[loopState], l[loopRaw], answer)
-		if rule.Role.Stamps() {
-			l[loopCount].L |= answer.L
-		}
-		if rule.Role.Raises() {
-			if answer.Bool() == rule.StopsAt {
-				return in.next
-			}
-			m.raise(answer.L|rule.verdict, in)
-		}
-		return in.to
-	case opLoopEnd:
-		result := l[loopState]
-		if rule.Finish != nil {
-			result = rule.Finish(rt, result, rule.answer)
-		}
-		result.L |= l[loopCount].L
-		m.pc = l[loopBounds].L
-		*l = [loopSize]value.Value{result}
+// find is List.get or Map.get, wherever the value lies.
+func (m *Machine) find(in *instr, r []value.Value) {
+	key, container := r[in.b], r[in.c]
+	var s value.Slot
+	if in.op == opEntry {
+		s = m.Lookup(container, key)
+	} else if key.N < uint64(container.Len()) {
+		s = m.Item(container, int(key.N))
 	}
-	return in.next
+	var x value.Value
+	if s.Found() {
+		x = m.Read(s)
+	}
+	l := key.L | container.L | in.call.Floor
+	if x.L |= l; in.op == opItemOr {
+		if !s.Found() {
+			x.N = in.k
+		}
+		r[in.a] = x
+		return
+	}
+	r[in.a], r[in.a+1] = value.Value{N: bit(s.Found()), L: l}, x
+}
+
+func (m *Machine) record(in *instr) {
+	m.begin(in)
+	m.Fuel-- // whatever next looks at the fuel will notice
+	r := m.stack[m.base:]
+	record, fields := m.NewRecord(int(in.c))
+	for i := range fields {
+		assign(&fields[i], &r[int(in.b)+i])
+	}
+	r[in.a] = record
+}
+
+func (m *Machine) close(in *instr) {
+	m.begin(in)
+	m.Fuel--
+	fn, r := m.program.functions[in.b], m.stack[m.base:]
+	c, free := m.newClosure(fn, len(fn.captures))
+	c.takes, c.free, r[in.a] = fn.arity, free, value.Value{P: c}
+	if in.flag {
+		m.fill(c, r)
+	}
+}
+
+func (m *Machine) newCell(in *instr) {
+	m.begin(in)
+	m.Fuel--
+	m.checkNSU(in, m.pc, label.Label(in.k))
+	m.Charge(cellSize)
+	c, r := &cell{label: label.Label(in.k)}, m.stack[m.base:]
+	assign(&c.content, &r[in.b])
+	r[in.a] = value.Value{P: c}
 }

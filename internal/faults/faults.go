@@ -51,8 +51,8 @@ var faults = []fault{
 
 	// The engine.
 	{"engine: == ignores the labels inside a list", "internal/value/whole.go", "l |= rt.Force(x, t.Elem())", "rt.Force(x, t.Elem())"},
-	{"engine: filter ignores its false verdicts", "internal/engine/slow.go", "if rule.Role.Stamps() {", "if rule.Role.Stamps() && answer.N != 0 {"},
-	{"engine: any's verdicts do not raise the PC", "internal/engine/slow.go", "m.raise(answer.L|rule.verdict, in)", ""},
+	{"engine: filter ignores its false verdicts", "internal/engine/run.go", "l[loopCount].L |= l[loopAnswer].L", "l[loopCount].L |= l[loopAnswer].L * label.Label(l[loopAnswer].N)"},
+	{"engine: any's verdicts do not raise the PC", "internal/engine/loop.go", "m.raise(answer.L|rule.verdict, in)", ""},
 	{"engine: no NSU check", "internal/engine/slow.go", "if in.c != 0 && !pc.FlowsTo(cell) {", "if false {"},
 	{"engine: if does not raise the PC", "internal/engine/run.go", "m.raise(x.L|label.Label(in.k), in); x.N == 0", "m.raise(label.Label(in.k), in); x.N == 0"},
 	{"engine: if in tail position does not stamp", "internal/engine/run.go", "m.frames[m.depth].stamp |= cond", ""},

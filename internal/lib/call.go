@@ -1,6 +1,8 @@
 package lib
 
 import (
+	"slices"
+
 	"github.com/grail-lang/grail/internal/bind"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
@@ -20,6 +22,10 @@ type Call struct {
 	Raw, Result types.Type
 	// Floor is the part of the result's label that the types alone give.
 	Floor label.Label
+
+	// These were made at compile time, for a first argument that is a constant.
+	patterns []*pattern
+	zone     *value.Zone
 
 	deep  bool           // whether some argument has parts to force
 	joins [3]label.Label // masks out the labels of arguments that do not join the result's
@@ -233,6 +239,27 @@ func (c *Call) Run(rt *value.Runtime, args []value.Value) value.Value {
 		at[i] = &args[i]
 	}
 	return c.Func.Run(rt, c, Args{at[0], at[1], at[2]})
+}
+
+// Prepares reports whether a constant first argument would spare c work.
+func (c *Call) Prepares() bool { return c.Func.prepare != nil }
+
+// Prepared returns c with that work done, by a Runtime whose values belong to no run.
+func (c *Call) Prepared(rt *value.Runtime, first value.Value) *Call {
+	prepared := *c
+	c.Func.prepare(rt, &prepared, first.Text())
+	return &prepared
+}
+
+// Unforced returns c for a program in which no label is above low, so that there is no check to
+// force and no label to gather. A record may still have a field that fails when it is read.
+func (c *Call) Unforced() *Call {
+	if !c.deep || slices.ContainsFunc(c.Params, func(t types.Type) bool { return t.Has(types.Record) }) {
+		return c
+	}
+	unforced := *c
+	unforced.deep = false
+	return &unforced
 }
 
 // Shallow reports whether the call has nothing to force and does not go to the

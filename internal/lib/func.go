@@ -33,6 +33,10 @@ type Func struct {
 	Loop *Loop
 	// Written is set, in place of either, for a function that is written in Grail.
 	Written *Written
+	// Folds is set if a call on constants is cheap, and is made once, by the compiler.
+	Folds bool
+	// prepare, if not nil, does at compile time the work that a constant first argument needs.
+	prepare func(rt *value.Runtime, c *Call, first string)
 	// Decodes is set if the type variable is only in the result, and so comes from the context.
 	Decodes bool
 

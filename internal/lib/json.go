@@ -68,7 +68,7 @@ var jsonFuncs = []*Func{
 	{
 		Name: "Json.get", Params: []Param{aJSONKey, aJSON}, Result: tJSON,
 		Doc: "The value of `key`, or null if `j` is no object or lacks it.", Cost: "log n",
-		Run: func(rt *runtime, _ *Call, a Args) val { return rt.JSONGet(*a.Y, a.X.Text()) },
+		Run: func(rt *runtime, _ *Call, a Args) val { return rt.JSONGet(*a.Y, *a.X) },
 	},
 	{
 		Name: "Json.set", Params: []Param{aJSONKey, whole("x", tA), aJSON}, Result: tJSON, Where: data,

@@ -71,6 +71,15 @@ var listFuncs = []*Func{
 		Name: "List.contains", Params: []Param{whole("x", tA), whole("xs", listOf(tA))}, Result: tBool, Where: data, Compares: true,
 		Doc: "Whether some item is `== x`.", Cost: "n comparisons",
 		Run: func(rt *runtime, c *Call, a Args) val {
+			if c.Var.Kind() == types.String && a.Y.Len() <= 16 && a.Y.PlainItem(0) != nil && len(a.X.Text()) <= 64 {
+				rt.Step(a.Y.Len())
+				for i := range uint64(a.Y.Len()) {
+					if a.Y.PlainItem(i).Text() == a.X.Text() {
+						return value.Bool(true)
+					}
+				}
+				return value.Bool(false)
+			}
 			for _, x := range rt.Items(*a.Y) {
 				if rt.Equal(*a.X, x, c.Var) {
 					return value.Bool(true)

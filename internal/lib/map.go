@@ -13,17 +13,17 @@ var (
 
 var mapFuncs = []*Func{
 	{
-		Name: "Map.empty", Result: mapOf(tA),
+		Name: "Map.empty", Folds: true, Result: mapOf(tA),
 		Doc: "The map with no keys.", Cost: "1",
 		Run: func(*runtime, *Call, Args) val { return val{} },
 	},
 	{
 		Name: "Map.get", Params: []Param{aKey, aMap}, Result: optionOf(tA),
 		Doc: "Reads the value of `k`, or gives `none`.", Cost: "log n",
-		Run: func(rt *runtime, _ *Call, a Args) val { return rt.ReadOption(rt.Lookup(*a.Y, *a.X)) },
+		Run: func(rt *runtime, _ *Call, a Args) val { return rt.Lend(rt.Lookup(*a.Y, *a.X)) },
 	},
 	{
-		Name: "Map.set", Params: []Param{aKey, carried("v"), aMap}, Result: mapOf(tA),
+		Name: "Map.set", Folds: true, Params: []Param{aKey, carried("v"), aMap}, Result: mapOf(tA),
 		Doc: "`m` with `v` for the value of `k`.", Cost: "1, or log n when `m` is changed twice",
 		Run: func(rt *runtime, c *Call, a Args) val { return rt.Set(*a.Z, *a.X, c.element(*a.Y)) },
 	},
@@ -65,33 +65,4 @@ func listing(name string, item types.Type, doc string, push func(rt *runtime, ou
 			return out
 		},
 	}
-}
-
-// getOr is Option.default d (Map.get k m), the heart of counting and summing by key.
-var getOr = &Func{
-	Name: "Map.get", Params: []Param{carried("d"), aKey, aMap}, Result: tA,
-	Run: func(rt *runtime, _ *Call, a Args) val {
-		if s := rt.Lookup(*a.Z, *a.Y); s.Found() {
-			return rt.Read(s)
-		}
-		return *a.X
-	},
-}
-
-// Fuse returns one call that does the work of outer with inner for its last
-// argument, or nil if there is none. It takes outer's other arguments, then inner's.
-func Fuse(outer, inner *Call) *Call {
-	if outer.Func.Name != "Option.default" || inner.Func.Name != "Map.get" {
-		return nil
-	}
-	c := &Call{Func: getOr, Params: append(outer.Params[:1:1], inner.Params...), Var: outer.Var, Floor: outer.Floor | inner.Floor}
-	return c.returning(outer.Raw, outer.Result.Label())
-}
-
-// Overwriting returns the call c of Map.set in the form for a map that is given up.
-func (c *Call) Overwriting() *Call {
-	f, overwriting := *c.Func, *c
-	f.Run = func(rt *runtime, c *Call, a Args) val { return rt.Overwrite(a.Z, a.X, c.element(*a.Y)) }
-	overwriting.Func = &f
-	return &overwriting
 }

@@ -26,7 +26,7 @@ func Operator(symbol string) *Func { return operators[symbol] }
 
 var operators = map[string]*Func{
 	"+": {
-		Name: "+", Params: twoOf(tA), Result: tA, Where: oneOf("Int, Float, Decimal or String", types.Int, types.Float, types.Decimal, types.String),
+		Name: "+", Folds: true, Params: twoOf(tA), Result: tA, Where: oneOf("Int, Float, Decimal or String", types.Int, types.Float, types.Decimal, types.String),
 		Run: func(rt *runtime, c *Call, a Args) val {
 			if c.Var.Kind() != types.String {
 				return arithmetic(rt, c, a, add, func(x, y float64) float64 { return x + y }, decimal.Add)
@@ -35,25 +35,25 @@ var operators = map[string]*Func{
 		},
 	},
 	"-": {
-		Name: "-", Params: twoOf(tA), Result: tA, Where: numbers,
+		Name: "-", Folds: true, Params: twoOf(tA), Result: tA, Where: numbers,
 		Run: func(rt *runtime, c *Call, a Args) val {
 			return arithmetic(rt, c, a, Sub, func(x, y float64) float64 { return x - y }, decimal.Sub)
 		},
 	},
 	"*": {
-		Name: "*", Params: twoOf(tA), Result: tA, Where: numbers,
+		Name: "*", Folds: true, Params: twoOf(tA), Result: tA, Where: numbers,
 		Run: func(rt *runtime, c *Call, a Args) val {
 			return arithmetic(rt, c, a, Mul, func(x, y float64) float64 { return x * y }, decimal.Mul)
 		},
 	},
 	"/": {
-		Name: "/", Params: twoOf(tA), Result: tA, Where: oneOf("Int or Float", types.Int, types.Float),
+		Name: "/", Folds: true, Params: twoOf(tA), Result: tA, Where: oneOf("Int or Float", types.Int, types.Float),
 		Run: func(rt *runtime, c *Call, a Args) val {
 			return arithmetic(rt, c, a, div, func(x, y float64) float64 { return x / y }, nil)
 		},
 	},
 	"%": {
-		Name: "%", Params: twoOf(tA), Result: tA, Where: oneOf("Int", types.Int),
+		Name: "%", Folds: true, Params: twoOf(tA), Result: tA, Where: oneOf("Int", types.Int),
 		Run: func(_ *runtime, _ *Call, a Args) val { return value.Int(a.X.Int() % divisor(a.Y.Int())) },
 	},
 	"==": equality("==", true),
@@ -71,7 +71,7 @@ var (
 		Run: func(_ *runtime, _ *Call, a Args) val { return value.Bool(!a.X.Bool()) },
 	}
 	Negate = &Func{
-		Name: "-", Params: []Param{whole("x", tA)}, Result: tA, Where: numbers,
+		Name: "-", Folds: true, Params: []Param{whole("x", tA)}, Result: tA, Where: numbers,
 		Run: func(rt *runtime, c *Call, a Args) val {
 			switch c.Var.Kind() {
 			case types.Float:

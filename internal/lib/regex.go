@@ -17,8 +17,9 @@ var regexFuncs = []*Func{
 	{
 		Name: "Regex.find", Params: []Param{aPattern, aString}, Result: optionOf(tString),
 		Doc: "The first match, or `none`.", Cost: searching,
-		Run: func(rt *runtime, _ *Call, a Args) val {
-			if m := patternFor(rt, a.X.Text(), uncaptured).find(rt, a.Y.Text()); m != nil {
+		prepare: preparing(uncaptured),
+		Run: func(rt *runtime, c *Call, a Args) val {
+			if m := c.pattern(rt, a.X.Text(), uncaptured).find(rt, a.Y.Text()); m != nil {
 				return rt.Some(rt.Substring(*a.Y, a.Y.Text()[m[0]:m[1]]))
 			}
 			return val{}
@@ -27,8 +28,9 @@ var regexFuncs = []*Func{
 	{
 		Name: "Regex.find_all", Params: []Param{aPattern, aString}, Result: listOf(tString),
 		Doc: "The matches, from the left. None overlaps another.", Cost: searching + ", at worst for each",
-		Run: func(rt *runtime, _ *Call, a Args) (out val) {
-			for m := range allMatches(rt, a.X.Text(), uncaptured, a.Y.Text()) {
+		prepare: preparing(uncaptured, uncaptured+resumed),
+		Run: func(rt *runtime, c *Call, a Args) (out val) {
+			for m := range c.allMatches(rt, a.X.Text(), uncaptured, a.Y.Text()) {
 				out = rt.Push(out, rt.Substring(*a.Y, a.Y.Text()[m[0]:m[1]]))
 			}
 			return out
@@ -37,8 +39,9 @@ var regexFuncs = []*Func{
 	{
 		Name: "Regex.groups", Params: []Param{aPattern, aString}, Result: optionOf(mapOf(tString)),
 		Doc: "The groups that took part in the first match, by number and by name, or `none`. The whole match is `\"0\"`.", Cost: searching,
-		Run: func(rt *runtime, _ *Call, a Args) (groups val) {
-			p := patternFor(rt, a.X.Text(), captured)
+		prepare: preparing(captured),
+		Run: func(rt *runtime, c *Call, a Args) (groups val) {
+			p := c.pattern(rt, a.X.Text(), captured)
 			m := p.find(rt, a.Y.Text())
 			for i := len(m)/2 - 1; i >= 0; i-- { // so that the first of one name wins
 				if m[2*i] < 0 {
@@ -55,14 +58,16 @@ var regexFuncs = []*Func{
 	{
 		Name: "Regex.replace", Params: []Param{aPattern, whole("new", tString), aString}, Result: tString,
 		Doc: "`s` with `new` for each match. In that, `$1` and `${name}` are groups, and `$$` is `$`.", Cost: "as `Regex.find_all`",
-		Run: replace,
+		prepare: preparing(uncaptured, uncaptured+resumed, captured, captured+resumed),
+		Run:     replace,
 	},
 	{
 		Name: "Regex.split", Params: []Param{aPattern, aString}, Result: listOf(tString),
 		Doc: "The parts between the matches.", Cost: "as `Regex.find_all`",
-		Run: func(rt *runtime, _ *Call, a Args) (out val) {
+		prepare: preparing(uncaptured, uncaptured+resumed),
+		Run: func(rt *runtime, c *Call, a Args) (out val) {
 			s, from, last := a.Y.Text(), 0, 0
-			for m := range allMatches(rt, a.X.Text(), uncaptured, s) {
+			for m := range c.allMatches(rt, a.X.Text(), uncaptured, s) {
 				if m[1] != 0 {
 					out = rt.Push(out, rt.Substring(*a.Y, s[from:m[0]]))
 				}
@@ -90,9 +95,9 @@ func (p *pattern) find(rt *runtime, s string) []int {
 
 // allMatches yields those that package regexp would find. Its own loop cannot be charged for,
 // and may read to the end of the text for each.
-func allMatches(rt *runtime, text string, v variant, s string) iter.Seq[[]int] {
+func (c *Call) allMatches(rt *runtime, text string, v variant, s string) iter.Seq[[]int] {
 	return func(yield func([]int) bool) {
-		p, later := patternFor(rt, text, v), (*pattern)(nil)
+		p, later := c.pattern(rt, text, v), (*pattern)(nil)
 		for at, lastEnd := 0, -1; at <= len(s); {
 			var m []int
 			from := at
@@ -100,7 +105,7 @@ func allMatches(rt *runtime, text string, v variant, s string) iter.Seq[[]int] {
 				m = p.find(rt, s[at:])
 			} else {
 				if later == nil {
-					later = patternFor(rt, text, v+resumed)
+					later = c.pattern(rt, text, v+resumed)
 				}
 				_, before := utf8.DecodeLastRuneInString(s[:at])
 				from -= before
@@ -131,13 +136,13 @@ func allMatches(rt *runtime, text string, v variant, s string) iter.Seq[[]int] {
 	}
 }
 
-func replace(rt *runtime, _ *Call, a Args) val {
+func replace(rt *runtime, c *Call, a Args) val {
 	template, s, v := a.Y.Text(), a.Z.Text(), uncaptured
 	if index(rt, template, "$") >= 0 {
 		v = captured
 	}
-	p, b, from := patternFor(rt, a.X.Text(), v), rt.NewBuilder(0), 0
-	for m := range allMatches(rt, a.X.Text(), v, s) {
+	p, b, from := c.pattern(rt, a.X.Text(), v), rt.NewBuilder(0), 0
+	for m := range c.allMatches(rt, a.X.Text(), v, s) {
 		b.Write(s[from:m[0]])
 		p.expand(rt, b, template, s, m)
 		from = m[1]

@@ -16,10 +16,11 @@ import (
 
 var matches = &Func{
 	Name: "String.matches", Params: []Param{whole(PatternParam, tString), aString}, Result: tBool,
-	Doc:  "Whether the RE2 `pattern` matches anywhere in `s`. A bad pattern is a run-time error.",
-	Cost: "n × size of the pattern",
-	Run: func(rt *runtime, _ *Call, a Args) val {
-		p := patternFor(rt, a.X.Text(), uncaptured)
+	Doc:     "Whether the RE2 `pattern` matches anywhere in `s`. A bad pattern is a run-time error.",
+	Cost:    "n × size of the pattern",
+	prepare: preparing(uncaptured),
+	Run: func(rt *runtime, c *Call, a Args) val {
+		p := c.pattern(rt, a.X.Text(), uncaptured)
 		s := a.Y.Text()
 		if work := int64(len(s)+1) * int64(p.size); work < 1<<15 {
 			rt.Step(4 + int(work))
@@ -56,7 +57,8 @@ func fault(err error) string {
 type pattern struct {
 	value.Foreign
 	*regexp.Regexp
-	size      int  // an upper bound on the steps that one character can take
+	size      int // an upper bound on the steps that one character can take
+	variant   variant
 	looksBack bool // whether a match depends on what comes before it
 }
 
@@ -71,8 +73,26 @@ const (
 	resumed variant = " resumed"
 )
 
-func patternFor(rt *runtime, text string, v variant) *pattern {
+// pattern returns the one that c was prepared with, or else compiles it once for the run.
+func (c *Call) pattern(rt *runtime, text string, v variant) *pattern {
+	for _, p := range c.patterns {
+		if p.variant == v {
+			return p
+		}
+	}
 	return rt.Memo(value.MemoKey{Sort: string(v), Text: text}, func() (value.Object, int64) { return compilePattern(rt, text, v) }).(*pattern)
+}
+
+// preparing returns what compiles some variants of a literal pattern. One that is resumed comes
+// after its plain form, and is left out if it would not be used.
+func preparing(variants ...variant) func(*runtime, *Call, string) {
+	return func(rt *runtime, c *Call, text string) {
+		for _, v := range variants {
+			if !strings.HasSuffix(string(v), string(resumed)) || c.patterns[0].looksBack {
+				c.patterns = append(c.patterns, c.pattern(rt, text, v))
+			}
+		}
+	}
 }
 
 // A meter feeds text to a matcher and charges for each character.
@@ -135,7 +155,7 @@ func compilePattern(rt *runtime, text string, v variant) (*pattern, int64) {
 	}
 	rt.Charge(held)
 	re := patiently(rt, s.steps+instructionCost*size, func() (*regexp.Regexp, error) { return regexp.Compile(plain) })
-	return &pattern{Regexp: re, size: int(min(cost, 1<<30)), looksBack: looksBack(tree)}, held
+	return &pattern{Regexp: re, variant: v, size: int(min(cost, 1<<30)), looksBack: looksBack(tree)}, held
 }
 
 func looksBack(re *syntax.Regexp) bool {

@@ -16,7 +16,7 @@ import (
 func matchText(rt *runtime, pattern, text string) (found bool, problem *source.Problem) {
 	problem = source.Catch(func() {
 		p, s := rt.String(pattern), rt.String(text)
-		found = matches.Run(rt, nil, Args{X: &p, Y: &s}).Bool()
+		found = matches.Run(rt, new(Call), Args{X: &p, Y: &s}).Bool()
 	})
 	return found, problem
 }

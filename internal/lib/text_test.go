@@ -23,7 +23,7 @@ func run(rt *runtime, name string, texts ...string) val {
 	for i, s := range texts {
 		args[i] = rt.String(s)
 	}
-	return Lookup(name).Run(rt, nil, Args{&args[0], &args[1], &args[2]})
+	return Lookup(name).Run(rt, new(Call), Args{&args[0], &args[1], &args[2]})
 }
 
 func textsOf(rt *runtime, list val) (texts []string) {

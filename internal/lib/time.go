@@ -21,7 +21,7 @@ const longestTime = 1024
 
 var timeFuncs = []*Func{
 	{
-		Name: "Time.parse", Params: []Param{aString}, Result: optionOf(tTime),
+		Name: "Time.parse", Folds: true, Params: []Param{aString}, Result: optionOf(tTime),
 		Doc: "An RFC 3339 time, such as `2024-05-15T10:00:00+02:00`, or `none`.", Cost: "1",
 		Run: func(rt *runtime, _ *Call, a Args) val {
 			t, ok := rt.ParseTime(a.X.Text())
@@ -50,11 +50,18 @@ var timeFuncs = []*Func{
 	},
 	{
 		Name: "Time.in_zone", Params: []Param{whole("name", tString), aTime}, Result: optionOf(tTime),
-		Doc: "The same instant in a zone such as `Pacific/Auckland`, or `none` if there is no such zone.", Cost: "1, and 5,000 for a new zone",
-		Run: func(rt *runtime, _ *Call, a Args) val {
-			zone := loadZone(rt, a.X.Text())
+		Doc: "The same instant in a zone such as `Pacific/Auckland`, or `none` if there is no such zone.", Cost: "1, and 5,000 for a zone that is new and not a literal",
+		prepare: func(rt *runtime, c *Call, name string) {
+			if c.zone = loadZone(rt, name); c.zone != nil {
+				c.zone.Mark = value.Shared
+			}
+		},
+		Run: func(rt *runtime, c *Call, a Args) val {
+			zone := c.zone
 			if zone == nil {
-				return val{}
+				if zone = loadZone(rt, a.X.Text()); zone == nil {
+					return val{}
+				}
 			}
 			t, ok := rt.Time(a.Y.Time(), zone)
 			return maybe(rt, t, ok)
@@ -116,7 +123,7 @@ var timeFuncs = []*Func{
 	duration("hour", time.Hour, "60 minutes."),
 	duration("day", 24*time.Hour, "24 hours, whatever the clocks do."),
 	{
-		Name: "Duration.parse", Params: []Param{aString}, Result: optionOf(tInt),
+		Name: "Duration.parse", Folds: true, Params: []Param{aString}, Result: optionOf(tInt),
 		Doc: "A duration such as `1h30m` or `250ms`, or `none`. Its largest unit is `h`.", Cost: "n",
 		Run: func(rt *runtime, _ *Call, a Args) val {
 			s := a.X.Text()
@@ -132,7 +139,7 @@ var timeFuncs = []*Func{
 
 func duration(name string, d time.Duration, doc string) *Func {
 	return &Func{
-		Name: "Duration." + name, Result: tInt, Doc: doc, Cost: "1",
+		Name: "Duration." + name, Folds: true, Result: tInt, Doc: doc, Cost: "1",
 		Run: func(*runtime, *Call, Args) val { return value.Int(int64(d)) },
 	}
 }

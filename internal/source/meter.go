@@ -28,11 +28,12 @@ func NewMeter(ctx context.Context, bytes int64) *Meter {
 // MeterOf returns ctx if it is a Meter, and otherwise one that only heeds it. A nil ctx
 // never ends.
 func MeterOf(ctx context.Context) *Meter {
-	if ctx == nil {
-		ctx = context.Background()
-	}
-	if m, ok := ctx.(*Meter); ok {
+	m, ok := ctx.(*Meter)
+	if m != nil {
 		return m
+	}
+	if ok || ctx == nil {
+		ctx = context.Background()
 	}
 	return NewMeter(ctx, math.MaxInt64)
 }
@@ -47,6 +48,14 @@ func (m *Meter) Take(n int) {
 			Message: fmt.Sprintf("compiling this is past the memory limit of %d bytes", m.limit)})
 	}
 	m.Work(1 + n/64)
+}
+
+// Left returns how many more bytes may be charged.
+func (m *Meter) Left() int64 {
+	if m == nil {
+		return math.MaxInt64
+	}
+	return m.left
 }
 
 // Work counts n units of work, each about that of visiting a node of a tree.

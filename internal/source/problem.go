@@ -76,14 +76,16 @@ func Blamed(f label.Failure, implicit bool) *Problem {
 // Catch runs f and returns the Problem that it panics with, if any. Every other
 // panic is a bug in Grail, and is left to look like one.
 func Catch(f func()) (p *Problem) {
-	defer func() {
-		if r := recover(); r != nil {
-			var ok bool
-			if p, ok = r.(*Problem); !ok {
-				panic(r)
-			}
-		}
-	}()
+	defer func() { p = Recovered(recover()) }()
 	f()
 	return nil
+}
+
+// Recovered returns what recover gave if that is a Problem or nil, and otherwise panics with it.
+func Recovered(r any) *Problem {
+	p, ok := r.(*Problem)
+	if !ok && r != nil {
+		panic(r)
+	}
+	return p
 }

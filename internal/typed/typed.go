@@ -20,6 +20,9 @@ type Program struct {
 	Result label.Blame
 	// Entries has the program for each entry that the script defines. They share its definitions.
 	Entries []Entry
+	// Public is set if no label but low is written in the script, or declared for what it uses.
+	// Then no value can have another.
+	Public bool
 	// Headless is set if the script has only entries, and not the result that the host declares.
 	Headless bool
 	// Uses lists the externals that the script names, by their indexes.
@@ -69,6 +72,8 @@ const (
 	Link = "%c"
 	// Piped is the left operand of |>. It is read just once, as an argument.
 	Piped = "%p"
+	// Opened is an option that is only asked whether it is some, and then at once for its content.
+	Opened = "%o"
 	// Callback is a fun that is used just once, by the body of a Loop.
 	Callback = "%f"
 )

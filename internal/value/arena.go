@@ -1,5 +1,7 @@
 package value
 
+import "time"
+
 // An arena hands out the records and strings of a run's inputs from chunks, which
 // saves a call to Go's allocator for each. One object in a chunk keeps all the others
 // alive, so an arena is only for what lasts as long as the run anyway.
@@ -9,23 +11,76 @@ package value
 type arena struct {
 	records *block
 	texts   []Text
+	lazies  []Lazy
+	lists   []shortList
+	moments []moment
+}
+
+// A shortList is a list with its block.
+type shortList struct {
+	list
+	block
+}
+
+// carve returns a zero T from a chunk, which it replaces by one of n if that is full.
+func carve[T any](chunk *[]T, n int) *T {
+	if len(*chunk) == cap(*chunk) {
+		*chunk = make([]T, 0, n)
+	}
+	*chunk = (*chunk)[:len(*chunk)+1]
+	return &(*chunk)[len(*chunk)-1]
+}
+
+// inputList returns an empty list for a part of an input, with room for a few items.
+func (rt *Runtime) inputList(n int) Value {
+	rt.Keep(listSize + blockSize)
+	_, room := rt.InputRecord(n)
+	l := carve(&rt.inputs.lists, 8)
+	l.block.values, l.list.tail = room[:0:n], &l.block
+	return Value{P: &l.list}
+}
+
+// InputTime is [Runtime.Time] for a part of an input, whose zone is the host's.
+func (rt *Runtime) InputTime(t time.Time) (Value, bool) {
+	if !isTime(t) {
+		return Value{}, false
+	}
+	rt.Keep(momentSize)
+	m := carve(&rt.inputs.moments, 8)
+	m.Mark, m.t = Shared, t.Round(0)
+	return Value{P: m}, true
 }
 
 const chunkLength = 127 // fills one of Go's size classes
 
 // Spare is the room that one run leaves for the next. It holds nothing of the run.
-type Spare struct{ inputs arena }
+type Spare struct{ inputs *arena }
 
 // Release ends the run, and gives s what of its room is worth keeping, wiped. The
 // run's values are no longer valid, and rt has to be zeroed before it is used again.
 func (rt *Runtime) Release(s *Spare) {
-	a := &rt.inputs
-	if a.records != nil {
-		clear(a.records.values)
-		a.records.values, a.records.Mark = a.records.values[:0], Mark{}
+	a := rt.inputs
+	if s.inputs = a; a == nil {
+		return
 	}
-	clear(a.texts)
-	s.inputs.records, s.inputs.texts = a.records, a.texts[:0]
+	if a.records != nil {
+		a.records.values, a.records.Mark, a.records.lent = Wipe(a.records.values), Mark{}, false
+	}
+	a.texts, a.lazies, a.lists, a.moments = Wipe(a.texts), Wipe(a.lazies), Wipe(a.lists), Wipe(a.moments)
+}
+
+// Wipe is clear, without the cost of a call for the few items that a short run leaves. It returns
+// s with no items.
+func Wipe[T any](s []T) []T {
+	if len(s) > 16 {
+		clear(s)
+		return s[:0]
+	}
+	var zero T
+	for i := len(s) - 1; i >= 0; i-- {
+		s[i] = zero
+	}
+	return s[:0]
 }
 
 // Reuse gives spare room to a zero Runtime.
@@ -51,12 +106,7 @@ func (rt *Runtime) InputRecord(n int) (Value, []Value) {
 // are not charged.
 func (rt *Runtime) InputString(s string) Value {
 	rt.Keep(textSize)
-	a := &rt.inputs
-	if len(a.texts) == cap(a.texts) {
-		a.texts = make([]Text, 0, chunkLength)
-	}
-	a.texts = a.texts[:len(a.texts)+1]
-	t := &a.texts[len(a.texts)-1]
+	t := carve(&rt.inputs.texts, chunkLength)
 	t.s = s
 	return Value{P: t}
 }

@@ -8,6 +8,8 @@ type block struct {
 	Mark
 	// outgrown is set once a list has gone on from the end of the full block.
 	outgrown bool
+	// lent is set once an option points at the value of a map's key, which then must not change.
+	lent bool
 }
 
 // A run is values that lie side by side.

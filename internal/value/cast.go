@@ -133,7 +133,7 @@ type composition struct {
 }
 
 // Node returns the coercion called id.
-func (rt *Runtime) Node(id CastID) *Node { return rt.casts.nodes[id] }
+func (rt *Runtime) Node(id CastID) *Node { return rt.nodes[id] }
 
 // Compose returns the cast that does first and then second.
 func (rt *Runtime) Compose(first, second CastID) CastID {
@@ -145,7 +145,7 @@ func (rt *Runtime) Compose(first, second CastID) CastID {
 
 // ComposeAround returns the cast that does first, stamps, and then does second.
 func (rt *Runtime) ComposeAround(first CastID, stamp label.Label, second CastID) CastID {
-	c, key := &rt.casts, composition{first, second, stamp}
+	c, key := &rt.more().casts, composition{first, second, stamp}
 	if key == c.last {
 		return c.was
 	}
@@ -168,12 +168,12 @@ func (rt *Runtime) ComposeAround(first CastID, stamp label.Label, second CastID)
 
 func (rt *Runtime) intern(n Node) CastID {
 	rt.Step(4 + len(n.fields))
-	known := len(rt.casts.nodes)
-	if cap(rt.casts.nodes) == known { // the first new node copies the program's own
+	known := len(rt.nodes)
+	if cap(rt.nodes) == known { // the first new node copies the program's own
 		rt.Scan(8 * known)
 	}
-	id := rt.casts.intern(n)
-	if len(rt.casts.nodes) > known {
+	id := rt.more().casts.intern(n)
+	if rt.nodes = rt.extra.casts.nodes; len(rt.nodes) > known {
 		rt.Step(16)
 		rt.Keep(int64(n.weight()))
 	}

@@ -44,8 +44,11 @@ const objectCost = 2
 
 func (rt *Runtime) census() int64 {
 	rt.memory.counts = rt.memory.counts%(Shared.seen-1) + 1
-	c := &Census{rt: rt, number: rt.memory.counts, bytes: rt.memo.trim()}
+	c := &Census{rt: rt, number: rt.memory.counts, bytes: rt.more().memo.trim()}
 	rt.Roots.ShowRoots(c)
+	for l := rt.lazies; l != nil; l = l.next {
+		c.visit(l)
+	}
 	for c.drain(); len(c.unswept) > 0; c.drain() {
 		l := c.unswept[len(c.unswept)-1]
 		c.unswept = c.unswept[:len(c.unswept)-1]
@@ -54,9 +57,9 @@ func (rt *Runtime) census() int64 {
 	for _, l := range c.ledgers {
 		l.prune(c)
 	}
-	for i, d := range rt.drafts {
+	for i, d := range rt.more().drafts {
 		if d.text != nil && !c.met(&d.text.Mark) {
-			rt.drafts[i] = draft{}
+			rt.more().drafts[i] = draft{}
 		}
 	}
 	return c.bytes

@@ -12,6 +12,7 @@ import (
 // Entries yields the keys of a map in order, with their values unread.
 func (rt *Runtime) Entries(m Value) iter.Seq2[Value, Slot] {
 	return func(yield func(Value, Slot) bool) {
+		m := rt.Built(m)
 		base, changes := m, tree{}
 		switch o := m.P.(type) {
 		case nil:

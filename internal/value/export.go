@@ -41,11 +41,14 @@ func (e *exporter) value(v Value, t types.Type) (out Value) {
 		out.N = v.N
 	case types.String:
 		out = e.text(v)
-	case types.Time, types.Decimal: // nothing in one changes but its mark, which only this run reads
+	case types.Time: // it may lie in the run's arena
+		rt.Charge(int64(printedSize(v)))
+		out.P = &moment{Mark: Shared, t: v.Time()}
+	case types.Decimal: // nothing in one changes but its mark, which only this run reads
 		rt.Charge(int64(printedSize(v)))
 		out.P = v.P
 	case types.Json:
-		out = e.json(v)
+		out = e.json(rt.Built(v))
 	case types.List, types.Map, types.Option, types.Record:
 		out = e.container(v, t)
 	}

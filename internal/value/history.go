@@ -35,7 +35,7 @@ const writeOverhead = writeSize - blockSize - Size
 
 // want notes that a version of l can be reached.
 func (l *ledger) want(c *Census, version int) {
-	if w := &l.wanted; l.history > 0 && version < l.version {
+	if w := &l.wanted; l.history > 0 && version < l.version && l.Mark != Shared {
 		if w.versions = append(w.versions, int32(version)); !w.queued {
 			w.queued, c.unswept = true, append(c.unswept, l)
 		}

@@ -12,7 +12,8 @@ import (
 
 // A Json keeps its [JSONKind] in the low byte of N, and above that its depth or its truth. A
 // string or a number has a Text. An array has a block of items, and an object one in which
-// keys and values alternate, in the order of the keys. No part has a label or a cast.
+// keys and values alternate, in the order of the keys. No part has a label or a cast. A whole
+// array or object, but no part of one, may be a [Lazy] until [Runtime.Built] is called on it.
 
 // A JSONKind is which sort of JSON value a Json is.
 type JSONKind uint8
@@ -135,18 +136,27 @@ func (rt *Runtime) member(parts []Value, key string) (at int, found bool) {
 }
 
 // JSONGet returns the value of a key in j, or null if j is no object or lacks the key.
-func (rt *Runtime) JSONGet(j Value, key string) Value {
-	if j.JSONKind() == JSONObject {
-		if at, found := rt.member(j.JSONParts(), key); found {
-			return j.JSONParts()[at+1]
+func (rt *Runtime) JSONGet(j, key Value) Value {
+	if j.JSONKind() != JSONObject {
+		return Value{}
+	}
+	if lazy, ok := j.P.(*Lazy); ok {
+		if s, ok := lazy.entry(rt, key.P.(*Text)); ok && s.Found() {
+			return orFail(*s.at)
+		} else if ok {
+			return Value{}
 		}
+	}
+	parts := rt.Built(j).JSONParts()
+	if at, found := rt.member(parts, key.Text()); found {
+		return parts[at+1]
 	}
 	return Value{}
 }
 
 // JSONSet returns an object, or null, with x for the value of a key, or without the key if x is nil.
 func (rt *Runtime) JSONSet(j, key Value, x *Value) Value {
-	parts := j.JSONParts()
+	parts := rt.Built(j).JSONParts()
 	at, found := rt.member(parts, key.Text())
 	rest := parts[at:]
 	if found {
@@ -163,7 +173,7 @@ func (rt *Runtime) JSONOf(v Value, t types.Type) Value {
 	rt.Step(visitCost)
 	switch t.Kind() {
 	case types.Json:
-		return Value{N: v.N, P: v.P}
+		return rt.Built(Value{N: v.N, P: v.P})
 	case types.Bool:
 		return JSONOfBool(v.Bool())
 	case types.String:

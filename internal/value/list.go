@@ -14,16 +14,20 @@ type list struct {
 	tail  *block // may be nil
 	from  int32  // where the list's part of tail starts
 	Mark
+	// rest is the same without its first item, once that was asked for. A script that takes a list
+	// apart from the front tends to do so many times.
+	rest *list
 }
 
 const (
-	listSize  = 32
+	listSize  = 48
 	shortTail = 8       // up to this, copying items beats sharing them
 	longTail  = 1 << 15 // no block outgrows this, so no one copy delays cancellation
 )
 
 // ShowParts implements [Holder].
 func (l *list) ShowParts(c *Census) int {
+	l.rest = nil
 	l.front.show(c)
 	if l.tail != nil {
 		c.visit(l.tail)
@@ -36,7 +40,7 @@ func (v Value) Len() int {
 	if l, ok := v.P.(*list); ok {
 		return l.front.len() + v.part()
 	}
-	return 0
+	return v.part() // of one that is not built, or is empty
 }
 
 // NewList returns an empty list with room for n pushes.
@@ -58,7 +62,7 @@ func (rt *Runtime) ListOf(items []Value) Value {
 
 // newList returns front as a list, with room for n pushes.
 func (rt *Runtime) newList(front tree, n int) Value {
-	const headers = 48
+	const headers = listSize + 16
 	rt.Charge(headers + int64(n)*Size)
 	l := &list{front: front}
 	if n > 0 {
@@ -78,12 +82,43 @@ func (rt *Runtime) Reserve(n uint64) {
 
 // Item returns item i of a list, unread, for 0 ≤ i < Len.
 func (rt *Runtime) Item(xs Value, i int) Slot {
-	l := xs.P.(*list)
+	l, ok := xs.P.(*list)
+	if !ok {
+		if lazy, ok := xs.P.(*Lazy); ok {
+			s := lazy.item(rt, i)
+			s.cast = xs.Pending()
+			return s
+		}
+		return rt.Item(rt.Built(xs), i)
+	}
 	if i >= l.front.len() {
 		return l.tail.slot(int(l.from)+i-l.front.len(), xs.Pending())
 	}
 	t, i := rt.descend(rt.under(l.front, xs.Pending()), i)
 	return t.home.slot(int(t.from)+i, t.cast)
+}
+
+// PlainItem returns item i of a list, if that is there and is quick to read. Otherwise it is nil.
+func (v *Value) PlainItem(i uint64) *Value {
+	if l, ok := v.P.(*list); ok && i < v.N && v.N>>32 == 0 && l.front.branch == nil {
+		return &l.tail.values[uint64(l.from)+i]
+	}
+	return nil
+}
+
+// TryPush adds to the end of a list, if that takes no more room. It reports whether it did.
+func (v *Value) TryPush(x *Value) bool {
+	if l, ok := v.P.(*list); ok && l.tail != nil {
+		// A pending cast makes N too large to be equal.
+		if b := l.tail; uint64(l.from)+v.N == uint64(len(b.values)) && len(b.values) < cap(b.values) {
+			b.values = b.values[:len(b.values)+1]
+			at := &b.values[len(b.values)-1]
+			at.N, at.L, at.P = x.N, x.L, x.P
+			v.N++
+			return true
+		}
+	}
+	return false
 }
 
 // descend returns the leaf that has item i of a rope, and the item's place in it.
@@ -103,7 +138,13 @@ func (rt *Runtime) descend(t tree, i int) (tree, int) {
 // loop the search for each item. A census does not follow a cursor, so whoever holds
 // one holds its list too.
 func (rt *Runtime) Cursor(xs Value, i int) Value {
-	l := xs.P.(*list)
+	l, ok := xs.P.(*list)
+	if !ok {
+		if lazy, ok := xs.P.(*Lazy); ok {
+			return lazy.cursor(rt, i, xs.Pending())
+		}
+		return rt.Cursor(rt.Built(xs), i)
+	}
 	if i >= l.front.len() {
 		return view(&l.tail.values, int(l.from)+i-l.front.len(), xs.Pending())
 	}
@@ -143,8 +184,10 @@ func (rt *Runtime) Items(xs Value) iter.Seq2[int, Value] {
 // Push returns xs with x at its end.
 func (rt *Runtime) Push(xs, x Value) Value {
 	l, ok := xs.P.(*list)
-	if !ok {
+	if !ok && xs.P == nil {
 		return rt.Push(rt.NewList(2), x)
+	} else if !ok {
+		return rt.Push(rt.Built(xs), x)
 	}
 	n, pending, b := xs.part(), xs.Pending(), l.tail
 	if b == nil || int(l.from)+n != len(b.values) || pending != 0 && !rt.spares(pending, x) {
@@ -161,7 +204,7 @@ func (rt *Runtime) Push(xs, x Value) Value {
 		}
 		grown := rt.newBlock(2*n + 2)
 		grown.values = append(grown.values, b.values[l.from:]...)
-		b, l.tail, l.from = grown, grown, 0
+		b, l.tail, l.from, l.rest = grown, grown, 0, nil
 	}
 	b.values = append(b.values, x)
 	return view(l, n+1, pending)
@@ -192,6 +235,7 @@ func (rt *Runtime) PushSlot(xs Value, s Slot) Value {
 
 // rope returns all of xs as a tree.
 func (rt *Runtime) rope(xs Value) tree {
+	xs = rt.Built(xs)
 	l, ok := xs.P.(*list)
 	if !ok {
 		return tree{}
@@ -207,6 +251,17 @@ func (rt *Runtime) rope(xs Value) tree {
 func (rt *Runtime) Concat(xs, ys Value) Value {
 	n := ys.Len()
 	rt.Reserve(uint64(xs.Len()) + uint64(n))
+	ys = rt.Built(ys)
+	if xs.PlainItem(0) != nil && ys.PlainItem(0) != nil && xs.Len() < n && n <= 4*shortTail { // as in [x] before a list
+		both := rt.NewList(xs.Len() + n)
+		rt.Step(1 + n/4)
+		for _, part := range [...]*Value{&xs, &ys} {
+			for i := range part.N {
+				both.TryPush(part.PlainItem(i))
+			}
+		}
+		return both
+	}
 	if n > shortTail || n > 0 && (ys.part() < n || ys.Pending() != 0) {
 		return rt.newList(rt.join(rt.rope(xs), rt.rope(ys)), 0)
 	}
@@ -228,6 +283,15 @@ func (rt *Runtime) Slice(xs Value, from, until int) Value {
 		}
 		return out
 	}
+	if lazy, ok := xs.P.(*Lazy); ok && until < lazy.length { // the rest of an input need not be converted
+		lazy.extend(rt, until)
+		if lazy.done {
+			return rt.Slice(rt.Built(xs), from, until)
+		}
+		// Nothing but the input may add to the list that it is building.
+		return rt.newList(rt.cut(rt.rope(view(lazy.built.P, lazy.built.part(), xs.Pending())), from, until), 0)
+	}
+	xs = rt.Built(xs)
 	l := xs.P.(*list)
 	front := l.front.len()
 	if from == 0 && until >= front {
@@ -240,6 +304,27 @@ func (rt *Runtime) Slice(xs Value, from, until int) Value {
 		out.tail, out.from = l.tail, l.from+int32(first)
 	}
 	return view(out, last-first, xs.Pending())
+}
+
+// KnownRest is [Runtime.Rest] with v's label, if that takes no new object.
+func (v *Value) KnownRest() (Value, bool) {
+	l, ok := v.P.(*list)
+	if ok && l.rest != nil && v.part() > 1 && l.rest.tail == l.tail {
+		return Value{N: v.N - 1, L: v.L, P: l.rest}, true
+	}
+	return Value{L: v.L}, ok && v.N == 1 && l.front.branch == nil
+}
+
+// Rest returns all but the first item of a list.
+func (rt *Runtime) Rest(xs Value) Value {
+	n := xs.Len()
+	rest := rt.Slice(xs, min(1, n), n)
+	if l, ok := xs.P.(*list); ok && l.Mark != Shared && l.front.branch == nil {
+		if next, ok := rest.P.(*list); ok && next.tail == l.tail {
+			l.rest = next
+		}
+	}
+	return rest
 }
 
 func (rt *Runtime) cut(t tree, from, until int) tree {
@@ -255,20 +340,4 @@ func (rt *Runtime) cut(t tree, from, until int) tree {
 	rt.Step(1)
 	l, r := rt.open(t)
 	return rt.join(rt.cut(l, from, until), rt.cut(r, from-l.size, until-l.size))
-}
-
-// Range returns the list of n consecutive integers, for n > 0.
-func (rt *Runtime) Range(from int64, n uint64) (xs Value) {
-	rt.Reserve(n)
-	for n > 0 {
-		length := int(min(n, longTail))
-		l := rt.newList(rt.rope(xs), length).P.(*list)
-		rt.Step(length / 2) // and as much again for the memory
-		l.tail.values = l.tail.values[:length]
-		for i := range length {
-			l.tail.values[i].N = uint64(from + int64(i))
-		}
-		xs, from, n = view(l, length, 0), from+int64(length), n-uint64(length)
-	}
-	return xs
 }

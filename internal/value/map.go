@@ -57,16 +57,24 @@ const (
 func (v Value) Size() int {
 	switch m := v.P.(type) {
 	case *ledger:
+		if v.part() == m.version {
+			return int(m.sizes[len(m.sizes)-1].size)
+		}
 		i := sort.Search(len(m.sizes), func(i int) bool { return int(m.sizes[i].version) > v.part() })
 		return int(m.sizes[i-1].size)
 	case *overlay:
 		return m.size
+	case *Lazy:
+		return m.length
 	}
 	return 0
 }
 
 func (l *ledger) find(key *Text) *account {
 	if key != l.asked {
+		if l.Mark == Shared {
+			return l.index.all[key.s]
+		}
 		l.recent, l.asked = l.index.get(key.s), key
 	}
 	return l.recent
@@ -106,6 +114,12 @@ func (rt *Runtime) Lookup(m, key Value) Slot {
 		if a := o.find(k); a != nil {
 			return rt.slotAt(o, a, m)
 		}
+	case *Lazy:
+		if s, ok := o.entry(rt, k); ok {
+			s.cast = m.Pending()
+			return s
+		}
+		return rt.Lookup(rt.Built(m), key)
 	case *overlay:
 		rt.Scan(len(k.s))
 		t := rt.under(o.changes, m.Pending())
@@ -124,9 +138,32 @@ func (rt *Runtime) Lookup(m, key Value) Slot {
 	return Slot{}
 }
 
+// PlainEntry returns the value of a key in the newest version of a map, or nil if there is none.
+// It reports false if that would not be quick, or if reading the value needs a cast.
+func (rt *Runtime) PlainEntry(m, key *Value) (at *Value, ok bool) {
+	l, ok := m.P.(*ledger)
+	k := key.P.(*Text)
+	if !ok || m.N != uint64(l.version) || l.epochs != nil || len(k.s) > 64 {
+		return nil, false
+	}
+	rt.Fuel -= int64(1 + l.index.cost)
+	if a := l.find(k); a != nil && !a.latest.removes() {
+		return &a.latest.room[0], true
+	}
+	return nil, true
+}
+
+// Lend is [Runtime.ReadOption] for the value of a key.
+func (rt *Runtime) Lend(s Slot) Value {
+	if s.home != nil && s.home.Mark != Shared {
+		s.home.lent = true
+	}
+	return rt.ReadOption(s)
+}
+
 // Set returns m with x for the value of key.
 func (rt *Runtime) Set(m, key, x Value) Value {
-	if m.P == nil {
+	if m = rt.Built(m); m.P == nil {
 		m = rt.newLedger()
 	}
 	switch l := m.writable(); {
@@ -143,7 +180,7 @@ func (rt *Runtime) Set(m, key, x Value) Value {
 
 // Pin marks every version of m so far as one that [Runtime.Overwrite] must keep.
 func (v Value) Pin() {
-	if l, ok := v.P.(*ledger); ok {
+	if l, ok := v.P.(*ledger); ok && !l.sealed {
 		l.pinned = l.version
 	}
 }
@@ -152,13 +189,18 @@ func (v Value) Pin() {
 // the last [Value.Pin] be seen. Those versions need no history. The pointers keep
 // its arguments in machine registers.
 func (rt *Runtime) Overwrite(m, key *Value, x Value) Value {
-	if l := m.writable(); l != nil && m.Pending() == 0 {
+	if l, ok := m.P.(*ledger); ok && m.N == uint64(l.version) && !l.sealed { // so no cast is pending
 		k := key.P.(*Text)
 		rt.Step(l.index.cost + len(k.s)>>4)
 		if a := l.find(k); a != nil && int(a.latest.version) > l.pinned && !a.latest.removes() &&
 			(l.epochs == nil || l.waiting(a.latest, l.version) == 0) {
+			if a.latest.lent {
+				rt.Charge(writeSize)
+				a.latest = &write{version: a.latest.version}
+				a.latest.values = a.latest.room[:]
+			}
 			a.latest.room[0] = x
-			return view(l, l.version, 0)
+			return Value{N: m.N, P: l}
 		}
 	}
 	return rt.Set(*m, *key, x)
@@ -169,6 +211,7 @@ func (rt *Runtime) Remove(m, key Value) Value {
 	if !rt.Lookup(m, key).Found() {
 		return view(m.P, m.part(), m.Pending())
 	}
+	m = rt.Built(m)
 	if l := m.writable(); l != nil {
 		return rt.tidy(l, rt.record(l, key.P.(*Text), nil, m.Pending()))
 	}

@@ -44,6 +44,9 @@ func (rt *Runtime) Charge(n int64) {
 	}
 }
 
+// Charged returns all the bytes that a Runtime with no Roots has been charged for.
+func (rt *Runtime) Charged() int64 { return rt.memory.charged }
+
 // Keep is Charge for memory that stays in use until the run ends.
 func (rt *Runtime) Keep(n int64) {
 	rt.Charge(n)
@@ -118,18 +121,18 @@ type memoEntry struct {
 func (rt *Runtime) Memo(key MemoKey, build func() (Object, int64)) Object {
 	const overhead = 128
 	rt.Scan(len(key.Text))
-	e := rt.memo.all[key]
+	e := rt.more().memo.all[key]
 	if e == nil {
 		e = &memoEntry{key: MemoKey{key.Sort, rt.copyOf(key.Text)}}
 		rt.Charge(overhead)
 		e.object, e.size = build()
 		e.size += overhead + int64(len(key.Text))
-		if rt.memo.all == nil {
-			rt.memo.all = map[MemoKey]*memoEntry{}
+		if rt.more().memo.all == nil {
+			rt.more().memo.all = map[MemoKey]*memoEntry{}
 		}
-		rt.memo.all[e.key] = e
+		rt.more().memo.all[e.key] = e
 	}
-	rt.memo.latest = e
+	rt.more().memo.latest = e
 	return e.object
 }
 

@@ -50,10 +50,10 @@ func (rt *Runtime) change(m, key Value, value *block) Value {
 	m = Value{P: next}
 
 	cost := len(next.base.P.(*ledger).openedBy(next.base.part())) + next.changes.size
-	if rt.credit = min(rt.credit+2, 1<<30); rt.credit < cost {
+	if rt.more().credit = min(rt.more().credit+2, 1<<30); rt.more().credit < cost {
 		return m
 	}
-	rt.credit -= cost
+	rt.more().credit -= cost
 	return rt.rebuild(m)
 }
 

@@ -103,7 +103,7 @@ func (p *printer) value(v Value, t types.Type) {
 		if outer == Script {
 			p.notation = LooseJSON
 		}
-		p.jsonValue(v)
+		p.jsonValue(p.rt.Built(v))
 		p.notation = outer
 	case types.Fun:
 		p.word("<fun>")

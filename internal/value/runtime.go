@@ -37,12 +37,27 @@ type Runtime struct {
 	ctx     context.Context
 	reserve int64 // steps not yet handed out as Fuel
 	memory  memory
-	casts   composer
-	credit  int // pays for rebuilding maps
-	memo    memo
-	drafts  [4]draft // the latest first
-	inputs  arena
-	mark    Mark // that of each new Time, Decimal and Json
+	nodes   []*Node // the program's casts, and those that the run has composed
+	extra   *extra
+	inputs  *arena
+	lazies  *Lazy // the latest
+	mark    Mark  // that of each new Time, Decimal and Json
+}
+
+// extra is what few runs need. It is apart so that the others are quick to wipe.
+type extra struct {
+	casts  composer
+	credit int // pays for rebuilding maps
+	memo   memo
+	drafts [4]draft // the latest first
+}
+
+// more returns the run's extra, which is made when it is first needed.
+func (rt *Runtime) more() *extra {
+	if rt.extra == nil {
+		rt.extra = &extra{casts: composer{interner: interner{nodes: rt.nodes}}}
+	}
+	return rt.extra
 }
 
 // pollEvery is the number of steps between looks at the context.
@@ -55,11 +70,11 @@ func NewRuntime() *Runtime {
 	return rt
 }
 
-// NewSharedRuntime returns a Runtime with no limits, whose values of base types belong to no
-// run, so that many can use them at once.
-func NewSharedRuntime() *Runtime {
-	rt := NewRuntime()
-	rt.mark = Shared
+// NewSharedRuntime returns a Runtime whose values of base types belong to no run, so that many
+// can use them at once.
+func NewSharedRuntime(ctx context.Context, limits *Limits) *Runtime {
+	rt := &Runtime{mark: Shared}
+	rt.Start(ctx, limits, nil, nil)
 	return rt
 }
 
@@ -70,9 +85,12 @@ func (rt *Runtime) Start(ctx context.Context, limits *Limits, table *Table, host
 	rt.Fuel = min(limits.Steps, pollEvery)
 	rt.reserve = limits.Steps - rt.Fuel
 	rt.memory.due = min(limits.Memory, reviewEvery)
-	rt.casts.nodes = builtinCasts
+	if rt.inputs == nil && host != nil {
+		rt.inputs = new(arena)
+	}
+	rt.nodes = builtinCasts
 	if table != nil {
-		rt.casts.nodes = table.nodes[:len(table.nodes):len(table.nodes)]
+		rt.nodes = table.nodes[:len(table.nodes):len(table.nodes)]
 	}
 }
 

@@ -203,16 +203,16 @@ func (rt *Runtime) ConcatText(a, b Value) Value {
 		rt.Scan(n)
 		return rt.String(left + right)
 	}
-	i := slices.IndexFunc(rt.drafts[:], func(d draft) bool { return a.P == Object(d.text) })
+	i := slices.IndexFunc(rt.more().drafts[:], func(d draft) bool { return a.P == Object(d.text) })
 	var buffer *Builder
 	var owner *Text
 	switch {
-	case i >= 0 && len(right) <= rt.drafts[i].buffer.room:
-		buffer, owner, left = rt.drafts[i].buffer, rt.drafts[i].text.root(), ""
+	case i >= 0 && len(right) <= rt.more().drafts[i].buffer.room:
+		buffer, owner, left = rt.more().drafts[i].buffer, rt.more().drafts[i].text.root(), ""
 	case i >= 0 && len(right) <= len(left)/2:
 		buffer = rt.NewBuilder(n + n/4)
 	default:
-		buffer, i = rt.NewBuilder(n), len(rt.drafts)-1
+		buffer, i = rt.NewBuilder(n), len(rt.more().drafts)-1
 	}
 	buffer.Write(left)
 	buffer.Write(right)
@@ -222,7 +222,7 @@ func (rt *Runtime) ConcatText(a, b Value) Value {
 	} else {
 		both = buffer.Value()
 	}
-	copy(rt.drafts[1:i+1], rt.drafts[:])
-	rt.drafts[0] = draft{both.P.(*Text), buffer}
+	copy(rt.more().drafts[1:i+1], rt.more().drafts[:])
+	rt.more().drafts[0] = draft{both.P.(*Text), buffer}
 	return both
 }

@@ -57,17 +57,22 @@ const TimeRange = "the years 0 to 9999"
 // Time returns t as a Value, in the given zone unless that is nil. It reports false if RFC 3339
 // could not write t, in its zone or in UTC.
 func (rt *Runtime) Time(t time.Time, zone *Zone) (Value, bool) {
-	const first, end, day = -62167219200, 253402300800, 86400 // the years 0 and 10000, in Unix seconds
 	if zone != nil {
 		t = t.In(zone.Location)
 	}
-	if s := t.Unix(); s < first || s >= end || (s < first+7*day || s >= end-7*day) && (t.Year() < 0 || t.Year() > 9999) {
+	if !isTime(t) {
 		return Value{}, false
 	}
 	m := moment{Mark: rt.mark, t: t.Round(0), zone: zone} // without Go's monotonic clock
 	rt.Charge(int64(m.size()))
 	kept := m
 	return Value{P: &kept}, true
+}
+
+func isTime(t time.Time) bool {
+	const first, end, week = -62167219200, 253402300800, 7 * 86400 // the years 0 and 10000, in Unix seconds
+	s := t.Unix()
+	return first+week <= s && s < end-week || first <= s && s < end && 0 <= t.Year() && t.Year() <= 9999
 }
 
 // timeCost is the steps for reading or writing a time.

@@ -16,6 +16,9 @@ func (rt *Runtime) Force(v Value, t types.Type) label.Label {
 	l := v.L
 	switch t.Kind() {
 	case types.List:
+		if elem := t.Elem(); elem.Kind().IsBase() && elem.Label() != label.Star && v.hasNoCasts() {
+			break // the type has all the labels
+		}
 		for _, x := range rt.Items(v) {
 			l |= rt.Force(x, t.Elem())
 		}
@@ -50,7 +53,7 @@ func (rt *Runtime) Equal(a, b Value, t types.Type) bool {
 	case types.Decimal:
 		return rt.CompareDecimals(a.Decimal(), b.Decimal()) == 0
 	case types.Json:
-		return rt.sameJSON(a, b)
+		return rt.sameJSON(rt.Built(a), rt.Built(b))
 	case types.Option:
 		return a.IsSome() == b.IsSome() && (!a.IsSome() || rt.Equal(rt.Unwrap(a), rt.Unwrap(b), t.Elem()))
 	case types.List:
@@ -79,4 +82,10 @@ func (rt *Runtime) Equal(a, b Value, t types.Type) bool {
 		}
 	}
 	return true
+}
+
+// hasNoCasts reports whether it is plain that no cast waits on any item of a list.
+func (v Value) hasNoCasts() bool {
+	l, built := v.P.(*list)
+	return v.Pending() == 0 && (!built || l.front.branch == nil)
 }

@@ -1,0 +1,71 @@
+package engine
+
+import "github.com/grail-lang/grail/internal/value"
+
+// This file has the instructions of loops, but for the common cases of each turn.
+
+func (m *Machine) loopAt(in *instr) (*[loopSize]value.Value, *loop) {
+	m.begin(in)
+	m.Fuel-- // whatever next looks at the fuel will notice
+	return (*[loopSize]value.Value)(m.stack[m.base+int(in.a):]), &m.program.loops[in.b]
+}
+
+// counting is the label of the cursor of a loop over a range, whose number is the first item.
+const counting = 1
+
+func (m *Machine) startLoop(in *instr) {
+	l, rule := m.loopAt(in)
+	list := l[loopList]
+	n := list.Len()
+	l[loopCount] = value.Value{L: list.L | rule.result}
+	l[loopBounds] = value.Value{N: uint64(n), L: m.pc}
+	if from, isRange := list.RangeFrom(); isRange || n == 0 {
+		l[loopCursor] = value.Value{N: uint64(from), L: counting}
+	} else {
+		l[loopCursor] = m.Cursor(list, 0)
+	}
+	if in.flag {
+		l[loopState].Pin()
+	}
+	m.raise(list.L|rule.pc, in)
+	if rule.Start != nil {
+		l[loopState] = rule.Start(&m.Runtime, n)
+	}
+}
+
+func (m *Machine) endLoop(in *instr) {
+	l, rule := m.loopAt(in)
+	result := l[loopState]
+	if rule.Finish != nil {
+		result = rule.Finish(&m.Runtime, result, rule.answer)
+	}
+	result.L |= l[loopCount].L
+	m.pc = l[loopBounds].L
+	*l = [loopSize]value.Value{result}
+}
+
+// turn is the instruction before or after the body of a loop. It returns the one to run next.
+func (m *Machine) turn(in *instr, l *[loopSize]value.Value, rule *loop) *instr {
+	if in.op == opLoopNext {
+		m.Step(1)
+		if l[loopCursor].L == counting {
+			take(l, value.Value{N: l[loopCursor].N + l[loopCount].N}, in)
+		} else {
+			l[loopCursor] = m.Cursor(l[loopList], int(l[loopCount].N))
+			take(l, m.Read(l[loopCursor].Advance()), in)
+		}
+		return in.next
+	}
+	answer := l[loopAnswer]
+	l[loopState] = rule.Step(&m.Runtime, l[loopState], l[loopRaw], answer)
+	if rule.Role.Stamps() {
+		l[loopCount].L |= answer.L
+	}
+	if rule.Role.Raises() {
+		if answer.Bool() == rule.StopsAt {
+			return in.next
+		}
+		m.raise(answer.L|rule.verdict, in)
+	}
+	return in.to
+}

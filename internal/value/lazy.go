@@ -1,0 +1,262 @@
+package value
+
+import (
+	"math"
+	"reflect"
+	"strings"
+
+	"github.com/grail-lang/grail/label"
+)
+
+// A Lazy is the object of a list, a map or a Json that still lies in the host's input. Its parts
+// are converted as they are reached, and kept. Like all of an input, it lasts as long as the run.
+type Lazy struct {
+	Foreign
+	Mark
+	Origin
+	kind   lazyKind
+	done   bool // whether the host's value is no longer needed
+	length int
+	misses int   // how many parts were converted on their own
+	next   *Lazy // the one that the run made before
+
+	// built is all of the value once it is done. Until then, a list has its first items there.
+	built Value
+	// first and others are the parts that were converted on their own.
+	firstKey string
+	first    Slot
+	others   map[lazyKey]Slot
+}
+
+// An Origin is where a Lazy lies, and how it converts. Only its Reader looks at the other fields.
+type Origin struct {
+	Reader Reader
+	Plan   Object
+	Host   reflect.Value
+	Around label.Label
+	// The value is inside item Index of Parent, if that is not nil.
+	Parent *Lazy
+	Index  int
+}
+
+// A Reader converts the parts of inputs. For a part of a list or a map that does not convert, it
+// gives what [Runtime.Failing] does. For a Json it gives that as the whole answer.
+type Reader interface {
+	Item(l *Lazy, i int) Value
+	Entry(l *Lazy, key string) (_ Value, found bool)
+	// Whole converts a map or a Json.
+	Whole(l *Lazy) Value
+}
+
+type lazyKind uint8
+
+const (
+	lazyList lazyKind = iota
+	lazyMap
+	lazyJSON
+)
+
+type lazyKey struct {
+	key   string
+	index int
+}
+
+const lazySize = 224
+
+// ShowParts implements [Holder]. The object itself is kept.
+func (l *Lazy) ShowParts(c *Census) int {
+	c.Value(l.built)
+	if l.first.home != nil {
+		c.visit(l.first.home)
+	}
+	// Go's order makes no difference to the count.
+	for _, s := range l.others {
+		c.rt.Step(1)
+		c.visit(s.home)
+	}
+	return 0
+}
+
+func (rt *Runtime) newLazy(kind lazyKind, length int, o *Origin) *Lazy {
+	rt.Step(2)
+	rt.Keep(lazySize)
+	l := carve(&rt.inputs.lazies, 8)
+	l.Reader, l.Plan, l.Host, l.Around, l.Parent, l.Index = o.Reader, o.Plan, o.Host, o.Around, o.Parent, o.Index
+	l.kind, l.length, l.next = kind, length, rt.lazies
+	rt.lazies = l
+	return l
+}
+
+// guardIf returns the cast for a container that may hold poisons.
+func guardIf(fallible bool) CastID {
+	if fallible {
+		return guard
+	}
+	return 0
+}
+
+// LazyList returns a list of n items, for n > 0, of which some may fail to convert if fallible is set.
+func (rt *Runtime) LazyList(n int, fallible bool, o *Origin) Value {
+	if n > math.MaxInt32 {
+		rt.outOfMemory()
+	}
+	return view(rt.newLazy(lazyList, n, o), n, guardIf(fallible))
+}
+
+// LazyMap is the same for a map.
+func (rt *Runtime) LazyMap(n int, fallible bool, o *Origin) Value {
+	return view(rt.newLazy(lazyMap, n, o), 0, guardIf(fallible))
+}
+
+// LazyJSON returns an array or an object with n parts.
+func (rt *Runtime) LazyJSON(k JSONKind, n int, o *Origin) Value {
+	return Value{N: uint64(k), P: rt.newLazy(lazyJSON, n, o)}
+}
+
+// Snapshot converts all that still lies in the host's inputs, which may then change. The Reader
+// must have stopped making Lazies.
+func (rt *Runtime) Snapshot() {
+	for l := rt.lazies; l != nil; l = l.next {
+		rt.Begin()
+		l.whole(rt)
+	}
+}
+
+// whole returns all of the value. That of a Json may be a poison.
+func (l *Lazy) whole(rt *Runtime) Value {
+	switch {
+	case l.done:
+	case l.kind == lazyList:
+		l.extend(rt, l.length)
+	default:
+		l.built, l.done = l.Reader.Whole(l), true
+		l.built.Pin() // all who hold the Lazy see this version
+	}
+	return l.built
+}
+
+// extend converts the items of a list up to n.
+func (l *Lazy) extend(rt *Runtime, n int) {
+	const few, several = 8, 256
+	for i, n := l.built.Len(), min(n, l.length); i < n; i++ {
+		// The room grows in a few long steps, since the length is known.
+		switch i {
+		case 0:
+			l.built = rt.inputList(min(l.length, few))
+		case few, several:
+			room := min(l.length, longTail)
+			if i == few && n <= several {
+				room = min(room, several)
+			}
+			if xs := l.built.P.(*list); room > cap(xs.tail.values) {
+				grown := rt.newBlock(room)
+				grown.values, xs.tail = append(grown.values, xs.tail.values...), grown
+			}
+		}
+		rt.Step(1)
+		if x := l.Reader.Item(l, i); !l.built.TryPush(&x) {
+			l.built = rt.Push(l.built, x)
+		}
+	}
+	l.done = l.built.Len() == l.length
+}
+
+// alone reports whether one more part is better converted on its own than with all the others.
+func (l *Lazy) alone() bool {
+	l.misses++
+	return l.misses <= 8+l.length/8
+}
+
+// remember keeps a part that was converted on its own.
+func (l *Lazy) remember(rt *Runtime, key lazyKey, x Value) Slot {
+	if l.others == nil {
+		rt.Keep(512)
+		l.others = map[lazyKey]Slot{}
+	}
+	rt.Step(8)
+	rt.Keep(int64(128 + len(key.key)))
+	s := rt.place(x)
+	l.others[lazyKey{strings.Clone(key.key), key.index}] = s
+	return s
+}
+
+// item returns item i of a list.
+func (l *Lazy) item(rt *Runtime, i int) Slot {
+	const near = 16
+	if have := l.built.Len(); i >= have+near {
+		if s, ok := l.others[lazyKey{index: i}]; ok {
+			return s
+		}
+		if l.alone() {
+			return l.remember(rt, lazyKey{index: i}, l.Reader.Item(l, i))
+		}
+	}
+	l.extend(rt, i+1)
+	return rt.Item(l.built, i)
+}
+
+// cursor converts item i of a list and some after it: more, the further a loop has come.
+func (l *Lazy) cursor(rt *Runtime, i int, pending CastID) Value {
+	if i >= l.built.Len() {
+		l.extend(rt, i+min(max(i, 4), 64))
+	}
+	return rt.Cursor(view(l.built.P, l.built.part(), pending), i)
+}
+
+// entry returns the value of a key in a map or an object. It reports false if that is now to be
+// looked for in the whole.
+func (l *Lazy) entry(rt *Runtime, key *Text) (s Slot, ok bool) {
+	if l.done {
+		return s, false
+	}
+	if rt.Step(2 + len(key.s)>>4); l.first.home != nil && l.firstKey == key.s {
+		return l.first, true
+	}
+	if l.others != nil {
+		s, ok = l.others[lazyKey{key: key.s}]
+	}
+	if ok || !l.alone() {
+		return s, ok
+	}
+	x, found := l.Reader.Entry(l, key.s)
+	switch {
+	case !found:
+	case l.first.home == nil && key.words == 0: // it outlasts the run, or is the input's
+		l.firstKey, l.first = key.s, rt.place(x)
+		s = l.first
+	default:
+		s = l.remember(rt, lazyKey{key: key.s}, x)
+	}
+	return s, true
+}
+
+// place returns a slot for a part of an input.
+func (rt *Runtime) place(x Value) Slot {
+	record, room := rt.InputRecord(1)
+	room[0] = x
+	return record.P.(*block).slot(record.part(), 0)
+}
+
+// Built returns a list, a map or a Json in its ordinary form, which may take building it.
+func (rt *Runtime) Built(v Value) Value {
+	var whole Value
+	switch o := v.P.(type) {
+	case *Lazy:
+		if whole = o.whole(rt); o.kind == lazyJSON {
+			return orFail(whole)
+		}
+	case *interval:
+		whole = o.whole(rt)
+	default:
+		return v
+	}
+	return view(whole.P, whole.part(), v.Pending())
+}
+
+// orFail returns a Json from a Reader, or stops the run.
+func orFail(j Value) Value {
+	if p, failed := j.P.(*poison); failed {
+		panic(p.problem())
+	}
+	return j
+}
