@@ -97,6 +97,7 @@ func newChecker(config Config, e Expr) *checker {
 		budget:    400*int64(config.typeSize()) + 8*int64(e.Pos().End),
 	}
 	c.effort = newEffort(c.meter, e.Pos().End)
+	c.program.Sites.Expect(nil, e.Pos().End/4)
 	c.program.Sites.Add(nil, typed.Site{}) // that of label.Infallible
 	for i, x := range config.Externals {
 		if x.Gives.IsZero() {

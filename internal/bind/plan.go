@@ -286,7 +286,7 @@ func (p *Plan) Narrow(layout value.Layout) *Plan {
 		return p
 	}
 	narrow := *p
-	narrow.fields = nil
+	narrow.fields = make([]field, 0, min(len(p.fields), len(layout)))
 	if p.elem != nil {
 		narrow.elem = p.elem.Narrow(layout)
 	}

@@ -24,6 +24,7 @@ type Program struct {
 	constants []value.Value
 	loops     []loop
 	pcChecks  []value.Check
+	inlined   []inlinedSite
 	updates   [][]int32 // for each field of a with, the register of its new value, or 0
 }
 
@@ -44,6 +45,7 @@ type function struct {
 	frame    int32   // the number of registers
 	captures []place // where the function that makes its closure finds each free variable
 	closed   bool    // whether it is known to capture nothing
+	small    *small  // its source, if it can be inlined
 }
 
 // instructions yields those of a linked function, in order.
@@ -66,6 +68,7 @@ type loop struct {
 	answer types.Kind
 	// The parts of the labels that the types give.
 	pc, verdict, result label.Label
+	packs               bool // whether it keeps answers that are likely to be scalars with no labels
 }
 
 // The registers of a loop, counted from its first.
@@ -93,9 +96,12 @@ type instr struct {
 	site       label.Blame
 	k          uint64
 	next       *instr
-	to         *instr // where a conditional jump or a known call goes
-	call       *lib.Call
-	fn         int32 // the index of the function that it is in
+	// after is the next of next. With it the interpreter need not wait for one load before it
+	// can start on another.
+	after *instr
+	to    *instr // where a conditional jump or a known call goes
+	call  *lib.Call
+	fn    int32 // the index of the function that it is in
 	// idle has bit i set if register top-1-i is set aside, but not written yet.
 	idle uint32
 }

@@ -46,7 +46,7 @@ func Compile(t cast.Term, o Options) (*Program, *source.Problem) {
 
 func translate(t cast.Term, o Options, w *workshop, unlabelled bool) (*compiler, *source.Problem) {
 	c := &compiler{
-		Program: new(Program), meter: o.Meter, budget: o.Budget, workshop: w, public: o.Public, unlabelled: unlabelled,
+		Program: new(Program), whole: t, inlinable: 100_000, meter: o.Meter, budget: o.Budget, workshop: w, public: o.Public, unlabelled: unlabelled,
 		vars: map[*cast.Var]binding{}, checked: map[Check]bool{}, owned: map[*cast.Prim]bool{},
 		glances: map[*cast.Deref]bool{}, varying: map[cast.Term]bool{},
 	}
@@ -55,6 +55,7 @@ func translate(t cast.Term, o Options, w *workshop, unlabelled bool) (*compiler,
 	problem := source.Catch(func() {
 		c.main = c.declare("", 0)
 		b := c.builder(c.main, nil, label.Low.Gradual())
+		c.main.code.Expect(c.meter, 15)
 		result := b.temp()
 		b.expr(b.globals(t), result)
 		b.emit(instr{op: opHalt, a: result})
@@ -69,16 +70,19 @@ func translate(t cast.Term, o Options, w *workshop, unlabelled bool) (*compiler,
 
 type compiler struct {
 	*Program
-	vars     map[*cast.Var]binding
-	checked  map[Check]bool
-	owned    map[*cast.Prim]bool      // the calls of Map.set that may overwrite
-	glances  map[*cast.Deref]bool     // the reads of a map in a cell that need not pin it
-	known    []*instr                 // the calls of functions that may not be compiled yet
-	literals source.List[value.Value] // the constants so far
-	checks   source.List[Check]       // those in checked, in order
-	budget   int
-	meter    *source.Meter
-	latest   label.Blame // the last construct that had an instruction
+	whole     cast.Term
+	survey    *survey // of that, once it is needed
+	vars      map[*cast.Var]binding
+	checked   map[Check]bool
+	owned     map[*cast.Prim]bool      // the calls of Map.set that may overwrite
+	glances   map[*cast.Deref]bool     // the reads of a map in a cell that need not pin it
+	known     []*instr                 // the calls of functions that may not be compiled yet
+	literals  source.List[value.Value] // the constants so far
+	checks    source.List[Check]       // those in checked, in order
+	budget    int
+	inlinable int // how many more terms may be inlined
+	meter     *source.Meter
+	latest    label.Blame // the last construct that had an instruction
 
 	workshop  *workshop
 	varying   map[cast.Term]bool // terms that are known not to be constants
@@ -108,14 +112,24 @@ type place struct {
 
 type binding struct {
 	place
-	owner  *builder  // whose register it is in, if it is in one
-	global bool      // whether that register lasts as long as the run
-	link   bool      // whether the register is a chain's, and is free once it has been read
-	opened bool      // whether it is an option that lies in two registers, as opItem leaves one
+	owner  *builder // whose register it is in, if it is in one
+	global bool     // whether that register lasts as long as the run
+	link   bool     // whether the register is a chain's, and is free once it has been read
+	form   form
 	known  *function // what it is a closure of, if that is certain
 	// callback is a function that is left for the loop that calls it to compile.
 	callback *cast.Lam
 }
+
+// A form says how registers hold a variable whose object was never made.
+type form uint8
+
+const (
+	ordinary     form = iota
+	openedOption      // in two, as opItem leaves one
+	unboxedCell       // its content is in one
+	indexedItem       // of List.indexed: its index is in one, and k has that of the item
+)
 
 // A builder compiles one function. It uses registers as a stack.
 type builder struct {
@@ -129,6 +143,7 @@ type builder struct {
 	top      int32         // the first free register
 	pc       label.Gradual // the static PC
 	site     label.Blame   // the construct at hand
+	within   inlinedSite   // the innermost call that is being inlined, if any
 	lastLink *cast.Var     // the latest variable named typed.Link
 	unticked int           // the longest path to here since steps were last charged
 }
@@ -152,6 +167,7 @@ func (c *compiler) declare(name string, arity int) *function {
 
 func (c *compiler) builder(fn *function, outer *builder, pc label.Gradual) *builder {
 	b := &builder{compiler: c, fn: fn, outer: outer, pc: pc}
+	b.written = source.Make[bool](c.meter, 16)
 	b.temps(fn.arity + 1)
 	b.scratch = b.temps(scratchRegisters + unpacked)
 	return b
@@ -188,7 +204,7 @@ func (b *builder) emit(in instr) {
 		b.unticked = 1
 	}
 	b.dynamic = b.dynamic || opEnter <= in.op && in.op <= opCheckPC
-	in.site, in.fn = b.site, b.fn.index
+	in.site, in.fn = b.siteOf(b.site), b.fn.index
 	b.account(&in)
 	b.latest = cmp.Or(b.site, b.latest)
 	b.bringNear(in)
@@ -222,7 +238,7 @@ func (b *builder) jumpBack(in instr, to int) {
 }
 
 func (b *builder) move(dst, src int32, join label.Label) {
-	if dst != src || join != label.Low {
+	if (dst != src || join != label.Low) && dst != b.discard() {
 		b.emit(instr{op: opMove, a: dst, b: src, k: uint64(join)})
 	}
 }
@@ -236,7 +252,7 @@ func (b *builder) constant(v value.Value) place {
 func (b *builder) load(dst int32, p place) {
 	if p.op == opMove {
 		b.move(dst, p.index, label.Low)
-	} else {
+	} else if dst != b.discard() {
 		b.emit(instr{op: p.op, a: dst, b: p.index, k: p.k})
 	}
 }

@@ -52,6 +52,8 @@ func (b *builder) bindFunction(v *cast.Var, t *cast.Lam, register int32) bool {
 	bound := binding{known: b.declare(t.Name, len(b.lambdas(t)))}
 	if bound.place = b.closure(t, bound.known, register); bound.op == opMove {
 		bound.owner = b
+	} else {
+		bound.known.small = b.smallOf(t)
 	}
 	b.set(v, bound)
 	return bound.owner != nil
@@ -168,10 +170,16 @@ func (b *builder) call(t *cast.App, dst int32) {
 			return
 		}
 	}
-	if dst >= b.scratch+scratchRegisters+unpacked && dst == b.top-1 {
+	if b.inlinable > 0 && b.inlines(fn, stages) {
+		b.inlineCall(fn, stages, dst)
+		return
+	}
+	if dst >= b.scratch+scratchRegisters+unpacked && dst == b.top-1 && !b.written[dst] {
 		b.release(dst) // it holds nothing yet, so the window can start there
 	}
 	switch {
+	case (fn == nil || fn.arity > 1) && len(stages) == 1 && stages[0].check == nil && stages[0].label == label.Low && b.top+2 < near:
+		b.callOne(fun, stages[0], dst)
 	case fn == nil || int(fn.arity) > len(stages):
 		b.callUnknown(stages, dst, func(window int32) { b.expr(fun, window) })
 	case int(fn.arity) == len(stages):
@@ -205,11 +213,14 @@ func (b *builder) callKnown(fun cast.Term, fn *function, stages []stage, dst int
 		last--
 	}
 	var waiting []int32
+	moved := int32(-1) // where the last is, if the jump can move it
 	var function, pc, result label.Label
 	for i, s := range stages {
 		param, register := int32(i+1), b.temp()
 		switch {
 		case dst == tail && b.isParam(s.Arg, i):
+		case dst == tail && fn == b.fn && i == last && len(waiting) == 0 && isVar(b.strip(s.Arg)):
+			moved = b.operandIn(s.Arg, register)
 		case dst == tail && param <= b.fn.arity && (i == last || !b.readsParam(stages[i+1:], param)):
 			b.expr(s.Arg, param)
 		default:
@@ -232,11 +243,15 @@ func (b *builder) callKnown(fun cast.Term, fn *function, stages []stage, dst int
 		b.move(0, window, label.Low)
 	}
 	again := instr{op: opAgain}
-	if n := len(waiting) - 1; fn == b.fn && pc == label.Low && n >= 0 {
+	if moved >= 0 && pc == label.Low {
+		again.a, again.b = int32(last+1), moved
+	} else if moved >= 0 {
+		b.move(int32(last+1), moved, label.Low)
+	} else if n := len(waiting) - 1; fn == b.fn && pc == label.Low && n >= 0 {
 		again.a, again.b, waiting = waiting[n], window+waiting[n], waiting[:n]
 	}
 	for _, param := range waiting {
-		b.move(param, window+param, label.Low)
+		b.emit(instr{op: opMove, a: param, b: window + param}) // which may be the scratch register that move discards
 	}
 	if fn == b.fn && pc == label.Low {
 		b.jumpBack(again, 0)
@@ -302,4 +317,24 @@ func (b *builder) callUnknown(stages []stage, dst int32, function func(window in
 	}
 	b.move(dst, window, label.Low)
 	finish()
+}
+
+// callOne applies a closure to one argument, from wherever the two lie.
+func (b *builder) callOne(fun cast.Term, s stage, dst int32) {
+	window := b.temp()
+	in := instr{op: opCallOne, a: window, b: b.operandIn(fun, window), flag: dst == tail, k: uint64(s.pc)}
+	in.c = b.operandIn(s.Arg, b.temp())
+	finish := b.stampNext(dst, s.result)
+	b.site = s.Site
+	if b.emit(in); dst == tail { // reached if the call only adds to a partial application
+		b.emit(instr{op: opReturn, a: window})
+		return
+	}
+	b.move(dst, window, label.Low)
+	finish()
+}
+
+func isVar(t cast.Term) bool {
+	_, ok := t.(*cast.Var)
+	return ok
 }

@@ -77,12 +77,22 @@ func (b *builder) arguments(terms []cast.Term) int32 {
 	return first
 }
 
+// pass evaluates up to three arguments into the operands b, c and d.
+func (b *builder) pass(in *instr, args []cast.Term) {
+	var registers [3]int32
+	for i, t := range args {
+		registers[i] = b.operandBefore(t, args[i+1:]...)
+	}
+	in.b, in.c, in.d = registers[0], registers[1], registers[2]
+}
+
 // The functions that have instructions of their own.
 var (
 	listGet, listPush, listLength, listFilter = lib.Lookup("List.get"), lib.Lookup("List.push"), lib.Lookup("List.length"), lib.Lookup("List.filter")
 	mapGet, mapSet, mapHas, mapSize           = lib.Lookup("Map.get"), lib.Lookup("Map.set"), lib.Lookup("Map.has"), lib.Lookup("Map.size")
-	listDrop                                  = lib.Lookup("List.drop")
-	optionDefault                             = lib.Lookup("Option.default")
+	listDrop, listConcat                      = lib.Lookup("List.drop"), lib.Lookup("List.concat")
+	optionDefault, stringOf                   = lib.Lookup("Option.default"), lib.Lookup("String.of")
+	plus, minus, times                        = lib.Operator("+"), lib.Operator("-"), lib.Operator("*")
 )
 
 func (b *builder) libraryCall(t *cast.Prim, dst int32) {
@@ -93,7 +103,7 @@ func (b *builder) libraryCall(t *cast.Prim, dst int32) {
 	}
 	if t.Call.Func == listDrop {
 		if k, constant := b.scalar(t.Args[0]); constant && k == 1 {
-			in.op, in.b = opRest, b.operand(t.Args[1])
+			in.op, in.b = opRest, b.operandBefore(t.Args[1])
 			b.site = t.Site
 			b.emit(in)
 			return
@@ -107,15 +117,13 @@ func (b *builder) libraryCall(t *cast.Prim, dst int32) {
 		case b.owned[t]:
 			in.op = opOverwrite
 		case f == listPush:
-			in.op = opAppend
+			in.op, in.k = opAppend, uint64(t.Call.Var.Label().Floor())
 		case f == lib.Unwrap:
 			in.op = opUnwrap
 		default:
 			in.op = opShallow
 		}
-		for i, register := range []*int32{&in.b, &in.c, &in.d}[:len(t.Args)] {
-			*register = b.operand(t.Args[i])
-		}
+		b.pass(&in, t.Args)
 	} else if len(t.Args) == 0 {
 		in.op = opInput
 	} else {
@@ -126,7 +134,7 @@ func (b *builder) libraryCall(t *cast.Prim, dst int32) {
 }
 
 func (b *builder) prim(t *cast.Prim, dst int32) {
-	if b.withoutOption(t, dst) {
+	if b.withoutOption(t, dst) || b.merged(t, dst) {
 		return
 	}
 	form, ok := inlineOf(t.Call)
@@ -138,13 +146,13 @@ func (b *builder) prim(t *cast.Prim, dst int32) {
 	if _, constant := b.scalar(left); constant && (form.op == opAdd || form.op == opMul || form.op == opAddFloat || form.op == opMulFloat) {
 		left, right = right, left
 	}
-	in := instr{op: form.op, a: dst, b: b.operand(left), k: form.invert, call: t.Call}
+	in := instr{op: form.op, a: dst, b: b.operandBefore(left, right), k: form.invert, call: t.Call}
 	switch k, constant := b.scalar(right); {
 	case len(t.Args) == 1:
 	case constant && form.op == opSub && int64(k) != math.MinInt64:
 		b.meter.Take(callSize)
 		in.op, in.k = opAddK, -k
-		in.call, _ = lib.Operator("+").Instantiate(t.Call.Params)
+		in.call, _ = plus.Instantiate(t.Call.Params)
 	case constant && form.op == opSubFloat && !math.IsNaN(math.Float64frombits(k)):
 		in.op, in.k = opAddFloatK, k^1<<63
 	case constant && (form.op == opAddFloat || form.op == opMulFloat || form.op == opDivFloat):
@@ -152,73 +160,13 @@ func (b *builder) prim(t *cast.Prim, dst int32) {
 	case constant && (form.op == opAdd || form.op == opMul || int64(k) > 0 && (form.op == opDiv || form.op == opMod)):
 		in.op, in.k = form.withK, k
 	default:
-		if in.c = b.operand(right); form.swapped {
+		if in.c = b.operandBefore(right); form.swapped {
 			in.b, in.c = in.c, in.b
 		}
 	}
 	b.site = t.Site
 	b.emit(in)
 	b.move(dst, dst, known(t.Call.Result, t.Call.Floor))
-}
-
-// jumpsUnless has the jump that is taken if a comparison with a constant is false.
-var jumpsUnless = map[string]opcode{
-	"<": opJumpGreaterK, "<=": opJumpGreaterK, ">": opJumpLessK, ">=": opJumpLessK,
-	"==": opJumpNotEqualK, "!=": opJumpEqualK,
-}
-
-// unless evaluates a condition, and returns the jump that is taken if it is false.
-func (b *builder) unless(cond cast.Term) instr {
-	defer b.release(b.top)
-	t, ok := b.strip(cond).(*cast.Prim)
-	var form inline
-	if ok {
-		form, _ = inlineOf(t.Call)
-	}
-	if (form.op == opLessFloat || form.op == opLessEqualFloat) && known(t.Call.Result, t.Call.Floor) == label.Low {
-		in := instr{op: opJumpNotLessFloat, a: b.operand(t.Args[0]), b: b.operand(t.Args[1])}
-		if form.op == opLessEqualFloat {
-			in.op = opJumpNotLessEqualFloat
-		}
-		if form.swapped {
-			in.a, in.b = in.b, in.a
-		}
-		return in
-	}
-	if form.op != opLess && form.op != opLessEqual && form.op != opEqual && form.op != opEqualText ||
-		known(t.Call.Result, t.Call.Floor) != label.Low {
-		return instr{op: opJumpFalse, a: b.operand(cond)}
-	}
-	if form.op == opEqualText {
-		if c, ok := b.strip(t.Args[1]).(*cast.Const); ok && len(c.Value.Text) <= shortText {
-			return instr{op: opJumpNotText, a: b.operand(t.Args[0]), b: b.literal(c).index, k: form.invert}
-		}
-		return instr{op: opJumpFalse, a: b.operand(cond)}
-	}
-	in := instr{a: b.operand(t.Args[0])}
-	if k, constant := b.scalar(t.Args[1]); constant && int64(k) > math.MinInt64+1 && int64(k) < math.MaxInt64-1 {
-		in.op, in.k = jumpsUnless[t.Call.Func.Name], k
-		if form.op == opLess && form.swapped {
-			in.k++
-		} else if form.op == opLess {
-			in.k--
-		}
-		return in
-	}
-	if in.b = b.operand(t.Args[1]); !form.swapped { // not (x < y) is y <= x
-		in.a, in.b = in.b, in.a
-	}
-	switch {
-	case form.op == opLess:
-		in.op = opJumpLessEqual
-	case form.op == opLessEqual:
-		in.op = opJumpLess
-	case form.invert == 0:
-		in.op = opJumpNotEqual
-	default:
-		in.op = opJumpEqual
-	}
-	return in
 }
 
 func (b *builder) build(t *cast.Build, dst int32) {

@@ -30,7 +30,13 @@ func (b *builder) globals(t cast.Term) cast.Term {
 
 func (b *builder) let(t *cast.Let, global bool) {
 	bound, register := b.strip(t.Bound), b.temp()
-	if part, ok := b.partOfOpened(bound); ok {
+	if cell, ok := bound.(*cast.Ref); ok && b.inRegister(t.Var, cell) {
+		b.expr(cell.Init, register)
+		b.pin(register, cell.Content)
+		b.set(t.Var, binding{place: place{op: opMove, index: register}, owner: b, form: unboxedCell})
+		return
+	}
+	if part, ok := b.part(bound); ok {
 		b.bind(t.Var, part)
 		b.release(register)
 		return
@@ -53,7 +59,7 @@ func (b *builder) let(t *cast.Let, global bool) {
 		}
 		if get := b.lookup(bound); get != nil && onlyOpened(t) {
 			b.release(register)
-			b.set(t.Var, binding{place: place{op: opMove, index: b.find(get)}, owner: b, opened: true})
+			b.set(t.Var, binding{place: place{op: opMove, index: b.find(get)}, owner: b, form: openedOption})
 			return
 		}
 		switch t.Var.Name {
@@ -110,17 +116,31 @@ func (b *builder) literalValue(t *cast.Const) value.Value {
 // operand returns a register that holds the value of t, and is not to be written.
 func (b *builder) operand(t cast.Term) int32 {
 	t = b.strip(t)
-	if v, ok := t.(*cast.Var); ok {
-		if p := b.locate(v); p.op == opMove {
-			return p.index
-		}
+	register, ok := b.holding(t)
+	if !ok {
+		register = b.temp()
+		b.expr(t, register)
 	}
-	if register, ok := b.partOfOpened(t); ok {
+	return register
+}
+
+// operandIn is operand with a spare register to use if it needs one.
+func (b *builder) operandIn(t cast.Term, spare int32) int32 {
+	t = b.strip(t)
+	if register, ok := b.holding(t); ok {
 		return register
 	}
-	register := b.temp()
-	b.expr(t, register)
-	return register
+	b.expr(t, spare)
+	return spare
+}
+
+// holding returns the register that has the value of t already, if one does.
+func (b *builder) holding(t cast.Term) (register int32, ok bool) {
+	if v, ok := t.(*cast.Var); ok {
+		p := b.locate(v)
+		return p.index, p.op == opMove
+	}
+	return b.part(t)
 }
 
 // scalar returns the bits of t if it is a constant that fits in an instruction.
@@ -152,7 +172,10 @@ func (b *builder) expr(t cast.Term, dst int32) {
 	for t != nil {
 		switch u := b.strip(t).(type) {
 		case *cast.Let:
-			if t = u.Body; dst != tail && b.itemOr(u, dst) {
+			if inner, ok := u.Bound.(*cast.Let); ok && u.Var.Name == typed.Opened { // as List.last gives
+				b.meter.Take(endingSize)
+				t = &cast.Let{Var: inner.Var, Bound: inner.Bound, Body: &cast.Let{Var: u.Var, Bound: inner.Body, Body: u.Body}}
+			} else if t = u.Body; b.itemOr(u, dst) {
 				t = nil
 			} else {
 				b.let(u, false)
@@ -278,6 +301,7 @@ func (b *builder) conditional(t *cast.If, dst int32) func() {
 			b.emit(instr{op: opRaise, k: uint64(static)})
 		}
 		if starred {
+			b.dynamic = true
 			test := b.unless(t.Cond)
 			test.flag, b.site = true, t.Site
 			otherwise = []jump{b.jump(test)}
@@ -305,7 +329,7 @@ func (b *builder) conditional(t *cast.If, dst int32) func() {
 // leaf compiles a term that does not end in another.
 func (b *builder) leaf(t cast.Term, dst int32) {
 	if dst == tail {
-		b.emit(instr{op: opReturn, a: b.operand(t)})
+		b.emit(instr{op: opReturn, a: b.operandBefore(t)})
 		return
 	}
 	switch t := t.(type) {
@@ -319,23 +343,11 @@ func (b *builder) leaf(t cast.Term, dst int32) {
 	case *cast.Cast:
 		b.cast(t, dst, b.operand(t.Term))
 	case *cast.Ref:
-		init := b.operand(t.Init)
-		b.site = t.Blame
-		cell := t.Content.Label().Floor()
-		b.pin(init, t.Content)
-		b.emit(instr{op: opRef, a: dst, b: init, c: b.nsu(t.Checked && cell != label.High, t.Blame), k: uint64(cell)})
+		b.ref(t, dst)
 	case *cast.Deref:
 		b.deref(t, dst)
 	case *cast.Assign:
-		owns := t.Content.Kind() == types.Map && b.ownsCell(t)
-		ref, val := b.operand(t.Ref), b.operand(t.Value)
-		if b.site = t.Blame; !owns {
-			b.pin(val, t.Content)
-		}
-		b.emit(instr{op: opAssign, a: ref, b: val, c: b.nsu(t.Label == label.Star, t.Blame), k: uint64(b.pc.Floor())})
-		if dst != b.discard() {
-			b.emit(instr{op: opScalar, a: dst})
-		}
+		b.assign(t, dst)
 	case *cast.Prim:
 		if p, constant := b.folded(t); constant {
 			b.load(dst, p)
@@ -349,9 +361,13 @@ func (b *builder) leaf(t cast.Term, dst int32) {
 			b.build(t, dst)
 		}
 	case *cast.Field:
+		if register, ok := b.part(t); ok {
+			b.move(dst, register, label.Low)
+			break
+		}
 		field, _ := t.Type.Field(t.Name)
 		join := known(field.Stamp(t.Type.Label()), field.Label().Floor()|t.Type.Label().Floor())
-		record := b.operand(t.Record)
+		record := b.operandBefore(t.Record)
 		b.site = t.Site
 		b.emit(instr{op: opField, a: dst, b: record, c: int32(b.casts.Slots(t.Type)[t.Name]), k: uint64(join)})
 	case *cast.With:
@@ -360,28 +376,5 @@ func (b *builder) leaf(t cast.Term, dst int32) {
 		b.loop(t, dst)
 	default:
 		panic("engine: the term is not one that cast insertion makes")
-	}
-}
-
-// nsu returns the operand that turns an NSU check on or off.
-func (b *builder) nsu(checked bool, p label.Blame) int32 {
-	if !checked || b.unlabelled {
-		return 0
-	}
-	b.noteCheck(Check{Site: p, PC: true})
-	return int32(p)
-}
-
-func (b *builder) deref(t *cast.Deref, dst int32) {
-	ref, join := b.strip(t.Ref), known(t.Content, t.Label.Floor())
-	// The cast of a !⋆ only adds labels to what is read, so it needs no proxy.
-	if c, ok := ref.(*cast.Cast); ok && c.Coercion.Blame() == label.Infallible && t.Label == label.Star {
-		if from := c.Coercion.Source(); from.Kind() == types.Ref && from.Elem().At(label.Star) == t.Content {
-			ref, join = c.Term, from.Label().Floor()|from.Elem().Label().Floor()
-		}
-	}
-	b.emit(instr{op: opDeref, a: dst, b: b.operand(ref), k: uint64(join)})
-	if !b.glances[t] {
-		b.pin(dst, t.Content)
 	}
 }

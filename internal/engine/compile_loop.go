@@ -1,6 +1,9 @@
 package engine
 
 import (
+	"math"
+	"slices"
+
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
@@ -9,6 +12,13 @@ import (
 )
 
 func (b *builder) loop(t *cast.Loop, dst int32) {
+	if b.needless(t) { // the list stands for its items with their indexes
+		list := b.operand(t.List)
+		b.site = t.Site
+		b.emit(instr{op: opReadAll, a: list})
+		b.move(dst, list, label.Low)
+		return
+	}
 	list, elem := t.ListType.Label().Floor(), t.ListType.Elem()
 	l := loop{Loop: t.Func.Loop, name: t.Func.Name, answer: t.Answer.Kind()}
 	if l.Role.Stamps() {
@@ -18,6 +28,7 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 		l.pc = b.pc.Floor() | list
 	}
 	l.result = known(t.Result, list|l.verdict|l.Raw(elem, t.Answer).Label().Floor())
+	l.packs = l.Role == lib.Kept && t.Answer.Kind() <= types.Float && (b.public || t.Answer.Label() == label.Low.Gradual())
 	index := int32(len(b.loops))
 	b.loops = source.Append(b.meter, b.loops, l)
 
@@ -42,8 +53,13 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 	start.flag = owns
 	b.emit(start)
 	next := step(opLoopNext)
-	next.flag, next.k = l.Step != nil && l.Role != lib.Kept, uint64(known(t.Item.Type, list|elem.Label().Floor()))
+	next.flag, next.k = keepsItems(t), uint64(known(t.Item.Type, list|elem.Label().Floor()))
 	done := b.jump(next)
+	if b.counts(t) {
+		counter := b.temp()
+		b.emit(instr{op: opAddK, a: counter, b: first + loopCount, k: math.MaxUint64, call: addInts})
+		b.set(t.Item, binding{place: place{op: opMove, index: counter, k: uint64(first + loopItem)}, owner: b, form: indexedItem})
+	}
 	pc := b.pc
 	b.pc = t.PC
 	switch l.Role {
@@ -72,37 +88,58 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 	b.move(dst, first, label.Low)
 }
 
+var addInts, _ = plus.Instantiate(slices.Repeat([]types.Type{types.NewBase(types.Int, label.Low.Gradual())}, 2))
+
+// keepsItems reports whether a loop may put its items in its result.
+func keepsItems(t *cast.Loop) bool { return t.Func.Loop.Step != nil && t.Func.Loop.Role != lib.Kept }
+
 // prepareCallback looks at how the body of a loop calls a fun that is written in
-// place. If the call does no more than run the function's body, the loop is left to
-// have that as its own, and prepareCallback returns the λs. Otherwise the function
-// gets a closure, before the loop starts.
+// place. If the call is plain, the loop is left to have the function's body as its own, and
+// prepareCallback returns the λs. Otherwise the function gets a closure, before the loop starts.
 func (b *builder) prepareCallback(t *cast.Loop) []*cast.Lam {
-	call, ok := bare(t.Body).(*cast.App)
 	callback := head(t.Body)
-	if !ok || b.vars[callback].callback == nil {
+	lam := b.vars[callback].callback
+	if lam == nil {
 		return nil
+	}
+	lambdas, _ := b.plainCall(t, lam)
+	if lambdas == nil {
+		b.bindFunction(callback, lam, b.temp())
+	}
+	return lambdas
+}
+
+// plainCall returns the λs of a loop's callback and the stages of its call, if that does no more
+// than run the function's body.
+func (b *builder) plainCall(t *cast.Loop, callback *cast.Lam) ([]*cast.Lam, []stage) {
+	call, ok := bare(t.Body).(*cast.App)
+	if !ok {
+		return nil, nil
 	}
 	pc := b.pc
 	b.pc = t.PC
 	fun, stages := b.stages(call)
 	b.pc = pc
-	lam := b.vars[callback].callback
-	plain := fun == cast.Term(callback) && len(b.lambdas(lam)) == len(stages)
+	lambdas := b.lambdas(callback)
+	plain := fun == cast.Term(head(call)) && len(lambdas) == len(stages)
 	for i, s := range stages {
 		plain = plain && s.check == nil && s.pc|s.label == label.Low && (s.result == label.Low || i == len(stages)-1)
 	}
 	if !plain {
-		b.bindFunction(callback, lam, b.temp())
-		return nil
+		return nil, nil
 	}
-	return b.lambdas(lam)
+	return lambdas, stages
 }
 
 // inline compiles a call that prepareCallback found to be plain.
 func (b *builder) inline(t *cast.Lam, stages []stage, dst int32) {
 	lambdas := b.lambdas(t)
 	for i, l := range lambdas {
-		b.bind(l.Param, b.operand(stages[i].Arg))
+		if v, ok := bare(stages[i].Arg).(*cast.Var); ok && b.vars[v].form == indexedItem {
+			b.set(l.Param, b.vars[v])
+		} else {
+			b.bind(l.Param, b.operand(stages[i].Arg))
+		}
 	}
 	last := lambdas[len(lambdas)-1]
 	b.pc = last.PC

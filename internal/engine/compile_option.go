@@ -8,16 +8,19 @@ import (
 	"github.com/grail-lang/grail/types"
 )
 
-// This file compiles List.get and Map.get without their option, where that is opened on the spot.
+// This file compiles List.get, Map.get and the parsers without their option, where that is opened on the spot.
 // One register then says whether there is a value, and the next has it.
 
-// lookup returns t if it is a call of either, and there is room for its registers.
+// lookup returns t if it is a call of one of them, and there is room for its registers.
 func (b *builder) lookup(t cast.Term) *cast.Prim {
 	get, ok := b.strip(t).(*cast.Prim)
-	if !ok || get.Call.Func != listGet && get.Call.Func != mapGet || b.top+4 >= near {
+	if !ok || b.top+4 >= near {
 		return nil
 	}
-	return get
+	if f := get.Call.Func; f == listGet || f == mapGet || f.Try != nil && get.Call.Shallow() {
+		return get
+	}
+	return nil
 }
 
 // find compiles such a call into two new registers, and returns the first.
@@ -26,8 +29,10 @@ func (b *builder) find(get *cast.Prim) int32 {
 	if get.Call.Func == mapGet {
 		in.op = opEntry
 		b.unpinned(get.Args[1])
+	} else if get.Call.Func != listGet {
+		in.op, in.call = opTry, b.prepared(get)
 	}
-	in.b, in.c = b.operand(get.Args[0]), b.operand(get.Args[1])
+	b.pass(&in, get.Args)
 	b.site = get.Site
 	b.emit(in)
 	b.release(in.a + 2)
@@ -64,19 +69,28 @@ func onlyOpened(t *cast.Let) bool {
 	return t.Var.Name == typed.Opened || t.Var.Name != typed.Link && only(t.Body, false)
 }
 
-// partOfOpened returns the register that has the value of t, if t asks about such an option. Both
-// have all the labels that the option would.
-func (b *builder) partOfOpened(t cast.Term) (register int32, ok bool) {
-	call, ok := t.(*cast.Prim)
-	if !ok || call.Call.Func != lib.IsSome && call.Call.Func != lib.Unwrap {
-		return 0, false
+// part returns the register that has the value of t, if t asks about such an option, or is a
+// field of an item that was never made. It has all the labels that the object would.
+func (b *builder) part(t cast.Term) (register int32, ok bool) {
+	switch t := t.(type) {
+	case *cast.Field:
+		record, _ := bare(t.Record).(*cast.Var)
+		bound := b.vars[record]
+		if t.Name == "item" {
+			bound.index = int32(bound.k)
+		}
+		return bound.index, bound.form == indexedItem
+	case *cast.Prim:
+		if f := t.Call.Func; f == lib.IsSome || f == lib.Unwrap {
+			option, _ := t.Args[0].(*cast.Var)
+			bound := b.vars[option]
+			if f == lib.Unwrap {
+				bound.index++
+			}
+			return bound.index, bound.form == openedOption && known(t.Call.Result, t.Call.Floor) == label.Low
+		}
 	}
-	option, _ := call.Args[0].(*cast.Var)
-	bound := b.vars[option]
-	if call.Call.Func == lib.Unwrap {
-		bound.index++
-	}
-	return bound.index, bound.opened && known(call.Call.Result, call.Call.Floor) == label.Low
+	return 0, false
 }
 
 // withoutOption compiles t if it opens an option that need not be made, and reports whether it did.
@@ -84,15 +98,24 @@ func (b *builder) withoutOption(t *cast.Prim, dst int32) bool {
 	switch t.Call.Func {
 	case lib.IsSome, lib.Unwrap:
 		option, _ := t.Args[0].(*cast.Var)
-		if b.vars[option].opened {
-			register, _ := b.partOfOpened(t)
+		if b.vars[option].form == openedOption {
+			register, _ := b.part(t)
 			b.move(dst, register, known(t.Call.Result, t.Call.Floor))
 			return true
 		}
-		if get := b.lookup(t.Args[0]); get != nil && t.Call.Func == lib.Unwrap {
-			b.move(dst, b.find(get)+1, known(t.Call.Result, t.Call.Floor))
-			return true
+		get := b.lookup(t.Args[0])
+		if get == nil || t.Call.Func != lib.Unwrap {
+			break
 		}
+		if k, constant := b.scalar(get.Args[0]); constant && get.Call.Func == listGet { // as in a pattern
+			in := instr{op: opAt, a: dst, b: b.operandBefore(get.Args[1]), k: k, call: get.Call}
+			b.site = get.Site
+			b.emit(in)
+			b.move(dst, dst, known(t.Call.Result, t.Call.Floor))
+		} else {
+			b.move(dst, b.find(get)+1, known(t.Call.Result, t.Call.Floor))
+		}
+		return true
 	case optionDefault:
 		if get := b.lookup(t.Args[1]); get != nil {
 			otherwise := b.operand(t.Args[0])
@@ -106,8 +129,11 @@ func (b *builder) withoutOption(t *cast.Prim, dst int32) bool {
 // itemOr compiles t in one instruction if it is List.get i xs ?? k, for a scalar constant k. It
 // reports whether it is.
 func (b *builder) itemOr(t *cast.Let, dst int32) bool {
+	if t.Var.Name != typed.Opened {
+		return false
+	}
 	get := b.lookup(t.Bound)
-	if get == nil || get.Call.Func != listGet || t.Var.Name != typed.Opened {
+	if get == nil || get.Call.Func != listGet {
 		return false
 	}
 	choice, ok := b.strip(t.Body).(*cast.If)
@@ -119,8 +145,14 @@ func (b *builder) itemOr(t *cast.Let, dst int32) bool {
 	if kind := choice.Type.Kind(); content == nil || content.Call.Func != lib.Unwrap || content.Args[0] != cast.Term(t.Var) || !constant || kind > types.Float {
 		return false
 	}
-	in := instr{op: opItemOr, a: dst, b: b.operand(get.Args[0]), c: b.operand(get.Args[1]), k: k, call: get.Call}
+	in := instr{op: opItemOr, a: dst, k: k, call: get.Call}
+	if dst == tail {
+		in.a = b.temp()
+	}
+	b.pass(&in, get.Args)
 	b.site = get.Site
-	b.emit(in)
+	if b.emit(in); dst == tail {
+		b.emit(instr{op: opReturn, a: in.a})
+	}
 	return true
 }

@@ -34,7 +34,7 @@ func compile(t *testing.T, src string) *Program {
 		t.Fatal(err)
 	}
 	term, _ := cast.Insert(checked)
-	p, problem := Compile(term, Options{Layout: checked.Layout, Budget: 1 << 20})
+	p, problem := Compile(term, Options{Layout: checked.Layout, Public: checked.Public, Budget: 1 << 20})
 	if problem != nil {
 		t.Fatal(problem)
 	}
@@ -69,7 +69,7 @@ func TestPrintouts(t *testing.T) {
 	}
 	testkit.Printouts(t, "testdata/code.grail", show)
 
-	if code := show(t, crowded+"let n = 1 + 1 in n * n"); !strings.Contains(code, "far              r2 r263\n") || !strings.Contains(code, "mul              r6 r1 r2\n") {
+	if code := show(t, crowded+"let n = String.length host in n * n"); !strings.Contains(code, "far              r2 r264\n") || !strings.Contains(code, "mul              r6 r1 r2\n") {
 		t.Errorf("far registers should go through scratch:\n%s", code[len(code)-400:])
 	}
 	for op := range opcodeCount {
@@ -105,7 +105,7 @@ func TestTailCallsTakeNoDepth(t *testing.T) {
 
 // TestTheVerifierFindsFaults damages the first instruction with some opcode.
 func TestTheVerifierFindsFaults(t *testing.T) {
-	const src = `let f (n : Int) = n * 3 in let xs = [1] in let m = f 1 in if m / 2 < 1 then some (f m + m) else none`
+	const src = `let rec f (n : Int) : Int = n * 3 in let m = f 1 in let xs = [m] in if m / 2 < 1 then some (f m + m) else none`
 	for _, c := range []struct {
 		src    string
 		op     opcode
@@ -119,11 +119,12 @@ func TestTheVerifierFindsFaults(t *testing.T) {
 		{src, opMulK, func(in *instr) { in.call = nil }, "lacks one"},
 		{src, opMulK, func(in *instr) { in.flag = true }, "no flag"},
 		{src, opMulK, func(in *instr) { in.next = nil }, "goes nowhere"},
+		{src, opDivK, func(in *instr) { in.after = in }, "after the next"},
 		{src, opDivK, func(in *instr) { in.k = 0 }, "k cannot be 0"},
 		{src, opAdd, func(in *instr) { in.op = opAddThenReturn }, "do not follow it"},
 		{src, opCallKnown, func(in *instr) { in.b++ }, "not linked"},
-		{"{a = 1}", opRecord, func(in *instr) { in.c = 99 }, "in a frame of"},
-		{src, opDivK, func(in *instr) { in.b++ }, "read after this call"},
+		{"{a = not true}.a", opRecord, func(in *instr) { in.c = 99 }, "in a frame of"},
+		{src, opSome, func(in *instr) { in.b += 2 }, "read after this call"},
 		{src, opPush, func(in *instr) { in.top-- }, "a census here would clear it"},
 		{src, opPush, func(in *instr) { in.idle |= 1 }, "a census here would clear it"},
 	} {

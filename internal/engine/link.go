@@ -15,15 +15,18 @@ func (b *builder) bringNear(in instr) {
 		// arguments there, if the callee has more parameters than the caller.
 		in.op = opFar
 	default:
-		far, scratch := instr{op: opFar, top: in.top, site: in.site, fn: in.fn}, b.scratch
-		for kind, register := range in.operands() {
-			if (kind == nearRead || kind == argument) && *register >= near {
-				far.a, far.b, *register = scratch, *register, scratch
-				b.fn.code.Add(b.meter, far)
-				scratch++
+		d, far, scratch := &opcodes[in.op], instr{op: opFar, top: in.top, site: in.site, fn: in.fn}, b.scratch
+		fetch := func(kind operand, register int32) int32 {
+			if kind != nearRead && kind != argument || register < near {
+				return register
 			}
+			far.a, far.b = scratch, register
+			b.fn.code.Add(b.meter, far)
+			scratch++
+			return far.a
 		}
-		if opcodes[in.op].a == nearWrite && in.a >= near {
+		in.a, in.b, in.c, in.d = fetch(d.a, in.a), fetch(d.b, in.b), fetch(d.c, in.c), fetch(d.d, in.d)
+		if d.a == nearWrite && in.a >= near {
 			far.a, far.b, in.a = in.a, b.scratch, b.scratch
 			b.fn.code.Add(b.meter, in)
 			in = far
@@ -63,6 +66,11 @@ func (b *builder) finish() {
 	for _, in := range code.All() {
 		b.meter.Work(1)
 		fuse(in)
+	}
+	for in := range b.fn.instructions() {
+		if in.next != nil {
+			in.after = in.next.next
+		}
 	}
 }
 

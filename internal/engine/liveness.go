@@ -51,6 +51,8 @@ func (p *Program) usage(fn *function, in *instr) usage {
 				u.read(r, 1)
 			}
 			u.writes, u.above = append(u.writes, r), r
+		case emptyWindow:
+			u.writes, u.above = append(u.writes, r), r
 		case callWindow, stageWindow:
 			if u.reads, u.writes = append(u.reads, r, r+in.b), append(u.writes, r); kind == callWindow {
 				u.above = r

@@ -13,7 +13,7 @@ func (m *Machine) loopAt(in *instr) (*[loopSize]value.Value, *loop) {
 // counting is the label of the cursor of a loop over a range, whose number is the first item.
 const counting = 1
 
-func (m *Machine) startLoop(in *instr) {
+func (m *Machine) startLoop(in *instr) *instr {
 	l, rule := m.loopAt(in)
 	list := l[loopList]
 	n := list.Len()
@@ -21,6 +21,8 @@ func (m *Machine) startLoop(in *instr) {
 	l[loopBounds] = value.Value{N: uint64(n), L: m.pc}
 	if from, isRange := list.RangeFrom(); isRange || n == 0 {
 		l[loopCursor] = value.Value{N: uint64(from), L: counting}
+	} else if _, isPacked := list.Word(0); isPacked {
+		l[loopCursor] = value.Value{}
 	} else {
 		l[loopCursor] = m.Cursor(list, 0)
 	}
@@ -28,12 +30,15 @@ func (m *Machine) startLoop(in *instr) {
 		l[loopState].Pin()
 	}
 	m.raise(list.L|rule.pc, in)
-	if rule.Start != nil {
+	if rule.packs {
+		l[loopState] = m.NewScalars(n)
+	} else if rule.Start != nil {
 		l[loopState] = rule.Start(&m.Runtime, n)
 	}
+	return in.next
 }
 
-func (m *Machine) endLoop(in *instr) {
+func (m *Machine) endLoop(in *instr) *instr {
 	l, rule := m.loopAt(in)
 	result := l[loopState]
 	if rule.Finish != nil {
@@ -42,6 +47,7 @@ func (m *Machine) endLoop(in *instr) {
 	result.L |= l[loopCount].L
 	m.pc = l[loopBounds].L
 	*l = [loopSize]value.Value{result}
+	return in.next
 }
 
 // turn is the instruction before or after the body of a loop. It returns the one to run next.
@@ -49,10 +55,13 @@ func (m *Machine) turn(in *instr, l *[loopSize]value.Value, rule *loop) *instr {
 	if in.op == opLoopNext {
 		m.Step(1)
 		if l[loopCursor].L == counting {
-			take(l, value.Value{N: l[loopCursor].N + l[loopCount].N}, in)
+			takeWord(l, l[loopCursor].N+l[loopCount].N, in)
+		} else if word, ok := l[loopList].Word(l[loopCount].N); ok {
+			takeWord(l, word, in)
 		} else {
 			l[loopCursor] = m.Cursor(l[loopList], int(l[loopCount].N))
-			take(l, m.Read(l[loopCursor].Advance()), in)
+			item := m.Read(l[loopCursor].Advance())
+			take(l, &item, in)
 		}
 		return in.next
 	}

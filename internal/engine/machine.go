@@ -44,7 +44,7 @@ type frame struct {
 type closure struct {
 	value.Foreign
 	value.Mark
-	// takes is the arity of fn, or 0 if some arguments were given already.
+	// takes is the arity of fn, less the arguments that were given already.
 	takes int32
 	fn    *function
 	free  []value.Value
@@ -194,12 +194,17 @@ func (m *Machine) deepen() {
 	m.frames = m.frames[:n]
 }
 
-// CallSite returns the call of the function that is running, if one is.
+// CallSite returns the script's call of the host's function that is running.
 func (m *Machine) CallSite() label.Blame {
-	if m.depth == 0 {
+	if m.program == nil {
 		return label.Infallible
 	}
-	return m.frames[m.depth].site()
+	site := m.at.site
+	if site == label.Infallible && m.depth > 0 {
+		site = m.frames[m.depth].site()
+	}
+	site, _ = m.program.resolve(site)
+	return site
 }
 
 // site returns the call that the frame's function was entered by.
@@ -211,21 +216,23 @@ func (m *Machine) Locate(p *source.Problem) {
 	if m.program == nil {
 		return
 	}
-	in, at := m.at, m.at.site
+	in := m.at
+	at, calls := m.program.resolve(in.site)
 	for d := m.depth; d > 0; d-- {
-		if len(p.Calls) == source.InnerCalls && p.Elided == 0 && d > outer {
-			p.Elided, d = d-outer, outer
+		if len(calls) >= source.InnerCalls && p.Elided == 0 && d > outer {
+			p.Elided, d, calls = d-outer+len(calls)-source.InnerCalls, outer, calls[:source.InnerCalls]
 			in = m.frames[d+1].call
 		}
 		f := &m.frames[d]
-		caller := f.site()
+		caller, inlined := m.program.resolve(f.site())
 		if at == label.Infallible { // in the host, so the script is at the call
 			at = caller
 		} else {
-			p.Calls = append(p.Calls, source.Call{Function: m.program.functions[in.fn].name, Site: caller})
+			calls = append(calls, source.Call{Function: m.program.functions[in.fn].name, Site: caller})
 		}
-		in = f.call
+		in, calls = f.call, append(calls, inlined...)
 	}
+	p.Calls = append(p.Calls, calls...)
 	if p.Kind != source.Blame {
 		p.Blame = at
 		return
@@ -233,7 +240,8 @@ func (m *Machine) Locate(p *source.Problem) {
 	latest := 0
 	for _, r := range m.raises {
 		if r.number > latest && r.tags.FlowsTo(m.pc) && !r.tags.FlowsTo(p.Flow.To) {
-			latest, p.Raised = r.number, r.site
+			latest = r.number
+			p.Raised, _ = m.program.resolve(r.site)
 		}
 	}
 }

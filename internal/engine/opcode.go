@@ -31,6 +31,9 @@ const (
 	opAddFloatK
 	opMulFloatK
 	opDivFloatK
+	opMulAddFloat
+	opMulSubFloat
+	opMulAddFloatK
 	opToFloat
 	opMin
 	opMax
@@ -61,6 +64,10 @@ const (
 	opJumpNotLessEqualFloat
 	opJumpLessFloat
 	opJumpLessEqualFloat
+	opJumpBelowFloatK
+	opJumpAboveFloatK
+	opJumpSameText
+	opJumpLength
 
 	opEnter
 	opLeave
@@ -76,6 +83,7 @@ const (
 	opAgain
 	opStage
 	opCall
+	opCallOne
 	opReturn
 	opHalt
 	opTick
@@ -92,10 +100,15 @@ const (
 	opPush
 	opSome
 	opAppend
+	opPrepend
+	opReadAll
 	opRest
+	opJoin
+	opAt
 	opItemOr
 	opItem
 	opEntry
+	opTry
 	opChoose
 	opUnwrap
 	opPin
@@ -196,6 +209,9 @@ var opcodes = withFused([opcodeCount]description{
 	opAddFloatK:      arithmetic("add.float.k", unused, aFloat),
 	opMulFloatK:      arithmetic("mul.float.k", unused, aFloat),
 	opDivFloatK:      arithmetic("div.float.k", unused, aFloat),
+	opMulAddFloat:    {name: "mul-add.float", a: nearWrite, b: nearRead, c: nearRead, d: nearRead, k: anInversion}, // d + b × c, or d - b × c
+	opMulSubFloat:    {name: "mul-sub.float", a: nearWrite, b: nearRead, c: nearRead, d: nearRead},                 // b × c - d
+	opMulAddFloatK:   {name: "mul-add.float.k", a: nearWrite, b: nearRead, d: nearRead, k: aFloat},                 // b × k + d
 	opToFloat:        arithmetic("to-float", unused, noK),
 	opMin:            arithmetic("min", nearRead, noK),
 	opMax:            arithmetic("max", nearRead, noK),
@@ -226,6 +242,11 @@ var opcodes = withFused([opcodeCount]description{
 	opJumpNotText:           branch("if-not-text", constantIndex, anInversion), // the constant is short
 	opJumpNotLessFloat:      branch("if-not-less.float", nearRead, noK),
 	opJumpNotLessEqualFloat: branch("if-not-less-equal.float", nearRead, noK),
+	// If d is 1, these two jump unless the comparison holds.
+	opJumpBelowFloatK: {name: "if-below.float.k", a: nearRead, c: distance, d: number, k: aFloat},
+	opJumpAboveFloatK: {name: "if-above.float.k", a: nearRead, c: distance, d: number, k: aFloat},
+	opJumpSameText:    {name: "if-same-text", a: nearRead, b: nearRead, c: distance, k: anInversion},
+	opJumpLength:      {name: "if-length", a: nearRead, b: number, c: distance, d: number, k: anInversion}, // is from b to d
 
 	// if⋆: save the PC and b's label in a, raise the PC by that and k, and jump if b is false.
 	opEnter: {name: "enter", a: farWrite, b: nearRead, c: distance, k: aLabel},
@@ -245,32 +266,39 @@ var opcodes = withFused([opcodeCount]description{
 	opAgain: {name: "again", a: parameter, b: nearRead, c: distance, traits: steps | ends},
 	// These apply the closure in a to argument b of c. If the
 	// closure takes just c arguments, opStage does nothing, and opCall passes them all.
-	opStage:  {name: "stage", a: stageWindow, b: number, c: number, k: aLabel, traits: allocates},
-	opCall:   {name: "call", a: callWindow, b: number, c: number, k: aLabel, flag: "tail", traits: allocates},
-	opReturn: {name: "return", a: nearRead, traits: ends | allocates},
-	opHalt:   {name: "halt", a: nearRead, traits: ends | allocates},
-	opTick:   {name: "tick", traits: steps}, // pay for the instructions since the last step
+	opStage: {name: "stage", a: stageWindow, b: number, c: number, k: aLabel, traits: allocates},
+	opCall:  {name: "call", a: callWindow, b: number, c: number, k: aLabel, flag: "tail", traits: allocates},
+	// Apply b to c, in the window at a.
+	opCallOne: {name: "call.one", a: emptyWindow, b: nearRead, c: nearRead, k: aLabel, flag: "tail", traits: allocates},
+	opReturn:  {name: "return", a: nearRead, traits: ends | allocates},
+	opHalt:    {name: "halt", a: nearRead, traits: ends | allocates},
+	opTick:    {name: "tick", traits: steps}, // pay for the instructions since the last step
 
 	opClosure: {name: "closure", a: farWrite, b: closureIndex, flag: "filled", traits: allocates},
 	opFill:    {name: "fill", a: farUpdate, b: closureIndex}, // give a closure its free variables
 	// These make the no-sensitive-upgrade check of site c, unless that is 0. A new cell is
 	// labelled k. An assignment raises the PC by k for its check.
-	opRef:    {name: "ref", a: farWrite, b: farRead, c: siteIndex, k: aLabel, traits: allocates},
-	opAssign: {name: "assign", a: nearRead, b: nearRead, c: siteIndex, k: aLabel, traits: allocates},
-	opDeref:  {name: "deref", a: nearWrite, b: nearRead, k: aLabel, traits: allocates},            // and join k
-	opField:  {name: "field", a: nearWrite, b: nearRead, c: number, k: aLabel, traits: allocates}, // and join k
-	opRecord: {name: "record", a: farWrite, b: fieldSpan, c: number, traits: allocates},
-	opWith:   {name: "with", a: farWrite, b: updateSpan, c: updateIndex, traits: allocates},
-	opList:   {name: "list", a: farWrite, b: number, traits: allocates}, // with room for b items
-	opPush:   {name: "push", a: farUpdate, b: farRead, traits: allocates},
-	opSome:   {name: "some", a: farWrite, b: farRead, traits: allocates},
-	opAppend: {name: "append", a: nearWrite, b: argument, c: argument, d: argument, traits: allocates | calls}, // List.push
-	opRest:   {name: "rest", a: nearWrite, b: nearRead, traits: allocates | calls},                             // List.drop 1
-	opItemOr: {name: "item-or", a: nearWrite, b: nearRead, c: nearRead, k: anInt, traits: allocates | calls},   // List.get, or else the scalar k
+	opRef:     {name: "ref", a: farWrite, b: farRead, c: siteIndex, k: aLabel, traits: allocates},
+	opAssign:  {name: "assign", a: nearRead, b: nearRead, c: siteIndex, k: aLabel, traits: allocates},
+	opDeref:   {name: "deref", a: nearWrite, b: nearRead, k: aLabel, traits: allocates},            // and join k
+	opField:   {name: "field", a: nearWrite, b: nearRead, c: number, k: aLabel, traits: allocates}, // and join k
+	opRecord:  {name: "record", a: farWrite, b: fieldSpan, c: number, traits: allocates},
+	opWith:    {name: "with", a: farWrite, b: updateSpan, c: updateIndex, traits: allocates},
+	opList:    {name: "list", a: farWrite, b: number, traits: allocates}, // with room for b items
+	opPush:    {name: "push", a: farUpdate, b: farRead, traits: allocates},
+	opSome:    {name: "some", a: farWrite, b: farRead, traits: allocates},
+	opAppend:  {name: "append", a: nearWrite, b: argument, c: argument, d: argument, k: aLabel, traits: allocates | calls}, // List.push, with k joined to the item
+	opPrepend: {name: "prepend", a: nearWrite, b: nearRead, c: nearRead, traits: steps | allocates | calls},                // List.concat [b] c
+	opReadAll: {name: "read-all", a: nearRead, traits: allocates},                                                          // apply the casts that wait on a list's items
+	opJoin:    {name: "join", a: farWrite, b: fieldSpan, c: number, k: anInt, traits: steps | allocates},                   // Strings, and Ints where k has a bit
+	opAt:      {name: "at", a: nearWrite, b: nearRead, k: anInt, traits: allocates | calls},                                // item k, which is there
+	opRest:    {name: "rest", a: nearWrite, b: nearRead, traits: allocates | calls},                                        // List.drop 1
+	opItemOr:  {name: "item-or", a: nearWrite, b: nearRead, c: nearRead, k: anInt, traits: allocates | calls},              // List.get, or else the scalar k
 	// List.get and Map.get, with no option: a says whether there is a value, and the register after has that.
 	opItem:      {name: "item", a: answerPair, b: nearRead, c: nearRead, traits: allocates | calls},
 	opEntry:     {name: "entry", a: answerPair, b: nearRead, c: nearRead, traits: allocates | calls},
-	opChoose:    {name: "choose", a: nearWrite, b: readPair, c: nearRead, k: aLabel}, // the value, or else c; and join k
+	opTry:       {name: "try", a: answerPair, b: argument, c: argument, d: argument, traits: steps | allocates | calls}, // any other function that gives an option
+	opChoose:    {name: "choose", a: nearWrite, b: readPair, c: nearRead, k: aLabel},                                    // the value, or else c; and join k
 	opUnwrap:    {name: "unwrap", a: nearWrite, b: argument, c: argument, d: argument, traits: allocates | calls},
 	opPin:       {name: "pin", a: nearRead},                                                                                  // a map that may now be seen from two places
 	opOverwrite: {name: "overwrite", a: nearWrite, b: argument, c: argument, d: argument, traits: steps | allocates | calls}, // Map.set on one that cannot

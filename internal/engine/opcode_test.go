@@ -81,7 +81,7 @@ func mentions(functions map[string]*ast.FuncDecl, code ast.Node) string {
 				b.WriteString("goto " + node.Label.Name + ";")
 			}
 		case *ast.CallExpr:
-			if name := types.ExprString(node.Fun); name == "uint8" {
+			if name := strings.TrimPrefix(types.ExprString(node.Fun), "m."); name == "uint8" {
 				b.WriteString(types.ExprString(node.Args[0]) + ";")
 			} else if f := functions[name]; f != nil && slices.ContainsFunc(node.Args, func(e ast.Expr) bool { return types.ExprString(e) == "in" }) {
 				b.WriteString(mentions(functions, f))
@@ -94,7 +94,7 @@ func mentions(functions map[string]*ast.FuncDecl, code ast.Node) string {
 // TestOnlyNearOperandsAreCutToAByte is what keeps the table true. If the interpreter cut an
 // operand that linking had not brought near, it would use a wrong register.
 func TestOnlyNearOperandsAreCutToAByte(t *testing.T) {
-	functions, _ := declarations(t, "run.go")
+	functions, _ := declarations(t, "run.go", "heavy.go")
 	cut := 0
 	for op, clause := range cases(t, functions["run"]) {
 		d, found := opcodes[op], mentions(functions, clause)

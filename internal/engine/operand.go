@@ -29,9 +29,10 @@ const (
 	knownWindow  // a call's closure, then its arguments. The result replaces them all
 	ownWindow    // the same for a tail call, so it is 0
 	callWindow   // a closure, and argument b at that distance. The result replaces them all
+	emptyWindow  // room for a closure and an argument. The result replaces both
 	stageWindow  // the same, but the arguments may have to stay; the register below says so
 	argumentSpan // k arguments
-	fieldSpan    // c fields
+	fieldSpan    // c fields, or parts
 	updateSpan   // a record, then the new fields of update c
 	loopWindow   // a loop's registers
 

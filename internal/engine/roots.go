@@ -66,8 +66,11 @@ func (b *builder) account(in *instr) {
 			}
 		}
 	}
+	if in.op == opCallOne { // it fills its window before it can take a census
+		in.idle &^= 3
+	}
 	switch d := &opcodes[in.op]; d.a {
-	case nearWrite, farWrite, knownWindow:
+	case nearWrite, farWrite, knownWindow, emptyWindow:
 		b.written[in.a] = true
 	case answerPair:
 		b.written[in.a], b.written[in.a+1] = true, true

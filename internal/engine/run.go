@@ -28,15 +28,16 @@ func set(d *value.Value, n uint64, l label.Label) {
 	}
 }
 
-// assign copies a value a word at a time. Go would copy it in halves, which the processor cannot
-// take from the two writes that have just made each, and so waits for.
-func assign(d, s *value.Value) { d.N, d.L, d.P = s.N, s.L, s.P }
-
-func move(r *[near]value.Value, in *instr) {
-	v := r[uint8(in.b)]
-	v.L |= label.Label(in.k)
-	r[uint8(in.a)] = v
+// put writes s to d, stamped with l. It goes a word at a time. Go would copy it in halves, which
+// the processor cannot take from the two writes that have just made each, and so waits for. And it
+// spares scalars the collector's write barrier.
+func put(d, s *value.Value, l label.Label) {
+	if d.N, d.L = s.N, s.L|l; s.P != nil || d.P != nil {
+		d.P = s.P
+	}
 }
+
+func move(r *[near]value.Value, in *instr) { put(&r[uint8(in.a)], &r[uint8(in.b)], label.Label(in.k)) }
 
 func unpack(r *[near]value.Value, in *instr) {
 	free := r[0].P.(*closure).free
@@ -47,11 +48,11 @@ func unpack(r *[near]value.Value, in *instr) {
 
 // check reports false, having done nothing, if the value is refused.
 func check(r *[near]value.Value, in *instr) bool {
-	x := r[uint8(in.b)]
+	x := &r[uint8(in.b)]
 	if x.L&label.Label(in.k) != 0 {
 		return false
 	}
-	r[uint8(in.a)] = x
+	put(&r[uint8(in.a)], x, 0)
 	return true
 }
 
@@ -76,26 +77,24 @@ func addK(r *[near]value.Value, in *instr) bool {
 	return true
 }
 
-// item is List.get. It reports false, having done nothing, unless the item is there and is
-// quick to read.
-func item(r *[near]value.Value, in *instr) bool {
-	i, xs := &r[uint8(in.b)], &r[uint8(in.c)]
-	x := xs.PlainItem(i.N)
-	if x != nil {
-		answer(r, in, x, i.L|xs.L|in.call.Floor)
+// glance returns 1 if two Strings are the same and 0 if not, unless that takes a closer look.
+func glance(x, y string) (same uint64, known bool) {
+	if len(x) != len(y) {
+		return 0, true
 	}
-	return x != nil
+	for i := 0; i < len(x) && i < 8; i++ {
+		if x[i] != y[i] {
+			return 0, true
+		}
+	}
+	return 1, len(x) <= 8
 }
 
-// answer writes whether there is a value, and the value if there is, both stamped.
-func answer(r *[near]value.Value, in *instr, x *value.Value, l label.Label) {
-	var v value.Value
-	if x != nil {
-		v = *x
+// shift moves n arguments up, past those that a closure was given before.
+func shift(from, to *[near]value.Value, n, given uint8) {
+	for ; n > 0; n-- {
+		put(&to[n+given], &from[n], 0)
 	}
-	v.L |= l
-	r[uint8(in.a+1)] = v
-	set(&r[uint8(in.a)], bit(x != nil), l)
 }
 
 // branchOn is if⋆ in tail position, where nothing needs restoring before the return.
@@ -104,32 +103,38 @@ func (m *Machine) branchOn(cond label.Label, in *instr) {
 	m.raise(cond, in)
 }
 
-// run is the interpreter. It has the common cases of the common instructions, and
-// almost no Go calls, which lets the Go compiler keep its state in machine
+// run is the interpreter. It has the common cases of the common instructions, and keeps
+// nothing across a Go call, which lets the Go compiler hold its state in machine
 // registers. A case that cannot finish here leaves everything as it was, and
 // [Machine.slow] does the whole instruction.
+//
+// It is close to the size at which Go stops inlining into a function, which costs a sixth of its
+// speed. Building with -gcflags=-m=2 then says that it is "considered 'big'".
 func (m *Machine) run(in *instr) value.Value {
 	r := m.registers(0)
 	for {
+		next := in.next
+	dispatch:
 		switch in.op {
 		case opMoveThenMove:
 			move(r, in)
 			in = in.next
+			next = in.next
 			fallthrough
 		case opMove:
 			move(r, in)
 		case opScalar:
 			set(&r[uint8(in.a)], in.k, 0)
 		case opZero:
-			r[uint8(in.a)] = value.Value{}
+			set(&r[uint8(in.a)], 0, 0)
 		case opConstant:
-			r[uint8(in.a)] = m.program.constants[in.b]
+			put(&r[uint8(in.a)], &m.program.constants[in.b], 0)
 		case opGlobal:
-			assign(&r[uint8(in.a)], &m.stack[in.b])
+			put(&r[uint8(in.a)], &m.stack[in.b], 0)
 		case opUnpack:
 			unpack(r, in)
 		case opCapture:
-			r[uint8(in.a)] = r[0].P.(*closure).free[in.b]
+			put(&r[uint8(in.a)], &r[0].P.(*closure).free[in.b], 0)
 
 		case opAdd:
 			if !add(r, in) {
@@ -200,6 +205,16 @@ func (m *Machine) run(in *instr) value.Value {
 		case opDivFloatK:
 			x := &r[uint8(in.b)]
 			set(&r[uint8(in.a)], math.Float64bits(x.Float()/math.Float64frombits(in.k)), x.L)
+		// The conversions keep Go from fusing these, which would round differently.
+		case opMulAddFloat:
+			x, y, z := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.d)]
+			set(&r[uint8(in.a)], math.Float64bits(float64(math.Float64frombits(x.N^in.k<<63)*y.Float())+z.Float()), x.L|y.L|z.L)
+		case opMulSubFloat:
+			x, y, z := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.d)]
+			set(&r[uint8(in.a)], math.Float64bits(float64(x.Float()*y.Float())-z.Float()), x.L|y.L|z.L)
+		case opMulAddFloatK:
+			x, z := &r[uint8(in.b)], &r[uint8(in.d)]
+			set(&r[uint8(in.a)], math.Float64bits(float64(x.Float()*math.Float64frombits(in.k))+z.Float()), x.L|z.L)
 		case opToFloat:
 			x := &r[uint8(in.b)]
 			set(&r[uint8(in.a)], math.Float64bits(float64(x.Int())), x.L)
@@ -232,10 +247,11 @@ func (m *Machine) run(in *instr) value.Value {
 			set(&r[uint8(in.a)], bit(x.Float() <= y.Float()), x.L|y.L)
 		case opEqualText:
 			x, y := &r[uint8(in.b)], &r[uint8(in.c)]
-			if len(x.Text()) > shortText {
-				goto slow
+			same, known := glance(x.Text(), y.Text())
+			if !known {
+				goto compare
 			}
-			set(&r[uint8(in.a)], bit(x.Text() == y.Text())^in.k, x.L|y.L)
+			set(&r[uint8(in.a)], same^in.k, x.L|y.L)
 		case opNot:
 			x := &r[uint8(in.b)]
 			set(&r[uint8(in.a)], x.N^1, x.L)
@@ -244,10 +260,18 @@ func (m *Machine) run(in *instr) value.Value {
 			set(&r[uint8(in.a)], bit(x.IsSome()), x.L)
 
 		case opItemThenBranch:
-			if !item(r, in) {
+			i, xs := &r[uint8(in.b)], &r[uint8(in.c)]
+			l := i.L | xs.L | in.call.Floor
+			if x := xs.PlainItem(i.N); x != nil {
+				put(&r[uint8(in.a+1)], x, l)
+			} else if word, ok := xs.Word(i.N); ok {
+				set(&r[uint8(in.a+1)], word, l)
+			} else {
 				goto slow
 			}
+			set(&r[uint8(in.a)], 1, l)
 			in = in.next
+			next = in.next
 			fallthrough
 		case opJumpFalse:
 			x := &r[uint8(in.a)]
@@ -270,6 +294,30 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpLessEqualFloat:
 			if r[uint8(in.a)].Float() <= r[uint8(in.b)].Float() {
+				in = in.to
+				continue
+			}
+		case opJumpBelowFloatK:
+			if r[uint8(in.a)].Float() < math.Float64frombits(in.k) == (in.d == 0) {
+				in = in.to
+				continue
+			}
+		case opJumpAboveFloatK:
+			if r[uint8(in.a)].Float() > math.Float64frombits(in.k) == (in.d == 0) {
+				in = in.to
+				continue
+			}
+		case opJumpSameText:
+			same, known := glance(r[uint8(in.a)].Text(), r[uint8(in.b)].Text())
+			if !known {
+				goto compare
+			}
+			if same != in.k {
+				in = in.to
+				continue
+			}
+		case opJumpLength:
+			if bit(uint32(r[uint8(in.a)].Len())-uint32(in.b) <= uint32(in.d-in.b)) != in.k {
 				in = in.to
 				continue
 			}
@@ -350,7 +398,11 @@ func (m *Machine) run(in *instr) value.Value {
 			if cond := x.L; cond != 0 && in.flag {
 				m.branchOn(cond, in)
 			}
-			if bit(x.Text() == m.program.constants[in.b].Text()) == in.k {
+			same, known := glance(x.Text(), m.program.constants[in.b].Text())
+			if !known {
+				goto compare
+			}
+			if same == in.k {
 				in = in.to
 				continue
 			}
@@ -400,6 +452,7 @@ func (m *Machine) run(in *instr) value.Value {
 				goto slow
 			}
 			in = in.next
+			next = in.next
 			fallthrough
 		case opCallKnown:
 			depth, base := m.depth+1, m.base+int(in.a)
@@ -424,7 +477,7 @@ func (m *Machine) run(in *instr) value.Value {
 				goto slow
 			}
 			m.Fuel--
-			assign(&r[uint8(in.a)], &r[uint8(in.b)])
+			put(&r[uint8(in.a)], &r[uint8(in.b)], 0)
 			in = in.to
 			continue
 		case opStage:
@@ -445,7 +498,8 @@ func (m *Machine) run(in *instr) value.Value {
 			window := m.registers(base)
 			callee := &window[0]
 			c := callee.P.(*closure)
-			if callee.N != 0 || c.takes != in.c || in.c > 1 && m.stack[base-1].N == 0 ||
+			given := uint8(len(c.given))
+			if callee.N != 0 || c.takes != in.c || in.c > 1 && m.stack[base-1].N == 0 || given >= 8 ||
 				uint(depth) >= uint(len(m.frames)) || base+int(c.fn.frame) > m.room || m.Fuel <= 0 ||
 				(callee.L|label.Label(in.k))&^m.pc != 0 {
 				goto slow
@@ -454,11 +508,24 @@ func (m *Machine) run(in *instr) value.Value {
 				f := &m.frames[m.depth]
 				f.stamp, f.entered = f.stamp|callee.L, in
 				m.Fuel--
-				for i := range uint8(in.c + 1) {
-					assign(&r[i], &window[i])
+				if put(&r[0], callee, 0); int32(given) > in.a {
+					shift(window, r, uint8(c.takes), given)
+				} else {
+					for i := uint8(1); i <= uint8(c.takes); i++ {
+						put(&r[i+given], &window[i], 0)
+					}
+				}
+				for i := range c.given {
+					put(&r[uint8(i+1)], &c.given[i], 0)
 				}
 				in = c.fn.entry
 				continue
+			}
+			if given != 0 {
+				shift(window, window, uint8(c.takes), given)
+				for i := range c.given {
+					put(&window[uint8(i+1)], &c.given[i], 0)
+				}
 			}
 			f := &m.frames[depth]
 			f.pc, f.stamp, f.cast, f.base, f.call, f.entered = m.pc, callee.L, 0, int32(m.base), in, nil
@@ -466,23 +533,50 @@ func (m *Machine) run(in *instr) value.Value {
 			m.depth, m.base = depth, base
 			in, r = c.fn.entry, window
 			continue
+		case opCallOne:
+			depth, base := m.depth+1, m.base+int(in.a)
+			callee, arg := &r[uint8(in.b)], &r[uint8(in.c)]
+			c := callee.P.(*closure)
+			if callee.N != 0 || c.takes != 1 || len(c.given) >= 8 ||
+				uint(depth) >= uint(len(m.frames)) || base+int(c.fn.frame) > m.room || m.Fuel <= 0 ||
+				(callee.L|label.Label(in.k))&^m.pc != 0 {
+				goto slow
+			}
+			m.Fuel--
+			if in.flag {
+				f := &m.frames[m.depth]
+				f.stamp, f.entered = f.stamp|callee.L, in
+			} else {
+				f := &m.frames[depth]
+				f.pc, f.stamp, f.cast, f.base, f.call, f.entered = m.pc, callee.L, 0, int32(m.base), in, nil
+				m.depth, m.base, r = depth, base, m.registers(base)
+			}
+			put(&r[uint8(len(c.given)+1)], arg, 0)
+			if len(c.free) > 0 {
+				r[0] = value.Value{P: c}
+			}
+			for i := range c.given {
+				put(&r[uint8(i+1)], &c.given[i], 0)
+			}
+			in = c.fn.entry
+			continue
 		case opAddThenReturn:
 			if !add(r, in) {
 				goto slow
 			}
 			in = in.next
+			next = in.next
 			fallthrough
 		case opReturn:
 			f := &m.frames[m.depth]
 			if f.cast != 0 {
 				goto slow
 			}
-			v := r[uint8(in.a)]
-			v.L |= f.stamp
-			r[0] = v
+			put(&r[0], &r[uint8(in.a)], f.stamp)
 			m.depth--
 			m.pc, m.base = f.pc, int(f.base)
-			in, r = f.call, m.registers(int(f.base))
+			in, r = f.call.next, m.registers(int(f.base))
+			continue
 		case opHalt:
 			m.at = in
 			return r[uint8(in.a)]
@@ -495,15 +589,14 @@ func (m *Machine) run(in *instr) value.Value {
 		case opUnpackThenDeref:
 			unpack(r, in)
 			in = in.next
+			next = in.next
 			fallthrough
 		case opDeref:
 			ref := &r[uint8(in.b)]
 			if ref.N != 0 {
 				goto slow
 			}
-			v := ref.P.(*cell).content
-			v.L |= ref.L | label.Label(in.k)
-			r[uint8(in.a)] = v
+			put(&r[uint8(in.a)], &ref.P.(*cell).content, ref.L|label.Label(in.k))
 		case opAddThenAssign:
 			if !add(r, in) {
 				goto slow
@@ -514,6 +607,7 @@ func (m *Machine) run(in *instr) value.Value {
 				}
 				in = in.next
 			}
+			next = in.next
 			fallthrough
 		case opAssign:
 			ref := &r[uint8(in.a)]
@@ -521,26 +615,38 @@ func (m *Machine) run(in *instr) value.Value {
 			if ref.N != 0 || !(m.pc | ref.L | label.Label(in.k)).FlowsTo(c.label) {
 				goto slow
 			}
-			assign(&c.content, &r[uint8(in.b)])
+			put(&c.content, &r[uint8(in.b)], 0)
 		case opField:
-			record := r[uint8(in.b)]
+			record := &r[uint8(in.b)]
 			if record.Pending() != 0 {
 				goto slow
 			}
-			v := *record.PlainField(int(in.c))
-			v.L |= record.L | label.Label(in.k)
-			r[uint8(in.a)] = v
+			put(&r[uint8(in.a)], record.PlainField(int(in.c)), record.L|label.Label(in.k))
 		case opItem:
-			if !item(r, in) {
-				goto slow
-			}
-		case opItemOr:
 			i, xs := &r[uint8(in.b)], &r[uint8(in.c)]
 			x := xs.PlainItem(i.N)
 			if x == nil {
 				goto slow
 			}
-			set(&r[uint8(in.a)], x.N, x.L|i.L|xs.L|in.call.Floor)
+			l := i.L | xs.L | in.call.Floor
+			put(&r[uint8(in.a+1)], x, l)
+			set(&r[uint8(in.a)], 1, l)
+		case opItemOr:
+			i, xs := &r[uint8(in.b)], &r[uint8(in.c)]
+			if word, ok := xs.Word(i.N); ok {
+				set(&r[uint8(in.a)], word, i.L|xs.L|in.call.Floor)
+			} else if x := xs.PlainItem(i.N); x != nil {
+				set(&r[uint8(in.a)], x.N, x.L|i.L|xs.L|in.call.Floor)
+			} else {
+				goto slow
+			}
+		case opAt:
+			xs := &r[uint8(in.b)]
+			x := xs.PlainItem(in.k)
+			if x == nil {
+				goto slow
+			}
+			put(&r[uint8(in.a)], x, xs.L|in.call.Floor)
 		case opRest:
 			xs, ok := r[uint8(in.b)].KnownRest()
 			if !ok {
@@ -549,12 +655,8 @@ func (m *Machine) run(in *instr) value.Value {
 			xs.L |= in.call.Floor
 			r[uint8(in.a)] = xs
 		case opEntry:
-			key, table := &r[uint8(in.b)], &r[uint8(in.c)]
-			x, quick := m.PlainEntry(table, key)
-			if !quick {
-				goto slow
-			}
-			answer(r, in, x, key.L|table.L|in.call.Floor)
+			in = m.entry(r, in)
+			goto resume
 		case opChoose:
 			found := &r[uint8(in.b)]
 			v := r[uint8(in.b+1)]
@@ -572,52 +674,73 @@ func (m *Machine) run(in *instr) value.Value {
 			v.L |= option.L | in.call.Floor
 			r[uint8(in.a)] = v
 		case opAppend:
-			x, xs := r[uint8(in.b)], r[uint8(in.c)]
-			if x.L |= in.call.Var.Label().Floor(); !xs.TryPush(&x) {
-				goto slow
+			x, xs, pushed := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
+			if in.k != 0 || !xs.PackAfter(x) {
+				at := xs.Next()
+				if at == nil {
+					goto slow
+				}
+				put(at, x, label.Label(in.k))
 			}
-			xs.L |= in.call.Floor
-			r[uint8(in.a)] = xs
+			put(pushed, xs, in.call.Floor)
+			pushed.N++
 		case opPush:
-			if xs := &m.stack[m.base+int(in.a)]; !xs.TryPush(&m.stack[m.base+int(in.b)]) {
+			xs := &m.stack[m.base+int(in.a)]
+			at := xs.Next()
+			if at == nil {
 				goto slow
 			}
+			put(at, &m.stack[m.base+int(in.b)], 0)
+			xs.N++
 		case opPin:
 			r[uint8(in.a)].Pin()
 		case opOverwrite:
-			m.begin(in)
-			m.Step(1)
-			key, x, table := &r[uint8(in.b)], r[uint8(in.c)], &r[uint8(in.d)]
-			x.L |= in.call.Var.Label().Floor()
-			v := m.Overwrite(table, key, x)
-			v.L |= key.L | table.L | in.call.Floor
-			r[uint8(in.a)] = v
+			in = m.overwrite(r, in)
+			goto resume
 		case opRecord:
-			m.record(in)
+			in = m.record(in)
+			goto resume
+		case opWith:
+			in = m.with(in)
+			goto resume
+		case opJoin:
+			in = m.join(in)
+			goto resume
 		case opClosure:
-			m.close(in)
+			in = m.close(in)
+			goto resume
 		case opRef:
-			m.newCell(in)
+			in = m.newCell(in)
+			goto resume
 		case opInput:
-			m.begin(in)
-			v := in.call.Run(&m.Runtime, nil)
-			m.stack[m.base+int(in.a)] = v
+			in = m.input(in)
+			goto resume
+		case opPrepend:
+			in = m.prepend(r, in)
+			goto resume
+		case opPrim:
+			in = m.prim(in)
+			goto resume
+		case opTry:
+			in = m.try(r, in)
+			goto resume
 		case opShallow:
-			m.begin(in)
-			m.Step(1)
-			args := lib.Args{X: &r[uint8(in.b)], Y: &r[uint8(in.c)], Z: &r[uint8(in.d)]}
-			level := in.call.Level(args)
-			v := in.call.Func.Run(&m.Runtime, in.call, args)
-			v.L |= level
-			r[uint8(in.a)] = v
+			in = m.library(r, in)
+			goto resume
 
 		case opLoopKeep:
 			first := m.base + int(in.a)
 			l := (*[loopSize]value.Value)(m.stack[first : first+loopSize])
-			if !l[loopState].TryPush(&l[loopAnswer]) {
-				goto slow
+			if !l[loopState].PackAfter(&l[loopAnswer]) {
+				at := l[loopState].Next()
+				if at == nil {
+					goto slow
+				}
+				put(at, &l[loopAnswer], 0)
 			}
+			l[loopState].N++
 			in = in.to
+			next = in.next
 			fallthrough
 		case opLoopNext:
 			first := m.base + int(in.a)
@@ -630,9 +753,11 @@ func (m *Machine) run(in *instr) value.Value {
 				goto slow
 			}
 			if cursor := &l[loopCursor]; cursor.L == counting {
-				take(l, value.Value{N: cursor.N + l[loopCount].N}, in)
+				takeWord(l, cursor.N+l[loopCount].N, in)
 			} else if item := cursor.Advance().Plain(); item != nil {
-				take(l, *item, in)
+				take(l, item, in)
+			} else if word, ok := l[loopList].Word(l[loopCount].N); ok {
+				takeWord(l, word, in)
 			} else {
 				goto slow
 			}
@@ -640,8 +765,15 @@ func (m *Machine) run(in *instr) value.Value {
 		case opLoopSift:
 			first := m.base + int(in.a)
 			l := (*[loopSize]value.Value)(m.stack[first : first+loopSize])
-			if l[loopAnswer].Bool() && !l[loopState].TryPush(&l[loopRaw]) {
-				goto slow
+			if l[loopAnswer].Bool() {
+				if !l[loopState].PackAfter(&l[loopRaw]) {
+					at := l[loopState].Next()
+					if at == nil {
+						goto slow
+					}
+					put(at, &l[loopRaw], 0)
+				}
+				l[loopState].N++
 			}
 			l[loopCount].L |= l[loopAnswer].L
 			in = in.to
@@ -657,26 +789,40 @@ func (m *Machine) run(in *instr) value.Value {
 			in = in.to
 			continue
 		case opLoopStart:
-			m.startLoop(in)
+			in = m.startLoop(in)
+			goto resume
 		case opLoopEnd:
-			m.endLoop(in)
+			in = m.endLoop(in)
+			goto resume
 		default:
 			goto slow
+		case math.MaxUint8: // which spares the switch its bounds check
+			return value.Value{}
 		}
-		in = in.next
-		continue
+		in, next = next, in.after
+		goto dispatch
+	compare:
+		in = m.compareText(r, in)
+		goto resume
 	slow:
 		in = m.slow(in)
+	resume:
 		r = m.registers(m.base)
 	}
 }
 
 // take gives a loop its next item.
-func take(l *[loopSize]value.Value, item value.Value, in *instr) {
-	l[loopCount].N++
-	if in.flag {
-		l[loopRaw] = item
+func take(l *[loopSize]value.Value, item *value.Value, in *instr) {
+	if l[loopCount].N++; in.flag {
+		l[loopRaw] = *item
 	}
-	item.L |= l[loopList].L | label.Label(in.k)
-	l[loopItem] = item
+	put(&l[loopItem], item, l[loopList].L|label.Label(in.k))
+}
+
+// takeWord is take for a scalar with no label.
+func takeWord(l *[loopSize]value.Value, word uint64, in *instr) {
+	if l[loopCount].N++; in.flag {
+		l[loopRaw] = value.Value{N: word}
+	}
+	set(&l[loopItem], word, l[loopList].L|label.Label(in.k))
 }

@@ -13,10 +13,7 @@ func (m *Machine) slow(in *instr) *instr {
 	m.begin(in)
 	r, k := m.stack[m.base:], label.Label(in.k)
 	switch in.op.plain() {
-	case opPrim:
-		m.Step(1)
-		r[in.a] = in.call.Apply(&m.Runtime, r[in.b:][:in.k])
-	case opAdd, opSub, opMul, opDiv, opMod, opEqualText:
+	case opAdd, opSub, opMul, opDiv, opMod:
 		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &r[in.c], Z: &r[0]})
 	case opAppend, opUnwrap:
 		m.Step(1)
@@ -26,7 +23,7 @@ func (m *Machine) slow(in *instr) *instr {
 		xs := m.Rest(r[in.b])
 		xs.L |= r[in.b].L | in.call.Floor
 		r[in.a] = xs
-	case opItem, opEntry, opItemOr:
+	case opItem, opEntry, opItemOr, opAt:
 		m.Step(1)
 		m.find(in, r)
 	case opAddK, opMulK:
@@ -48,8 +45,11 @@ func (m *Machine) slow(in *instr) *instr {
 		m.Step(1)
 		r[in.a] = r[in.b]
 		return in.to
+	case opCallOne:
+		r[in.a], r[in.a+1] = r[in.b], r[in.c]
+		return m.apply(in, r, 1, 1)
 	case opStage, opCall:
-		return m.apply(in, r)
+		return m.apply(in, r, in.b, in.c)
 	case opReturn:
 		f := &m.frames[m.depth]
 		v := r[in.a]
@@ -111,16 +111,11 @@ func (m *Machine) toil(in *instr, r []value.Value) *instr {
 		v := m.Field(r[in.b], int(in.c))
 		v.L |= r[in.b].L | k
 		r[in.a] = v
-	case opWith:
-		old, update := r[in.b], p.updates[in.c]
-		record := m.Assemble(len(update), func(i int) value.Slot {
-			if update[i] != 0 {
-				return value.SlotOf(&r[in.b+update[i]])
+	case opReadAll:
+		if !r[in.a].HasNoCasts() {
+			for range m.Items(r[in.a]) {
 			}
-			return m.FieldSlot(old, i)
-		})
-		record.L = old.L
-		r[in.a] = record
+		}
 	case opList:
 		r[in.a] = m.NewList(int(in.b))
 	case opPush:
@@ -160,7 +155,7 @@ func (m *Machine) newClosure(fn *function, n int) (*closure, []value.Value) {
 func (m *Machine) fill(c *closure, r []value.Value) {
 	for i, from := range c.fn.captures {
 		if from.op == opMove {
-			assign(&c.free[i], &r[from.index])
+			put(&c.free[i], &r[from.index], 0)
 		} else {
 			c.free[i] = r[0].P.(*closure).free[from.index]
 		}
@@ -186,11 +181,11 @@ func (m *Machine) pend(f *frame, id value.CastID) {
 }
 
 // apply is any call of a closure: through a proxy, partial, or in tail position.
-func (m *Machine) apply(in *instr, r []value.Value) *instr {
+func (m *Machine) apply(in *instr, r []value.Value, argument, of int32) *instr {
 	m.Step(1)
-	callee, first, n := r[in.a], in.a+in.b, 1
-	if in.c > 1 && r[in.a-1].N != 0 {
-		first, n = in.a+1, int(in.c)
+	callee, first, n := r[in.a], in.a+argument, 1
+	if of > 1 && r[in.a-1].N != 0 {
+		first, n = in.a+1, int(of)
 	}
 	c, proxy := callee.P.(*closure), m.Node(callee.Pending())
 	pc := m.pc | callee.L | label.Label(in.k)
@@ -203,7 +198,7 @@ func (m *Machine) apply(in *instr, r []value.Value) *instr {
 	if len(c.given)+n < int(c.fn.arity) {
 		next, given := m.newClosure(c.fn, len(c.given)+1)
 		given[copy(given, c.given)] = r[first]
-		next.free, next.given = c.free, given
+		next.takes, next.free, next.given = c.fn.arity-int32(len(given)), c.free, given
 		partial := m.Cast(proxy.Out, value.Value{P: next})
 		partial.L |= callee.L
 		r[in.a] = partial
@@ -238,55 +233,26 @@ func (m *Machine) apply(in *instr, r []value.Value) *instr {
 // find is List.get or Map.get, wherever the value lies.
 func (m *Machine) find(in *instr, r []value.Value) {
 	key, container := r[in.b], r[in.c]
-	var s value.Slot
-	if in.op == opEntry {
-		s = m.Lookup(container, key)
-	} else if key.N < uint64(container.Len()) {
-		s = m.Item(container, int(key.N))
+	if in.op == opAt {
+		key, container = value.Value{N: in.k}, r[in.b]
 	}
 	var x value.Value
-	if s.Found() {
-		x = m.Read(s)
+	found := key.N < uint64(container.Len())
+	if in.op == opEntry {
+		s := m.Lookup(container, key)
+		if found = s.Found(); found {
+			x = m.Read(s)
+		}
+	} else if found {
+		x = m.ReadItem(container, int(key.N))
 	}
 	l := key.L | container.L | in.call.Floor
-	if x.L |= l; in.op == opItemOr {
-		if !s.Found() {
-			x.N = in.k
-		}
+	switch x.L |= l; {
+	case in.op == opItemOr && !found:
+		r[in.a] = value.Value{N: in.k, L: l}
+	case in.op == opItemOr, in.op == opAt:
 		r[in.a] = x
-		return
+	default:
+		r[in.a], r[in.a+1] = value.Value{N: bit(found), L: l}, x
 	}
-	r[in.a], r[in.a+1] = value.Value{N: bit(s.Found()), L: l}, x
-}
-
-func (m *Machine) record(in *instr) {
-	m.begin(in)
-	m.Fuel-- // whatever next looks at the fuel will notice
-	r := m.stack[m.base:]
-	record, fields := m.NewRecord(int(in.c))
-	for i := range fields {
-		assign(&fields[i], &r[int(in.b)+i])
-	}
-	r[in.a] = record
-}
-
-func (m *Machine) close(in *instr) {
-	m.begin(in)
-	m.Fuel--
-	fn, r := m.program.functions[in.b], m.stack[m.base:]
-	c, free := m.newClosure(fn, len(fn.captures))
-	c.takes, c.free, r[in.a] = fn.arity, free, value.Value{P: c}
-	if in.flag {
-		m.fill(c, r)
-	}
-}
-
-func (m *Machine) newCell(in *instr) {
-	m.begin(in)
-	m.Fuel--
-	m.checkNSU(in, m.pc, label.Label(in.k))
-	m.Charge(cellSize)
-	c, r := &cell{label: label.Label(in.k)}, m.stack[m.base:]
-	assign(&c.content, &r[in.b])
-	r[in.a] = value.Value{P: c}
 }

@@ -30,7 +30,7 @@ func (p *Program) verify(fn *function, in *instr) error {
 	d := &opcodes[in.op]
 	for i, field := range [...]int32{in.a, in.b, in.c, in.d} {
 		kind := [...]operand{d.a, d.b, d.c, d.d}[i]
-		if least, limit := p.bounds(fn, kind); field < least || int(field) >= limit {
+		if least, limit := p.bounds(fn, kind); field < least || int64(field) >= limit {
 			return fmt.Errorf("operand %c is %d, but must be from %d and below %d", 'a'+i, field, least, limit)
 		}
 	}
@@ -44,6 +44,8 @@ func (p *Program) verify(fn *function, in *instr) error {
 		return errors.New("it has a call that it should not, or lacks one")
 	case !in.op.has(ends) && !own(in.next), in.jumps() && !own(in.to):
 		return errors.New("it goes nowhere, or into another function")
+	case in.next != nil && in.after != in.next.next:
+		return errors.New("it is wrong about what comes after the next")
 	case in.callsKnown() && (in.to != p.functions[in.c].entry || in.b != p.functions[in.c].frame):
 		return errors.New("it is not linked to its function")
 	case d.then != nil && !in.precedes(d.then):
@@ -56,36 +58,36 @@ func (p *Program) verify(fn *function, in *instr) error {
 }
 
 // bounds returns the least value of an operand, and one more than its greatest.
-func (p *Program) bounds(fn *function, kind operand) (least int32, limit int) {
+func (p *Program) bounds(fn *function, kind operand) (least int32, limit int64) {
 	switch {
 	case kind.isNear():
-		return 0, min(near, int(fn.frame))
+		return 0, min(near, int64(fn.frame))
 	case kind == unused, kind == ownWindow:
 		return 0, 1
 	case kind == optionalRead:
-		return -1, int(fn.frame)
+		return -1, int64(fn.frame)
 	case kind.isRegister():
-		return 0, int(fn.frame)
+		return 0, int64(fn.frame)
 	}
 	switch kind {
 	case constantIndex:
-		return 0, len(p.constants)
+		return 0, int64(len(p.constants))
 	case functionIndex, closureIndex:
-		return 1, len(p.functions)
+		return 1, int64(len(p.functions))
 	case castIndex:
-		return 0, p.casts.Len()
+		return 0, int64(p.casts.Len())
 	case pcCheckIndex:
-		return 0, len(p.pcChecks)
+		return 0, int64(len(p.pcChecks))
 	case updateIndex:
-		return 0, len(p.updates)
+		return 0, int64(len(p.updates))
 	case loopIndex:
-		return 0, len(p.loops)
+		return 0, int64(len(p.loops))
 	case globalIndex:
-		return 0, int(p.main.frame)
+		return 0, int64(p.main.frame)
 	case captureIndex:
-		return 0, len(fn.captures)
+		return 0, int64(len(fn.captures))
 	case distance:
 		return math.MinInt32, math.MaxInt32
 	}
-	return 0, math.MaxInt32
+	return 0, math.MaxInt32 + 1
 }

@@ -241,6 +241,9 @@ func (c *Call) Run(rt *value.Runtime, args []value.Value) value.Value {
 	return c.Func.Run(rt, c, Args{at[0], at[1], at[2]})
 }
 
+// External returns the declaration that the host is to run for c.
+func (c *Call) External() int { return c.Func.external }
+
 // Prepares reports whether a constant first argument would spare c work.
 func (c *Call) Prepares() bool { return c.Func.prepare != nil }
 

@@ -17,9 +17,8 @@ var decimalFuncs = []*Func{
 	{
 		Name: "Decimal.parse", Params: []Param{aString}, Result: optionOf(tDecimal),
 		Doc: "A decimal number with an optional sign and exponent, or `none`.", Cost: "n",
-		Run: func(rt *runtime, _ *Call, a Args) val {
-			d, ok := rt.ParseDecimal(a.X.Text())
-			return maybe(rt, d, ok)
+		Try: func(rt *runtime, _ *Call, a Args) (val, bool) {
+			return rt.ParseDecimal(a.X.Text())
 		},
 	},
 	{

@@ -116,9 +116,8 @@ func encoder(name, doc string, at cut, encode func(string) string) *Func {
 func decoder(name, doc string, at cut, decode func(piece string, last bool) (string, bool)) *Func {
 	return &Func{
 		Name: name, Params: []Param{aString}, Result: optionOf(tString), Doc: doc, Cost: "n",
-		Run: func(rt *runtime, _ *Call, a Args) val {
-			decoded, ok := transcode(rt, a.X.Text(), at, decode)
-			return maybe(rt, decoded, ok)
+		Try: func(rt *runtime, _ *Call, a Args) (val, bool) {
+			return transcode(rt, a.X.Text(), at, decode)
 		},
 	}
 }

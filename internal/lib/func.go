@@ -29,6 +29,9 @@ type Func struct {
 	// Run computes the result of a first-order function. It ignores labels, which
 	// follow from how the parameters are used.
 	Run func(rt *value.Runtime, c *Call, args Args) value.Value
+	// Try may be given in place of Run if the result is an option. It returns the content, and
+	// whether there is any.
+	Try func(rt *value.Runtime, c *Call, args Args) (value.Value, bool)
 	// Loop defines a higher-order function in place of Run and Result.
 	Loop *Loop
 	// Written is set, in place of either, for a function that is written in Grail.
@@ -144,7 +147,9 @@ var library = func() []*Func {
 		return slices.Index(order, name)
 	}
 	for _, f := range all {
-		group(f)
+		if group(f); f.Try != nil {
+			f.Run = f.optional
+		}
 	}
 	slices.SortStableFunc(all, func(f, g *Func) int { return group(f) - group(g) })
 	return all
@@ -204,4 +209,12 @@ func (f *Func) Signature() string {
 		text += ", where A is " + f.Where.Says
 	}
 	return text
+}
+
+// optional is Run for a function that has Try.
+func (f *Func) optional(rt *runtime, c *Call, a Args) val {
+	if x, ok := f.Try(rt, c, a); ok {
+		return rt.Some(x)
+	}
+	return val{}
 }

@@ -34,25 +34,22 @@ var jsonFuncs = []*Func{
 	{
 		Name: "Json.parse", Params: []Param{aString}, Result: optionOf(tJSON),
 		Doc: "The Json in `s`, or `none`.", Cost: "n",
-		Run: func(rt *runtime, _ *Call, a Args) val {
-			j, ok := bind.ParseJSON(rt, a.X.Text())
-			return maybe(rt, j, ok)
+		Try: func(rt *runtime, _ *Call, a Args) (val, bool) {
+			return bind.ParseJSON(rt, a.X.Text())
 		},
 	},
 	{
 		Name: "Json.to", Params: []Param{aJSON}, Result: optionOf(tA), Where: data, Decodes: true,
 		Doc: "`j` as the type that the context expects, or `none`.", Cost: "size of the result",
-		Run: func(rt *runtime, c *Call, a Args) val {
-			x, ok := bind.FromJSON(rt, *a.X, c.Var)
-			return maybe(rt, x, ok)
+		Try: func(rt *runtime, c *Call, a Args) (val, bool) {
+			return bind.FromJSON(rt, *a.X, c.Var)
 		},
 	},
 	{
 		Name: "Json.decode", Params: []Param{aString}, Result: optionOf(tA), Where: data, Decodes: true,
 		Doc: "The JSON in `s` as the type that the context expects, or `none`.", Cost: "n",
-		Run: func(rt *runtime, c *Call, a Args) val {
-			x, ok := bind.DecodeJSON(rt, a.X.Text(), c.Var)
-			return maybe(rt, x, ok)
+		Try: func(rt *runtime, c *Call, a Args) (val, bool) {
+			return bind.DecodeJSON(rt, a.X.Text(), c.Var)
 		},
 	},
 	{

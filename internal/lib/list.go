@@ -18,6 +18,9 @@ var listFuncs = []*Func{
 		Name: "List.get", Params: []Param{whole("i", tInt), aList}, Result: optionOf(tA),
 		Doc: "Reads item `i`, counting from 0, or gives `none`.", Cost: "log n",
 		Run: func(rt *runtime, _ *Call, a Args) val {
+			if word, ok := a.Y.Word(a.X.N); ok {
+				return rt.Some(val{N: word})
+			}
 			if i := a.X.Int(); 0 <= i && i < int64(a.Y.Len()) {
 				return rt.ReadOption(rt.Item(*a.Y, int(i)))
 			}
@@ -38,7 +41,7 @@ var listFuncs = []*Func{
 	{
 		Name: "List.push", Params: []Param{carried("x"), aList}, Result: listOf(tA),
 		Doc: "`xs` with `x` at its end.", Cost: "1, or log n when `xs` is pushed onto twice",
-		Run: func(rt *runtime, c *Call, a Args) val { return rt.Push(*a.Y, c.element(*a.X)) },
+		Run: func(rt *runtime, c *Call, a Args) val { return rt.Append(*a.Y, c.element(*a.X)) },
 	},
 	{
 		Name: "List.concat", Params: []Param{aList, structure("ys", listOf(tA))}, Result: listOf(tA),

@@ -86,7 +86,7 @@ var loopFuncs = []*Func{
 			signature: "(A -> Bool) -> List A -> List A", Role: Shaping, Answers: verdicts, Raw: sameItems,
 			Step: func(rt *runtime, out, item, verdict val) val {
 				if verdict.Bool() {
-					return rt.Push(out, item)
+					return rt.Append(out, item)
 				}
 				return out
 			},

@@ -101,27 +101,19 @@ func ofFloat(name, doc string, f func(float64) float64) *Func {
 	}
 }
 
-// maybe returns some x if ok is set, and otherwise none.
-func maybe(rt *runtime, x val, ok bool) val {
-	if !ok {
-		return val{}
-	}
-	return rt.Some(x)
-}
-
 func parser(name string, number types.Type, doc string, parse func(*runtime, string) (val, error)) *Func {
 	return &Func{
 		Name: name, Params: []Param{aString}, Result: optionOf(number), Doc: doc, Cost: "n",
-		Run: func(rt *runtime, _ *Call, a Args) val {
+		Try: func(rt *runtime, _ *Call, a Args) (val, bool) {
 			s := a.X.Text()
 			if len(s) > value.LongestNumber {
-				return val{}
+				return val{}, false
 			}
 			rt.Step(8 + len(s))
 			if n, err := parse(rt, s); err == nil {
-				return rt.Some(n)
+				return n, true
 			}
-			return val{}
+			return val{}, false
 		},
 	}
 }

@@ -18,11 +18,11 @@ var regexFuncs = []*Func{
 		Name: "Regex.find", Params: []Param{aPattern, aString}, Result: optionOf(tString),
 		Doc: "The first match, or `none`.", Cost: searching,
 		prepare: preparing(uncaptured),
-		Run: func(rt *runtime, c *Call, a Args) val {
+		Try: func(rt *runtime, c *Call, a Args) (val, bool) {
 			if m := c.pattern(rt, a.X.Text(), uncaptured).find(rt, a.Y.Text()); m != nil {
-				return rt.Some(rt.Substring(*a.Y, a.Y.Text()[m[0]:m[1]]))
+				return rt.Substring(*a.Y, a.Y.Text()[m[0]:m[1]]), true
 			}
-			return val{}
+			return val{}, false
 		},
 	},
 	{
@@ -40,7 +40,7 @@ var regexFuncs = []*Func{
 		Name: "Regex.groups", Params: []Param{aPattern, aString}, Result: optionOf(mapOf(tString)),
 		Doc: "The groups that took part in the first match, by number and by name, or `none`. The whole match is `\"0\"`.", Cost: searching,
 		prepare: preparing(captured),
-		Run: func(rt *runtime, c *Call, a Args) (groups val) {
+		Try: func(rt *runtime, c *Call, a Args) (groups val, _ bool) {
 			p := c.pattern(rt, a.X.Text(), captured)
 			m := p.find(rt, a.Y.Text())
 			for i := len(m)/2 - 1; i >= 0; i-- { // so that the first of one name wins
@@ -52,7 +52,7 @@ var regexFuncs = []*Func{
 					groups = rt.Set(groups, rt.Copy(p.SubexpNames()[i]), text)
 				}
 			}
-			return maybe(rt, groups, m != nil)
+			return groups, m != nil
 		},
 	},
 	{

@@ -52,9 +52,9 @@ var stringFuncs = []*Func{
 	{
 		Name: "String.index_of", Params: []Param{whole("part", tString), aString}, Result: optionOf(tInt),
 		Doc: "The number of code points before the first `part`, or `none`.", Cost: "n",
-		Run: func(rt *runtime, _ *Call, a Args) val {
+		Try: func(rt *runtime, _ *Call, a Args) (val, bool) {
 			at := index(rt, a.Y.Text(), a.X.Text())
-			return maybe(rt, length(rt, a.Y.Text()[:max(at, 0)]), at >= 0)
+			return length(rt, a.Y.Text()[:max(at, 0)]), at >= 0
 		},
 	},
 	{
@@ -77,8 +77,15 @@ var stringFuncs = []*Func{
 		Name: "String.split", Params: []Param{whole("sep", tString), aString}, Result: listOf(tString),
 		Doc: "The parts between each `sep`. An empty `sep` gives the code points.", Cost: "n",
 		Run: func(rt *runtime, _ *Call, a Args) (out val) {
-			for part := range split(rt, a.Y.Text(), a.X.Text()) {
-				out = rt.Push(out, rt.Substring(*a.Y, part))
+			s, sep := a.Y.Text(), a.X.Text()
+			if len(s) <= 4096 && len(sep) == 1 { // it is quicker to count the parts than to grow the list
+				rt.Scan(len(s))
+				out = rt.NewList(strings.Count(s, sep) + 1)
+			}
+			for part := range split(rt, s, sep) {
+				if x := rt.Substring(*a.Y, part); !out.TryPush(&x) {
+					out = rt.Push(out, x)
+				}
 			}
 			return out
 		},
@@ -155,6 +162,13 @@ func recase(name, doc string, convert func(string) string) *Func {
 	return &Func{
 		Name: name, Params: []Param{aString}, Result: tString, Doc: doc, Cost: "n",
 		Run: func(rt *runtime, _ *Call, a Args) val {
+			if s := a.X.Text(); len(s) <= 256 {
+				rt.Step(len(s) / 2)
+				if converted := convert(s); converted != s {
+					return rt.String(converted)
+				}
+				return val{P: a.X.P}
+			}
 			b := rt.NewBuilder(len(a.X.Text()))
 			for piece := range rt.Pieces(a.X.Text()) {
 				rt.Step(len(piece) / 2)
@@ -168,6 +182,10 @@ func recase(name, doc string, convert func(string) string) *Func {
 // length returns the number of code points in s.
 func length(rt *runtime, s string) val {
 	n := 0
+	if len(s) < 64 {
+		rt.Scan(len(s))
+		return value.Int(int64(utf8.RuneCountInString(s)))
+	}
 	for piece := range rt.Pieces(s) {
 		n += utf8.RuneCountInString(piece)
 	}

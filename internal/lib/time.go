@@ -23,29 +23,27 @@ var timeFuncs = []*Func{
 	{
 		Name: "Time.parse", Folds: true, Params: []Param{aString}, Result: optionOf(tTime),
 		Doc: "An RFC 3339 time, such as `2024-05-15T10:00:00+02:00`, or `none`.", Cost: "1",
-		Run: func(rt *runtime, _ *Call, a Args) val {
-			t, ok := rt.ParseTime(a.X.Text())
-			return maybe(rt, t, ok)
+		Try: func(rt *runtime, _ *Call, a Args) (val, bool) {
+			return rt.ParseTime(a.X.Text())
 		},
 	},
 	{
 		Name: "Time.parse_as", Params: []Param{aLayout, aString}, Result: optionOf(tTime),
 		Doc: "The time in `s`, which is in UTC unless it has an offset, or `none`.", Cost: "n",
-		Run: func(rt *runtime, _ *Call, a Args) val {
+		Try: func(rt *runtime, _ *Call, a Args) (val, bool) {
 			layout, s := layoutOf(rt, *a.X), a.Y.Text()
 			if len(s) > longestTime {
-				return val{}
+				return val{}, false
 			}
 			rt.Step(len(s))
 			t, err := time.ParseInLocation(layout, s, time.UTC)
 			if err != nil || guessesZone(layout, t) {
-				return val{}
+				return val{}, false
 			}
 			if name, offset := t.Zone(); t.Location() != time.UTC { // the name may lie in s, and would keep that alive
 				t = t.In(time.FixedZone(strings.Clone(name[:min(len(name), 16)]), offset))
 			}
-			x, ok := rt.Time(t, nil)
-			return maybe(rt, x, ok)
+			return rt.Time(t, nil)
 		},
 	},
 	{
@@ -56,15 +54,14 @@ var timeFuncs = []*Func{
 				c.zone.Mark = value.Shared
 			}
 		},
-		Run: func(rt *runtime, c *Call, a Args) val {
+		Try: func(rt *runtime, c *Call, a Args) (val, bool) {
 			zone := c.zone
 			if zone == nil {
 				if zone = loadZone(rt, a.X.Text()); zone == nil {
-					return val{}
+					return val{}, false
 				}
 			}
-			t, ok := rt.Time(a.Y.Time(), zone)
-			return maybe(rt, t, ok)
+			return rt.Time(a.Y.Time(), zone)
 		},
 	},
 	{
@@ -125,14 +122,14 @@ var timeFuncs = []*Func{
 	{
 		Name: "Duration.parse", Folds: true, Params: []Param{aString}, Result: optionOf(tInt),
 		Doc: "A duration such as `1h30m` or `250ms`, or `none`. Its largest unit is `h`.", Cost: "n",
-		Run: func(rt *runtime, _ *Call, a Args) val {
+		Try: func(rt *runtime, _ *Call, a Args) (val, bool) {
 			s := a.X.Text()
 			if len(s) > longestTime {
-				return val{}
+				return val{}, false
 			}
 			rt.Step(8 + len(s))
 			d, err := time.ParseDuration(s)
-			return maybe(rt, value.Int(int64(d)), err == nil)
+			return value.Int(int64(d)), err == nil
 		},
 	},
 }

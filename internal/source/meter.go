@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
+	"math/bits"
 	"reflect"
 )
 
@@ -101,6 +102,11 @@ const pageLength = 256
 
 // Len returns the number of items.
 func (l *List[T]) Len() int { return len(l.full)*pageLength + len(l.last) }
+
+// Expect gives an empty list room for about n items, which spares a short one its growth.
+func (l *List[T]) Expect(m *Meter, n int) {
+	l.last = Make[T](m, 1<<bits.Len(uint(min(n, pageLength-1))))[:0]
+}
 
 // Add appends x. Pointers from [List.At] may no longer point into l.
 func (l *List[T]) Add(m *Meter, x T) {

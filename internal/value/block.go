@@ -54,6 +54,18 @@ func WithValues[T any](n int) (*T, []Value) {
 	case 4:
 		w := new(joined[T, [4]Value])
 		return &w.header, w.values[:]
+	case 5:
+		w := new(joined[T, [5]Value])
+		return &w.header, w.values[:]
+	case 6:
+		w := new(joined[T, [6]Value])
+		return &w.header, w.values[:]
+	case 7:
+		w := new(joined[T, [7]Value])
+		return &w.header, w.values[:]
+	case 8:
+		w := new(joined[T, [8]Value])
+		return &w.header, w.values[:]
 	}
 	return new(T), make([]Value, n)
 }

@@ -247,6 +247,8 @@ func (rt *Runtime) Built(v Value) Value {
 		}
 	case *interval:
 		whole = o.whole(rt)
+	case *packed:
+		whole = o.first(rt, v.part())
 	default:
 		return v
 	}

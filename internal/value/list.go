@@ -14,9 +14,10 @@ type list struct {
 	tail  *block // may be nil
 	from  int32  // where the list's part of tail starts
 	Mark
-	// rest is the same without its first item, once that was asked for. A script that takes a list
-	// apart from the front tends to do so many times.
-	rest *list
+	// rest and restPart are the list without its first item, as seen from the part restOf, if
+	// that is known. A script that takes a list apart from the front tends to do so many times.
+	rest             *list
+	restPart, restOf uint32
 }
 
 const (
@@ -98,6 +99,17 @@ func (rt *Runtime) Item(xs Value, i int) Slot {
 	return t.home.slot(int(t.from)+i, t.cast)
 }
 
+// ReadItem reads item i of a list, for 0 ≤ i < Len. That does not build a range or a packed list.
+func (rt *Runtime) ReadItem(xs Value, i int) Value {
+	if word, ok := xs.Word(uint64(i)); ok {
+		return Value{N: word}
+	}
+	if from, ok := xs.RangeFrom(); ok {
+		return Int(from + int64(i))
+	}
+	return rt.Read(rt.Item(xs, i))
+}
+
 // PlainItem returns item i of a list, if that is there and is quick to read. Otherwise it is nil.
 func (v *Value) PlainItem(i uint64) *Value {
 	if l, ok := v.P.(*list); ok && i < v.N && v.N>>32 == 0 && l.front.branch == nil {
@@ -106,19 +118,27 @@ func (v *Value) PlainItem(i uint64) *Value {
 	return nil
 }
 
-// TryPush adds to the end of a list, if that takes no more room. It reports whether it did.
-func (v *Value) TryPush(x *Value) bool {
+// Next claims the place after the last item of a list, if it has one to spare, and is otherwise
+// nil. The caller fills that, and adds 1 to N for the longer list.
+func (v *Value) Next() *Value {
 	if l, ok := v.P.(*list); ok && l.tail != nil {
 		// A pending cast makes N too large to be equal.
-		if b := l.tail; uint64(l.from)+v.N == uint64(len(b.values)) && len(b.values) < cap(b.values) {
-			b.values = b.values[:len(b.values)+1]
-			at := &b.values[len(b.values)-1]
-			at.N, at.L, at.P = x.N, x.L, x.P
-			v.N++
-			return true
+		if b, n := l.tail, len(l.tail.values); uint64(l.from)+v.N == uint64(n) && n < cap(b.values) {
+			b.values = b.values[:n+1]
+			return &b.values[n]
 		}
 	}
-	return false
+	return nil
+}
+
+// TryPush adds to the end of a list, if that takes no more room. It reports whether it did.
+func (v *Value) TryPush(x *Value) bool {
+	at := v.Next()
+	if at != nil {
+		at.N, at.L, at.P = x.N, x.L, x.P
+		v.N++
+	}
+	return at != nil
 }
 
 // descend returns the leaf that has item i of a rope, and the item's place in it.
@@ -167,8 +187,18 @@ func (v *Value) Advance() Slot {
 func (rt *Runtime) Items(xs Value) iter.Seq2[int, Value] {
 	return func(yield func(int, Value) bool) {
 		var cursor Value
+		from, isRange := xs.RangeFrom()
 		for i := range xs.Len() {
 			rt.Step(1)
+			if word, isPacked := xs.Word(uint64(i)); isPacked || isRange {
+				if isRange {
+					word = uint64(from + int64(i))
+				}
+				if !yield(i, Value{N: word}) {
+					return
+				}
+				continue
+			}
 			s := cursor.Advance()
 			if !s.Found() {
 				cursor = rt.Cursor(xs, i)
@@ -184,9 +214,13 @@ func (rt *Runtime) Items(xs Value) iter.Seq2[int, Value] {
 // Push returns xs with x at its end.
 func (rt *Runtime) Push(xs, x Value) Value {
 	l, ok := xs.P.(*list)
-	if !ok && xs.P == nil {
-		return rt.Push(rt.NewList(2), x)
-	} else if !ok {
+	if !ok {
+		switch o := xs.P.(type) {
+		case nil:
+			return rt.Push(rt.NewList(2), x)
+		case *packed:
+			return o.push(rt, xs, x)
+		}
 		return rt.Push(rt.Built(xs), x)
 	}
 	n, pending, b := xs.part(), xs.Pending(), l.tail
@@ -204,7 +238,7 @@ func (rt *Runtime) Push(xs, x Value) Value {
 		}
 		grown := rt.newBlock(2*n + 2)
 		grown.values = append(grown.values, b.values[l.from:]...)
-		b, l.tail, l.from, l.rest = grown, grown, 0, nil
+		b, l.tail, l.from = grown, grown, 0
 	}
 	b.values = append(b.values, x)
 	return view(l, n+1, pending)
@@ -252,16 +286,6 @@ func (rt *Runtime) Concat(xs, ys Value) Value {
 	n := ys.Len()
 	rt.Reserve(uint64(xs.Len()) + uint64(n))
 	ys = rt.Built(ys)
-	if xs.PlainItem(0) != nil && ys.PlainItem(0) != nil && xs.Len() < n && n <= 4*shortTail { // as in [x] before a list
-		both := rt.NewList(xs.Len() + n)
-		rt.Step(1 + n/4)
-		for _, part := range [...]*Value{&xs, &ys} {
-			for i := range part.N {
-				both.TryPush(part.PlainItem(i))
-			}
-		}
-		return both
-	}
 	if n > shortTail || n > 0 && (ys.part() < n || ys.Pending() != 0) {
 		return rt.newList(rt.join(rt.rope(xs), rt.rope(ys)), 0)
 	}
@@ -269,6 +293,24 @@ func (rt *Runtime) Concat(xs, ys Value) Value {
 		xs = rt.Push(xs, y)
 	}
 	return view(xs.P, xs.part(), xs.Pending())
+}
+
+// Prepend returns x followed by xs.
+func (rt *Runtime) Prepend(x, xs Value) (both Value) {
+	xs = rt.Built(xs)
+	if n := xs.Len(); n == 0 || xs.PlainItem(0) != nil && n <= 4*shortTail {
+		rt.Step(n / 4)
+		both = view(rt.NewList(n+1).P, n+1, 0)
+		b := both.P.(*list).tail
+		if b.values = append(b.values, x); n > 0 {
+			l := xs.P.(*list)
+			b.values = append(b.values, l.tail.values[l.from:][:n]...)
+		}
+	} else {
+		both = rt.Concat(rt.Push(rt.NewList(1), x), xs)
+	}
+	both.noteRest(xs)
+	return both
 }
 
 // Slice returns the items of xs from one index until another, for
@@ -309,8 +351,8 @@ func (rt *Runtime) Slice(xs Value, from, until int) Value {
 // KnownRest is [Runtime.Rest] with v's label, if that takes no new object.
 func (v *Value) KnownRest() (Value, bool) {
 	l, ok := v.P.(*list)
-	if ok && l.rest != nil && v.part() > 1 && l.rest.tail == l.tail {
-		return Value{N: v.N - 1, L: v.L, P: l.rest}, true
+	if ok && l.rest != nil && v.N == uint64(l.restOf) {
+		return Value{N: uint64(l.restPart), L: v.L, P: l.rest}, true
 	}
 	return Value{L: v.L}, ok && v.N == 1 && l.front.branch == nil
 }
@@ -319,12 +361,15 @@ func (v *Value) KnownRest() (Value, bool) {
 func (rt *Runtime) Rest(xs Value) Value {
 	n := xs.Len()
 	rest := rt.Slice(xs, min(1, n), n)
-	if l, ok := xs.P.(*list); ok && l.Mark != Shared && l.front.branch == nil {
-		if next, ok := rest.P.(*list); ok && next.tail == l.tail {
-			l.rest = next
-		}
-	}
+	xs.noteRest(rest)
 	return rest
+}
+
+func (v Value) noteRest(rest Value) {
+	l, ok := v.P.(*list)
+	if next, built := rest.P.(*list); ok && built && l.Mark != Shared && v.Pending()|rest.Pending() == 0 {
+		l.rest, l.restPart, l.restOf = next, uint32(rest.part()), uint32(v.part())
+	}
 }
 
 func (rt *Runtime) cut(t tree, from, until int) tree {

@@ -84,7 +84,22 @@ func TestListsFollowTheirModel(t *testing.T) {
 		for range 40 {
 			i := r.recent(len(lists))
 			xs, model := lists[i], slices.Clone(models[i])
-			switch r.intn(6) {
+			switch r.intn(9) {
+			case 6: // which may pack it
+				for range 1 + r.intn(40) {
+					r.count++
+					xs, model = r.Append(xs, Value{N: r.count}), append(model, item{N: r.count})
+				}
+			case 7:
+				v, x := r.fresh()
+				xs, model = r.Prepend(v, xs), append([]item{x}, model...)
+			case 8:
+				if rest, known := xs.KnownRest(); known {
+					xs = rest
+				} else {
+					xs = r.Rest(xs)
+				}
+				model = model[min(1, len(model)):]
 			case 0, 1:
 				for range 1 + r.intn(30) {
 					v, x := r.fresh()
@@ -145,11 +160,14 @@ func balanced(t *rapid.T, tr tree) {
 func TestListsLongerThanOneBuffer(t *testing.T) {
 	const n = 3*longTail + 5
 	rt := NewRuntime()
-	var pushed Value
+	var pushed, packed Value
 	for i := range n {
-		pushed = rt.Push(pushed, Int(int64(i)))
+		pushed, packed = rt.Push(pushed, Int(int64(i))), rt.Append(packed, Int(int64(i)))
 	}
-	for _, xs := range []Value{pushed, rt.Range(0, n)} {
+	if _, ok := packed.Word(n - 1); !ok {
+		t.Error("a list of Ints is not packed")
+	}
+	for _, xs := range []Value{pushed, packed, rt.Built(packed), rt.Range(0, n), rt.Built(rt.Range(0, n))} {
 		for i, x := range rt.Items(xs) {
 			if x.Int() != int64(i) {
 				t.Fatalf("item %d is %d", i, x.Int())

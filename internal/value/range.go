@@ -38,22 +38,14 @@ func (v Value) RangeFrom() (from int64, ok bool) {
 	return 0, false
 }
 
-func (s *interval) whole(rt *Runtime) (xs Value) {
-	if s.built != nil {
-		return view(s.built, int(s.part), 0)
+func (s *interval) whole(rt *Runtime) Value {
+	if s.built == nil {
+		xs := rt.scalars(int(s.length), false, func(at int, items []Value) {
+			for i := range items {
+				items[i].N = uint64(s.from + int64(at+i))
+			}
+		})
+		s.built, s.part = xs.P.(*list), int32(xs.part())
 	}
-	for from, n := s.from, int(s.length); n > 0; {
-		length := min(n, longTail)
-		l := rt.newList(rt.rope(xs), 0).P.(*list)
-		rt.Step(length / 2)
-		rt.Charge(blockSize)
-		l.tail = makeBlock(length)
-		l.tail.values = l.tail.values[:length]
-		for i := range length {
-			l.tail.values[i].N = uint64(from + int64(i))
-		}
-		xs, from, n = view(l, length, 0), from+int64(length), n-length
-	}
-	s.built, s.part = xs.P.(*list), int32(xs.part())
-	return xs
+	return view(s.built, int(s.part), 0)
 }

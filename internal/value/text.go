@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 )
@@ -192,14 +193,48 @@ type draft struct {
 	buffer *Builder
 }
 
+// shortConcat is the longest String that is made by copying all of its parts.
+const shortConcat = 256
+
+// Join returns the Strings in parts, run together. Each one whose bit is set in ints is an Int
+// instead, and is written in decimal.
+func (rt *Runtime) Join(parts []Value, ints uint64) Value {
+	var room [shortConcat + len("-9223372036854775808")]byte
+	text, i := room[:0], 0
+	for ; i < len(parts) && len(text) <= shortConcat; i++ {
+		if ints>>i&1 != 0 {
+			rt.Step(1)
+			text = strconv.AppendInt(text, parts[i].Int(), 10)
+		} else if s := parts[i].Text(); len(text)+len(s) <= shortConcat {
+			text = append(text, s...)
+		} else {
+			break
+		}
+	}
+	rt.Step(len(parts)/2 + len(text)>>4)
+	var all Value
+	if i == 0 { // it may grow in place
+		all, i = Value{P: parts[0].P}, 1
+	} else {
+		all = rt.String(string(text))
+	}
+	for ; i < len(parts); i++ {
+		next := parts[i]
+		if rt.Step(1); ints>>i&1 != 0 {
+			next = rt.String(strconv.FormatInt(next.Int(), 10))
+		}
+		all = rt.ConcatText(all, next)
+	}
+	return all
+}
+
 // ConcatText returns the String a + b. Adding a little at a time to a long string
 // takes amortised time in what is added, since the latest few such strings grow in
 // place. The shorter strings that share the buffer never see past their own ends.
 func (rt *Runtime) ConcatText(a, b Value) Value {
-	const short = 256
 	left, right := a.Text(), b.Text()
 	n := len(left) + len(right)
-	if n <= short {
+	if n <= shortConcat {
 		rt.Scan(n)
 		return rt.String(left + right)
 	}

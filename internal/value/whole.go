@@ -16,7 +16,7 @@ func (rt *Runtime) Force(v Value, t types.Type) label.Label {
 	l := v.L
 	switch t.Kind() {
 	case types.List:
-		if elem := t.Elem(); elem.Kind().IsBase() && elem.Label() != label.Star && v.hasNoCasts() {
+		if elem := t.Elem(); elem.Kind().IsBase() && elem.Label() != label.Star && v.HasNoCasts() {
 			break // the type has all the labels
 		}
 		for _, x := range rt.Items(v) {
@@ -84,8 +84,8 @@ func (rt *Runtime) Equal(a, b Value, t types.Type) bool {
 	return true
 }
 
-// hasNoCasts reports whether it is plain that no cast waits on any item of a list.
-func (v Value) hasNoCasts() bool {
+// HasNoCasts reports whether it is plain that no cast waits on any item of a list.
+func (v Value) HasNoCasts() bool {
 	l, built := v.P.(*list)
 	return v.Pending() == 0 && (!built || l.front.branch == nil)
 }

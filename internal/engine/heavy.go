@@ -1,0 +1,184 @@
+package engine
+
+import (
+	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/label"
+)
+
+// This file has the common instructions that call Go code. Each returns the one to run next, so
+// that the interpreter has nothing to keep across the call.
+
+func (m *Machine) library(r *[near]value.Value, in *instr) *instr {
+	m.begin(in)
+	m.Step(1)
+	args := lib.Args{X: &r[uint8(in.b)], Y: &r[uint8(in.c)], Z: &r[uint8(in.d)]}
+	level := in.call.Level(args)
+	v := in.call.Func.Run(&m.Runtime, in.call, args)
+	put(&r[uint8(in.a)], &v, level)
+	return in.next
+}
+
+func (m *Machine) try(r *[near]value.Value, in *instr) *instr {
+	m.begin(in)
+	m.Step(1)
+	args := lib.Args{X: &r[uint8(in.b)], Y: &r[uint8(in.c)], Z: &r[uint8(in.d)]}
+	level := in.call.Level(args)
+	if v, ok := in.call.Func.Try(&m.Runtime, in.call, args); ok {
+		answer(r, in, &v, level)
+	} else {
+		answer(r, in, nil, level)
+	}
+	return in.next
+}
+
+// answer writes whether there is a value, and the value if there is, both stamped.
+func answer(r *[near]value.Value, in *instr, x *value.Value, l label.Label) {
+	if x != nil {
+		put(&r[uint8(in.a+1)], x, l)
+	} else {
+		set(&r[uint8(in.a+1)], 0, l)
+	}
+	set(&r[uint8(in.a)], bit(x != nil), l)
+}
+
+func (m *Machine) entry(r *[near]value.Value, in *instr) *instr {
+	key, table := &r[uint8(in.b)], &r[uint8(in.c)]
+	x, quick := m.PlainEntry(table, key)
+	if !quick {
+		return m.slow(in)
+	}
+	answer(r, in, x, key.L|table.L|in.call.Floor)
+	return in.next
+}
+
+func (m *Machine) overwrite(r *[near]value.Value, in *instr) *instr {
+	m.begin(in)
+	m.Step(1)
+	var x value.Value
+	key, table := &r[uint8(in.b)], &r[uint8(in.d)]
+	put(&x, &r[uint8(in.c)], in.call.Var.Label().Floor())
+	v := m.Overwrite(table, key, x)
+	put(&r[uint8(in.a)], &v, key.L|table.L|in.call.Floor)
+	return in.next
+}
+
+func (m *Machine) prepend(r *[near]value.Value, in *instr) *instr {
+	m.begin(in)
+	m.Step(1)
+	xs := m.Prepend(r[uint8(in.b)], r[uint8(in.c)])
+	put(&r[uint8(in.a)], &xs, r[uint8(in.c)].L|in.call.Floor)
+	return in.next
+}
+
+// compareText is a comparison of Strings that the interpreter found too long to do itself.
+func (m *Machine) compareText(r *[near]value.Value, in *instr) *instr {
+	m.begin(in)
+	x, y := &r[uint8(in.a)], &r[uint8(in.b)]
+	switch in.op {
+	case opEqualText:
+		x, y = &r[uint8(in.b)], &r[uint8(in.c)]
+	case opJumpNotText:
+		y = &m.program.constants[in.b]
+	}
+	switch answer := bit(m.SameText(x.Text(), y.Text())) ^ in.k; {
+	case in.op == opEqualText:
+		set(&r[uint8(in.a)], answer, x.L|y.L)
+	case (answer == 0) == (in.op == opJumpNotText):
+		return in.to
+	}
+	return in.next
+}
+
+func (m *Machine) input(in *instr) *instr {
+	m.begin(in)
+	v := m.Host.Call(&m.Runtime, in.call.External(), nil)
+	put(&m.stack[m.base+int(in.a)], &v, 0)
+	return in.next
+}
+
+func (m *Machine) prim(in *instr) *instr {
+	m.begin(in)
+	m.Step(1)
+	r := m.stack[m.base:]
+	v := in.call.Apply(&m.Runtime, r[in.b:][:in.k])
+	put(&r[in.a], &v, 0)
+	return in.next
+}
+
+func (m *Machine) join(in *instr) *instr {
+	m.begin(in)
+	m.Step(1)
+	r := m.stack[m.base:]
+	parts := r[in.b:][:in.c]
+	text := m.Join(parts, in.k)
+	for i := range parts {
+		text.L |= parts[i].L
+	}
+	put(&r[in.a], &text, 0)
+	return in.next
+}
+
+func (m *Machine) with(in *instr) *instr {
+	m.begin(in)
+	r, update := m.stack[m.base:], m.program.updates[in.c]
+	old := r[in.b]
+	var record value.Value
+	if old.Pending() == 0 {
+		m.Step(1 + len(update)/8)
+		var fields []value.Value
+		record, fields = m.NewRecord(len(update))
+		for i, offset := range update {
+			if offset != 0 {
+				put(&fields[i], &r[in.b+offset], 0)
+			} else {
+				put(&fields[i], old.PlainField(i), 0)
+			}
+		}
+	} else {
+		m.Step(1)
+		record = m.Assemble(len(update), func(i int) value.Slot {
+			if update[i] != 0 {
+				return value.SlotOf(&r[in.b+update[i]])
+			}
+			return m.FieldSlot(old, i)
+		})
+	}
+	put(&r[in.a], &record, old.L)
+	return in.next
+}
+
+func (m *Machine) record(in *instr) *instr {
+	m.begin(in)
+	m.Fuel-- // whatever next looks at the fuel will notice
+	r := m.stack[m.base:]
+	record, fields := m.NewRecord(int(in.c))
+	for i := range fields {
+		put(&fields[i], &r[int(in.b)+i], 0)
+	}
+	r[in.a] = record
+	return in.next
+}
+
+func (m *Machine) close(in *instr) *instr {
+	m.begin(in)
+	m.Fuel--
+	fn, r := m.program.functions[in.b], m.stack[m.base:]
+	c, free := m.newClosure(fn, len(fn.captures))
+	c.takes, c.free, r[in.a] = fn.arity, free, value.Value{P: c}
+	if in.flag {
+		m.fill(c, r)
+	}
+	return in.next
+}
+
+func (m *Machine) newCell(in *instr) *instr {
+	m.begin(in)
+	m.Fuel--
+	m.checkNSU(in, m.pc, label.Label(in.k))
+	m.Charge(cellSize)
+	c, r := &cell{label: label.Label(in.k)}, m.stack[m.base:]
+	put(&c.content, &r[in.b], 0)
+	r[in.a] = value.Value{P: c}
+	return in.next
+}

@@ -1,0 +1,156 @@
+package gen
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/grail-lang/grail/internal/policy"
+	"pgregory.net/rapid"
+)
+
+// Work generates scripts of the kind that the engine has shortcuts for: loops over cells, arithmetic,
+// long lists, templates and small functions. Half have no label at all. In the others, labels are
+// left to be checked at run time, so some end in blame. They use the tag a.
+func Work() *rapid.Generator[Program] {
+	return rapid.Custom(func(t *rapid.T) Program {
+		w := &worker{generator: newGenerator(t, policy.NewSet(), false), scope: map[byte][]string{}}
+		w.labelled = w.chance(50)
+		text := workPrelude + w.expand("{n = <i>, x = <f>, s = <s>, xs = <l>}", 3+w.intn(2))
+		return Program{Source: text}
+	})
+}
+
+const workPrelude = `let small (a : Int) (b : Int) : Int = if a < b then b - a else a % 7
+let smaller (a : Int) : Int = small (a + 1) 2 * 3
+let three (a : Int) (b : Int) (c : Int) : Int = a * 100 + b * 10 + c
+let twice (f : Int->Int) (n : Int) : Int = f (f n)
+let rec weigh (xs : List Int) (n : Int) : Int = match xs with [] -> n | [x, ..rest] -> weigh rest (n * 3 % 1000 + x) in
+`
+
+// In a form, <i>, <f>, <b>, <s>, <l>, <m> and <u> are terms of type Int, Float, Bool, String, List Int,
+// Map Int and Unit, and <g> is a function of Ints. <I> is a new variable of type Int, <I!> a new cell,
+// and so on. <@> brings the new variables into scope. <i!> is a cell that is in scope, and <#> is
+// a new name that only the form itself uses.
+var workForms = map[byte][]string{
+	'i': {
+		"(<i> + <i>)", "(<i> - <i>)", "(<i> * <i> % 1009)", "(<i> / 3)", "(min <i> <i>)", "(max <i> <i>)", "(List.length <l>)",
+		"(List.get <i> <l> ?? 5)", "(List.get <i> <l> ?? <i>)", "(List.last <l> ?? 0)", "(List.sum <l>)", "(Int.parse <s> ?? <i>)",
+		"(small <i> <i>)", "(smaller <i>)", "(<g> <i>)", "(twice <g> <i>)", "(weigh <l> <i>)", "(Map.get <s> <m> ?? 0)",
+		"(match <l> with [] -> <i> | [<I>] -> <@><i> | _ -> 9)", "(match <l> with [_, <I>, ..<L>] -> <@><i> | _ -> 8)",
+		"(List.fold (fun <I> <I> -> <@><i>) 1 (List.take 3 (List.range 2 9)))", "({{p = <i>, q = <i>} with p = <i>}.p)",
+	},
+	'f': {
+		"(<f> * <f> + <f>)", "(<f> + <f> * <f>)", "(<f> * <f> - <f>)", "(<f> - <f> * <f>)", "(0.1 * <f> + <f>)", "(<f> - <f> * 0.3)",
+		"(<f> * 0.7 - <f>)", "(<f> / <f>)", "(<f> - 0.5)", "(Int.to_float <i>)", "(Float.sqrt <f>)",
+	},
+	'b': {
+		"(<i> <?> <i>)", "(<i> <?> 2)", "(<f> <?> <f>)", "(<f> <?> 0.5)", "(<s> <?> <s>)", `(<s> <?> "ab")`, "(List.length <l> <?> 1)",
+		"(List.length <l> <?> 14)", "(<b> && <b>)", "(<b> || <b>)", "(not <b>)", "(Map.has <s> <m>)",
+		"(<l> |> List.indexed |> List.any (fun <#> -> <#>.index == <#>.item))",
+	},
+	's': {`$"{<i>}"`, `$"{<s>}-{<i>}{<i>}"`, "(<s> + <s> + <s>)", "(String.upper <s>)", "(String.repeat 45 <s> |> String.slice 0 250)"},
+	'l': {
+		"(List.push <i> <l>)", "(List.concat [<i>] <l>)", "(List.concat <l> <l>)", "(List.drop 1 <l>)", "(List.take <i> <l>)", "[<i>, <i>]",
+		"(<l> |> List.map (fun <I> -> <@><i>))", "(<l> |> List.filter (fun <I> -> <@><b>))", "(List.map <g> <l>)", "(List.reverse <l>)",
+		"(List.indexed <l> |> List.map (fun <#> -> <#>.index * 2 + <#>.item))",
+		"(List.indexed <l> |> List.filter (fun <#> -> <#>.index > 1) |> List.map (fun <#> -> <#>.item))",
+		"(let <#> = ref <l> in for <I> in List.range 0 15 do <@><#> := List.push <i> !<#> done; !<#>)",
+	},
+	'm': {"(Map.set <s> <i> <m>)", "(Map.remove <s> <m>)", "(Map.update <s> (fun <#> -> (<#> ?? 0) + 1) <m>)"},
+	'g': {"(fun (<I> : Int) -> <@><i>)", "(small <i>)", "(three <i> <i>)", "(twice <g>)", "(weigh <l>)"},
+	'u': {
+		"(<i!> := <i>)", "(<i!> := !<i!> + <i>)", "(<f!> := <f>)", "(<l!> := <l>)", "(<l!> := List.push <i> !<l!>)", "(<m!> := <m>)",
+		"(<m!> := Map.set <s> <i> !<m!>)", "(for <I> in <l> do <@><u> done)", "(if <b> then <u>)",
+		"(for <#> in List.indexed <l> do let {index = <I>, item = <I>} = <#> in <@><u> done)",
+	},
+}
+
+// anyForms have a result of any type, which <_> stands for.
+var anyForms = []string{
+	"(if <b> then <_> else <_>)", "(<u>; <_>)", "(<u>; <_>)", "(let <I> : Int = <i> in <@><_>)", "(let <L> : List Int = <l> in <@><_>)",
+	"(let <M> : Map Int = <m> in <@><_>)", "(let <I!> = ref (<i> : Int) in <@><u>; <_>)", "(let <F!> = ref (<f> : Float) in <@><u>; <_>)",
+	"(let <L!> = ref (<l> : List Int) in <@><u>; <_>)", "(let <M!> = ref (<m> : Map Int) in <@><u>; <u>; <_>)",
+}
+
+var workLeaves = map[byte][]string{
+	'i': {"0", "1", "2", "13", "(-3)", "(1@a : Int)"},
+	'f': {"0.0", "0.5", "1.1", "(-0.0)", "(0.0 / 0.0)", "(0.5@a : Float)"},
+	'b': {"true", "false", "(true@a : Bool)"},
+	's': {`""`, `"ab"`, `"12"`, `"abcdefghij"`, `("ab"@a : String)`},
+	'l': {"([] : List Int)", "[4]", "(List.range 0 14)", "(List.range 0 14 |> List.map (fun n -> n * n % 5))", "[1, (2@a : Int)]"},
+	'm': {"(Map.empty : Map Int)", `{"ab": 1}`, `{"12": (1@a : Int)}`},
+	'g': {"smaller", "(three 1 2)", "(small (1@a : Int))"},
+	'u': {"()", "()"},
+}
+
+type worker struct {
+	*generator
+	labelled bool
+	// scope has the variables of each type by its letter, and the cells by its capital.
+	scope map[byte][]string
+}
+
+func (w *worker) term(sort byte, depth int) string {
+	cells, vars, leaves := w.scope[sort&^0x20], w.scope[sort], workLeaves[sort]
+	switch {
+	case depth > 0 && w.chance(85):
+		form := pick(w.generator, workForms[sort]...)
+		if w.chance(35) && sort != 'g' {
+			form = strings.ReplaceAll(pick(w.generator, anyForms...), "<_>", "<"+string(sort)+">")
+		}
+		return w.expand(form, depth-1)
+	case len(cells) > 0 && w.chance(60):
+		return "(!" + pick(w.generator, cells...) + ")"
+	case len(vars) > 0 && w.chance(70):
+		return pick(w.generator, vars...)
+	case w.labelled && w.chance(4):
+		return leaves[len(leaves)-1]
+	}
+	return pick(w.generator, leaves[:len(leaves)-1]...)
+}
+
+// expand fills in a form.
+func (w *worker) expand(form string, depth int) string {
+	var b strings.Builder
+	fresh := func() string {
+		w.names++
+		return fmt.Sprint("v", w.names)
+	}
+	own, cell, added := fresh(), "", map[byte][]string{}
+	for rest := form; rest != ""; {
+		before, after, found := strings.Cut(rest, "<")
+		if b.WriteString(before); !found {
+			break
+		}
+		var hole string
+		hole, rest, _ = strings.Cut(after, ">")
+		switch sort, isCell := hole[0], len(hole) > 1; {
+		case sort == '?':
+			b.WriteString(pick(w.generator, "==", "!=", "<", "<=", ">", ">="))
+		case sort == '#':
+			b.WriteString(own)
+		case sort == '@':
+			for key, names := range added {
+				outer := w.scope[key]
+				w.scope[key] = append(outer[:len(outer):len(outer)], names...)
+				defer func() { w.scope[key] = outer }()
+			}
+		case sort < 'a':
+			if !isCell {
+				sort |= 0x20
+			}
+			added[sort] = append(added[sort], fresh())
+			b.WriteString(added[sort][len(added[sort])-1])
+		case !isCell:
+			b.WriteString(w.term(sort, depth))
+		case len(w.scope[sort&^0x20]) == 0:
+			return "()"
+		default:
+			if cell == "" {
+				cell = pick(w.generator, w.scope[sort&^0x20]...)
+			}
+			b.WriteString(cell)
+		}
+	}
+	return b.String()
+}

@@ -1,0 +1,40 @@
+package hosts
+
+import (
+	"math"
+	"sync"
+	"testing"
+
+	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/internal/harness"
+)
+
+func TestAPartThatDoesNotConvertFailsWhereItIsRead(t *testing.T) {
+	sizes := map[string][]uint64{"a": {1, math.MaxUint64}, "b": {2}}
+	expect(t,
+		given(sizes, grail.Low, `Map.get "b" x`), "some [2]",
+		given(sizes, grail.Low, `List.get 0 (Map.get "a" x ?? [])`), "some 1",
+		given(sizes, grail.Low, `List.get 1 (Map.get "a" x ?? [])`), "x[…][1] is too large for an Int",
+		given(sizes["a"], grail.Low, `List.indexed x |> List.any (fun e -> e.index == 0)`), "x[1] is too large for an Int",
+	)
+}
+
+// Constants are built once and shared by all runs. The race detector would see a run change one.
+func TestRunsShareConstants(t *testing.T) {
+	p := harness.Compile(t, `let xs = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14]
+let m = {"a": [1], "b": [2]}
+let rec count ys = match ys with [] -> 0 | [_, ..rest] -> 1 + count rest
+let c = ref m in
+for x in xs do c := Map.set "a" (List.push x (Map.get "a" !c ?? [])) !c done;
+{n = count (List.push 0 xs) + count xs, a = List.length (Map.get "a" !c ?? []), m, found = Regex.find "b+" "abb"}`)
+	var wg sync.WaitGroup
+	for i := range 8 {
+		wg.Go(func() {
+			const want = `{a = 15, found = some "bb", m = {"a": [1], "b": [2]}, n = 29}`
+			if got := (harness.Trial{Eager: i%2 == 0}).Run(p); got.Value != want {
+				t.Errorf("got %+v", got)
+			}
+		})
+	}
+	wg.Wait()
+}
