@@ -34,7 +34,7 @@ func fromScript[T scalar](c hostCall, v *value.Value) (x T) {
 func toScript[T scalar](c hostCall, x T) value.Value {
 	switch x := any(&x).(type) {
 	case *string:
-		return c.Copy(*x)
+		return c.Returned(*x)
 	case *int:
 		return value.Int(int64(*x))
 	case *float64:

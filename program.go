@@ -65,8 +65,10 @@ func (p *Program) link(used []int, meter *source.Meter) {
 
 // slot returns the place in uses of the declaration with the given index.
 func (p *Program) slot(index int) int {
-	if p.indexes[0] == index {
-		return 0
+	for i := range min(len(p.indexes), 4) {
+		if p.indexes[i] == index {
+			return i
+		}
 	}
 	i, _ := slices.BinarySearch(p.indexes, index)
 	return i

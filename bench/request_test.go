@@ -2,6 +2,7 @@ package bench
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -152,12 +153,26 @@ func prepareMix(tb testing.TB) (mix []func(context.Context) error) {
 }
 
 // BenchmarkGoroutines reports how many requests Grail serves in a second.
-func BenchmarkGoroutines(b *testing.B) {
+func BenchmarkGoroutines(b *testing.B) { benchmarkGoroutines(b, prepareMix(b)) }
+
+// BenchmarkGoroutinesInGo does so for work in Go that shares and allocates nothing. It shows
+// how much a second core gives on the machine at hand.
+func BenchmarkGoroutinesInGo(b *testing.B) {
+	data := header(30).allowed
+	benchmarkGoroutines(b, []func(context.Context) error{func(ctx context.Context) error {
+		for range 50 {
+			if data.Headers["X-Tenant"] != "acme" {
+				return errors.New("the header is wrong")
+			}
+		}
+		return ctx.Err()
+	}})
+}
+
+func benchmarkGoroutines(b *testing.B, mix []func(context.Context) error) {
 	for _, goroutines := range []int{1, 2} {
 		b.Run(fmt.Sprint(goroutines), func(b *testing.B) {
-			mix := prepareMix(b)
 			b.ReportAllocs()
-			b.ResetTimer()
 			start := time.Now()
 			serveMix(b, mix, goroutines, b.N)
 			b.ReportMetric(float64(b.N)/time.Since(start).Seconds(), "requests/s")

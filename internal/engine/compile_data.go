@@ -115,7 +115,7 @@ func (b *builder) libraryCall(t *cast.Prim, dst int32) {
 	if in.call.Shallow() {
 		switch f := t.Call.Func; {
 		case b.owned[t]:
-			in.op = opOverwrite
+			in.op, in.k = opOverwrite, uint64(t.Call.Var.Label().Floor())
 		case f == listPush:
 			in.op, in.k = opAppend, uint64(t.Call.Var.Label().Floor())
 		case f == lib.Unwrap:

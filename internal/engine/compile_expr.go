@@ -175,7 +175,7 @@ func (b *builder) expr(t cast.Term, dst int32) {
 			if inner, ok := u.Bound.(*cast.Let); ok && u.Var.Name == typed.Opened { // as List.last gives
 				b.meter.Take(endingSize)
 				t = &cast.Let{Var: inner.Var, Bound: inner.Bound, Body: &cast.Let{Var: u.Var, Bound: inner.Body, Body: u.Body}}
-			} else if t = u.Body; b.itemOr(u, dst) {
+			} else if t = u.Body; b.defaulted(u, dst) {
 				t = nil
 			} else {
 				b.let(u, false)

@@ -118,6 +118,9 @@ func (b *builder) withoutOption(t *cast.Prim, dst int32) bool {
 		return true
 	case optionDefault:
 		if get := b.lookup(t.Args[1]); get != nil {
+			if t.Call.Floor.FlowsTo(get.Call.Floor) && b.getOr(get, t.Args[0], dst) {
+				return true
+			}
 			otherwise := b.operand(t.Args[0])
 			b.emit(instr{op: opChoose, a: dst, b: b.find(get), c: otherwise, k: uint64(t.Call.Floor)})
 			return true
@@ -126,26 +129,32 @@ func (b *builder) withoutOption(t *cast.Prim, dst int32) bool {
 	return false
 }
 
-// itemOr compiles t in one instruction if it is List.get i xs ?? k, for a scalar constant k. It
+// defaulted compiles t in one instruction if it is a lookup with ?? and a scalar constant. It
 // reports whether it is.
-func (b *builder) itemOr(t *cast.Let, dst int32) bool {
+func (b *builder) defaulted(t *cast.Let, dst int32) bool {
 	if t.Var.Name != typed.Opened {
 		return false
 	}
 	get := b.lookup(t.Bound)
-	if get == nil || get.Call.Func != listGet {
-		return false
-	}
 	choice, ok := b.strip(t.Body).(*cast.If)
-	if !ok || !b.unlabelled && (choice.Label == label.Star || choice.Type.Label() == label.Star) {
+	if get == nil || !ok || !b.unlabelled && (choice.Label == label.Star || choice.Type.Label() == label.Star) {
 		return false
 	}
 	content, _ := b.strip(choice.Then).(*cast.Prim)
-	k, constant := b.scalar(choice.Else)
-	if kind := choice.Type.Kind(); content == nil || content.Call.Func != lib.Unwrap || content.Args[0] != cast.Term(t.Var) || !constant || kind > types.Float {
+	return content != nil && content.Call.Func == lib.Unwrap && content.Args[0] == cast.Term(t.Var) && b.getOr(get, choice.Else, dst)
+}
+
+// getOr compiles List.get or Map.get with a default, if that is a scalar constant. It reports whether it did.
+func (b *builder) getOr(get *cast.Prim, otherwise cast.Term, dst int32) bool {
+	k, constant := b.scalar(otherwise)
+	if !constant || get.Call.Func.Try != nil || get.Call.Var.Kind() > types.Float {
 		return false
 	}
 	in := instr{op: opItemOr, a: dst, k: k, call: get.Call}
+	if get.Call.Func == mapGet {
+		in.op = opEntryOr
+		b.unpinned(get.Args[1])
+	}
 	if dst == tail {
 		in.a = b.temp()
 	}

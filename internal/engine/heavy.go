@@ -48,17 +48,28 @@ func (m *Machine) entry(r *[near]value.Value, in *instr) *instr {
 	if !quick {
 		return m.slow(in)
 	}
-	answer(r, in, x, key.L|table.L|in.call.Floor)
+	switch l := key.L | table.L | in.call.Floor; {
+	case in.op == opEntry:
+		answer(r, in, x, l)
+	case x != nil:
+		set(&r[uint8(in.a)], x.N, x.L|l)
+	default:
+		set(&r[uint8(in.a)], in.k, l)
+	}
 	return in.next
 }
 
 func (m *Machine) overwrite(r *[near]value.Value, in *instr) *instr {
+	key, x, table := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.d)]
+	if at := table.JustAsked(key); at != nil && m.Fuel > 0 {
+		m.Fuel--
+		put(at, x, label.Label(in.k))
+		put(&r[uint8(in.a)], table, key.L|in.call.Floor)
+		return in.next
+	}
 	m.begin(in)
 	m.Step(1)
-	var x value.Value
-	key, table := &r[uint8(in.b)], &r[uint8(in.d)]
-	put(&x, &r[uint8(in.c)], in.call.Var.Label().Floor())
-	v := m.Overwrite(table, key, x)
+	v := m.Overwrite(table, key, value.Value{N: x.N, L: x.L | label.Label(in.k), P: x.P})
 	put(&r[uint8(in.a)], &v, key.L|table.L|in.call.Floor)
 	return in.next
 }

@@ -106,6 +106,7 @@ const (
 	opJoin
 	opAt
 	opItemOr
+	opEntryOr
 	opItem
 	opEntry
 	opTry
@@ -294,14 +295,15 @@ var opcodes = withFused([opcodeCount]description{
 	opAt:      {name: "at", a: nearWrite, b: nearRead, k: anInt, traits: allocates | calls},                                // item k, which is there
 	opRest:    {name: "rest", a: nearWrite, b: nearRead, traits: allocates | calls},                                        // List.drop 1
 	opItemOr:  {name: "item-or", a: nearWrite, b: nearRead, c: nearRead, k: anInt, traits: allocates | calls},              // List.get, or else the scalar k
+	opEntryOr: {name: "entry-or", a: nearWrite, b: nearRead, c: nearRead, k: anInt, traits: allocates | calls},             // the same for Map.get
 	// List.get and Map.get, with no option: a says whether there is a value, and the register after has that.
 	opItem:      {name: "item", a: answerPair, b: nearRead, c: nearRead, traits: allocates | calls},
 	opEntry:     {name: "entry", a: answerPair, b: nearRead, c: nearRead, traits: allocates | calls},
 	opTry:       {name: "try", a: answerPair, b: argument, c: argument, d: argument, traits: steps | allocates | calls}, // any other function that gives an option
 	opChoose:    {name: "choose", a: nearWrite, b: readPair, c: nearRead, k: aLabel},                                    // the value, or else c; and join k
 	opUnwrap:    {name: "unwrap", a: nearWrite, b: argument, c: argument, d: argument, traits: allocates | calls},
-	opPin:       {name: "pin", a: nearRead},                                                                                  // a map that may now be seen from two places
-	opOverwrite: {name: "overwrite", a: nearWrite, b: argument, c: argument, d: argument, traits: steps | allocates | calls}, // Map.set on one that cannot
+	opPin:       {name: "pin", a: nearRead},                                                                                             // a map that may now be seen from two places
+	opOverwrite: {name: "overwrite", a: nearWrite, b: argument, c: argument, d: argument, k: aLabel, traits: steps | allocates | calls}, // Map.set on one that cannot
 	// Calls of the library or the host: one with nothing to force, an input, and any other.
 	opShallow: {name: "shallow", a: nearWrite, b: argument, c: argument, d: argument, traits: steps | allocates | calls},
 	opInput:   {name: "input", a: farWrite, traits: allocates | calls},

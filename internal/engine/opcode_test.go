@@ -73,7 +73,7 @@ func mentions(functions map[string]*ast.FuncDecl, code ast.Node) string {
 	for node := range ast.Preorder(code) {
 		switch node := node.(type) {
 		case *ast.AssignStmt:
-			if types.ExprString(node.Rhs[0]) == "in.next" {
+			if rhs := types.ExprString(node.Rhs[0]); rhs == "in.next" || rhs == "next" {
 				return b.String()
 			}
 		case *ast.BranchStmt:

@@ -118,8 +118,7 @@ func (m *Machine) run(in *instr) value.Value {
 		switch in.op {
 		case opMoveThenMove:
 			move(r, in)
-			in = in.next
-			next = in.next
+			in, next = next, in.after
 			fallthrough
 		case opMove:
 			move(r, in)
@@ -270,8 +269,7 @@ func (m *Machine) run(in *instr) value.Value {
 				goto slow
 			}
 			set(&r[uint8(in.a)], 1, l)
-			in = in.next
-			next = in.next
+			in, next = next, in.after
 			fallthrough
 		case opJumpFalse:
 			x := &r[uint8(in.a)]
@@ -451,8 +449,7 @@ func (m *Machine) run(in *instr) value.Value {
 			if !addK(r, in) {
 				goto slow
 			}
-			in = in.next
-			next = in.next
+			in, next = next, in.after
 			fallthrough
 		case opCallKnown:
 			depth, base := m.depth+1, m.base+int(in.a)
@@ -463,8 +460,8 @@ func (m *Machine) run(in *instr) value.Value {
 			f.pc, f.stamp, f.cast, f.base, f.call, f.entered = m.pc, 0, 0, int32(m.base), in, nil
 			m.Fuel--
 			m.depth, m.base = depth, base
-			in, r = in.to, m.registers(base)
-			continue
+			in, next, r = in.to, in.to.next, m.registers(base)
+			goto dispatch
 		case opTailKnown:
 			if m.base+int(in.b) > m.room || m.Fuel <= 0 || label.Label(in.k)&^m.pc != 0 {
 				goto slow
@@ -564,8 +561,7 @@ func (m *Machine) run(in *instr) value.Value {
 			if !add(r, in) {
 				goto slow
 			}
-			in = in.next
-			next = in.next
+			in, next = next, in.after
 			fallthrough
 		case opReturn:
 			f := &m.frames[m.depth]
@@ -575,8 +571,8 @@ func (m *Machine) run(in *instr) value.Value {
 			put(&r[0], &r[uint8(in.a)], f.stamp)
 			m.depth--
 			m.pc, m.base = f.pc, int(f.base)
-			in, r = f.call.next, m.registers(int(f.base))
-			continue
+			in, next, r = f.call.next, f.call.after, m.registers(int(f.base))
+			goto dispatch
 		case opHalt:
 			m.at = in
 			return r[uint8(in.a)]
@@ -588,8 +584,7 @@ func (m *Machine) run(in *instr) value.Value {
 
 		case opUnpackThenDeref:
 			unpack(r, in)
-			in = in.next
-			next = in.next
+			in, next = next, in.after
 			fallthrough
 		case opDeref:
 			ref := &r[uint8(in.b)]
@@ -654,7 +649,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 			xs.L |= in.call.Floor
 			r[uint8(in.a)] = xs
-		case opEntry:
+		case opEntry, opEntryOr:
 			in = m.entry(r, in)
 			goto resume
 		case opChoose:

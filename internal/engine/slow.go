@@ -23,7 +23,7 @@ func (m *Machine) slow(in *instr) *instr {
 		xs := m.Rest(r[in.b])
 		xs.L |= r[in.b].L | in.call.Floor
 		r[in.a] = xs
-	case opItem, opEntry, opItemOr, opAt:
+	case opItem, opEntry, opItemOr, opEntryOr, opAt:
 		m.Step(1)
 		m.find(in, r)
 	case opAddK, opMulK:
@@ -238,7 +238,7 @@ func (m *Machine) find(in *instr, r []value.Value) {
 	}
 	var x value.Value
 	found := key.N < uint64(container.Len())
-	if in.op == opEntry {
+	if in.call.Func == mapGet {
 		s := m.Lookup(container, key)
 		if found = s.Found(); found {
 			x = m.Read(s)
@@ -248,11 +248,11 @@ func (m *Machine) find(in *instr, r []value.Value) {
 	}
 	l := key.L | container.L | in.call.Floor
 	switch x.L |= l; {
-	case in.op == opItemOr && !found:
-		r[in.a] = value.Value{N: in.k, L: l}
-	case in.op == opItemOr, in.op == opAt:
+	case in.op == opItem, in.op == opEntry:
+		r[in.a], r[in.a+1] = value.Value{N: bit(found), L: l}, x
+	case found:
 		r[in.a] = x
 	default:
-		r[in.a], r[in.a+1] = value.Value{N: bit(found), L: l}, x
+		r[in.a] = value.Value{N: in.k, L: l}
 	}
 }

@@ -36,6 +36,7 @@ var workForms = map[byte][]string{
 		"(<i> + <i>)", "(<i> - <i>)", "(<i> * <i> % 1009)", "(<i> / 3)", "(min <i> <i>)", "(max <i> <i>)", "(List.length <l>)",
 		"(List.get <i> <l> ?? 5)", "(List.get <i> <l> ?? <i>)", "(List.last <l> ?? 0)", "(List.sum <l>)", "(Int.parse <s> ?? <i>)",
 		"(small <i> <i>)", "(smaller <i>)", "(<g> <i>)", "(twice <g> <i>)", "(weigh <l> <i>)", "(Map.get <s> <m> ?? 0)",
+		"(Option.default 3 (Map.get <s> <m>))", "(Option.default 3 (List.get <i> <l>))", "(Option.default <i> (Int.parse <s>))",
 		"(match <l> with [] -> <i> | [<I>] -> <@><i> | _ -> 9)", "(match <l> with [_, <I>, ..<L>] -> <@><i> | _ -> 8)",
 		"(List.fold (fun <I> <I> -> <@><i>) 1 (List.take 3 (List.range 2 9)))", "({{p = <i>, q = <i>} with p = <i>}.p)",
 	},
@@ -60,7 +61,7 @@ var workForms = map[byte][]string{
 	'g': {"(fun (<I> : Int) -> <@><i>)", "(small <i>)", "(three <i> <i>)", "(twice <g>)", "(weigh <l>)"},
 	'u': {
 		"(<i!> := <i>)", "(<i!> := !<i!> + <i>)", "(<f!> := <f>)", "(<l!> := <l>)", "(<l!> := List.push <i> !<l!>)", "(<m!> := <m>)",
-		"(<m!> := Map.set <s> <i> !<m!>)", "(for <I> in <l> do <@><u> done)", "(if <b> then <u>)",
+		"(<m!> := Map.set <s> <i> !<m!>)", "(let <#> = <s> in <m!> := Map.update <#> (fun n -> (n ?? 0) + 1) !<m!>)", "(for <I> in <l> do <@><u> done)", "(if <b> then <u>)",
 		"(for <#> in List.indexed <l> do let {index = <I>, item = <I>} = <#> in <@><u> done)",
 	},
 }

@@ -58,6 +58,9 @@ func toUTF8(raw string) (text, cause string) {
 		return strings.ToValidUTF8(raw[:i], "?"),
 			"the file has a NUL byte: its encoding may be UTF-16 or UTF-32 with no byte-order mark"
 	}
+	if utf8.ValidString(raw) {
+		return raw, cause
+	}
 	for i, r := range raw {
 		if r == utf8.RuneError && !strings.HasPrefix(raw[i:], string(utf8.RuneError)) {
 			return raw[:i], "the file is not valid UTF-8: its encoding may be a code page such as Windows-1252 or Latin-1"

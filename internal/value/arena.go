@@ -1,6 +1,9 @@
 package value
 
-import "time"
+import (
+	"strings"
+	"time"
+)
 
 // An arena hands out the records and strings of a run's inputs from chunks, which
 // saves a call to Go's allocator for each. One object in a chunk keeps all the others
@@ -9,7 +12,11 @@ import "time"
 // All chunks are the same size, so a run costs the same whether or not it is given
 // spare ones.
 type arena struct {
-	records *block
+	records *block    // the chunk at hand
+	chunks  [8]*block // the first few, which later runs use again
+	used    int       // of those
+	items   block     // room for one list of middling length
+	room    *[middling]Value
 	texts   []Text
 	lazies  []Lazy
 	lists   []shortList
@@ -40,6 +47,32 @@ func (rt *Runtime) inputList(n int) Value {
 	return Value{P: &l.list}
 }
 
+// middling is the length of a list that is worth keeping room for.
+const middling = 256
+
+// inputBlock is [Runtime.newBlock] for the items of a part of an input.
+func (rt *Runtime) inputBlock(n int) *block {
+	a := rt.inputs
+	if n > middling || a.items.values != nil {
+		return rt.newBlock(n)
+	}
+	if rt.Charge(blockSize + int64(n)*Size); a.room == nil {
+		a.room = new([middling]Value)
+	}
+	a.items.values = a.room[:0:n]
+	return &a.items
+}
+
+// Returned is [Runtime.Copy] for what a function of the host returns. The first few that are short
+// are kept as if they were inputs, which is quicker.
+func (rt *Runtime) Returned(s string) Value {
+	if len(s) <= 1 || len(s) > 64 || len(rt.inputs.texts) >= 8 {
+		return rt.Copy(s)
+	}
+	rt.Keep(int64(len(s)))
+	return rt.InputString(strings.Clone(s))
+}
+
 // InputTime is [Runtime.Time] for a part of an input, whose zone is the host's.
 func (rt *Runtime) InputTime(t time.Time) (Value, bool) {
 	if !isTime(t) {
@@ -63,8 +96,12 @@ func (rt *Runtime) Release(s *Spare) {
 	if s.inputs = a; a == nil {
 		return
 	}
-	if a.records != nil {
-		a.records.values, a.records.Mark, a.records.lent = Wipe(a.records.values), Mark{}, false
+	for _, b := range a.chunks[:a.used] {
+		b.values, b.Mark, b.lent = Wipe(b.values), Mark{}, false
+	}
+	if a.records, a.used = nil, 0; a.items.values != nil {
+		clear(a.items.values)
+		a.items = block{}
 	}
 	a.texts, a.lazies, a.lists, a.moments = Wipe(a.texts), Wipe(a.lazies), Wipe(a.lists), Wipe(a.moments)
 }
@@ -94,12 +131,24 @@ func (rt *Runtime) InputRecord(n int) (Value, []Value) {
 	rt.Charge(int64(n) * Size)
 	b := rt.inputs.records
 	if b == nil || len(b.values)+n > cap(b.values) {
-		b = makeBlock(chunkLength)
-		rt.inputs.records = b
+		b = rt.inputs.nextChunk()
 	}
 	at := len(b.values)
 	b.values = b.values[:at+n]
 	return view(b, at, 0), b.values[at:]
+}
+
+func (a *arena) nextChunk() *block {
+	if a.used == len(a.chunks) {
+		a.records = makeBlock(chunkLength)
+		return a.records
+	}
+	if a.chunks[a.used] == nil {
+		a.chunks[a.used] = makeBlock(chunkLength)
+	}
+	a.records = a.chunks[a.used]
+	a.used++
+	return a.records
 }
 
 // InputString returns a string of an input as a Value. Its bytes are the host's, and

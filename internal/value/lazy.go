@@ -149,7 +149,7 @@ func (l *Lazy) extend(rt *Runtime, n int) {
 				room = min(room, several)
 			}
 			if xs := l.built.P.(*list); room > cap(xs.tail.values) {
-				grown := rt.newBlock(room)
+				grown := rt.inputBlock(room)
 				grown.values, xs.tail = append(grown.values, xs.tail.values...), grown
 			}
 		}

@@ -185,6 +185,19 @@ func (v Value) Pin() {
 	}
 }
 
+// JustAsked returns what [Runtime.Overwrite] would replace in the map v, if the very same key was
+// the last to be looked up, and nothing else needs doing. Otherwise it is nil.
+func (v *Value) JustAsked(key *Value) *Value {
+	l, ok := v.P.(*ledger)
+	if !ok || l.asked != key.P.(*Text) || l.recent == nil || v.N != uint64(l.version) || l.sealed || l.epochs != nil {
+		return nil
+	}
+	if w := l.recent.latest; int(w.version) > l.pinned && !w.removes() && !w.lent {
+		return &w.room[0]
+	}
+	return nil
+}
+
 // Overwrite is Set for a caller that gives m up, and that has let no version since
 // the last [Value.Pin] be seen. Those versions need no history. The pointers keep
 // its arguments in machine registers.
@@ -245,7 +258,7 @@ func (rt *Runtime) record(l *ledger, key *Text, x *Value, pending CastID) Value 
 	} else {
 		rt.Charge(writeSize + resizeSize)
 		if a.past == nil {
-			a.past = make([]*write, 0, 4)
+			a.past = make([]*write, 0, 8)
 		}
 		a.past = append(a.past, a.latest)
 		l.history++
@@ -282,6 +295,8 @@ func (rt *Runtime) tidy(l *ledger, m Value) Value {
 func (rt *Runtime) rebuild(m Value) Value {
 	fresh := rt.newLedger()
 	l := fresh.P.(*ledger)
+	n := min(m.Size(), 4096) // which the keys will pay for
+	l.opened, l.sizes, l.index.all = make([]*account, 0, n), make([]resize, 1, n+8), make(map[string]*account, n)
 	var pending CastID
 	add := func(key *Text, s Slot) {
 		x := rt.move(s, &pending)

@@ -182,7 +182,7 @@ func TestListsLongerThanOneBuffer(t *testing.T) {
 func TestMapsFollowTheirModel(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		r, tables, models := newRig(t), []Value{{}}, []map[string]item{{}}
-		key := func(i int) Value { return r.String(strconv.Itoa(i % 97)) }
+		key := func(i int) Value { return r.String(strings.Repeat("k", i%97%19) + strconv.Itoa(i%97)) }
 		agree := func(i int) {
 			m, model, got := tables[i], models[i], map[string]item{}
 			var keys []string

@@ -155,10 +155,11 @@ func (r *results) unreached() string {
 func (r *results) goroutines() string {
 	var rows [][]string
 	rate := func(n string) float64 { return r.median("requests/s", "Goroutines", n) }
+	plain := func(n string) float64 { return r.median("requests/s", "GoroutinesInGo", n) }
 	for _, n := range r.rows("Goroutines") {
-		rows = append(rows, []string{n, figure(rate(n)), times(rate(n) / rate("1"))})
+		rows = append(rows, []string{n, figure(rate(n)), times(rate(n) / rate("1")), times(plain(n) / plain("1"))})
 	}
-	return table([]string{"Goroutines", "Requests a second", "Over one goroutine"}, rows)
+	return table([]string{"Goroutines", "Requests a second", "Over one goroutine", "The same for plain Go"}, rows)
 }
 
 func geometricMean(xs []float64) float64 {

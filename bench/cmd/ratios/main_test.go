@@ -27,6 +27,8 @@ BenchmarkUnreached/map-keys/10-2     10   110 ns/op
 BenchmarkUnreached/map-keys/100-2    10   150 ns/op
 BenchmarkGoroutines/1-2              10   1000 ns/op   1000000 requests/s
 BenchmarkGoroutines/2-2              10   625 ns/op    1600000 requests/s
+BenchmarkGoroutinesInGo/1-2          10   1000 ns/op   1000000 requests/s
+BenchmarkGoroutinesInGo/2-2          10   500 ns/op    2000000 requests/s
 BenchmarkRule/grail-2                10   178 ns/op
 PASS
 `
@@ -48,10 +50,10 @@ PASS
 |---|--:|--:|--:|--:|
 | map-keys | 100 | 110 | 150 | 1.50 |
 
-| Goroutines | Requests a second | Over one goroutine |
-|---|--:|--:|
-| 1 | 1,000,000 | 1.00 |
-| 2 | 1,600,000 | 1.60 |
+| Goroutines | Requests a second | Over one goroutine | The same for plain Go |
+|---|--:|--:|--:|
+| 1 | 1,000,000 | 1.00 | 1.00 |
+| 2 | 1,600,000 | 1.60 | 2.00 |
 `
 	if got, err := report(strings.NewReader(input)); got != want || err != nil {
 		t.Errorf("got %v and\n%s\nwant\n%s", err, got, want)
