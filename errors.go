@@ -71,6 +71,9 @@ type Error struct {
 	Notes []Note `json:"notes,omitempty"`
 	// Hint suggests a fix.
 	Hint string `json:"hint,omitempty"`
+	// Fix carries the hint out, if that can be done by editing alone. Its edits do not overlap,
+	// and all their spans are in the source as it was.
+	Fix []Edit `json:"fix,omitempty"`
 	// Backtrace has the calls that had not returned, innermost first. Tail calls
 	// leave no trace, and the middle of a long backtrace is left out.
 	Backtrace []Call `json:"backtrace,omitempty"`
@@ -116,6 +119,14 @@ type Flow struct {
 type Note struct {
 	Span    Span   `json:"span"`
 	Message string `json:"message"`
+	// File is set if the place is in a module, or the error is.
+	File string `json:"file,omitempty"`
+}
+
+// An Edit replaces the source in a Span, which may be empty, with Text.
+type Edit struct {
+	Span Span   `json:"span"`
+	Text string `json:"text"`
 	// File is set if the place is in a module, or the error is.
 	File string `json:"file,omitempty"`
 }

@@ -96,6 +96,9 @@ func (r *reporter) report(p *source.Problem) *Error {
 	if e.Hint != "" {
 		r.printf("\nhint: %s", e.Hint)
 	}
+	for _, edit := range p.Fix {
+		e.Fix = append(e.Fix, Edit{r.span(edit.Span), edit.Text, file(edit.Span)})
+	}
 	for i, c := range p.Calls {
 		if p.Elided > 0 && i == source.InnerCalls {
 			r.printf("\n  … %d more calls …", p.Elided)

@@ -82,6 +82,7 @@ func (c *checker) meaningOf(b Binding, x setting, binds *held) meaning {
 	if b.Name != "_" {
 		c.determined(term.Type(), b.Value.Pos())
 	}
+	c.noteType(b.Span, term.Type())
 	v := &typed.Var{Of: of(term.Type()), Name: b.Name, Bound: term}
 	binds.Add(c.meter, typed.Bind{Var: v, Value: term})
 	return meaning{variable: v}
@@ -130,6 +131,7 @@ func (c *checker) letRec(let *Let, x setting) typed.Bind {
 			c.attempt(func() {
 				group[i].Value = c.definition(b, x)
 				v.Bound = group[i].Value
+				c.noteType(b.Span, v.T)
 			})
 		}
 	}

@@ -27,7 +27,7 @@ func (c *checker) expr(e Expr, x setting, hint types.Type) typed.Term {
 		term = c.unbounded(e, x, hint)
 	}
 	c.depth--
-	c.bounded(term.Type(), e.Pos())
+	c.noteType(e.Pos(), c.bounded(term.Type(), e.Pos()))
 	return term
 }
 
@@ -129,6 +129,7 @@ func (c *checker) fun(f function, hint types.Type) typed.Term {
 		}
 		c.meter.Take(termSize + nodeSize)
 		c.bind(p.Name, params[i])
+		c.noteType(p.Span, params[i].T)
 		hint = inside(hint, types.Fun)
 	}
 	if f.pc != nil {

@@ -131,7 +131,7 @@ func (c *checker) noField(t types.Type, name string, span Span) {
 			hint = "take it apart with `Time.parts t`"
 		}
 	}
-	c.refuse(span, hint, "the type %s has no field %s", c.show(t), quote(name))
+	c.refuseName(span, name, hint, "the type %s has no field %s", c.show(t), quote(name))
 }
 
 // refuseLeftOut says why a record of the host's lacks a field, if its Go type has one.

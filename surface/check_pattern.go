@@ -240,6 +240,7 @@ func (c *checker) bindNames(pattern Pattern, v typed.Term, binds *held, x settin
 			named := &typed.Var{Of: of(v.Type()), Name: p.Name, Bound: v}
 			binds.Add(c.meter, typed.Bind{Var: named, Value: v})
 			c.bind(p.Name, named)
+			c.noteType(p.Pos(), named.T)
 		}
 	case *OptionPattern:
 		part(p.Content, func() typed.Term { return c.builtin(lib.Unwrap, p.Pos(), x, v) })

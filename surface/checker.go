@@ -29,6 +29,7 @@ type checker struct {
 	meter    *source.Meter
 	program  typed.Program
 	problems []*source.Problem
+	index    *typed.Index // if a tool asks for one
 	surroundings
 
 	externals map[string]int
@@ -96,7 +97,7 @@ func newChecker(config Config, e Expr) *checker {
 		exposed:   map[types.Type]bool{},
 		budget:    400*int64(config.typeSize()) + 8*int64(e.Pos().End),
 	}
-	c.effort = newEffort(c.meter, e.Pos().End)
+	c.effort, c.index = newEffort(c.meter, e.Pos().End), typed.IndexOf(c.meter)
 	c.program.Sites.Expect(nil, e.Pos().End/4)
 	c.program.Sites.Add(nil, typed.Site{}) // that of label.Infallible
 	for i, x := range config.Externals {
@@ -159,6 +160,13 @@ func (c *checker) site(s typed.Site, x setting) label.Blame {
 	c.meter.Take(termSize)
 	c.program.Sites.Add(c.meter, s)
 	return label.Blame(c.program.Sites.Len() - 1)
+}
+
+// noteType tells the index, if there is one, the type of something that the script wrote.
+func (c *checker) noteType(span Span, t types.Type) {
+	if c.index != nil && c.expanding == nil && !c.guessing {
+		c.index.Typings.Add(c.meter, typed.Typing{Span: span, Type: t})
+	}
 }
 
 func (c *checker) show(t types.Type) string {

@@ -389,7 +389,9 @@ func (c *checker) copyOf(d *definition, in instance, x setting, result types.Typ
 		f.params, hint = []Param{{Span: f.span, Name: "_"}}, types.NewFun(unit, x.pc, returns, low)
 	}
 	term := c.fun(f, hint)
-	c.bounded(term.Type(), f.span)
+	if c.bounded(term.Type(), f.span); d.name != "" {
+		c.noteType(f.span, term.Type())
+	}
 	return term
 }
 

@@ -153,7 +153,7 @@ func (c *checker) memberOf(owner *module, e *Field) meaning {
 		if _, isType := owner.aliases[e.Name]; !isType {
 			hint = source.Suggest(e.Name, maps.Keys(owner.vars))
 		}
-		c.refuse(e.Pos(), hint, "the module %s has no member %s", quote(owner.path), quote(e.Name))
+		c.refuseName(e.Pos(), e.Name, hint, "the module %s has no member %s", quote(owner.path), quote(e.Name))
 	}
 	return m
 }

@@ -32,7 +32,10 @@ func (c *checker) label(l *Label) label.Gradual {
 			if hint == "" {
 				hint = "a label is low, high, or made of tags that the host's policy declares"
 			}
-			c.refuse(l.Span, hint, "there is no tag %s", quote(name))
+			if l.Span.End-l.Span.Start > len(name) { // it is one of a set
+				c.refuse(l.Span, hint, "there is no tag %s", quote(name))
+			}
+			c.refuseName(l.Span, name, hint, "there is no tag %s", quote(name))
 		}
 		joined = joined.Join(tag)
 	}
@@ -63,7 +66,7 @@ func (c *checker) alias(t *Type) alias {
 	}
 	if !ok {
 		names := slices.AppendSeq(slices.AppendSeq(c.aliases.nearby(), maps.Keys(typeNames)), maps.Keys(hideable))
-		c.refuse(t.Span, suggest(t.Alias, slices.Values(names)), "there is no type %s", quote(t.Alias))
+		c.refuseName(Span{Start: t.Span.Start, End: t.Span.Start + len(t.Alias)}, t.Alias, suggest(t.Alias, slices.Values(names)), "there is no type %s", quote(t.Alias))
 	}
 	return a
 }

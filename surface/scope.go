@@ -145,7 +145,7 @@ func (c *checker) libraryFunction(e Expr) *lib.Func {
 				if name == "Time.now" {
 					hint = "scripts have no clock: the host passes the time, as an input"
 				}
-				c.refuse(e.Pos(), hint, "the library has no function %s", quote(name))
+				c.refuseName(e.Pos(), name, hint, "the library has no function %s", quote(name))
 			}
 			return f
 		}
@@ -242,7 +242,7 @@ func (c *checker) undefined(e *Var) {
 	case hint == "" && len(c.config.Externals) <= 2 && c.config.Tags == nil:
 		hint = "if the host provides it, the script has to be given the host's policy"
 	}
-	c.refuse(e.Pos(), hint, "%s is not defined", quote(e.Name))
+	c.refuseName(e.Pos(), e.Name, hint, "%s is not defined", quote(e.Name))
 }
 
 func (c *checker) declare(index int, v *typed.Var) {

@@ -48,6 +48,9 @@ func main() {
 	os.Exit(tool{in: os.Stdin, out: os.Stdout, log: os.Stderr}.main(context.Background(), os.Args[1:]))
 }
 
+// commands has those that read their own arguments. Each returns the exit status.
+var commands = map[string]func(t *tool, ctx context.Context, args []string) int{}
+
 // A tool is one call of the command.
 type tool struct {
 	in       io.Reader
@@ -67,6 +70,9 @@ func (t tool) main(ctx context.Context, args []string) int {
 		return wrongCall
 	}
 	command := args[0]
+	if run, ok := commands[command]; ok {
+		return run(&t, ctx, args[1:])
+	}
 	switch err := t.parse(command, args[1:]); {
 	case errors.Is(err, flag.ErrHelp):
 		fmt.Fprint(t.out, usage)
