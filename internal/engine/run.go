@@ -449,7 +449,7 @@ func (m *Machine) run(in *instr) value.Value {
 			if !addK(r, in) {
 				goto slow
 			}
-			in, next = next, in.after
+			in = next
 			fallthrough
 		case opCallKnown:
 			depth, base := m.depth+1, m.base+int(in.a)
@@ -561,7 +561,7 @@ func (m *Machine) run(in *instr) value.Value {
 			if !add(r, in) {
 				goto slow
 			}
-			in, next = next, in.after
+			in = next
 			fallthrough
 		case opReturn:
 			f := &m.frames[m.depth]
@@ -789,10 +789,10 @@ func (m *Machine) run(in *instr) value.Value {
 		case opLoopEnd:
 			in = m.endLoop(in)
 			goto resume
+		case math.MaxUint8: // no opcode, but it spares the switch its bounds check
+			panic("engine: the code is damaged")
 		default:
 			goto slow
-		case math.MaxUint8: // which spares the switch its bounds check
-			return value.Value{}
 		}
 		in, next = next, in.after
 		goto dispatch
