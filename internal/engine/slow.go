@@ -248,7 +248,7 @@ func (m *Machine) find(in *instr, r []value.Value) {
 	}
 	l := key.L | container.L | in.call.Floor
 	switch x.L |= l; {
-	case in.op == opItem, in.op == opEntry:
+	case opcodes[in.op].a == answerPair:
 		r[in.a], r[in.a+1] = value.Value{N: bit(found), L: l}, x
 	case found:
 		r[in.a] = x
