@@ -33,6 +33,9 @@ func Example_leak() {
 	// script:1:28: type error: implicit flow from pii to low: `log` may only be called under low, but is called under a condition labelled pii
 	//   1 | if customer.age >= 65 then log "senior"
 	//     |                            ^^^^^^^^^^^^
+	// script:1:4: note: the host labels `customer.age` pii
+	//   1 | if customer.age >= 65 then log "senior"
+	//     |    ^^^^^^^^^^^^
 	// script:1:4: note: this condition raised the PC
 	//   1 | if customer.age >= 65 then log "senior"
 	//     |    ^^^^^^^^^^^^^^^^^^

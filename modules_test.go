@@ -162,13 +162,13 @@ func TestModuleErrors(t *testing.T) {
 		{only("latin"), "latin.grail:1 note main:1", "not valid UTF-8"},
 		{only("types"), "types.grail:2", "let b = a + true"},
 		{only("step"), "step.grail:2", "a module has only definitions"},
-		{only("leak"), "leak.grail:1", "explicit flow from pii to low"},
+		{only("leak"), "leak.grail:1 note leak.grail:1", "explicit flow from pii to low"},
 		{only("zero"), "zero.grail:1", "division by zero"},
 		{"let private = 1 in " + only("nosy"), "nosy.grail:1", "`private` is not defined"},
 
 		{importText + "\nT.slug 1", "lib/text.grail:3 note main:2", "`slug` gets its types from this use"},
-		{importText + "\nT.say customer.name", "main:2 note lib/text.grail:4", "type error: explicit flow from pii to low"},
-		{importText + "\n1 + T.tell customer.name", "lib/text.grail:5", "blame: explicit flow from pii to low"},
+		{importText + "\nT.say customer.name", "main:2 note :2 note lib/text.grail:4", "type error: explicit flow from pii to low"},
+		{importText + "\n1 + T.tell customer.name", "lib/text.grail:5 note main:2 note main:2", "blame: explicit flow from pii to low"},
 		{importText + "\n1 + T.ratio 1 0", "lib/text.grail:8 ratio main:2", "division by zero"},
 	}
 	for _, path := range []string{"", ".", "..", "../empty", "./empty", "/empty", "lib/../empty", "lib//text", "lib/", `lib\text`, "c:empty", "a\x00", "\xff", strings.Repeat("a", 1001)} {

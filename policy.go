@@ -177,7 +177,7 @@ func (h *handle) resolve(tags label.Tags, mapping *bind.Mapping) (declared, erro
 		return d, fmt.Errorf("state %s is read as %s, but written as %s", h.name, written[1].Shape(""), written[0].Shape(""))
 	}
 	if d.Entry = policy.NewEntry(h.role, h.name, written, effect); d.result != nil {
-		d.LeftOut = d.result.LeftOut()
+		d.LeftOut, d.Textuals = d.result.LeftOut(), d.result.Textuals()
 	}
 	return d, nil
 }

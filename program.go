@@ -223,8 +223,8 @@ func (p *Program) ObserveOutputs(observe func(ctx context.Context, channel strin
 // explain turns what stopped a run into an error.
 func (p *Program) explain(problem *source.Problem) *Error {
 	if problem.Kind == source.Blame {
-		worded := typed.Explain(&p.sites, problem.Blame, typed.Refusal{Flow: *problem.Flow, Raised: problem.Raised}, p.policy.set.Tags)
-		problem.Message, problem.Hint, problem.Notes, problem.Flow = worded.Message, worded.Hint, worded.Notes, worded.Flow
+		full := typed.NewTracer(&p.sites, p.policy.set.Tags, nil).Explain(typed.Refusal{Site: problem.Blame, Flow: *problem.Flow})
+		problem.Message, problem.Flow, problem.Notes, problem.Hint, problem.Fix = full.Message, full.Flow, full.Notes, full.Hint, full.Fix
 	}
 	problem.Span = p.sites.Of(problem.Blame).Span
 	for i := range problem.Calls {

@@ -27,7 +27,7 @@ func (c *checker) items(e *Block, x setting) *held {
 		case *Alias:
 			var a alias
 			c.attempt(func() {
-				a = alias{c.typ(item.Type), item.Type.Label != nil || item.Type.Alias != "" && c.alias(item.Type).labelled}
+				a = alias{c.typ(item.Type), item.Type.Label != nil || item.Type.Alias != "" && c.alias(item.Type).labelled, item.Type}
 			})
 			c.aliases.define(c.meter, item.Name, a)
 		case *Let:
@@ -83,7 +83,7 @@ func (c *checker) meaningOf(b Binding, x setting, binds *held) meaning {
 		c.determined(term.Type(), b.Value.Pos())
 	}
 	c.noteType(b.Span, term.Type())
-	v := &typed.Var{Of: of(term.Type()), Name: b.Name, Bound: term}
+	v := &typed.Var{Of: of(term.Type()), Name: b.Name, Bound: term, Span: c.own(b.Span)}
 	binds.Add(c.meter, typed.Bind{Var: v, Value: term})
 	return meaning{variable: v}
 }

@@ -39,7 +39,7 @@ func (c *checker) unbounded(e Expr, x setting, hint types.Type) typed.Term {
 	case *Var:
 		return c.variable(e)
 	case *Literal: // ⊢const
-		return constant(e.Value, c.valueLabel(e.Label))
+		return &typed.Const{Of: of(types.NewBase(e.Value.Kind, c.valueLabel(e.Label))), Value: e.Value, Span: e.Pos()}
 	case *Fun:
 		return c.fun(function{label: c.valueLabel(e.Label), pc: e.PC, params: e.Params, body: e.Body, span: e.Pos()}, hint)
 	case *App:
@@ -59,7 +59,11 @@ func (c *checker) unbounded(e Expr, x setting, hint types.Type) typed.Term {
 	case *List:
 		return c.list(e, x, hint)
 	case *None:
-		return &typed.Build{Of: of(types.NewContainer(types.Option, never, c.valueLabel(e.Label)))}
+		none := &typed.Build{Of: of(types.NewContainer(types.Option, never, c.valueLabel(e.Label)))}
+		if e.Label != nil {
+			none.Site = c.site(typed.Site{Span: e.Pos()}, x)
+		}
+		return none
 	case *Record:
 		return c.record(e, x, hint)
 	case *Field:
@@ -122,7 +126,7 @@ func (c *checker) fun(f function, hint types.Type) typed.Term {
 		}
 		switch t := params[i].T; {
 		case p.Type != nil:
-			params[i].T, params[i].Annotation = c.typ(p.Type), p.Type.Span
+			params[i].T, params[i].Written = c.typ(p.Type), c.written(p.Type)
 		case t.Has(types.Never) && (!c.lenient || hint.Kind() != types.Fun):
 			c.refuse(p.Span, "write its type, as in `("+source.Shorten(p.Name, 60)+" : …)`, or define the function with `let`, which makes it generic",
 				"nothing here says what type the parameter %s has", quote(p.Name))
@@ -135,7 +139,7 @@ func (c *checker) fun(f function, hint types.Type) typed.Term {
 	if f.pc != nil {
 		f.span = f.pc.Span
 	}
-	x := c.under(pcs[len(pcs)-1], f.span)
+	x := c.under(params[len(params)-1], pcs[len(pcs)-1], f.span)
 	x.raise = cmp.Or(f.raise, x.raise)
 	var term typed.Term
 	switch result := (typed.Site{Span: f.body.Pos(), Construct: typed.Result, Name: f.name}); {
@@ -146,37 +150,60 @@ func (c *checker) fun(f function, hint types.Type) typed.Term {
 	default:
 		term = c.expr(f.body, x, hint)
 	}
-	for i, p := range slices.Backward(params[1:]) {
-		term = lambda(f.name, p, pcs[i+1], term, low)
+	for i, p := range slices.Backward(params) {
+		g := low
+		if i == 0 {
+			g = f.label
+		}
+		made := lambda(f.name, p, pcs[i], term, g)
+		if term, made.Span = made, f.body.Pos(); f.pc != nil {
+			made.PC = f.pc.Span
+		}
 	}
-	return lambda(f.name, params[0], pcs[0], term, f.label)
+	return term
 }
 
-// under returns the setting for the body of a function with the given PC.
-func (c *checker) under(pc label.Gradual, span Span) setting {
+// under returns the setting for the body of a function, given its last parameter and its PC.
+func (c *checker) under(param *typed.Var, pc label.Gradual, span Span) setting {
+	what := typed.Call
 	if c.expanding != nil { // the library's own functions are the bodies of its loops
-		return setting{pc: low}.raised(pc, nil, span, typed.Iteration)
+		what = typed.Iteration
 	}
-	return setting{pc: low}.raised(pc, nil, span, typed.Call)
+	x := setting{pc: low}.raised(pc, nil, span, what)
+	if x.raise != nil {
+		x.raise.Function = param
+	}
+	return x
 }
 
-func lambda(name string, param *typed.Var, pc label.Gradual, body typed.Term, g label.Gradual) typed.Term {
-	return &typed.Lam{Of: of(types.NewFun(param.T, pc, body.Type(), g)), Name: name, Param: param, Body: body}
+func lambda(name string, param *typed.Var, pc label.Gradual, body typed.Term, g label.Gradual) *typed.Lam {
+	f := &typed.Lam{Of: of(types.NewFun(param.T, pc, body.Type(), g)), Name: name, Param: param, Body: body}
+	param.Binder = f
+	return f
 }
 
 // ascribe is ⊢ann.
 func (c *checker) ascribe(term typed.Term, t types.Type, s typed.Site, x setting) typed.Term {
 	s.Source = term
-	p := c.site(s, x)
-	c.flows(term.Type(), t, p, s.Span)
-	return &typed.Ann{Of: of(t), Term: term, Site: p}
+	ann := &typed.Ann{Of: of(t), Term: term, Site: c.site(s, x)}
+	c.program.Sites.Of(ann.Site).Target = ann
+	c.flows(term.Type(), t, ann.Site, s.Span)
+	return ann
+}
+
+// ascribeWritten is ascribe for a type that is written as an annotation.
+func (c *checker) ascribeWritten(term typed.Term, t types.Type, annotation *Type, s typed.Site, x setting) typed.Term {
+	s.Annotation = annotation.Span
+	ann := c.ascribe(term, t, s, x).(*typed.Ann)
+	ann.Written = c.written(annotation)
+	return ann
 }
 
 // annotated checks e against the annotation of a let, whose cast blames e.
 func (c *checker) annotated(e Expr, annotation *Type, s typed.Site, x setting) typed.Term {
 	t := c.typ(annotation)
-	s.Span, s.Annotation = e.Pos(), annotation.Span
-	return c.ascribe(c.expr(e, x, t), t, s, x)
+	s.Span = e.Pos()
+	return c.ascribeWritten(c.expr(e, x, t), t, annotation, s, x)
 }
 
 func (c *checker) ascriptions(e *Ann, x setting) typed.Term {
@@ -187,7 +214,7 @@ func (c *checker) ascriptions(e *Ann, x setting) typed.Term {
 		if i == 0 {
 			term = c.expr(e.Expr, x, t)
 		}
-		term = c.ascribe(c.flatten(&binds, i, 8, term), t, typed.Site{Span: e.Pos(), Construct: typed.Ascription, Annotation: annotation.Span}, x)
+		term = c.ascribeWritten(c.flatten(&binds, i, 8, term), t, annotation, typed.Site{Span: e.Pos(), Construct: typed.Ascription}, x)
 	}
 	return c.around(&binds, term)
 }
@@ -253,10 +280,16 @@ func (c *checker) joinArms(b branch, yes, no typed.Term, what, hint string) type
 	for _, arm := range [...]typed.Term{yes, no} {
 		c.warnOfDropped(arm, joined, "another branch has no such field")
 	}
-	return &typed.If{
+	return c.joinedAt(b.site, &typed.If{
 		Of:   of(joined.Stamp(b.cond.Type().Label())),
 		Cond: b.cond, Then: yes, Else: no, Join: joined, PC: b.outer.pc, Site: b.site,
-	}
+	})
+}
+
+// joinedAt returns a term whose parts are cast to their join, and tells its site of it.
+func (c *checker) joinedAt(p label.Blame, term typed.Term) typed.Term {
+	c.program.Sites.Of(p).Source = term
+	return term
 }
 
 func (c *checker) conditional(e *If, x setting, hint types.Type) typed.Term {
@@ -299,17 +332,22 @@ func (c *checker) ref(e *Prefix, x setting, hint types.Type) typed.Term {
 	cell, content := c.valueLabel(e.Label), inside(hint, types.Ref)
 	init := c.expr(e.Operand, x, content)
 	t := init.Type()
-	p := c.site(typed.Site{Span: e.Pos(), Construct: typed.NewCell, Source: init}, x)
+	written := Span{Start: e.Pos().Start + len(e.Op), End: e.Pos().Start + len(e.Op)}
+	if e.Label != nil {
+		written = e.Label.Span
+	}
+	p := c.site(typed.Site{Span: e.Pos(), Construct: typed.NewCell, Source: init, Annotation: written}, x)
 	if t.Has(types.Never) && !content.Has(types.Never) { // cells are invariant, so take the context's word
 		c.flows(t.At(low), content.At(low), p, e.Pos())
 		init = &typed.Ann{Of: of(content.At(t.Label())), Term: init, Site: p}
 		t = init.Type()
 	}
 	c.insist(t, e.Operand.Pos())
-	if c.permits(x.pc, cell, p, false) {
+	ref := &typed.Ref{Of: of(types.NewContainer(types.Ref, t.At(cell), low)), Init: init, PC: x.pc, Site: p}
+	if c.program.Sites.Of(p).Target = ref; c.permits(x.pc, cell, p, false) {
 		c.flows(t, t.At(cell), p, e.Pos())
 	}
-	return &typed.Ref{Of: of(types.NewContainer(types.Ref, t.At(cell), low)), Init: init, PC: x.pc, Site: p}
+	return ref
 }
 
 // deref is ⊢deref.

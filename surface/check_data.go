@@ -20,10 +20,8 @@ func (c *checker) list(e *List, x setting, hint types.Type) typed.Term {
 		c.visit(overlap(item.Type(), elem), e.Items[i].Pos())
 		c.warnOfDropped(item, elem, "another item has no such field")
 	}
-	return &typed.Build{
-		Of:    of(types.NewContainer(types.List, elem, c.valueLabel(e.Label))),
-		Items: items, Site: c.site(typed.Site{Span: e.Pos(), Construct: typed.Literal}, x),
-	}
+	p := c.site(typed.Site{Span: e.Pos(), Construct: typed.Literal}, x)
+	return c.joinedAt(p, &typed.Build{Of: of(types.NewContainer(types.List, elem, c.valueLabel(e.Label))), Items: items, Site: p})
 }
 
 func (c *checker) record(e *Record, x setting, hint types.Type) typed.Term {

@@ -79,7 +79,7 @@ func (c *checker) library(f *lib.Func, args []argument, span Span, x setting, hi
 			t = t.Uniform(label.Star)
 		}
 		args, given = source.Append(c.meter, args, c.parameter(&rest, f.Params[i].Name, t, pc, span)), append(given, t)
-		inner, hint = c.under(pc, span), inside(hint, types.Fun)
+		inner, hint = c.under(rest.params[len(rest.params)-1], pc, span), inside(hint, types.Fun)
 	}
 
 	var term typed.Term
@@ -170,7 +170,8 @@ func (c *checker) prim(f *lib.Func, args []argument, span Span, x setting) typed
 	if f.Run != nil { // the library builds records in full
 		c.expose(f.Result)
 	}
-	return &typed.Prim{Of: of(c.bounded(call.Result, span)), Call: call, Args: terms, Site: c.site(typed.Site{Span: span, Name: f.Name}, x)}
+	p := c.site(typed.Site{Span: span, Name: f.Name}, x)
+	return c.joinedAt(p, &typed.Prim{Of: of(c.bounded(call.Result, span)), Call: call, Args: terms, Site: p})
 }
 
 // comparable refuses to compare two records that have fields but share none, since any two

@@ -26,6 +26,7 @@ func (c *checker) startLoop(f *lib.Func, list argument, item string, span Span, 
 		Item: &typed.Var{Of: of(t.Elem().Stamp(t.Label())), Name: item},
 		Site: c.site(typed.Site{Span: span, Construct: typed.Iteration, Name: f.Name, Annotation: list.span}, x),
 	}
+	loop.Item.Binder = loop
 	return loop, x.raised(t.Label(), list.term, list.span, typed.Iteration)
 }
 
@@ -133,17 +134,21 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Sp
 		return c.finishLoop(loop, answer, x)
 	}
 
-	loop.Acc = &typed.Var{Of: of(never), Name: "acc"}
+	loop.Acc = &typed.Var{Of: of(never), Name: "acc", Binder: loop}
 	if t := callback.term.Type(); t.Kind() == types.Fun {
 		loop.Acc.T = t.Param()
 	}
 	next := call(call(callback.term, loop.Acc), loop.Item)
 	site := typed.Site{Span: span, Construct: typed.Accumulator, Name: f.Name}
-	if fun, ok := callback.expr.(*Fun); ok && fun.Params[0].Type != nil {
-		site.Annotation = fun.Params[0].Type.Span
+	accumulate := func(term typed.Term) typed.Term {
+		ann := c.ascribe(term, loop.Acc.T, site, x).(*typed.Ann)
+		if f, ok := typed.Origin(callback.term, 8).(*typed.Lam); ok {
+			ann.Written = f.Param.Written
+		}
+		return ann
 	}
-	loop.Init = c.ascribe(args[1].term, loop.Acc.T, site, x)
-	return c.finishLoop(loop, c.ascribe(next, loop.Acc.T, site, x), x)
+	loop.Init = accumulate(args[1].term)
+	return c.finishLoop(loop, accumulate(next), x)
 }
 
 // accumulator returns the type of a fold's accumulator if its callback does not

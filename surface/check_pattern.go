@@ -237,7 +237,7 @@ func (c *checker) bindNames(pattern Pattern, v typed.Term, binds *held, x settin
 	switch p := pattern.(type) {
 	case *NamePattern:
 		if p.Name != "_" {
-			named := &typed.Var{Of: of(v.Type()), Name: p.Name, Bound: v}
+			named := &typed.Var{Of: of(v.Type()), Name: p.Name, Bound: v, Span: c.own(p.Pos())}
 			binds.Add(c.meter, typed.Bind{Var: named, Value: v})
 			c.bind(p.Name, named)
 			c.noteType(p.Pos(), named.T)

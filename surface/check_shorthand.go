@@ -130,7 +130,7 @@ func (c *checker) option(e Expr, x setting, content types.Type, what, hint strin
 // match types match o with some x -> a | none -> b.
 func (c *checker) match(e *Match, x setting, hint types.Type) typed.Term {
 	o := c.open(c.option(e.Option, x, never, "a match with `some` and `none`", ""), e.Pos(), x)
-	v, scope := &typed.Var{Of: of(o.content.Type()), Name: e.Name}, c.vars.mark()
+	v, scope := &typed.Var{Of: of(o.content.Type()), Name: e.Name, Bound: o.content}, c.vars.mark()
 	c.bind(e.Name, v)
 	some := block([]typed.Bind{{Var: v, Value: o.content}}, c.expr(e.Some, o.inner, hint))
 	c.vars.leave(scope)

@@ -29,6 +29,7 @@ type checker struct {
 	meter    *source.Meter
 	program  typed.Program
 	problems []*source.Problem
+	refusals []refusal    // the flows among those
 	index    *typed.Index // if a tool asks for one
 	surroundings
 
@@ -37,6 +38,7 @@ type checker struct {
 	declared  map[int]*typed.Var // the externals that are used, by index; nil for a pure function
 	pures     map[int]*lib.Func  // by index
 	exposed   map[types.Type]bool
+	aliased   map[*Type]*Type // the definition of each alias that is named
 
 	modules   map[string]*module // by path
 	importing []string           // the paths of the modules that are being checked
@@ -212,7 +214,7 @@ func (c *checker) flows(have, want types.Type, p label.Blame, span Span) {
 		if m.PC && part == "" {
 			part = "the function"
 		}
-		c.refuseFlow(p, typed.Refusal{Flow: source.Flow{Implicit: m.PC, From: m.From.Floor(), To: m.To.Floor()}, Part: part})
+		c.refuseFlow(typed.Refusal{Site: p, Flow: source.Flow{Implicit: m.PC, From: m.From.Floor(), To: m.To.Floor()}, Part: part})
 		return
 	}
 	subject := c.program.Sites.Of(p).Subject()
@@ -221,6 +223,9 @@ func (c *checker) flows(have, want types.Type, p label.Blame, span Span) {
 	}
 	problem := &source.Problem{Span: span, Hint: conversion(m.Have.Kind(), m.Want.Kind()),
 		Message: fmt.Sprintf("%s has type %s, but %s is expected", subject, c.show(m.Have), c.show(m.Want))}
+	if m.Path == nil {
+		problem.Fix = c.conversionFix(m.Have, m.Want, c.program.Sites.Of(p), span)
+	}
 	if m.Missing != "" {
 		problem.Message = fmt.Sprintf("%s has no field %s: its type is %s", subject, quote(m.Missing), c.show(m.Have))
 	}
@@ -232,19 +237,11 @@ func (c *checker) flows(have, want types.Type, p label.Blame, span Span) {
 func (c *checker) permits(g, limit label.Gradual, p label.Blame, chosen bool) bool {
 	ok := g.MayFlowTo(limit)
 	if !ok {
-		c.refuseFlow(p, typed.Refusal{Flow: source.Flow{Implicit: true, From: g.Floor(), To: limit.Floor()}, Chosen: chosen})
+		c.refuseFlow(typed.Refusal{Site: p, Flow: source.Flow{Implicit: true, From: g.Floor(), To: limit.Floor()}, Chosen: chosen})
 	} else if g == label.Star && !chosen {
 		c.warnOfPC(p, limit)
 	}
 	return ok
-}
-
-func (c *checker) refuseFlow(p label.Blame, r typed.Refusal) {
-	if c.guessing {
-		return
-	}
-	c.visit(explaining, c.meter.At)
-	c.report(typed.Explain(&c.program.Sites, p, r, c.config.Tags))
 }
 
 var sampleDefaults = map[types.Kind]string{

@@ -3,8 +3,11 @@ package surface
 import (
 	"fmt"
 	"regexp"
+	"strings"
 
 	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/typed"
+	"github.com/grail-lang/grail/types"
 )
 
 // This file has the edits that carry out hints. Those for refused flows are in package typed.
@@ -21,4 +24,41 @@ func (c *checker) refuseName(span Span, name, hint, format string, args ...any) 
 	}
 	c.report(p)
 	panic(reported)
+}
+
+// conversionFix returns the edits for the hint of [conversion], where that leaves nothing to choose.
+func (c *checker) conversionFix(have, want types.Type, s *typed.Site, value Span) []source.Edit {
+	var function string
+	fits := func(t, want types.Type) bool { return t.Kind().IsBase() && t.Kind() == want.Kind() }
+	switch from, to := have.Kind(), want.Kind(); {
+	case c.expanding != nil || from == to:
+	case s.Construct == typed.Iteration, s.Construct == typed.Accumulator, s.Construct == typed.NewCell,
+		s.Construct == typed.Call && value == s.Span, value.Holds(s.Annotation) && !s.Annotation.IsZero(): // the span is not that of the value
+	case from == types.Ref && fits(have.Elem(), want):
+		return around(value, "!(", ")")
+	case !from.IsBase() || from == types.Json:
+	case to == types.Json:
+		function = "Json.of"
+	case from == types.Int && to == types.Decimal:
+		function = "Decimal.of_int"
+	case from == types.Decimal && to == types.Float:
+		function = "Decimal.to_float"
+	case from == types.Int && to == types.Float:
+		function = "Int.to_float"
+	case from == types.Float && to == types.Int:
+		function = "Float.round"
+	case to == types.String:
+		function = "String.of"
+	case to == types.Option && fits(have, want.Elem()):
+		function = "some"
+	}
+	if group, _, _ := strings.Cut(function, "."); function == "" || c.hides(group) {
+		return nil
+	}
+	return around(value, "("+function+" (", "))")
+}
+
+// around returns the edits that put text on either side of some source.
+func around(span Span, before, after string) []source.Edit {
+	return []source.Edit{{Span: Span{Start: span.Start, End: span.Start}, Text: before}, {Span: Span{Start: span.End, End: span.End}, Text: after}}
 }

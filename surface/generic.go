@@ -227,7 +227,8 @@ func (c *checker) use(g generic, more []argument, span Span, x setting, hint typ
 					"nothing here says what type the parameter %s of %s has", quote(g.params[i].Name), g.title())
 			}
 		}
-		args, x, hint = append(args, c.parameter(&rest, g.params[i].Name, t, pc, span)), c.under(pc, span), inside(hint, types.Fun)
+		args = append(args, c.parameter(&rest, g.params[i].Name, t, pc, span))
+		x, hint = c.under(rest.params[len(rest.params)-1], pc, span), inside(hint, types.Fun)
 	}
 
 	in := instance{types: source.Make[types.Type](c.meter, len(args)), generics: source.Make[*generic](c.meter, len(args))}

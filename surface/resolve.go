@@ -16,6 +16,7 @@ import (
 type alias struct {
 	typ      types.Type
 	labelled bool
+	written  *Type
 }
 
 // label resolves a label on a type, or a PC. One that was left out is ⋆.
@@ -79,6 +80,7 @@ func (c *checker) typ(t *Type) types.Type {
 	switch {
 	case t.Alias != "":
 		a := c.alias(t)
+		c.noteAlias(t, a.written)
 		switch {
 		case a.typ.IsZero():
 			panic(reported)

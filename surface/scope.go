@@ -207,7 +207,7 @@ func (c *checker) variable(e *Var) typed.Term {
 	if !ok {
 		c.undefined(e)
 	}
-	return c.external(i, e.Pos())
+	return c.mention(c.external(i, e.Pos()), e.Pos())
 }
 
 // value returns the variable that a name which is not a generic stands for.

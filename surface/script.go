@@ -19,6 +19,7 @@ func (c *checker) script(e Expr) *typed.Program {
 	} else if p != nil && p != reported {
 		c.problems = append(c.problems, p)
 	}
+	c.explainFlows()
 	slices.SortStableFunc(c.problems, func(p, q *source.Problem) int { return p.Span.Start - q.Span.Start })
 	return &c.program
 }
@@ -58,6 +59,8 @@ func (c *checker) whole(e Expr) {
 	}
 	c.determined(term.Type(), span)
 	c.program.Result = c.site(typed.Site{Span: span}, setting{})
+
+	c.warnOfOrder()
 
 	imported := c.imported.Slice(c.meter)
 	complete := func(term typed.Term) typed.Term {
@@ -111,6 +114,7 @@ func (c *checker) entry(index int, definitions *Block, arguments map[int]typed.B
 	c.meter.Take(nameSize + callSize + termSize)
 	c.declare(index, nil)
 	v := &typed.Var{Of: of(c.bounded(d.Result, name)), Name: d.Name, External: true}
+	c.mention(v, name)
 	arguments[index] = typed.Bind{Var: v, Value: &typed.Prim{Of: of(d.Result), Call: d.Call(index), Site: c.site(typed.Site{Span: name, Name: d.Name}, setting{})}}
 	if m.variable != nil && m.variable.T.Kind() != types.Fun || m.module != nil || m.generic != nil && m.generic.missing() != 1 {
 		c.refuse(name, "define it as `let "+source.Shorten(d.Name, 60)+" x = …`, or give this another name",

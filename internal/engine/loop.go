@@ -29,7 +29,7 @@ func (m *Machine) startLoop(in *instr) *instr {
 	if in.flag {
 		l[loopState].Pin()
 	}
-	m.raise(list.L|rule.pc, in)
+	m.pc |= list.L | rule.pc
 	if rule.packs {
 		l[loopState] = m.NewScalars(n)
 	} else if rule.Start != nil {
@@ -74,7 +74,7 @@ func (m *Machine) turn(in *instr, l *[loopSize]value.Value, rule *loop) *instr {
 		if answer.Bool() == rule.StopsAt {
 			return in.next
 		}
-		m.raise(answer.L|rule.verdict, in)
+		m.pc |= answer.L | rule.verdict
 	}
 	return in.to
 }

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"cmp"
-	"math/bits"
 
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
@@ -25,9 +24,7 @@ type Machine struct {
 	room   int // how much of stack may have been used; near more registers follow
 	frames []frame
 
-	raises  *[64]raise // by the lowest tag that each added
-	raising int        // counts them
-	toiled  int        // counts the instructions that were slow but took no step
+	toiled int // counts the instructions that were slow but took no step
 }
 
 // A frame is a call that has not returned. Tail calls reuse it, and merge what
@@ -58,22 +55,6 @@ type cell struct {
 	label   label.Label // the one it was made with, whatever its type says now
 }
 
-// A raise records where tags were added to the PC, for explaining blame.
-type raise struct {
-	tags   label.Label
-	site   label.Blame
-	number int
-}
-
-// raise sets the PC to include l.
-func (m *Machine) raise(l label.Label, at *instr) {
-	if l &^= m.pc; l != 0 {
-		m.raising++
-		m.raises[bits.TrailingZeros64(uint64(l))%64] = raise{l, at.site, m.raising}
-		m.pc |= l
-	}
-}
-
 // Run runs p on a Machine whose Runtime was started with [Program.Casts]. It
 // stops a run by panicking with a *source.Problem, which [Machine.Locate]
 // completes.
@@ -85,9 +66,6 @@ func (m *Machine) Run(p *Program) value.Value {
 	}
 	if m.frames == nil {
 		m.frames = make([]frame, 16)
-	}
-	if m.raises == nil {
-		m.raises = new([64]raise)
 	}
 	m.frames = m.frames[:1]
 	result := m.run(m.at)
@@ -103,7 +81,6 @@ type Spare struct {
 	runtime value.Spare
 	stack   []value.Value
 	frames  []frame
-	raises  *[64]raise
 }
 
 // Release ends the run, and gives s what of its room is worth keeping, wiped. The
@@ -111,7 +88,6 @@ type Spare struct {
 func (m *Machine) Release(s *Spare) {
 	const keep = 4096
 	m.Runtime.Release(&s.runtime)
-	s.raises = m.raises
 	if cap(m.stack) <= keep && cap(m.frames) <= keep {
 		value.Wipe(m.stack[:m.room])
 		if len(m.frames) > 1 {
@@ -119,15 +95,12 @@ func (m *Machine) Release(s *Spare) {
 		}
 		s.stack, s.frames = m.stack, m.frames[:0]
 	}
-	if m.raising > 0 {
-		clear(m.raises[:])
-	}
 }
 
 // Reuse gives spare room to a zero Machine.
 func (m *Machine) Reuse(s *Spare) {
 	m.Runtime.Reuse(&s.runtime)
-	m.stack, m.frames, m.raises = s.stack, s.frames, s.raises
+	m.stack, m.frames = s.stack, s.frames
 }
 
 // leastStack is how many bytes of registers a run may use, unless its memory
@@ -235,13 +208,5 @@ func (m *Machine) Locate(p *source.Problem) {
 	p.Calls = append(p.Calls, calls...)
 	if p.Kind != source.Blame {
 		p.Blame = at
-		return
-	}
-	latest := 0
-	for _, r := range m.raises {
-		if r.number > latest && r.tags.FlowsTo(m.pc) && !r.tags.FlowsTo(p.Flow.To) {
-			latest = r.number
-			p.Raised, _ = m.program.resolve(r.site)
-		}
 	}
 }

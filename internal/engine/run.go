@@ -98,9 +98,9 @@ func shift(from, to *[near]value.Value, n, given uint8) {
 }
 
 // branchOn is if⋆ in tail position, where nothing needs restoring before the return.
-func (m *Machine) branchOn(cond label.Label, in *instr) {
+func (m *Machine) branchOn(cond label.Label) {
 	m.frames[m.depth].stamp |= cond
-	m.raise(cond, in)
+	m.pc |= cond
 }
 
 // run is the interpreter. It has the common cases of the common instructions, and keeps
@@ -274,7 +274,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opJumpFalse:
 			x := &r[uint8(in.a)]
 			if cond := x.L; cond != 0 && in.flag {
-				m.branchOn(cond, in)
+				m.branchOn(cond)
 			}
 			if x.N == 0 {
 				in = in.to
@@ -322,7 +322,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opJumpLess:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
 			if cond := x.L | y.L; cond != 0 && in.flag {
-				m.branchOn(cond, in)
+				m.branchOn(cond)
 			}
 			if x.Int() < y.Int() {
 				in = in.to
@@ -331,7 +331,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opJumpLessEqual:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
 			if cond := x.L | y.L; cond != 0 && in.flag {
-				m.branchOn(cond, in)
+				m.branchOn(cond)
 			}
 			if x.Int() <= y.Int() {
 				in = in.to
@@ -340,7 +340,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opJumpEqual:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
 			if cond := x.L | y.L; cond != 0 && in.flag {
-				m.branchOn(cond, in)
+				m.branchOn(cond)
 			}
 			if x.N == y.N {
 				in = in.to
@@ -349,7 +349,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opJumpNotEqual:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
 			if cond := x.L | y.L; cond != 0 && in.flag {
-				m.branchOn(cond, in)
+				m.branchOn(cond)
 			}
 			if x.N != y.N {
 				in = in.to
@@ -358,7 +358,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opJumpLessK:
 			x := &r[uint8(in.a)]
 			if cond := x.L; cond != 0 && in.flag {
-				m.branchOn(cond, in)
+				m.branchOn(cond)
 			}
 			if x.Int() < int64(in.k) {
 				in = in.to
@@ -367,7 +367,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opJumpGreaterK:
 			x := &r[uint8(in.a)]
 			if cond := x.L; cond != 0 && in.flag {
-				m.branchOn(cond, in)
+				m.branchOn(cond)
 			}
 			if x.Int() > int64(in.k) {
 				in = in.to
@@ -376,7 +376,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opJumpEqualK:
 			x := &r[uint8(in.a)]
 			if cond := x.L; cond != 0 && in.flag {
-				m.branchOn(cond, in)
+				m.branchOn(cond)
 			}
 			if x.N == in.k {
 				in = in.to
@@ -385,7 +385,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opJumpNotEqualK:
 			x := &r[uint8(in.a)]
 			if cond := x.L; cond != 0 && in.flag {
-				m.branchOn(cond, in)
+				m.branchOn(cond)
 			}
 			if x.N != in.k {
 				in = in.to
@@ -394,7 +394,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opJumpNotText:
 			x := &r[uint8(in.a)]
 			if cond := x.L; cond != 0 && in.flag {
-				m.branchOn(cond, in)
+				m.branchOn(cond)
 			}
 			same, known := glance(x.Text(), m.program.constants[in.b].Text())
 			if !known {
@@ -407,7 +407,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opJumpNotLessFloat:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
 			if cond := x.L | y.L; cond != 0 && in.flag {
-				m.branchOn(cond, in)
+				m.branchOn(cond)
 			}
 			if less := x.Float() < y.Float(); !less {
 				in = in.to
@@ -416,7 +416,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opJumpNotLessEqualFloat:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
 			if cond := x.L | y.L; cond != 0 && in.flag {
-				m.branchOn(cond, in)
+				m.branchOn(cond)
 			}
 			if atMost := x.Float() <= y.Float(); !atMost {
 				in = in.to
@@ -426,7 +426,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opEnter:
 			x, saved := &r[uint8(in.b)], &m.stack[m.base+int(in.a)]
 			set(saved, uint64(m.pc), x.L)
-			if m.raise(x.L|label.Label(in.k), in); x.N == 0 {
+			if m.pc |= x.L | label.Label(in.k); x.N == 0 {
 				in = in.to
 				continue
 			}

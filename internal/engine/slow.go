@@ -33,12 +33,12 @@ func (m *Machine) slow(in *instr) *instr {
 		m.Step(1)
 		m.reserve(m.base + int(in.a+in.b))
 		m.push(in)
-		m.raise(k, in)
+		m.pc |= k
 		return in.to
 	case opTailKnown:
 		m.Step(1)
 		m.reserve(m.base + int(in.b))
-		m.raise(k, in)
+		m.pc |= k
 		m.frames[m.depth].entered = in
 		return in.to
 	case opAgain:
@@ -83,7 +83,7 @@ func (m *Machine) toil(in *instr, r []value.Value) *instr {
 	case opFar:
 		r[in.a] = r[in.b]
 	case opRaise:
-		m.raise(k, in)
+		m.pc |= k
 	case opPend:
 		m.pend(&m.frames[m.depth], value.CastID(in.c))
 	case opCheck, opCast:
@@ -189,9 +189,6 @@ func (m *Machine) apply(in *instr, r []value.Value, argument, of int32) *instr {
 	}
 	c, proxy := callee.P.(*closure), m.Node(callee.Pending())
 	pc := m.pc | callee.L | label.Label(in.k)
-	if proxy.Check.Refuses(pc) {
-		m.raise(pc, in) // so that the blame can say why
-	}
 	pc = proxy.Check.ApplyPC(pc)
 	r[first] = m.Cast(proxy.In, r[first])
 
@@ -221,7 +218,7 @@ func (m *Machine) apply(in *instr, r []value.Value, argument, of int32) *instr {
 		m.push(in)
 	}
 	m.frames[m.depth].stamp, m.frames[m.depth].cast = result.stamp, result.cast
-	m.raise(pc, in)
+	m.pc |= pc
 	m.Step(len(c.given) / 8)
 	r = m.stack[m.base:]
 	copy(r[1+len(c.given):], m.stack[args:args+n])

@@ -52,9 +52,9 @@ var faults = []fault{
 	// The engine.
 	{"engine: == ignores the labels inside a list", "internal/value/whole.go", "l |= rt.Force(x, t.Elem())", "rt.Force(x, t.Elem())"},
 	{"engine: filter ignores its false verdicts", "internal/engine/run.go", "l[loopCount].L |= l[loopAnswer].L", "l[loopCount].L |= l[loopAnswer].L * label.Label(l[loopAnswer].N)"},
-	{"engine: any's verdicts do not raise the PC", "internal/engine/loop.go", "m.raise(answer.L|rule.verdict, in)", ""},
+	{"engine: any's verdicts do not raise the PC", "internal/engine/loop.go", "m.pc |= answer.L | rule.verdict", ""},
 	{"engine: no NSU check", "internal/engine/slow.go", "if in.c != 0 && !pc.FlowsTo(cell) {", "if false {"},
-	{"engine: if does not raise the PC", "internal/engine/run.go", "m.raise(x.L|label.Label(in.k), in); x.N == 0", "m.raise(label.Label(in.k), in); x.N == 0"},
+	{"engine: if does not raise the PC", "internal/engine/run.go", "m.pc |= x.L | label.Label(in.k); x.N == 0", "m.pc |= label.Label(in.k); x.N == 0"},
 	{"engine: if in tail position does not stamp", "internal/engine/run.go", "m.frames[m.depth].stamp |= cond", ""},
 	{"engine: a call does not stamp", "internal/engine/slow.go", "result.stamp |= callee.L", ""},
 	{"engine: ! does not stamp", "internal/engine/run.go", ".content, ref.L|label.Label(in.k))", ".content, label.Label(in.k))"},

@@ -99,7 +99,6 @@ func (tr Trial) RunFully(p *grail.Program) (o Outcome, res grail.Result, err err
 	if e := Details(err); e != nil {
 		o.Kind, o.Failure = e.Kind, e.Message
 		if e.Kind == grail.ErrBlame {
-			// The wording can draw on what only the engine knows, but not the flow.
 			o.Span, o.Failure = e.Span.String(), fmt.Sprint(*e.Flow)
 		}
 		return o, res, err

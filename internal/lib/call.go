@@ -293,6 +293,8 @@ type External struct {
 	Gives types.Type
 	// LeftOut has the fields of the host's Go type that Result lacks.
 	LeftOut []bind.LeftOut
+	// Textuals has the Strings in Result that the host makes from times and numbers.
+	Textuals []bind.Textual
 }
 
 // Type returns the type of e as a script sees it.

@@ -133,3 +133,6 @@ func (fs Files) Locate(s Span) (*File, Span) {
 	f := fs[sort.Search(len(fs), func(i int) bool { return fs[i].start > s.Start })-1]
 	return f, Span{s.Start - f.start, s.End - f.start}
 }
+
+// Holds reports whether all of inner lies in s.
+func (s Span) Holds(inner Span) bool { return s.Start <= inner.Start && inner.End <= s.End }

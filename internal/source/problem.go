@@ -34,7 +34,6 @@ type Problem struct {
 	Notes   []Note
 	Flow    *Flow
 	Blame   label.Blame // the construct at which a run stopped
-	Raised  label.Blame // for kind Blame, the branch that last raised the PC, if known
 	Calls   []Call      // the backtrace, innermost first
 	Elided  int         // how many calls were cut from the middle of Calls
 	Cause   error

@@ -6,73 +6,206 @@ import (
 
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
 )
 
 // A Refusal is a flow that was refused at a Site, at compile time or by blame.
 type Refusal struct {
+	Site label.Blame
 	// Flow is Implicit if it was the PC that did not flow.
 	Flow source.Flow
-	// Part names the part of the value that was at fault, if that is known.
+	// Static is set if the checker refused it. Only then are the other fields known.
+	Static bool
+	// Part names the part of the value that was at fault.
 	Part string
 	// Chosen is set if it was the label of the function or reference that did not
 	// flow, and not the PC around the construct.
 	Chosen bool
-	// Raised is where the PC was raised, if the run knows it.
-	Raised label.Blame
 }
 
-// Explain words a refusal at site p.
-func Explain(sites *Sites, p label.Blame, r Refusal, tags label.Tags) *source.Problem {
-	s := sites.Of(p)
-	e := explainer{sites, s, r, &source.Problem{Span: s.Span, Flow: &r.Flow},
-		tags.Format(r.Flow.From.Gradual()), tags.Format(r.Flow.To.Gradual()),
-		tags.Format(r.Flow.From.Join(r.Flow.To).Gradual())}
-	r.Flow.FromName, r.Flow.ToName = e.from, e.to
+type explainer struct {
+	*Tracer
+	Refusal
+	flow            source.Flow
+	site            *Site
+	problem         *source.Problem
+	from, to, wider string
+}
+
+func (t *Tracer) explainer(r Refusal) *explainer {
+	s, f := t.sites.Of(r.Site), r.Flow
+	f.FromName, f.ToName = t.tags.Format(f.From.Gradual()), t.tags.Format(f.To.Gradual())
+	return &explainer{t, r, f, s, &source.Problem{Span: s.Span, Flow: &f}, f.FromName, f.ToName, t.tags.Format(f.From.Join(f.To).Gradual())}
+}
+
+// Word returns the problem for a refusal, as far as its site alone tells.
+func (t *Tracer) Word(r Refusal) *source.Problem {
+	e := t.explainer(r)
+	e.word(e.direct(), nil)
+	return e.problem
+}
+
+// Explain returns the problem for a refusal in full. Its notes are the way that the label came,
+// and then what set the limit. They are worked out from the program alone.
+func (t *Tracer) Explain(r Refusal) *source.Problem {
+	e := t.explainer(r)
+	s, direct, places := e.site, e.direct(), e.suspects()
+	tr := e.trace(direct, places)
+	if tr.ways == nil && r.Static && places != nil {
+		e.promised(tr, places[0].at)
+	}
+	var first *way
+	if tr.ways != nil {
+		first = &tr.ways[0]
+	}
+	e.word(direct, first)
+	e.problem.Notes = tr.notes(s.Span)
+	if !r.Static && len(places) > 1 { // only those that the label can reach are at fault
+		places = slices.DeleteFunc(places, func(p suspect) bool { return e.trace(false, []suspect{p}).ways == nil })
+	}
+	e.advise(direct, places)
+	return e.problem
+}
+
+// trace finds the ways to the PC of the site, if direct is set, and to some parts of its value.
+func (e *explainer) trace(direct bool, places []suspect) (tr *trail) {
+	for _, casts := range [...]bool{false, true} {
+		s := e.site
+		tr = e.trail(e.flow)
+		if tr.casts = casts; direct && !e.Chosen {
+			tr.add(nil, place{pc: e.Site}, step{}, s.Span)
+		}
+		if direct && s.Construct != NewCell && (e.Chosen || !e.Static) {
+			tr.add(nil, place{term: s.Target}, step{}, s.Span)
+		}
+		for _, p := range places {
+			tr.start(p.term, p.at, s.Span)
+		}
+		if tr.finish(); tr.ways != nil {
+			break
+		}
+	}
+	return tr
+}
+
+// direct reports whether it may be the PC of the construct itself that was refused.
+func (e *explainer) direct() bool {
+	switch s := e.site; {
+	case !e.flow.Implicit || e.Part != "" || s.Target == nil:
+		return false
+	case s.Construct == NewCell || s.Construct == Assignment:
+		return true
+	default:
+		return s.uses() && s.Target.Type().PC() != label.Star && !e.flow.From.FlowsTo(s.Target.Type().PC().Floor())
+	}
+}
+
+// casts visits each term that is cast at the site, with the type that it is cast to.
+func (e *explainer) casts(visit func(term Term, want types.Type)) {
+	switch s := e.site; {
+	case s.Target == nil:
+	case s.Construct == NewCell || s.Construct == Assignment:
+		visit(s.Source, s.Target.Type().Elem())
+		return
+	case s.uses():
+		visit(s.Source, s.Target.Type().Param())
+		return
+	default:
+		visit(s.Source, s.Target.Type())
+		return
+	}
+	switch t := e.site.Source.(type) {
+	case *If:
+		visit(t.Then, t.Join)
+		visit(t.Else, t.Join)
+	case *Build:
+		for i := 0; i < len(t.Items) && e.left > 0; i++ {
+			visit(t.Items[i], t.T.Elem())
+		}
+	case *Prim:
+		for i, arg := range t.Args {
+			visit(arg, t.Call.Params[i])
+		}
+	}
+}
+
+// A suspect is a part of a value at which a flow may have been refused.
+type suspect struct {
+	term Term
+	at   []Part
+}
+
+func (e *explainer) suspects() (all []suspect) {
+	if e.Static && e.direct() {
+		return nil
+	}
+	from := label.Star
+	if e.Static {
+		from = e.flow.From.Gradual()
+	}
+	e.casts(func(term Term, want types.Type) {
+		e.places(term.Type(), want, func(at []Part, have, limit label.Gradual) {
+			isPC := len(at) > 0 && at[len(at)-1].Kind == OfPC
+			if isPC == e.flow.Implicit && have == from && limit == e.flow.To.Gradual() && len(all) < mostPlaces && (all == nil || !e.Static) {
+				all = append(all, suspect{term, at})
+			}
+		})
+	})
+	return all
+}
+
+// promised finds the origin of a label that no data has, but that the type which is wanted would
+// let into a function or a cell.
+func (e *explainer) promised(tr *trail, at []Part) {
+	s, span := e.site, e.site.Annotation
+	for _, maker := range e.makers(s.Target, nil) {
+		if f, ok := maker.(*Lam); ok && s.uses() && f.Param.Written != nil {
+			span = f.Param.Written.Span()
+		}
+	}
+	format := "the type that is wanted lets data labelled %s in"
+	if at = at[max(len(at)-1, 0):]; len(at) > 0 && at[0].Kind == OfPC {
+		format = "the type that is wanted allows calls under %s"
+	}
+	if e.left > 0 {
+		tr.ways = []way{tr.wayFrom(&node{within: s.Span}, span, format, e.flow.From.Gradual())}
+	}
+}
+
+// word writes the message, with the help of a way if there is one.
+func (e *explainer) word(direct bool, w *way) {
 	var reason string
-	if r.Flow.Implicit {
-		reason = e.control()
+	if e.flow.Implicit {
+		reason = e.control(direct, w)
 	} else {
-		reason = e.data()
+		reason = e.data(w)
 	}
 	kind := "explicit"
 	if e.problem.Flow.Implicit {
 		kind = "implicit"
 	}
 	e.problem.Message = fmt.Sprintf("%s flow from %s to %s: %s", kind, e.from, e.to, reason)
-	e.promise()
-	return e.problem
 }
 
-type explainer struct {
-	sites           *Sites
-	site            *Site
-	refusal         Refusal
-	problem         *source.Problem
-	from, to, wider string
-}
-
-func (e *explainer) note(span source.Span, format string, args ...any) {
-	if !span.IsZero() {
-		e.problem.Notes = append(e.problem.Notes, source.Note{Span: span, Message: fmt.Sprintf(format, args...)})
-	}
-}
-
-// control explains a refused PC.
-func (e *explainer) control() string {
-	s, r := e.site, e.refusal
-	calls := s.Construct == Call || s.Construct == Iteration
-	if r.Part != "" || !calls && s.Construct != NewCell && s.Construct != Assignment {
-		e.raise()
-		return fmt.Sprintf("a function in %s may only be called under %s, but this lets it be called under %s", s.Subject(), e.to, e.from)
+// control words a refused PC.
+func (e *explainer) control(direct bool, w *way) string {
+	s, chosen := e.site, e.Chosen
+	if w != nil && !e.Static {
+		first := w.last
+		for first.from != nil {
+			first = first.from
+		}
+		direct, chosen = direct && first.via == label.Infallible, first.term != nil
 	}
 	// The label of the function or the reference counts as a condition too.
-	chosen := r.Chosen || !e.raise() && s.Target != nil && s.Target.Type().Label() != label.Low.Gradual()
 	switch {
+	case !direct:
+		return fmt.Sprintf("a function in %s may only be called under %s, but this lets it be called under %s", s.Subject(), e.to, e.from)
 	case s.Construct == NewCell:
 		return fmt.Sprintf("this cell is labelled %s, but is made under a condition labelled %s", e.to, e.from)
-	case calls && chosen:
+	case s.Construct != Assignment && chosen:
 		return fmt.Sprintf("%s may only be called under %s, but this call depends on data labelled %s", s.callee(), e.to, e.from)
-	case calls:
+	case s.Construct != Assignment:
 		return fmt.Sprintf("%s may only be called under %s, but is called under a condition labelled %s", s.callee(), e.to, e.from)
 	case chosen:
 		return fmt.Sprintf("the cell is labelled %s, but whether it is assigned depends on data labelled %s", e.to, e.from)
@@ -80,154 +213,18 @@ func (e *explainer) control() string {
 	return fmt.Sprintf("the cell is labelled %s, but this assignment runs under a condition labelled %s", e.to, e.from)
 }
 
-// raise points at what raised the PC, and reports whether anything did.
-func (e *explainer) raise() bool {
-	var culprit *Raise
-	raised := e.sites.Of(e.refusal.Raised)
-	for _, r := range []*Raise{e.site.Raise, raised.Raise} {
-		for ; r != nil && culprit == nil; r = r.Outer {
-			if !r.Label.MayFlowTo(e.refusal.Flow.To.Gradual()) {
-				culprit = r
-			}
+// data words a refused value. The flow is implicit after all if no way copies the data. The search
+// finds such a way first, if there is one.
+func (e *explainer) data(w *way) string {
+	subject, how := e.site.Subject(), "holds data"
+	if e.Part != "" {
+		subject = e.Part + " of " + subject
+	}
+	if w != nil && w.last.implicit {
+		e.problem.Flow.Implicit, how = true, "is chosen by a condition"
+		if slices.ContainsFunc(w.steps(), func(s step) bool { return s.kind.implicit() && s.name != "" }) {
+			how = "depends on data"
 		}
 	}
-	if culprit == nil && !raised.Annotation.IsZero() {
-		culprit = &Raise{Span: raised.Annotation, Construct: raised.Construct}
-	}
-	switch {
-	case culprit == nil:
-		return false
-	case culprit.Construct == Branch:
-		e.note(culprit.Span, "this condition raised the PC")
-	case culprit.Construct == Iteration:
-		e.note(culprit.Span, "the loop over this list raised the PC")
-	default:
-		e.note(culprit.Span, "this function may run under that PC")
-	}
-	return true
-}
-
-// data explains a refused value. The flow is implicit after all if the value is
-// the outcome of a branch whose arms are harmless in themselves.
-func (e *explainer) data() string {
-	subject := e.site.Subject()
-	if e.refusal.Part != "" {
-		subject = e.refusal.Part + " of " + subject
-	}
-	to := e.refusal.Flow.To.Gradual()
-	made := outcome(e.site.Source)
-	if record, ok := made.(*Build); ok {
-		if i := slices.IndexFunc(record.Names, func(name string) bool { return e.refusal.Part == "field "+source.FieldName(name) }); i >= 0 {
-			made = outcome(record.Items[i])
-		}
-	}
-	if b, ok := made.(*If); ok && b.Join.Kind().IsBase() && b.Join.Label() != label.Star &&
-		b.Join.Label().MayFlowTo(to) && b.Cond.Type().Label() != to {
-		e.problem.Flow.Implicit = true
-		e.note(e.sites.Of(b.Site).Annotation, "this condition chose it")
-		return fmt.Sprintf("%s is chosen by a condition labelled %s, but at most %s is allowed there", subject, e.from, e.to)
-	}
-	return fmt.Sprintf("%s holds data labelled %s, but at most %s is allowed there", subject, e.from, e.to)
-}
-
-func origin(t Term) Term { return Origin(t, 1000) }
-
-// Origin follows up to so many variables and blocks to the term that makes the value of t.
-func Origin(t Term, most int) Term {
-	for range most {
-		switch u := t.(type) {
-		case *Var:
-			if u.Bound == nil || u.External {
-				return t
-			}
-			t = u.Bound
-		case *Block:
-			t = u.Body
-		default:
-			return t
-		}
-	}
-	return t
-}
-
-// outcome is like origin, but also looks into functions for their results.
-func outcome(t Term) Term {
-	for range 64 {
-		switch u := origin(t).(type) {
-		case *Lam:
-			t = u.Body
-		case *App:
-			t = u.Fun
-		case *Ann:
-			if u.T.Label() != label.Star && u.T.Kind().IsBase() {
-				return u
-			}
-			t = u.Term
-		default:
-			return u
-		}
-	}
-	return nil
-}
-
-// promise points at the annotation that the flow contradicts, and suggests a fix.
-func (e *explainer) promise() {
-	const contradicted = "this annotation allows at most %s"
-	s, p := e.site, e.problem
-	widen := fmt.Sprintf("if data labelled %s belongs here, widen the annotation to `@%s`", e.from, e.wider)
-	switch s.Construct {
-	case NewCell:
-		p.Hint = fmt.Sprintf("make the cell with `ref@%s`", e.wider)
-	case Assignment:
-		p.Hint = fmt.Sprintf("make the cell with `ref@%s`", e.wider)
-		target := origin(s.Target)
-		for a, ok := target.(*Ann); ok; a, ok = target.(*Ann) {
-			target = origin(a.Term)
-		}
-		if cell, ok := target.(*Ref); ok {
-			e.note(e.sites.Of(cell.Site).Span, "the cell is made here")
-		}
-	case Ascription, Result, Accumulator:
-		e.note(s.Annotation, contradicted, e.to)
-		if !e.refusal.Flow.Implicit {
-			p.Hint = widen
-		}
-	case Call, Iteration:
-		e.calleePromise(contradicted, widen)
-	}
-}
-
-func (e *explainer) calleePromise(contradicted, widen string) {
-	p, pc := e.problem, e.refusal.Flow.Implicit
-	callee, given := origin(e.site.Target), 0
-	for a, ok := callee.(*App); ok; a, ok = callee.(*App) {
-		callee, given = origin(a.Fun), given+1
-	}
-	for l, ok := callee.(*Lam); ok && given > 0; l, ok = callee.(*Lam) {
-		callee, given = origin(l.Body), given-1
-	}
-	if l, ok := callee.(*Lam); ok && pc && e.refusal.Part != "" { // the PC of a function that is passed
-		e.note(l.Param.Annotation, "this annotation allows calls under %s", e.from)
-		return
-	}
-	switch f := callee.(type) {
-	case *Var:
-		switch {
-		case !f.External:
-			e.note(f.Annotation, contradicted, e.to)
-		case pc:
-			p.Hint = fmt.Sprintf("the host declares `%s`, and calling it at all is visible at %s; call it outside the condition", f.Name, e.to)
-		default:
-			p.Hint = fmt.Sprintf("the host declares what `%s` accepts, and a script cannot widen that", f.Name)
-		}
-	case *Ann:
-		e.note(e.sites.Of(f.Site).Annotation, contradicted, e.to)
-	case *Lam:
-		if pc {
-			p.Hint = fmt.Sprintf("if its effects allow, give the function the PC `[%s]`", e.wider)
-		} else {
-			e.note(f.Param.Annotation, contradicted, e.to)
-			p.Hint = widen
-		}
-	}
+	return fmt.Sprintf("%s %s labelled %s, but at most %s is allowed there", subject, how, e.from, e.to)
 }

@@ -11,18 +11,33 @@ type Site struct {
 	Construct Construct
 	// Name is the function that is called or the variable that is bound.
 	Name string
-	// Source is the term whose value flows, and Target the function or reference
-	// that it flows to.
+	// Source is the term whose value flows, and Target the function, reference or ascription
+	// that it flows to. Where types are joined, Source has the join and there is no Target.
 	Source, Target Term
-	// Annotation is the type that the construct ascribes, or for a branch its
-	// condition.
+	// Annotation is the type that the construct ascribes, the condition of a branch, or the
+	// label of a new cell. If that is left out, it is the empty span where it would go.
 	Annotation source.Span
 	// Raise is the innermost thing around the construct that raises the PC.
 	Raise *Raise
 }
 
 // Sites has the Site for each blame label.
-type Sites struct{ source.List[Site] }
+type Sites struct {
+	source.List[Site]
+	// Mentions has the places that name each declaration of the host.
+	Mentions map[*Var][]source.Span
+}
+
+// Mention returns the first place from the start of some source on that names a declaration.
+func (s *Sites) Mention(v *Var, from source.Span) source.Span {
+	best := from
+	for i, m := range s.Mentions[v] { // copies of functions leave them out of order
+		if i == 0 || m.Start >= from.Start && (m.Start < best.Start || best.Start < from.Start) {
+			best = m
+		}
+	}
+	return best
+}
 
 // Of returns the Site that p blames.
 func (s *Sites) Of(p label.Blame) *Site { return s.At(int(p)) }
@@ -50,7 +65,13 @@ type Raise struct {
 	By        Term // the condition or the list that has the label, if there is one
 	Span      source.Span
 	Construct Construct // Branch, Iteration, or Call for a function
+	Function  *Var      // the last parameter of that function
 	Outer     *Raise
+}
+
+// uses reports whether s calls a function or assigns a cell, which is then its Target.
+func (s *Site) uses() bool {
+	return s.Target != nil && (s.Construct == Call || s.Construct == Iteration || s.Construct == Assignment)
 }
 
 func (s *Site) callee() string {

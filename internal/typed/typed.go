@@ -58,10 +58,21 @@ type Var struct {
 	Name string
 	// Bound is what a let bound it to, if one did.
 	Bound Term
-	// Annotation is where its type was written, if it was.
-	Annotation source.Span
+	// Binder is the Lam or the Loop that binds it, if one does.
+	Binder Term
+	// Span is where a script's own let or pattern names it.
+	Span source.Span
+	// Written is the annotation of a parameter, if it has one.
+	Written Annotation
 	// External is set for a name that the host declares.
 	External bool
+}
+
+// An Annotation is a type as a script writes it.
+type Annotation interface {
+	Span() source.Span
+	// Label returns where the label of a part of it is written, which may be in an alias.
+	Label(at []Part) (_ source.Span, written bool)
 }
 
 // The names of variables that the checker makes, which no script can write.
@@ -94,12 +105,15 @@ type (
 	Const struct {
 		Of
 		Value types.Constant
+		Span  source.Span
 	}
 	Lam struct {
 		Of
 		Name  string
 		Param *Var
 		Body  Term
+		// Span is that of the body, and PC that of the label in brackets, if the script wrote them.
+		Span, PC source.Span
 	}
 	App struct {
 		Of
@@ -137,8 +151,9 @@ type (
 	}
 	Ann struct {
 		Of
-		Term Term
-		Site label.Blame
+		Term    Term
+		Site    label.Blame
+		Written Annotation // or nil
 	}
 	// Prim calls an operator, a first-order library function or the host.
 	Prim struct {
@@ -179,3 +194,21 @@ type (
 		Site             label.Blame
 	}
 )
+
+// Origin follows up to so many variables and blocks to the term that makes the value of t.
+func Origin(t Term, most int) Term {
+	for range most {
+		switch u := t.(type) {
+		case *Var:
+			if u.Bound == nil || u.External {
+				return t
+			}
+			t = u.Bound
+		case *Block:
+			t = u.Body
+		default:
+			return t
+		}
+	}
+	return t
+}

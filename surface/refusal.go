@@ -1,0 +1,142 @@
+package surface
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/typed"
+	"github.com/grail-lang/grail/types"
+)
+
+// This file reports refused flows, and keeps what it takes to explain them. That is put off until
+// the whole script is checked, since a secret can reach a function from a call further down.
+
+// A refusal is a flow that was reported.
+type refusal struct {
+	typed.Refusal
+	problem *source.Problem
+	message string // as it was before the report added to it
+}
+
+func (c *checker) refuseFlow(r typed.Refusal) {
+	if c.guessing {
+		return
+	}
+	c.visit(explaining, c.meter.At)
+	r.Static = true
+	p := typed.NewTracer(&c.program.Sites, c.config.Tags, c.meter).Word(r)
+	if len(c.refusals) < 4*maxErrors { // some are repeats, which are not reported
+		c.refusals = append(c.refusals, refusal{r, p, p.Message})
+	}
+	c.report(p)
+}
+
+// explainFlows completes the reports. One that a limit cuts short stays as it was.
+func (c *checker) explainFlows() {
+	if c.refusals == nil {
+		return
+	}
+	tracer := typed.NewTracer(&c.program.Sites, c.config.Tags, c.meter)
+	stop := source.Catch(func() {
+		for _, r := range c.refusals {
+			if p := r.problem; slices.Contains(c.problems, p) {
+				full := tracer.Explain(r.Refusal)
+				p.Message, p.Flow, p.Hint, p.Fix = full.Message+strings.TrimPrefix(p.Message, r.message), full.Flow, full.Hint, full.Fix
+				if p.Span != full.Span && full.Notes != nil { // it was moved to a call, which then needs no note
+					full.Notes = append(full.Notes[:1], slices.DeleteFunc(full.Notes[1:], func(n source.Note) bool { return n.Span == p.Span })...)
+				}
+				p.Notes = merged(full.Notes, p.Notes)
+			}
+		}
+	})
+	if stop != nil && stop.Kind == source.Canceled {
+		c.problems = []*source.Problem{stop}
+	}
+}
+
+// merged adds to some notes those of more that point somewhere new.
+func merged(notes, more []source.Note) []source.Note {
+	for _, n := range more {
+		if !slices.ContainsFunc(notes, func(m source.Note) bool { return m.Span == n.Span }) {
+			notes = append(notes, n)
+		}
+	}
+	return notes
+}
+
+// own returns the span of something that the script wrote, and no span inside the library.
+func (c *checker) own(span Span) Span {
+	if c.expanding != nil {
+		return Span{}
+	}
+	return span
+}
+
+// mention returns the variable for a declaration of the host, and notes that it is named.
+func (c *checker) mention(v *typed.Var, span Span) *typed.Var {
+	const most = 1000 // past that, a note may point at another
+	sites := &c.program.Sites
+	if sites.Mentions == nil {
+		c.meter.Take(2 * nameSize)
+		sites.Mentions = map[*typed.Var][]Span{}
+	}
+	if all := sites.Mentions[v]; len(all) < most {
+		sites.Mentions[v] = source.Append(c.meter, all, span)
+	}
+	return v
+}
+
+// An annotation is a type as it is written, with the meanings of the aliases in it.
+type annotation struct {
+	*Type
+	aliased map[*Type]*Type
+}
+
+// written returns the annotation t, which has been resolved.
+func (c *checker) written(t *Type) typed.Annotation {
+	c.meter.Take(32)
+	return annotation{t, c.aliased}
+}
+
+func (c *checker) noteAlias(name, definition *Type) {
+	if c.meter.Take(64); c.aliased == nil {
+		c.aliased = map[*Type]*Type{}
+	}
+	c.aliased[name] = definition
+}
+
+func (a annotation) Span() Span { return a.Type.Span }
+
+func (a annotation) Label(at []typed.Part) (Span, bool) {
+	const mostAliases = 100
+	var l *Label
+	for t, aliases := a.Type, 0; t != nil && l == nil && aliases < mostAliases; {
+		switch {
+		case len(at) == 0 && t.Label != nil:
+			l = t.Label
+		case t.Alias != "":
+			t, aliases = a.aliased[t], aliases+1
+		case len(at) == 0:
+			t = nil
+		case at[0].Kind == typed.OfPC:
+			t, l = nil, t.PC
+		default:
+			t, at = t.part(at[0]), at[1:]
+		}
+	}
+	if l == nil || l.Star {
+		return Span{}, false
+	}
+	return l.Span, true
+}
+
+func (t *Type) part(p typed.Part) *Type {
+	switch i := slices.IndexFunc(t.Fields, func(f FieldType) bool { return f.Name == p.Name }); {
+	case t.Kind == types.Record && i >= 0:
+		return t.Fields[i].Type
+	case p.Kind == typed.OfParam:
+		return t.Param
+	}
+	return t.Elem
+}
