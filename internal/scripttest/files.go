@@ -1,0 +1,138 @@
+package scripttest
+
+import (
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/grail-lang/grail/internal/source"
+)
+
+// The extensions of the files that make up tests.
+const (
+	scriptExtension = ".grail"
+	casesExtension  = ".cases"
+	policyExtension = ".policy"
+	dataExtension   = ".json"
+)
+
+// beside returns the file that differs from the given one only in its extension.
+func beside(file, extension string) string {
+	return strings.TrimSuffix(file, filepath.Ext(file)) + extension
+}
+
+// exists is also true of a broken link, so that reading it reports the problem.
+func exists(file string) bool {
+	info, err := os.Lstat(file)
+	return err == nil && !info.IsDir()
+}
+
+// PolicyFiles returns the policy files that a script could be meant for. That is NAME.policy
+// beside NAME.grail, or else every one in its folder. The script has a policy if there is just one.
+func PolicyFiles(script string) (files []string) {
+	if own := beside(script, policyExtension); exists(own) {
+		return []string{own}
+	}
+	entries, _ := os.ReadDir(filepath.Dir(script)) // a folder that cannot be listed offers none
+	for _, e := range entries {
+		if !e.IsDir() && filepath.Ext(e.Name()) == policyExtension && !isHidden(e.Name()) {
+			files = append(files, filepath.Join(filepath.Dir(script), e.Name()))
+		}
+	}
+	return files
+}
+
+// dataFile returns the data file that is named for a script, or else for its policy, or else "".
+func dataFile(script, policy string) string {
+	for _, file := range []string{script, policy} {
+		if data := beside(file, dataExtension); file != "" && exists(data) {
+			return data
+		}
+	}
+	return ""
+}
+
+func isHidden(name string) bool { return strings.HasPrefix(name, ".") }
+
+// A Target is a script to test.
+type Target struct {
+	Script string
+	// Named is set if it was asked for by name, and not just found in a folder.
+	Named bool
+}
+
+// Find returns the scripts that some files and folders stand for, each once. A file of cases
+// stands for its script, even if that is missing. Hidden files and folders in a folder are skipped.
+func Find(paths []string) (targets []Target, _ error) {
+	index := map[string]int{}
+	add := func(file string, named bool) {
+		if file = filepath.Clean(file); filepath.Ext(file) == casesExtension {
+			file = beside(file, scriptExtension)
+		}
+		if i, found := index[file]; found {
+			targets[i].Named = targets[i].Named || named
+		} else {
+			index[file] = len(targets)
+			targets = append(targets, Target{file, named})
+		}
+	}
+	for _, path := range paths {
+		info, err := os.Stat(path)
+		switch extension := filepath.Ext(path); {
+		case err != nil:
+			return nil, err
+		case info.IsDir():
+			// The separator makes the walk follow a link that is named outright.
+			root := path + string(filepath.Separator)
+			err = filepath.WalkDir(root, func(file string, entry fs.DirEntry, err error) error {
+				switch extension := filepath.Ext(file); {
+				case err != nil || file == root:
+					return err
+				case entry.IsDir() && isHidden(entry.Name()):
+					return fs.SkipDir
+				case !entry.IsDir() && !isHidden(entry.Name()) && (extension == scriptExtension || extension == casesExtension):
+					add(file, false)
+				}
+				return nil
+			})
+		case extension == policyExtension, extension == dataExtension:
+			err = fmt.Errorf("%s is neither a script nor a file of cases", path)
+		default:
+			add(path, true)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return targets, nil
+}
+
+// The most that a file may hold, in bytes.
+const (
+	longestSource = 4 << 20
+	longestData   = 256 << 20
+)
+
+// readText reads a file in any of the encodings that a script may have.
+func readText(file string, limit int) (string, error) {
+	f, err := os.Open(file)
+	if err != nil {
+		return "", err
+	}
+	defer f.Close()
+	raw, err := io.ReadAll(io.LimitReader(f, int64(limit)+1))
+	if err != nil {
+		return "", err
+	}
+	if len(raw) > limit {
+		return "", fmt.Errorf("%s is past the limit of %d bytes", file, limit)
+	}
+	decoded, p := source.Decode(file, string(raw))
+	if p != nil {
+		return "", problemAt(Place{file, 1, 1}.after(decoded.Text[:p.Span.Start]), "%s", p.Message).with("hint: " + p.Hint)
+	}
+	return decoded.Text, nil
+}
