@@ -2,12 +2,13 @@ package harness
 
 import (
 	"regexp"
-	"strconv"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/internal/scripttest"
 	"github.com/grail-lang/grail/internal/testkit"
 )
 
@@ -31,13 +32,23 @@ func Shop(t testkit.Fataler) Setting {
 // Run compiles a script and runs it on both evaluators, which have to agree.
 func (s Setting) Run(t *testing.T, src string) (*grail.Program, Outcome, *grail.Error) {
 	t.Helper()
+	full, got := s.run(t, src)
+	return full.Program, got, full.Failure
+}
+
+// scriptName is what errors call a script that has no name.
+const scriptName = "script"
+
+// run is Run, and also returns the outcome in the form that marks are judged by.
+func (s Setting) run(t *testing.T, src string) (scripttest.Outcome, Outcome) {
+	t.Helper()
 	p, err := grail.Compile(src, grail.WithPolicy(s.Policy))
 	if err != nil {
-		return nil, Outcome{Kind: Details(err).Kind}, Details(err)
+		return scripttest.Outcome{File: scriptName, Failure: Details(err)}, Outcome{Kind: Details(err).Kind}
 	}
 	Reparse(t, src)
 	tr := Trial{Clearance: grail.High, Answer: true, Bindings: s.Bindings}
-	got, _, err := tr.RunFully(p)
+	got, result, err := tr.RunFully(p)
 	tr.Eager = true
 	if diff := cmp.Diff(got, tr.Run(p)); diff != "" && !got.Limited() {
 		t.Errorf("taking a census changes the run (-plain +counted):\n%s", diff)
@@ -46,13 +57,29 @@ func (s Setting) Run(t *testing.T, src string) (*grail.Program, Outcome, *grail.
 	if diff := cmp.Diff(tr.Run(p), got); diff != "" {
 		t.Errorf("the evaluators disagree (-stepper +engine):\n%s", diff)
 	}
-	return p, got, Details(err)
+	return scripttest.Outcome{File: scriptName, Program: p, Failure: Details(err), Result: result, Outputs: got.Outputs}, got
 }
 
-// MarkPattern matches a [Mark].
-var MarkPattern = regexp.MustCompile(`// (OUT|RESULT|LABEL|TYPE|CHECKS|ERROR|LEAK|TWIN) ?(.*)`)
+// Test checks a script against its marks, which docs/script-tests.md explains.
+func (s Setting) Test(t *testing.T, src string) {
+	t.Helper()
+	whole := scripttest.Place{File: scriptName}
+	marks, problems := scripttest.Marks(src, scripttest.Place{File: scriptName, Line: 1, Column: 1})
+	for _, m := range marks {
+		if !m.Word.Expects() {
+			t.Errorf("%v: %s has no effect here, since the Setting gives the data", m.Place, m.Word)
+		}
+	}
+	outcome, _ := s.run(t, src)
+	for _, p := range slices.Concat(problems, scripttest.ExpectsSomething(marks, whole), scripttest.Judge(marks, outcome, whole)) {
+		t.Error(p)
+	}
+}
 
-// A Mark is a comment that says what a script must do. docs/testing.md explains them.
+// MarkPattern matches a comment that starts with a word in capitals, as every mark does.
+var MarkPattern = regexp.MustCompile(`// [A-Z]{3,}\b.*`)
+
+// A Mark is a LEAK or a TWIN, which only the tests of leaks have. docs/testing.md explains them.
 type Mark struct {
 	Line       int
 	Word, Text string
@@ -60,49 +87,11 @@ type Mark struct {
 
 // Marks returns those in a script.
 func Marks(src string) (all []Mark) {
-	for i, line := range strings.Split(src, "\n") {
-		if m := MarkPattern.FindStringSubmatch(line); m != nil {
-			all = append(all, Mark{i + 1, m[1], m[2]})
+	comments, _ := scripttest.Comments(src, scripttest.Place{Line: 1, Column: 1})
+	for _, c := range comments {
+		if word, text, _ := strings.Cut(c.Text, " "); word == "LEAK" || word == "TWIN" {
+			all = append(all, Mark{c.Place.Line, word, text})
 		}
 	}
 	return all
-}
-
-// Test checks a script against its marks.
-func (s Setting) Test(t *testing.T, src string) {
-	p, got, failure := s.Run(t, src)
-	var outputs []string
-	fails := false
-	for _, m := range Marks(src) {
-		have := ""
-		switch {
-		case m.Word == "OUT":
-			outputs = append(outputs, m.Text)
-			continue
-		case m.Word == "ERROR":
-			if fails = true; failure == nil || failure.Span.Start.Line != m.Line ||
-				!strings.Contains(string(failure.Kind)+": "+failure.Message, m.Text) {
-				t.Errorf("want %q on line %d, got %v", m.Text, m.Line, failure)
-			}
-			continue
-		case p == nil:
-		case m.Word == "RESULT":
-			have = got.Value
-		case m.Word == "LABEL":
-			have = string(got.Label)
-		case m.Word == "TYPE":
-			have = p.Type()
-		case m.Word == "CHECKS":
-			have = strconv.Itoa(len(p.Checks()))
-		}
-		if have != m.Text {
-			t.Errorf("%s is %s, want %s", m.Word, have, m.Text)
-		}
-	}
-	if failure != nil && !fails || Marks(src) == nil {
-		t.Errorf("the script has no mark for how it ended: %v", failure)
-	}
-	if diff := cmp.Diff(outputs, got.Outputs); diff != "" {
-		t.Errorf("outputs (-want +got):\n%s", diff)
-	}
 }
