@@ -11,9 +11,10 @@ import (
 	"strings"
 
 	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/internal/scripttest"
 )
 
-// An outcome is what --json prints.
+// An outcome is what run --json prints.
 type outcome struct {
 	Status    string                  `json:"status"`
 	Type      string                  `json:"type,omitempty"`
@@ -155,8 +156,8 @@ func (t *tool) userInput() func(context.Context) (bool, error) {
 				fmt.Fprintln(t.log)
 				return false, errors.New("standard input has no answer; give one with --input")
 			}
-			if answer, ok := parseAnswer(lines.Text()); ok {
-				return answer, nil
+			if typed, _ := scripttest.ParseAnswers(lines.Text()); len(typed) == 1 {
+				return typed[0], nil
 			}
 		}
 	}
