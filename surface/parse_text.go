@@ -9,7 +9,8 @@ import (
 // interpolation parses $"…{hole}…". The lexer has stopped just after its opening, and stops
 // again just after each hole, since the parser looks only one token ahead.
 func (p *parser) interpolation() Expr {
-	open := p.tok.span
+	open, log := p.tok.span, p.log
+	p.log = nil // the whole template is logged as one token
 	var texts source.List[string]
 	var holes source.List[Expr]
 	for {
@@ -18,6 +19,8 @@ func (p *parser) interpolation() Expr {
 		if texts.Add(p.meter, text); end.is(`"`) {
 			p.tok = end
 			p.advance()
+			p.log = log
+			p.log.Add(p.since(open.Start))
 			return &Interpolation{Texts: texts.Slice(p.meter), Holes: holes.Slice(p.meter)}
 		}
 		p.tok = end

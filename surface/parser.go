@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/grail-lang/grail/internal/lexeme"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/types"
 )
@@ -14,6 +15,7 @@ type parser struct {
 	end   int // of the token before tok
 
 	meter *source.Meter
+	log   *lexeme.Log // nil unless a tool wants the tokens
 
 	depth, limit int
 	deepest      int  // the greatest depth in the atom at hand
@@ -43,11 +45,13 @@ func newParser(text string, offset int, c Config) *parser {
 	p := &parser{lexer: lexer{text: text, offset: offset}, meter: source.MeterOf(c.Context), limit: c.nesting(), entered: -1, matchEnd: -1}
 	p.effort, p.branch.Start = newEffort(p.meter, len(text)), -1
 	p.advance()
+	p.log = lexeme.LogOf(p.meter)
 	return p
 }
 
 func (p *parser) advance() token {
 	t := p.tok
+	p.log.Add(t.span)
 	p.end, p.tok = t.span.End, p.lexer.next()
 	p.meter.At = p.tok.span
 	p.meter.Take(tokenSize + 3*(p.tok.span.End-p.tok.span.Start))
