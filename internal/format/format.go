@@ -3,16 +3,14 @@
 // It parses a script into its tree and its tokens (token.go). A walk over the two together
 // decides which tokens start a line, and gives each a place: its spacing, and an earlier token
 // whose line it is indented from (walk*.go). The tokens are then written out with the comments
-// between them (print.go).
+// between them (print.go), and the result is parsed again and compared (guard.go).
 package format
 
 import (
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/grail-lang/grail/internal/source"
-	"github.com/grail-lang/grail/surface"
 )
 
 // These are the compiler's default limits, in bytes.
@@ -78,38 +76,4 @@ func decode(name, text string) (*source.File, *source.Problem) {
 			Message: fmt.Sprintf("the file is past the source size limit of %d bytes", sourceLimit)}
 	}
 	return source.Decode(name, text)
-}
-
-// The content of a script is all that formatting has to keep.
-type content struct {
-	tree     string // written so that it parses back, and so different for different trees
-	comments []string
-}
-
-func (s *script) content() (c content) {
-	if s.tree != nil {
-		c.tree = surface.Format(s.tree)
-	}
-	for _, t := range s.tokens {
-		for comment := range s.comments(t.before) {
-			c.comments = append(c.comments, comment.text)
-		}
-	}
-	return c
-}
-
-// verify is the last guard against a formatted text that says something else.
-func verify(formatted string, want content) error {
-	after, problem := parse(formatted)
-	switch {
-	case problem == nil:
-	case problem.Kind == source.Syntax:
-		return ErrChanged
-	default: // Some of the parser's budgets depend on the length of the text.
-		return fmt.Errorf("once formatted, %w", problem)
-	}
-	if got := after.content(); got.tree != want.tree || !slices.Equal(got.comments, want.comments) {
-		return ErrChanged
-	}
-	return nil
 }

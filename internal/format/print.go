@@ -85,7 +85,8 @@ func (p *printer) newLine(indent int32, parted bool) {
 
 // indent returns that of a line that starts with a token in the given place.
 func (p *printer) indent(at place) int32 {
-	base, leads := p.indents[at.anchor], at.anchor == 0 || p.tokens[at.anchor].before.broken
+	base, anchor := p.indents[at.anchor], p.tokens[at.anchor]
+	leads := at.anchor == 0 || anchor.before.broken && anchor.edit != addBarBefore
 	switch {
 	case at.indent == margin:
 		return 0

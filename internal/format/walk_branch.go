@@ -2,36 +2,34 @@ package format
 
 import "github.com/grail-lang/grail/surface"
 
-// conditional walks an if. An else starts a line if the branch before or after it does.
+// conditional walks an if. An else starts a line if the branch before or after it does, but
+// may follow a closing bracket that starts one.
 func (w *walker) conditional(e *surface.If, p place) {
-	first, otherwise := w.at, 0
+	first := w.at
 	for i, arm := range e.Arms {
 		keyword := w.take(p)
 		if w.startsLine(keyword) {
 			first = keyword
-		}
-		if i > 0 {
-			w.balance(otherwise)
 		}
 		w.expr(arm.Cond, from(keyword, inner))
 		if then := w.take(from(first, aligned)); w.startsLine(then) {
 			keyword = then
 		}
 		branch := w.at
-		if w.expr(arm.Then, from(keyword, inner)); i == len(e.Arms)-1 && e.Else == nil {
+		w.expr(arm.Then, from(keyword, inner))
+		if i < len(e.Arms)-1 {
+			w.moveBreak(w.at+1, w.at) // The words else if stay together.
+		} else if e.Else == nil {
 			return
 		}
-		if otherwise = w.take(from(first, aligned)); w.startsLine(branch) {
+		otherwise := w.take(from(first, aligned))
+		if w.startsLine(branch) {
 			w.breakBefore(otherwise)
 		}
 		p = from(otherwise, inner)
 	}
+	otherwise := w.at - 1
 	w.expr(e.Else, p)
-	w.balance(otherwise)
-}
-
-// balance makes an else start a line if its branch does, unless it follows a lone bracket.
-func (w *walker) balance(otherwise int) {
 	afterBracket := w.startsLine(otherwise-1) && w.tokens[otherwise-1].place.closer
 	if w.startsLine(otherwise+1) && !afterBracket {
 		w.breakBefore(otherwise)

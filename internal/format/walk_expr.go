@@ -99,9 +99,12 @@ func (w *walker) chain(e *surface.Chain, p place) {
 
 func (w *walker) prefix(e *surface.Prefix, p place) {
 	operator := w.take(p)
-	if w.label(); e.Op == "-" || e.Op == "!" {
+	switch w.label(); {
+	case e.Op == "-" && w.is("-"):
+		w.expr(e.Operand, beside(operator))
+	case e.Op == "-", e.Op == "!":
 		w.expr(e.Operand, against(operator))
-	} else {
+	default:
 		w.expr(e.Operand, from(operator, inner))
 	}
 }
