@@ -70,9 +70,24 @@ func (s Setting) Test(t *testing.T, src string) {
 			t.Errorf("%v: %s has no effect here, since the Setting gives the data", m.Place, m.Word)
 		}
 	}
-	outcome, _ := s.run(t, src)
+	outcome, got := s.run(t, src)
 	for _, p := range slices.Concat(problems, scripttest.ExpectsSomething(marks, whole), scripttest.Judge(marks, outcome, whole)) {
 		t.Error(p)
+	}
+	// The project's own tests also pin the spacing of what is printed, and the line of the first error.
+	var outputs []string
+	for _, m := range marks {
+		switch {
+		case m.Word == scripttest.Out:
+			outputs = append(outputs, m.Text)
+		case m.Word == scripttest.Result && m.Text != got.Value, m.Word == scripttest.Type && (outcome.Program == nil || m.Text != outcome.Program.Type()):
+			t.Errorf("%v: %s is not written as it prints", m.Place, m.Word)
+		case m.Word == scripttest.Error && (outcome.Failure == nil || outcome.Failure.Span.Start.Line != m.Place.Line):
+			t.Errorf("%v: the first error is not on this line", m.Place)
+		}
+	}
+	if diff := cmp.Diff(outputs, got.Outputs); diff != "" {
+		t.Errorf("outputs (-want +got):\n%s", diff)
 	}
 }
 
