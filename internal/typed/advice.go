@@ -21,8 +21,15 @@ type advice struct {
 	unreachable bool // whether some limit cannot be lifted by an edit
 }
 
+// mostLimits is how many one fix lifts, and shownLimits how many have notes.
+const mostLimits, shownLimits = 64, 3
+
 // limit records one, at a label that is written or could be.
 func (a *advice) limit(at, written source.Span, note, hint string) {
+	if len(a.limits) >= mostLimits {
+		a.unreachable = true
+		return
+	}
 	if n := (source.Note{Span: at, Message: note}); !at.IsZero() && !slices.Contains(a.limits, n) {
 		a.limits = append(a.limits, n)
 	}
@@ -164,9 +171,8 @@ func (e *explainer) advise(direct bool, places []suspect) {
 			a.annotation(target.Written, e.pathOf(at, nil))
 		}
 	}
-	const mostLimits = 3
 	p := e.problem
-	if p.Notes, p.Hint = append(p.Notes, a.limits[:min(len(a.limits), mostLimits)]...), a.hint; !a.unreachable && e.left > 0 {
+	if p.Notes, p.Hint = append(p.Notes, a.limits[:min(len(a.limits), shownLimits)]...), a.hint; !a.unreachable && e.left > 0 {
 		p.Fix = a.edits
 		slices.SortFunc(p.Fix, func(x, y source.Edit) int { return x.Span.Start - y.Span.Start })
 	}

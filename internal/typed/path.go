@@ -59,7 +59,8 @@ func (p *path) parts() (all []Part) {
 func (t *Tracer) intern(p path) *path {
 	p.length = p.rest.len() + 1
 	if t.paths[p] == nil {
-		t.paths[p] = &p
+		interned := p // so that only a new one is allocated
+		t.paths[p] = &interned
 	}
 	return t.paths[p]
 }

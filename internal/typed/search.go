@@ -19,6 +19,7 @@ type Tracer struct {
 	tags  label.Tags
 	meter *source.Meter
 	left  int
+	cut   bool // whether the budget ran out before all uses were found
 
 	paths map[path]*path
 	envs  map[env]*env
@@ -117,19 +118,20 @@ func (t *Tracer) search(stamps bool, visit func(*node) bool) *search {
 }
 
 func (s *search) add(from *node, p place, by step, within source.Span) {
+	if p.path.len() > longestPath || p.term == nil && p.pc == label.Infallible || !s.spend() {
+		return
+	}
 	n := &node{place: p, from: from, step: by, within: within, implicit: by.kind.implicit()}
 	if from != nil {
 		if n.implicit = n.implicit || from.implicit; within.IsZero() {
 			n.within = from.within
 		}
 	}
-	if p.path.len() <= longestPath && (p.term != nil || p.pc != label.Infallible) && s.spend() {
-		queue := &s.queues[0]
-		if n.implicit {
-			queue = &s.queues[1]
-		}
-		*queue = append(*queue, n)
+	queue := &s.queues[0]
+	if n.implicit {
+		queue = &s.queues[1]
 	}
+	*queue = append(*queue, n)
 }
 
 // next goes on from n to a part of another term.
@@ -185,7 +187,7 @@ func (s *search) run() {
 		for queue := &s.queues[i]; len(*queue) > 0; {
 			n := (*queue)[0]
 			if *queue = (*queue)[1:]; !s.seen[n.place] {
-				if s.seen[n.place] = true; s.visit(n) {
+				if s.seen[n.place] = true; s.visit(n) && s.left > 0 {
 					s.expand(n)
 				}
 			}
@@ -245,14 +247,16 @@ func (s *search) expand(n *node) {
 		s.stamp(n, t.Record, step{})
 	case *Build:
 		s.span(n, t.Site)
-		for i, item := range t.Items {
-			if p != nil && (t.Names == nil || t.Names[i] == p.Name) && s.left > 0 {
-				s.next(n, item, p.rest, step{})
-			}
+		if i := s.field(t.Names, p); i >= 0 {
+			s.next(n, t.Items[i], p.rest, step{})
+		}
+		for i := 0; t.Names == nil && p != nil && i < len(t.Items) && s.left > 0; i++ {
+			s.next(n, t.Items[i], p.rest, step{})
 		}
 	case *With:
-		if s.span(n, t.Site); p != nil && slices.Contains(t.Names, p.Name) {
-			s.next(n, t.Items[slices.Index(t.Names, p.Name)], p.rest, step{})
+		s.span(n, t.Site)
+		if i := s.field(t.Names, p); i >= 0 {
+			s.next(n, t.Items[i], p.rest, step{})
 		} else {
 			s.next(n, t.Record, p, step{})
 		}
@@ -261,6 +265,15 @@ func (s *search) expand(n *node) {
 	case *Loop:
 		s.loop(n, t)
 	}
+}
+
+// field returns the index of the name that a path starts with, or -1.
+func (s *search) field(names []string, p *path) int {
+	if !p.starts(OfField) {
+		return -1
+	}
+	s.left -= len(names) / 64
+	return slices.Index(names, p.Name)
 }
 
 func (s *search) variable(n *node, v *Var) {
@@ -368,6 +381,7 @@ func (t *Tracer) makers(term Term, p *path) (found []Term) {
 			return []Term{v}
 		}
 	}
+	met := map[Term]bool{}
 	s := t.search(false, func(n *node) bool {
 		switch u := n.term.(type) {
 		case *Var:
@@ -381,8 +395,8 @@ func (t *Tracer) makers(term Term, p *path) (found []Term) {
 		default:
 			return true
 		}
-		if !slices.Contains(found, n.term) {
-			found = append(found, n.term)
+		if !met[n.term] {
+			met[n.term], found = true, append(found, n.term)
 		}
 		return false
 	})
@@ -404,22 +418,23 @@ func (t *Tracer) usesOf(maker Term) []label.Blame {
 	t.uses = map[Term][]label.Blame{}
 	kept, known := t.left/3, map[use]bool{} // some of the budget is kept for the search that asked
 	t.left -= kept
+	var sites []label.Blame
+	for i := 1; i < t.sites.Len() && len(sites) < t.left; i++ {
+		if t.meter.Work(1); t.sites.At(i).uses() {
+			sites = source.Append(t.meter, sites, label.Blame(i))
+		}
+	}
 	for before := -1; before < len(known); {
 		before = len(known)
-		for i := 1; i < t.sites.Len() && t.left > 0; i++ {
-			site := t.sites.At(i)
-			if !site.uses() {
-				t.meter.Work(1)
-				continue
-			}
-			t.spend()
-			for _, m := range t.makers(site.Target, nil) {
-				if u := (use{m, label.Blame(i)}); !known[u] {
+		for i := 0; i < len(sites) && t.spend(); i++ {
+			for _, m := range t.makers(t.sites.Of(sites[i]).Target, nil) {
+				if u := (use{m, sites[i]}); !known[u] {
 					known[u], t.uses[m] = true, append(t.uses[m], u.site)
 				}
 			}
 		}
 	}
+	t.cut = t.left <= 0
 	t.left += kept
 	return t.uses[maker]
 }

@@ -225,6 +225,8 @@ func (t *trail) start(term Term, at []Part, within source.Span) {
 	for _, maker := range t.makers(term, t.pathOf(at[:i], nil)) {
 		for _, site := range t.usesOf(maker) {
 			switch use, rest := t.sites.Of(site), at[i+1:]; {
+			case !t.spend():
+				return
 			case at[i].Kind == OfPC:
 				t.out(nil, maker, site, place{pc: site}, calls)
 				t.out(nil, maker, site, place{term: use.Target}, calls)
@@ -274,7 +276,7 @@ func (w way) steps() (all []step) {
 // notes tells the first way in full, and where the others part from it.
 func (t *trail) notes(refusal source.Span) (notes []source.Note) {
 	if t.ways == nil {
-		if t.left <= 0 {
+		if t.left <= 0 || t.cut {
 			return []source.Note{{Span: refusal, Message: "the script is too large to trace where the label came from"}}
 		}
 		return nil
