@@ -15,7 +15,7 @@ func TestExplainingIsBounded(t *testing.T) {
 	n := testkit.Scale(30_000, 15_000)
 	for name, src := range map[string]string{
 		"definitions": secret + strings.Repeat("let s = not s in ", 2*n) + leak,
-		"calls":       secret + "let f (b : Bool) = publish b in " + strings.Repeat("f true; ", 2*n) + "f s",
+		"calls":       secret + "let f (b : Bool) = if b then publish b in " + strings.Repeat("f false; ", 2*n) + "f s",
 		"doubling": secret + "let f (b : Bool) = b in " + strings.Repeat("let f (b : Bool) = if false then f (f b) && f b else b in ", 200) +
 			"let s = f s in " + leak,
 		"items": secret + "let s = List.any (fun b -> b) [" + strings.Repeat("(not true : Bool), ", n) + "s] in " + leak,
