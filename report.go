@@ -96,6 +96,9 @@ func (r *reporter) report(p *source.Problem) *Error {
 	if e.Hint != "" {
 		r.printf("\nhint: %s", e.Hint)
 	}
+	if p.Wrap != nil {
+		p.Fix = p.Wrap.Edits(r.files)
+	}
 	for _, edit := range p.Fix {
 		e.Fix = append(e.Fix, Edit{r.span(edit.Span), edit.Text, file(edit.Span)})
 	}

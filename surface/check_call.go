@@ -120,6 +120,8 @@ func (c *checker) notFunction(t types.Type, span Span, arg argument) {
 		hint = "take a value with `Map.get k m`"
 	case indexed && t.Kind() == types.Json:
 		hint = "take an item with `List.get i (Json.to j ?? [])`, or a member with `Json.get key j`"
+	case t.Kind() == types.Unit:
+		hint = "a `;` may be missing, or the parentheses around an argument that is itself a call, as in `f (g x)`"
 	case t.Kind() == types.Ref:
 		hint = conversion(t.Kind(), types.Fun)
 	}

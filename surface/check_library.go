@@ -156,7 +156,7 @@ func (c *checker) prim(f *lib.Func, args []argument, span Span, x setting) typed
 	c.meter.Take(callSize + 64*len(args))
 	call, misfit := f.Instantiate(given)
 	if misfit != nil {
-		c.misfit(f, args[misfit.Arg], misfit, span)
+		c.misfit(f, args, misfit, span)
 	}
 	if f.Compares {
 		c.comparable(f.Variable(0, given[0]), f.Variable(1, given[1]), f.Name, span)
@@ -207,7 +207,8 @@ var operatorHints = map[[2]string]string{
 	{"-", "Time"}:    "the duration between two times is `Time.diff a b`; go back with `Time.add (-Duration.day) t`",
 }
 
-func (c *checker) misfit(f *lib.Func, arg argument, m *lib.Misfit, span Span) {
+func (c *checker) misfit(f *lib.Func, args []argument, m *lib.Misfit, span Span) {
+	arg := args[m.Arg]
 	have, want := arg.term.Type(), f.Params[m.Arg].Shape
 	switch m.Why {
 	case lib.WrongShape:
@@ -215,7 +216,11 @@ func (c *checker) misfit(f *lib.Func, arg argument, m *lib.Misfit, span Span) {
 		if len(f.Params) > 1 && lib.Lookup(f.Name) == f && (hint == "" || want.Kind() == types.String && !have.Kind().IsBase()) {
 			hint = "call it as `" + f.Usage() + "`"
 		}
-		c.refuse(arg.span, hint, "%s expects `%s` here, but this has type %s", quote(f.Name), want.Shape("_"), c.show(have))
+		var wrapping *source.Wrapping
+		if arg.span != span && hint == conversion(have.Kind(), want.Kind()) {
+			wrapping = c.converter(have, want, arg.span)
+		}
+		c.refuseConverting(wrapping, arg.span, hint, "%s expects `%s` here, but this has type %s", quote(f.Name), want.Shape("_"), c.show(have))
 	case lib.NoJoin:
 		if want.Kind() != types.Never {
 			have = have.Elem()
@@ -239,7 +244,13 @@ func (c *checker) misfit(f *lib.Func, arg argument, m *lib.Misfit, span Span) {
 		if m.Var.Kind() == types.Unit && lib.Operator(f.Name) == f {
 			hint = "a call binds tighter than an operator: write `f (a " + f.Name + " b)`"
 		}
-		c.refuse(span, hint, "%s needs one type, but is given %s and %s", quote(f.Name), c.show(m.Var), c.show(have))
+		var wrapping *source.Wrapping
+		for i := 0; lib.Operator(f.Name) == f && hint == conversion(a, b) && i < 2; i++ {
+			if t := args[i].term.Type(); t.Kind() == a && args[i].span != span {
+				wrapping = c.converter(t, args[1-i].term.Type(), args[i].span)
+			}
+		}
+		c.refuseConverting(wrapping, span, hint, "%s needs one type, but is given %s and %s", quote(f.Name), c.show(m.Var), c.show(have))
 	case lib.Ambiguous:
 		c.insist(have, arg.span)
 		c.insist(m.Var, span)

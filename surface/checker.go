@@ -223,8 +223,8 @@ func (c *checker) flows(have, want types.Type, p label.Blame, span Span) {
 	}
 	problem := &source.Problem{Span: span, Hint: conversion(m.Have.Kind(), m.Want.Kind()),
 		Message: fmt.Sprintf("%s has type %s, but %s is expected", subject, c.show(m.Have), c.show(m.Want))}
-	if m.Path == nil {
-		problem.Fix = c.conversionFix(m.Have, m.Want, c.program.Sites.Of(p), span)
+	if m.Path == nil && convertsValue(c.program.Sites.Of(p), span) {
+		problem.Wrap = c.converter(m.Have, m.Want, span)
 	}
 	if m.Missing != "" {
 		problem.Message = fmt.Sprintf("%s has no field %s: its type is %s", subject, quote(m.Missing), c.show(m.Have))

@@ -26,16 +26,25 @@ func (c *checker) refuseName(span Span, name, hint, format string, args ...any) 
 	panic(reported)
 }
 
-// conversionFix returns the edits for the hint of [conversion], where that leaves nothing to choose.
-func (c *checker) conversionFix(have, want types.Type, s *typed.Site, value Span) []source.Edit {
+// convertsValue reports whether a mismatch at a site has the span of the value, which a fix could convert.
+func convertsValue(s *typed.Site, span Span) bool {
+	switch s.Construct {
+	case typed.Iteration, typed.Accumulator, typed.NewCell:
+		return false
+	case typed.Call:
+		return span != s.Span
+	}
+	return s.Annotation.IsZero() || !span.Holds(s.Annotation)
+}
+
+// converter returns what carries out the hint of [conversion], if that leaves nothing to choose.
+func (c *checker) converter(have, want types.Type, value Span) *source.Wrapping {
 	var function string
 	fits := func(t, want types.Type) bool { return t.Kind().IsBase() && t.Kind() == want.Kind() }
 	switch from, to := have.Kind(), want.Kind(); {
 	case c.expanding != nil || from == to:
-	case s.Construct == typed.Iteration, s.Construct == typed.Accumulator, s.Construct == typed.NewCell,
-		s.Construct == typed.Call && value == s.Span, value.Holds(s.Annotation) && !s.Annotation.IsZero(): // the span is not that of the value
 	case from == types.Ref && fits(have.Elem(), want):
-		return around(value, "!(", ")")
+		function = "!"
 	case !from.IsBase() || from == types.Json:
 	case to == types.Json:
 		function = "Json.of"
@@ -55,10 +64,12 @@ func (c *checker) conversionFix(have, want types.Type, s *typed.Site, value Span
 	if group, _, _ := strings.Cut(function, "."); function == "" || c.hides(group) {
 		return nil
 	}
-	return around(value, "("+function+" (", "))")
+	return &source.Wrapping{Span: value, Function: function}
 }
 
-// around returns the edits that put text on either side of some source.
-func around(span Span, before, after string) []source.Edit {
-	return []source.Edit{{Span: Span{Start: span.Start, End: span.Start}, Text: before}, {Span: Span{Start: span.End, End: span.End}, Text: after}}
+// refuseConverting is refuse for a value that the hint says to convert, unless wrapping is nil.
+func (c *checker) refuseConverting(wrapping *source.Wrapping, span Span, hint, format string, args ...any) {
+	c.meter.Take(termSize)
+	c.report(&source.Problem{Span: span, Message: fmt.Sprintf(format, args...), Hint: hint, Wrap: wrapping})
+	panic(reported)
 }

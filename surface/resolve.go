@@ -32,6 +32,9 @@ func (c *checker) label(l *Label) label.Gradual {
 			hint := source.Suggest(name, slices.Values(append([]string{"low", "high"}, c.config.Tags...)))
 			if hint == "" {
 				hint = "a label is low, high, or made of tags that the host's policy declares"
+				if len(c.config.Tags) > 0 {
+					hint += ": " + source.Shorten(strings.Join(c.config.Tags, ", "), 200)
+				}
 			}
 			if l.Span.End-l.Span.Start > len(name) { // it is one of a set
 				c.refuse(l.Span, hint, "there is no tag %s", quote(name))

@@ -68,7 +68,7 @@ func (c *checker) expand(f *lib.Func, args []argument, span Span, x setting, hin
 		case p.Use == lib.Carried && t.Kind() != types.Fun:
 			c.refuse(a.span, "its type is "+f.Signature(), "%s expects a function here, but this has type %s", quote(f.Name), c.show(t))
 		case !f.Fits(i, t):
-			c.misfit(f, a, &lib.Misfit{Why: lib.WrongShape, Arg: i}, span)
+			c.misfit(f, args, &lib.Misfit{Why: lib.WrongShape, Arg: i}, span)
 		}
 		params[p.Name] = meaning{variable: a.term.(*typed.Var)}
 	}

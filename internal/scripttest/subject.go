@@ -87,7 +87,7 @@ func (s *subject) hints(o Outcome) []string {
 	switch {
 	case o.Program == nil && len(s.policyFiles) == 0 && o.Failure.Kind == grail.ErrType:
 		return []string{"note: the script has no policy; give one with --policy, or as " + beside(s.file, policyExtension)}
-	case o.Program != nil && !o.CalledEntry && len(entries(o.Program)) > 0:
+	case o.Program != nil && !o.CalledEntry && len(entries(o.Program)) > 0 && strings.HasPrefix(o.Program.Type(), "Unit@"):
 		return []string{"note: no entry was called; to call one, add a mark such as `ENTRY " + entries(o.Program)[0] + "`"}
 	}
 	return nil

@@ -30,7 +30,8 @@ type Problem struct {
 	Span    Span
 	Message string
 	Hint    string
-	Fix     []Edit // carries out the hint
+	Fix     []Edit    // carries out the hint
+	Wrap    *Wrapping // or else this does
 	Notes   []Note
 	Flow    *Flow
 	Blame   label.Blame // the construct at which a run stopped
@@ -47,12 +48,6 @@ func (p *Problem) Error() string { return p.Message }
 type Note struct {
 	Span    Span
 	Message string
-}
-
-// An Edit replaces some source.
-type Edit struct {
-	Span Span
-	Text string
 }
 
 // A Flow is a refused flow of information.

@@ -15,6 +15,8 @@ import (
 // An advice is all that would have to change for a flow to be allowed.
 type advice struct {
 	*explainer
+	way         *way // or nil
+	byHost      bool // whether the host sets a limit
 	limits      []source.Note
 	edits       []source.Edit
 	hint        string
@@ -99,9 +101,13 @@ func (a *advice) behind(term Term, at []Part) {
 func (a *advice) host(v *Var, p *path) {
 	hint := fmt.Sprintf("the host declares what %s accepts, and a script cannot widen that", quote(v.Name))
 	if parts := p.parts(); len(parts) > 0 && parts[len(parts)-1].Kind == OfPC {
-		hint = fmt.Sprintf("the host declares %s, and calling it at all is visible at %s; call it outside the condition", quote(v.Name), a.to)
+		instead := "call it outside the condition"
+		if a.way != nil && slices.ContainsFunc(a.way.steps(), func(s step) bool { return s.kind == repeats || s.kind == continues }) {
+			instead = "call it only in a loop whose turns do not depend on data labelled " + a.from
+		}
+		hint = fmt.Sprintf("the host declares %s, and calling it at all is visible at %s; %s", quote(v.Name), a.to, instead)
 	}
-	a.unreachable = false // so that this is the hint
+	a.byHost, a.unreachable = true, false // so that this is the hint
 	a.limit(source.Span{}, source.Span{}, "", hint)
 }
 
@@ -114,7 +120,7 @@ func (a *advice) cell(t *Ref, p *path) bool {
 	}
 	if _, annotated := Origin(t.Init, 8).(*Ann); !annotated {
 		a.limit(site.Span, source.Span{}, "the cell is made here, and its first value gives it its type",
-			fmt.Sprintf("annotate the cell's first value, with `@%s` on that part", a.wider))
+			fmt.Sprintf("`ref@…` labels only the outside of a value; give the first value a type with `@%s` on that part, as in `ref ([] : List Int@%[1]s)`", a.wider))
 		return false
 	}
 	return true
@@ -137,8 +143,8 @@ func (a *advice) pc(f *Lam) {
 }
 
 // advise adds the limits to the problem, with a hint and its fix.
-func (e *explainer) advise(direct bool, places []suspect) {
-	a, s := &advice{explainer: e}, e.site
+func (e *explainer) advise(direct bool, places []suspect, w *way) {
+	a, s := &advice{explainer: e, way: w}, e.site
 	into := func(k PartKind, at []Part) []Part { return append([]Part{{Kind: k}}, at...) }
 	switch {
 	case !direct:
@@ -172,8 +178,61 @@ func (e *explainer) advise(direct bool, places []suspect) {
 		}
 	}
 	p := e.problem
-	if p.Notes, p.Hint = append(p.Notes, a.limits[:min(len(a.limits), shownLimits)]...), a.hint; !a.unreachable && e.left > 0 {
+	p.Notes, p.Hint = append(p.Notes, a.limits[:min(len(a.limits), shownLimits)]...), a.hint
+	var next *Site
+	if !a.unreachable && a.edits != nil {
+		next = a.moves()
+	}
+	switch {
+	case w != nil && !w.own.IsZero() && (a.byHost || next != nil):
+		p.Hint = fmt.Sprintf("nothing labelled %s gets there, but the script says that it might; if none is meant to, write `%s` for that label", e.from, e.to)
+		p.Fix = []source.Edit{{Span: w.own, Text: e.to}}
+	case next != nil:
+		host := quote(next.Target.(*Var).Name)
+		p.Notes = append(p.Notes, source.Note{Span: next.Span, Message: "this call of " + host + " relies on that"})
+		p.Hint = fmt.Sprintf("a wider label would only move the refusal to %s, which the host declares; keep data labelled %s out of here", host, e.from)
+	case !a.unreachable && e.left > 0:
 		p.Fix = a.edits
 		slices.SortFunc(p.Fix, func(x, y source.Edit) int { return x.Span.Start - y.Span.Start })
 	}
+}
+
+// moves returns a call of the host that the edits would let the label reach, and that would refuse it.
+func (a *advice) moves() *Site {
+	edited := func(span source.Span, written bool) bool {
+		return written && slices.ContainsFunc(a.edits, func(e source.Edit) bool { return e.Span == span })
+	}
+	reached := false
+	s := a.search(true, func(n *node) bool {
+		var written Annotation
+		switch t := n.term.(type) {
+		case *Var:
+			written = t.Written
+		case *Ann:
+			written = t.Written
+		case *Ref:
+			reached = reached || edited(a.sites.Of(t.Site).Annotation, n.path.len() == 1)
+		}
+		reached = reached || written != nil && edited(written.Label(n.path.parts()))
+		return !reached
+	})
+	for i := 1; i < a.sites.Len() && a.left > 0; i++ {
+		site := a.sites.At(i)
+		v, ok := site.Target.(*Var)
+		if a.meter.Work(1); !ok || !v.External || v.T.Kind() != types.Fun {
+			continue
+		}
+		if !a.flow.From.FlowsTo(v.T.PC().Floor()) {
+			s.add(nil, place{pc: label.Blame(i)}, step{}, site.Span)
+		}
+		a.places(site.Source.Type(), v.T.Param(), func(at []Part, _, limit label.Gradual) {
+			if !a.flow.From.FlowsTo(limit.Floor()) {
+				s.add(nil, place{term: site.Source, path: a.pathOf(at, nil)}, step{}, site.Span)
+			}
+		})
+		if s.run(); reached {
+			return site
+		}
+	}
+	return nil
 }

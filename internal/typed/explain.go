@@ -3,6 +3,7 @@ package typed
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/label"
@@ -59,11 +60,15 @@ func (t *Tracer) Explain(r Refusal) *source.Problem {
 		first = &tr.ways[0]
 	}
 	e.word(direct, first)
-	e.problem.Notes = tr.notes(s.Span)
+	if e.problem.Notes = tr.notes(s.Span); first != nil {
+		if e.behindCell(first); len(tr.ways) > 1 || e.left <= 0 || e.cut { // so some data may have the label
+			first.own = source.Span{}
+		}
+	}
 	if !r.Static && len(places) > 1 { // only those that the label can reach are at fault
 		places = slices.DeleteFunc(places, func(p suspect) bool { return e.trace(false, []suspect{p}).ways == nil })
 	}
-	e.advise(direct, places)
+	e.advise(direct, places, first)
 	return e.problem
 }
 
@@ -86,6 +91,28 @@ func (e *explainer) trace(direct bool, places []suspect) (tr *trail) {
 		}
 	}
 	return tr
+}
+
+// behindCell says what makes a cell need its label, if a way starts at one.
+func (e *explainer) behindCell(w *way) {
+	cell, ok := w.last.term.(*Ref)
+	if !ok {
+		return
+	}
+	tr, made := e.trail(e.flow), e.sites.Of(cell.Site)
+	tr.add(nil, place{term: cell.Init}, step{}, made.Span)
+	tr.add(nil, place{pc: cell.Site}, step{}, made.Span)
+	for _, site := range e.usesOf(cell) {
+		tr.out(nil, cell, site, place{term: e.sites.Of(site).Source}, stores)
+		tr.out(nil, cell, site, place{pc: site}, stores)
+	}
+	tr.finish()
+	if i := slices.IndexFunc(tr.ways, func(v way) bool { return v.last.term != Term(cell) }); i >= 0 {
+		reason := source.Note{Span: tr.ways[i].origin.Span, Message: "the cell needs that label, since " + tr.ways[i].origin.Message}
+		e.problem.Notes = slices.Insert(e.problem.Notes, 1, reason)
+	} else if len(tr.ways) < mostWays {
+		w.own = made.Annotation
+	}
 }
 
 // direct reports whether it may be the PC of the construct itself that was refused.
@@ -225,6 +252,9 @@ func (e *explainer) data(w *way) string {
 		if slices.ContainsFunc(w.steps(), func(s step) bool { return s.kind.implicit() && s.name != "" }) {
 			how = "depends on data"
 		}
+	}
+	if strings.HasPrefix(e.Part, "the items") {
+		how = strings.NewReplacer("holds", "hold", "is chosen", "are chosen", "depends", "depend").Replace(how)
 	}
 	return fmt.Sprintf("%s %s labelled %s, but at most %s is allowed there", subject, how, e.from, e.to)
 }

@@ -327,9 +327,13 @@ func (s *search) prim(n *node, t *Prim) {
 		case param.Use == lib.Structure:
 			s.stamp(n, arg, step{})
 		case param.Use == lib.Whole:
+			var by step
+			if f.Params[len(f.Params)-1].Use == lib.Structure && !n.within.IsZero() {
+				by = step{keys, n.within, s.sites.Of(t.Site).Name}
+			}
 			s.places(arg.Type(), arg.Type(), func(at []Part, g, _ label.Gradual) {
 				if g != label.Low.Gradual() {
-					s.next(n, arg, s.pathOf(at, nil), step{})
+					s.next(n, arg, s.pathOf(at, nil), by)
 				}
 			})
 		}

@@ -27,6 +27,7 @@ const (
 	defines
 	returns
 	stores
+	keys
 	calls // under a PC
 	passes
 	chooses
@@ -53,6 +54,8 @@ func (s step) String() string {
 		return "it comes out of this call of " + callee
 	case stores:
 		return "this assignment puts it in a cell"
+	case keys:
+		return name + " takes it for a key or an index"
 	case calls:
 		return "this call is made under that condition"
 	case passes:
@@ -75,8 +78,15 @@ func quote(name string) string { return "`" + source.Shorten(name, 60) + "`" }
 // A way is how a label gets from an origin to a refusal.
 type way struct {
 	origin source.Note
-	last   *node // the search's, at the origin
+	last   *node  // the search's, at the origin
+	part   string // of what the host declares, if that is the origin
+	// read is the node at which the field that has the label is read, if the origin is one.
+	read *node
+	// own is where the label is written, if the script gives it to data that would not have it.
+	own source.Span
 }
+
+func (w way) startsLike(v way) bool { return w.origin.Span == v.origin.Span && w.part == v.part }
 
 // A trail is the search for the ways of one flow.
 type trail struct {
@@ -110,11 +120,11 @@ func (t *trail) wayFrom(n *node, span source.Span, format string, g label.Gradua
 	if span.IsZero() {
 		span = n.within
 	}
-	return way{source.Note{Span: span, Message: fmt.Sprintf(format, t.tags.Format(g))}, n}
+	return way{origin: source.Note{Span: span, Message: fmt.Sprintf(format, t.tags.Format(g))}, last: n}
 }
 
 func (t *trail) found(w way) {
-	if !slices.ContainsFunc(t.ways, func(v way) bool { return v.origin.Span == w.origin.Span && v.last.via == w.last.via }) {
+	if !slices.ContainsFunc(t.ways, func(v way) bool { return v.startsLike(w) && v.last.via == w.last.via }) {
 		t.ways = append(t.ways, w)
 	}
 }
@@ -128,6 +138,9 @@ func (t *trail) visit(n *node) bool {
 		for r := t.sites.Of(n.pc).Raise; r != nil && t.spend(); r = r.Outer {
 			if r.Function != nil && t.refused(r.Label) && r.Construct == Call {
 				w := t.wayFrom(n, r.Span, "this function may be called under %s", r.Label)
+				if f, ok := r.Function.Binder.(*Lam); ok {
+					w.own = f.PC
+				}
 				t.declared = &w
 			}
 		}
@@ -142,6 +155,7 @@ func (t *trail) visit(n *node) bool {
 			return
 		}
 		w := t.wayFrom(n, a.Span(), "this annotation gives the label %s", g)
+		w.own, _ = a.Label(n.path.parts())
 		if inner != nil && inward(n.path.parts()) < 0 {
 			if own, ok := labelAt(inner.Type(), n.path); !ok || !t.mayBe(own) {
 				t.found(w)
@@ -197,15 +211,14 @@ func (t *trail) fromHost(n *node, v *Var, g label.Gradual) way {
 		what, name = "what is in ", strings.TrimSuffix(name, "[…]")
 	}
 	// It is shown where its innermost field is read, or else where it is named.
-	span := t.sites.Mention(v, n.within)
+	w := way{origin: source.Note{Span: t.sites.Mention(v, n.within), Message: "the host labels " + what + quote(name)}, last: n, part: name}
 	for at, fields := n, n.path; at != nil && fields != nil; at = at.from {
 		if _, isField := at.term.(*Field); at.path.len() < fields.len() {
 			if fields = at.path; isField {
-				span = at.within
+				w.origin.Span, w.read = at.within, at
 			}
 		}
 	}
-	w := way{source.Note{Span: span, Message: "the host labels " + what + quote(name)}, n}
 	if g == label.Star {
 		w.origin.Message += " at run time"
 	} else {
@@ -250,9 +263,10 @@ func (t *trail) finish() {
 
 // steps returns those of w that are worth telling, from its origin on.
 func (w way) steps() (all []step) {
+	unread := w.read != nil // the note for the origin is at the field, so what names its record would come too late
 	for n := w.last; n != nil; n = n.from {
 		s := n.step
-		if s.kind == unremarked || s.span.IsZero() {
+		if unread = unread && n != w.read; s.kind == unremarked || s.span.IsZero() || unread && s.kind == defines {
 			continue
 		}
 		// One place gets one note, unless it both shapes a list and raises the PC.
@@ -273,6 +287,13 @@ func (w way) steps() (all []step) {
 	return all
 }
 
+// callsHost reports whether a step is just the call that its way starts from: the script's of the host,
+// or the host's of an entry.
+func (t *trail) callsHost(w way, s step) bool {
+	v, ok := w.last.term.(*Var)
+	return ok && v.External && (s.kind == returns && s.name == v.Name || s.kind == passes && s.span == t.sites.Mention(v, s.span))
+}
+
 // notes tells the first way in full, and where the others part from it.
 func (t *trail) notes(refusal source.Span) (notes []source.Note) {
 	if t.ways == nil {
@@ -287,12 +308,12 @@ func (t *trail) notes(refusal source.Span) (notes []source.Note) {
 		notes[0].Message = "one of several possible ways starts here: " + notes[0].Message
 	}
 	for _, s := range first.steps() {
-		if s.kind.implicit() || s.span != refusal && s.span != first.origin.Span {
+		if s.kind.implicit() || s.span != refusal && s.span != first.origin.Span && !t.callsHost(first, s) {
 			notes = append(notes, source.Note{Span: s.span, Message: s.String()})
 		}
 	}
 	for _, w := range t.ways[1:] {
-		via, elsewhere := t.sites.Of(w.last.via), w.origin.Span != first.origin.Span
+		via, elsewhere := t.sites.Of(w.last.via), !w.startsLike(first)
 		if elsewhere {
 			notes = append(notes, source.Note{Span: w.origin.Span, Message: "another possible way starts here: " + w.origin.Message})
 		}
