@@ -1,0 +1,68 @@
+import { byId, element, setUsable } from "../dom";
+import type { Step } from "../protocol";
+
+/** The Stepper shows a trace, one reduction at a time. */
+export class Stepper {
+  private readonly panel = byId("stepper", HTMLElement);
+  private readonly slider = byId("step-slider", HTMLInputElement);
+  private readonly term = byId("term", HTMLElement);
+  private steps: Step[] = [];
+  private at = 0;
+
+  /** Each button, and the step that it leads to. */
+  private readonly moves = new Map([
+    [byId("step-first", HTMLButtonElement), () => 0],
+    [byId("step-back", HTMLButtonElement), () => Math.max(this.at - 1, 0)],
+    [byId("step-next", HTMLButtonElement), () => Math.min(this.at + 1, this.steps.length - 1)],
+    [byId("step-last", HTMLButtonElement), () => this.steps.length - 1],
+  ]);
+
+  constructor() {
+    for (const [control, target] of this.moves) control.addEventListener("click", () => this.go(target()));
+    this.slider.addEventListener("input", () => this.go(this.slider.valueAsNumber));
+  }
+
+  show(steps: Step[], cut: boolean): void {
+    this.steps = steps;
+    this.panel.hidden = steps.length === 0;
+    this.slider.max = String(Math.max(steps.length - 1, 0));
+    byId("trace-cut", HTMLElement).hidden = !cut;
+    this.go(0);
+    if (steps.length > 0) this.panel.scrollIntoView({ block: "nearest" });
+  }
+
+  clear(): void {
+    this.show([], false);
+  }
+
+  private go(at: number): void {
+    const step = this.steps[at];
+    if (!step) return;
+    this.at = at;
+    const position = `Step ${at} of ${this.steps.length - 1}`;
+    const rule = step.rule || "as compiled";
+    this.slider.value = String(at);
+    this.slider.setAttribute("aria-valuetext", `${position}, ${rule}`);
+    byId("step-position", HTMLElement).textContent = position;
+    byId("rule", HTMLElement).textContent = rule;
+    for (const [control, target] of this.moves) setUsable(control, target() !== at);
+
+    const [before, changed, after] = split(step.term, this.steps[at - 1]?.term ?? step.term);
+    const mark = element("mark", "", changed);
+    this.term.replaceChildren(before, mark, after);
+    this.term.scrollTop = changed ? mark.offsetTop - this.term.clientHeight / 3 : 0;
+  }
+}
+
+/** Splits a term into the words that the previous one starts with, those that differ, and those that it ends with. */
+function split(term: string, previous: string): [string, string, string] {
+  const words = (text: string) => text.split(/([\s()]+?)/).filter(Boolean);
+  const [now, then] = [words(term), words(previous)];
+  const most = Math.min(now.length, then.length);
+  let head = 0;
+  while (head < most && now[head] === then[head]) head++;
+  let tail = 0;
+  while (head + tail < most && now.at(-1 - tail) === then.at(-1 - tail)) tail++;
+  const end = now.length - tail;
+  return [now.slice(0, head).join(""), now.slice(head, end).join(""), now.slice(end).join("")];
+}
