@@ -1,17 +1,9 @@
 import assert from "node:assert/strict";
-import type { Worker } from "playwright-core";
 import { readExamples } from "../tools/examples";
-import { linkTo, scenario, shop, type User } from "./harness";
+import { linkTo, scenario, shop } from "./harness";
 
 /** This sends one output, and then works for far longer than a test takes. */
 const endless = "publish true; let rec spin (n : Int) : Int = spin (n + 1) in spin 0";
-
-/** Returns the worker that runs scripts. It is the newer one, since a check comes before any run. */
-function runner(user: User): Worker {
-  const worker = user.page.workers().at(-1);
-  assert.ok(worker);
-  return worker;
-}
 
 scenario("every example does what its comments say", async (user) => {
   const examples = readExamples();
@@ -64,6 +56,7 @@ scenario("the stepper moves through a trace", async (user) => {
   assert.equal(await shown(), "Step 0 of 2 as compiled");
   await user.press("Next");
   assert.equal(await shown(), "Step 1 of 2 if⋆-true-cast");
+  assert.match((await user.texts("#term mark")).join(""), /prot/);
   await user.press("Last");
   assert.equal(await shown(), "Step 2 of 2 prot-val");
   assert.equal(await user.text("#term"), "1⟨low!⟩");
@@ -84,7 +77,7 @@ scenario("Stop terminates the worker, and the page goes on", async (user) => {
   await user.open({ script: endless });
   await user.press("Run");
   await user.find("#outputs li").waitFor();
-  const closed = runner(user).waitForEvent("close");
+  const closed = Promise.any(user.page.workers().map((worker) => worker.waitForEvent("close")));
   await user.press("Stop");
   assert.equal(await user.ended(), "Stopped");
   await closed;
@@ -106,7 +99,9 @@ scenario("a new run takes the place of one that has not ended", async (user) => 
 scenario("a crash of the worker is reported, and the next run works", async (user) => {
   await user.open({ script: "1" });
   await user.run();
-  await runner(user).evaluate("self.grailHandle = () => { throw new RangeError('a planted fault'); }");
+  for (const worker of user.page.workers()) {
+    await worker.evaluate("if (name === 'runner') grailHandle = () => { throw new RangeError('a planted fault'); }");
+  }
   assert.equal(await user.run(), "Crashed");
   assert.match(await user.text("#ending"), /a planted fault/);
   assert.equal(await user.run(), "Finished");

@@ -27,13 +27,13 @@ export function createPanes(onChange: () => void): Record<PaneName, Pane> {
     }),
     policy: new Pane(byId("policy", HTMLElement), {
       title: "Policy",
-      whenEmpty: "With no policy, a script has user-input and publish.",
+      whenEmpty: "Only user-input and publish.",
       extensions: policyLanguage,
       onChange,
     }),
     data: new Pane(byId("data", HTMLElement), {
       title: "Data",
-      whenEmpty: "A JSON object, with a member for each input.",
+      whenEmpty: "A JSON object of inputs.",
       extensions: json(),
       onChange,
     }),

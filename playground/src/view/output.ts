@@ -6,6 +6,7 @@ type Tone = "idle" | "busy" | "ok" | "error";
 
 /** The OutputPanel shows what a run sends, and how it ends. */
 export class OutputPanel {
+  private readonly panel = byId("output-panel", HTMLElement);
   private readonly status = byId("status", HTMLElement);
   private readonly outputs = byId("outputs", HTMLElement);
   private readonly ending = byId("ending", HTMLElement);
@@ -19,6 +20,7 @@ export class OutputPanel {
 
   begin(): void {
     this.reset("busy", "Running…");
+    this.panel.scrollIntoView({ block: "nearest" });
   }
 
   /** Notes that the panes no longer hold what was run. */

@@ -1,3 +1,4 @@
+import { diffArrays } from "diff";
 import { byId, element, setUsable } from "../dom";
 import type { Step } from "../protocol";
 
@@ -47,22 +48,18 @@ export class Stepper {
     byId("rule", HTMLElement).textContent = rule;
     for (const [control, target] of this.moves) setUsable(control, target() !== at);
 
-    const [before, changed, after] = split(step.term, this.steps[at - 1]?.term ?? step.term);
-    const mark = element("mark", "", changed);
-    this.term.replaceChildren(before, mark, after);
-    this.term.scrollTop = changed ? mark.offsetTop - this.term.clientHeight / 3 : 0;
+    this.term.replaceChildren(...markChanges(step.term, this.steps[at - 1]?.term ?? step.term));
+    const first = this.term.querySelector("mark");
+    if (first) this.term.scrollTop = first.offsetTop - this.term.clientHeight / 3;
   }
 }
 
-/** Splits a term into the words that the previous one starts with, those that differ, and those that it ends with. */
-function split(term: string, previous: string): [string, string, string] {
-  const words = (text: string) => text.split(/([\s()]+?)/).filter(Boolean);
-  const [now, then] = [words(term), words(previous)];
-  const most = Math.min(now.length, then.length);
-  let head = 0;
-  while (head < most && now[head] === then[head]) head++;
-  let tail = 0;
-  while (head + tail < most && now.at(-1 - tail) === then.at(-1 - tail)) tail++;
-  const end = now.length - tail;
-  return [now.slice(0, head).join(""), now.slice(head, end).join(""), now.slice(end).join("")];
+/** Returns a term with marks on the words that the previous one lacks. One that differs too much has no marks. */
+function markChanges(term: string, previous: string): (Node | string)[] {
+  const words = (text: string) => text.match(/[\p{L}\p{N}_]+|[^]/gu) ?? [];
+  const parts = diffArrays(words(previous), words(term), { maxEditLength: 600 });
+  if (!parts) return [term];
+  return parts
+    .filter(({ removed }) => !removed)
+    .map(({ added, value }) => (added ? element("mark", "", value.join("")) : value.join("")));
 }
