@@ -69,7 +69,7 @@ scenario("blame shows its path, until the next edit", async (user) => {
   await user.open({ ...shop, script: 'let n : Int = age in\nif n > 64 then log "senior"' });
   assert.equal(await user.find(".path").count(), 0);
   assert.equal(await user.run(), "Ended in blame");
-  await assertPath(user, /age|n|Int/, 'log "senior"');
+  await assertPath(user, /age/, 'log "senior"');
   await user.write("Script", "1");
   assert.equal(await user.find(".badge").count(), 0);
   assert.ok(await user.find("#outdated").isVisible());
@@ -83,4 +83,11 @@ scenario("a fix is a button, and can be undone", async (user) => {
   assert.deepEqual(await user.texts("#ending .value"), ["42"]);
   await user.find("#script .cm-content").press("ControlOrMeta+z");
   assert.equal(await user.text("#script .cm-content"), script);
+});
+
+scenario("the fix for blame changes the script", async (user) => {
+  await user.open({ script: "let secret : Bool = user-input () in\nlet cell = ref false in\nif secret then cell := true" });
+  assert.equal(await user.run(), "Ended in blame");
+  await user.find(".problem-error .fix").click();
+  assert.equal(await user.run(), "Finished");
 });

@@ -8,7 +8,7 @@ import { serve } from "./server";
 const site = await serve(0);
 const browser = await launchChromium();
 try {
-  const page = await browser.newPage({ viewport: { width: 1240, height: 740 }, colorScheme: "light" });
+  const page = await browser.newPage({ viewport: { width: 1240, height: 780 }, colorScheme: "light" });
   await page.goto(site.url);
   await page.locator("#script .badge-last").waitFor();
   await page.screenshot({ path: join(repository, "docs/playground.png"), animations: "disabled" });

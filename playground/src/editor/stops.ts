@@ -28,8 +28,8 @@ function decorate(stops: Stop[]): DecorationSet {
   const ranges = stops.flatMap((stop) => {
     if (!stop.place) return [];
     const { from, to } = stop.place;
-    // Of the badges at one position, that of the wider place comes first, like an outer bracket.
-    const number = Decoration.widget({ widget: new Badge(stop), side: -Math.min(1 + to - from, 10_000) }).range(from);
+    // A negative side puts a badge before the marks that start here. Badges at one position are in rising order.
+    const number = Decoration.widget({ widget: new Badge(stop), side: stop.number - stops.length - 1 }).range(from);
     return from < to
       ? [number, Decoration.mark({ class: stop.last ? "stop stop-last" : "stop" }).range(from, to)]
       : [number];
