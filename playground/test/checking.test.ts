@@ -86,7 +86,9 @@ scenario("a fix is a button, and can be undone", async (user) => {
 });
 
 scenario("the fix for blame changes the script", async (user) => {
-  await user.open({ script: "let secret : Bool = user-input () in\nlet cell = ref false in\nif secret then cell := true" });
+  await user.open({
+    script: "let secret : Bool = user-input () in\nlet cell = ref false in\nif secret then cell := true",
+  });
   assert.equal(await user.run(), "Ended in blame");
   await user.find(".problem-error .fix").click();
   assert.equal(await user.run(), "Finished");

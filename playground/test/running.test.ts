@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { readExamples } from "../tools/examples";
 import { linkTo, scenario, shop } from "./harness";
 
-/** This sends one output, and then works for far longer than a test takes. */
-const endless = "publish true; let rec spin (n : Int) : Int = spin (n + 1) in spin 0";
+/** This sends one output, and then makes slow calls of the host for far longer than a test takes. */
+const endless = "publish true; let rec spin (b : Bool) : Int = spin (user-input ()) in spin true";
 
 scenario("every example does what its comments say", async (user) => {
   const examples = readExamples();
@@ -96,16 +96,21 @@ scenario("a new run takes the place of one that has not ended", async (user) => 
   assert.deepEqual(await user.texts("#output-panel .value"), ["42"]);
 });
 
-scenario("a crash of the worker is reported, and the next run works", async (user) => {
-  await user.open({ script: "1" });
-  await user.run();
-  for (const worker of user.page.workers()) {
-    await worker.evaluate("if (name === 'runner') grailHandle = () => { throw new RangeError('a planted fault'); }");
-  }
-  assert.equal(await user.run(), "Crashed");
-  assert.match(await user.text("#ending"), /a planted fault/);
-  assert.equal(await user.run(), "Finished");
-});
+// A terminated worker stays in the list for a while, so this test has a page of its own.
+scenario(
+  "a crash of the worker is reported, and the next run works",
+  async (user) => {
+    await user.open({ script: "1" });
+    await user.run();
+    for (const worker of user.page.workers()) {
+      await worker.evaluate("if (name === 'runner') grailHandle = () => { throw new RangeError('a planted fault'); }");
+    }
+    assert.equal(await user.run(), "Crashed");
+    assert.match(await user.text("#ending"), /a planted fault/);
+    assert.equal(await user.run(), "Finished");
+  },
+  {},
+);
 
 scenario("a failure to load Grail is reported, and it is tried again", async (user) => {
   await user.page.route("**/grail.wasm", (route) => route.fulfill({ status: 503 }), { times: 1 });
