@@ -11,7 +11,6 @@ import (
 
 	"github.com/grail-lang/grail"
 	"github.com/grail-lang/grail/internal/policy"
-	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/surface"
 )
@@ -19,7 +18,8 @@ import (
 // A Policy is a policy file that was read.
 type Policy struct {
 	*grail.Policy
-	set *policy.Set
+	set  *policy.Set
+	file *File
 }
 
 // ParsePolicy reads a policy file. Any error is a [*grail.Error].
@@ -28,9 +28,9 @@ func ParsePolicy(name, text string) (*Policy, error) {
 	if err != nil {
 		return nil, err
 	}
-	file, _ := source.Decode(name, text) // ParsePolicy has read both without fault
-	set, _ := policy.Parse(surface.Config{}, file.Text)
-	return &Policy{p, set}, nil
+	file := NewFile(name, text)
+	set, _ := policy.Parse(surface.Config{}, file.Text) // ParsePolicy has read it without fault
+	return &Policy{p, set, file}, nil
 }
 
 // A Script is some source, and what it is compiled with.
@@ -47,7 +47,7 @@ type Analysis struct {
 	Program *grail.Program
 	Errors  []*grail.Error
 
-	file    *source.File
+	file    *File
 	typings []typed.Typing // those in the script itself, by their starts and then longest first
 }
 
@@ -65,7 +65,7 @@ func Analyze(ctx context.Context, s Script) (*Analysis, error) {
 	if first := (*grail.Error)(nil); errors.As(err, &first) {
 		a.Errors = append([]*grail.Error{first}, first.More...)
 	}
-	a.file, _ = source.Decode(s.Name, s.Text) // a fault is among the Errors
+	a.file = NewFile(s.Name, s.Text)
 	for _, t := range index.Typings.All() {
 		if t.Span.End <= len(a.file.Text) {
 			a.typings = append(a.typings, *t)

@@ -1,0 +1,153 @@
+package analysis
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/policy"
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/surface"
+	"github.com/grail-lang/grail/types"
+)
+
+// This file lists the names that fit each role.
+
+var (
+	keywords     = strings.Fields("and do done else fail false for fun if import in let match none not rec ref some then true type with")
+	builtinTypes = strings.Fields("Bool Decimal Float Int Json List Map Option Ref String Time Unit")
+)
+
+// offers returns those for a site. It is not sure if it lacks a type that it needs.
+func (v *view) offers(s site) (all []offer, sure bool) {
+	switch {
+	case s.role == memberRole:
+		return v.memberOffers(s)
+	case s.record != nil:
+		records := v.typesOf(s.record, s.scope, mostHops)
+		return v.fieldOffers(records), records != nil
+	case s.role == variableRole:
+		return slices.Concat(v.scopeOffers(s.scope, valueNames), v.hostOffers(provided), libraryOffers(""), plainOffers(Keyword, keywords)), true
+	case s.role == tagRole:
+		return plainOffers(Tag, slices.Concat(v.analysis.Policy.set.Tags, []string{"low", "high"})), true
+	case s.role == typeRole && s.owner != "":
+		in, scope := v.typeScope(s)
+		return in.scopeOffers(scope, typeNames), true
+	case s.role == typeRole, s.role == moduleRole:
+		all = slices.Concat(v.scopeOffers(s.scope, typeNames), plainOffers(Type, builtinTypes))
+		for b := range s.scope.all() {
+			if importPath(b.let) != nil {
+				all = append(all, v.bindingOffer(b))
+			}
+		}
+	case s.role == binderRole && s.binder.let != nil:
+		all = v.hostOffers(func(e *policy.Entry) bool { return e.Role == policy.EntryPoint })
+	}
+	return all, true
+}
+
+func (v *view) memberOffers(s site) (all []offer, sure bool) {
+	if _, optional := s.expr.(*surface.OptionalField); optional {
+		options := v.typesOf(s.record, s.scope, mostHops)
+		return v.fieldOffers(contents(slices.DeleteFunc(options, func(t types.Type) bool { return t.Kind() != types.Option }))), options != nil
+	}
+	owner := v.meaningOf(s.record, s.scope)
+	if owner.group != "" {
+		return libraryOffers(owner.group + "."), true
+	}
+	if m := owner.module(); m != nil {
+		return m.scopeOffers(m.members(), valueNames), true
+	}
+	records := v.typesOf(s.record, s.scope, mostHops)
+	return v.fieldOffers(records), records != nil
+}
+
+func plainOffers(kind CompletionKind, names []string) (all []offer) {
+	for _, name := range names {
+		all = append(all, offer{name, func() Completion { return Completion{Kind: kind} }})
+	}
+	return all
+}
+
+func (v *view) fieldOffers(records []types.Type) (all []offer) {
+	for _, record := range records {
+		for _, f := range record.Fields() {
+			all = append(all, offer{source.FieldName(f.Name), func() Completion {
+				return Completion{Kind: Field, Detail: v.brief(f.Type.Stamp(record.Label()))}
+			}})
+		}
+	}
+	return all
+}
+
+func (v *view) scopeOffers(scope *binding, in namespace) (all []offer) {
+	for b := range scope.all() {
+		if b.namespace() == in {
+			all = append(all, v.bindingOffer(b))
+		}
+	}
+	return all
+}
+
+func (v *view) bindingOffer(b *binding) offer {
+	return offer{b.name, func() (c Completion) {
+		found := meaning{binding: b, in: v}.types(mostHops)
+		switch {
+		case b.alias != nil:
+			c.Kind = Type
+		case importPath(b.let) != nil:
+			c.Kind = Module
+		case b.let != nil && b.let.Params != nil, found != nil && found[0].Kind() == types.Fun:
+			c.Kind = Function
+		}
+		if len(found) == 1 {
+			c.Detail = v.brief(found[0])
+		} else {
+			c.Detail = source.Shorten(v.heading(b), longestDetail)
+		}
+		return c
+	}}
+}
+
+func (v *view) hostOffers(fits func(*policy.Entry) bool) (all []offer) {
+	p := v.analysis.Policy
+	for i := range p.set.Entries {
+		if e := &p.set.Entries[i]; fits(e) {
+			all = append(all, offer{e.Name, func() Completion {
+				c := Completion{Detail: source.Shorten(p.declaration(e), longestDetail)}
+				if e.Params != nil || !provided(e) {
+					c.Kind = Function
+				}
+				return c
+			}})
+		}
+	}
+	return all
+}
+
+// libraryOffers returns the functions and groups whose names continue a prefix.
+func libraryOffers(prefix string) (all []offer) {
+	for f := range lib.All() {
+		name, ok := strings.CutPrefix(f.Name, prefix)
+		if !ok {
+			continue
+		}
+		if group, _, grouped := strings.Cut(name, "."); grouped {
+			all = append(all, plainOffers(Module, []string{group})...)
+		} else {
+			all = append(all, offer{name, func() Completion { return Completion{Kind: Function, Detail: f.Signature(), Doc: f.Doc} }})
+		}
+	}
+	return all
+}
+
+const longestDetail = 120
+
+// brief writes a type for a list of many. Of a large one it gives only the kind and the label.
+func (v *view) brief(t types.Type) string {
+	tags := v.analysis.Policy.set.Tags
+	if t.Size() > longestDetail {
+		return "(" + t.Kind().String() + " …)@" + tags.Format(t.Label())
+	}
+	return source.Shorten(t.Format(tags), longestDetail)
+}

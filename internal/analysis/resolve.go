@@ -1,0 +1,144 @@
+package analysis
+
+import (
+	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/policy"
+	"github.com/grail-lang/grail/surface"
+	"github.com/grail-lang/grail/types"
+)
+
+// A meaning is what a name stands for. The zero meaning is that of one that is not defined.
+type meaning struct {
+	binding *binding
+	in      *view // the file that has the binding
+	host    *policy.Entry
+	library *lib.Func
+	group   string // of the library, such as List
+}
+
+// module returns the one that m names, or nil.
+func (m meaning) module() *view {
+	if m.binding == nil {
+		return nil
+	}
+	return m.in.imported(m.binding)
+}
+
+// resolve finds a name as the checker does: in the script, then the policy, then the library.
+func (v *view) resolve(name string, scope *binding) meaning {
+	if b := scope.lookup(name, valueNames); b != nil {
+		return meaning{binding: b, in: v}
+	}
+	if e := v.analysis.Policy.host(name); e != nil {
+		return meaning{host: e}
+	}
+	if lib.IsGroup(name) {
+		return meaning{group: name}
+	}
+	return meaning{library: lib.Lookup(name)}
+}
+
+// meaningOf resolves a name, a member of a module or a function of the library.
+func (v *view) meaningOf(e surface.Expr, scope *binding) meaning {
+	const mostParts = 9 // a member of a module that is eight deep
+	return v.resolvePath(e, scope, mostParts)
+}
+
+func (v *view) resolvePath(e surface.Expr, scope *binding, parts int) meaning {
+	if parts == 0 {
+		return meaning{}
+	}
+	switch e := e.(type) {
+	case *surface.Var:
+		return v.resolve(e.Name, scope)
+	case *surface.Field:
+		owner := v.resolvePath(e.Record, scope, parts-1)
+		if owner.group != "" {
+			return meaning{library: lib.Lookup(owner.group + "." + e.Name)}
+		}
+		if m := owner.module(); m != nil {
+			return meaning{binding: m.members().lookup(e.Name, valueNames), in: m}
+		}
+	}
+	return meaning{}
+}
+
+func (v *view) meaningAt(s site) meaning {
+	switch s.role {
+	case variableRole, memberRole:
+		return v.meaningOf(s.expr, s.scope)
+	case binderRole, importRole:
+		return meaning{binding: s.binder, in: v}
+	case moduleRole:
+		return v.resolve(s.name, s.scope)
+	case typeRole:
+		in, scope := v.typeScope(s)
+		return meaning{binding: scope.lookup(s.name, typeNames), in: in}
+	}
+	return meaning{}
+}
+
+// typeScope returns where the name of a type is looked up.
+func (v *view) typeScope(s site) (*view, *binding) {
+	if s.owner == "" {
+		return v, s.scope
+	}
+	if m := v.resolve(s.owner, s.scope).module(); m != nil {
+		return m, m.members()
+	}
+	return nil, nil
+}
+
+// mostHops bounds how many names are followed to learn about one.
+const mostHops = 32
+
+// typesOf returns the types of an expression. If an error kept the checker from it, those of a
+// name or a path still follow from the name's definition.
+func (v *view) typesOf(e surface.Expr, scope *binding, hops int) []types.Type {
+	if e == nil || hops == 0 || v.ctx.Err() != nil {
+		return nil
+	}
+	if found := v.typesAt(e.Pos()); found != nil {
+		return found
+	}
+	if found := v.meaningOf(e, scope).types(hops - 1); found != nil {
+		return found
+	}
+	if f, ok := e.(*surface.Field); ok {
+		return fieldTypes(v.typesOf(f.Record, scope, hops-1), f.Name)
+	}
+	return nil
+}
+
+func (m meaning) types(hops int) []types.Type {
+	switch b := m.binding; {
+	case m.host != nil && !m.host.Pure:
+		return []types.Type{m.host.Type()}
+	case b == nil || b.alias != nil:
+		return nil
+	case b.element != nil:
+		return contents(m.in.typesOf(b.element, b.outer, hops))
+	default:
+		return m.in.typesAt(b.typed)
+	}
+}
+
+// contents returns what is read from those of some types that are lists or options.
+func contents(all []types.Type) (found []types.Type) {
+	for _, t := range all {
+		if t.Kind() == types.List || t.Kind() == types.Option {
+			found = append(found, t.Elem().Stamp(t.Label()))
+		}
+	}
+	return found
+}
+
+// fieldTypes returns what is read from those of some types that have a field.
+func fieldTypes(all []types.Type, name string) (found []types.Type) {
+	for _, t := range all {
+		if field, _ := t.Field(name); !field.IsZero() {
+			found = append(found, field.Stamp(t.Label()))
+		}
+	}
+	return found
+}

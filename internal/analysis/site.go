@@ -1,0 +1,251 @@
+package analysis
+
+import (
+	"strings"
+
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/surface"
+)
+
+// This file finds what part a token plays in the syntax tree, and which names are in scope there.
+
+type role uint8
+
+const (
+	otherRole    role = iota // a keyword, a literal or punctuation of expr
+	variableRole             // expr is a Var
+	memberRole               // expr is a Field or an OptionalField, and the token is its name
+	fieldRole                // a field's name in a record, or in a pattern
+	binderRole               // the token is the name of binder
+	importRole               // the path of the import that binder names
+	typeRole                 // a type's name, which follows that of a module if owner is set
+	moduleRole               // the name of a module, before that of a type
+	tagRole
+)
+
+// A site is a token, and what surrounds it.
+type site struct {
+	token
+	name  string // its text
+	role  role
+	scope *binding
+
+	expr   surface.Expr // the innermost expression around it
+	call   *surface.App // the call whose function is expr, if there is one
+	record surface.Expr // what has the field that it names, if that is known
+	binder *binding
+	owner  string
+}
+
+// A search walks down the tree to a token.
+type search struct {
+	*view
+	site
+}
+
+func (v *view) siteOf(t token) site {
+	s := search{v, site{token: t, name: v.slice(t.Span)}}
+	if t.kind != noToken && t.kind != commentToken {
+		s.inExpr(v.tree, nil)
+	}
+	return s.site
+}
+
+func (s *search) within(span source.Span) bool { return span.Start <= s.Start && s.End <= span.End }
+
+func (s *search) inExpr(e surface.Expr, scope *binding) {
+	if e == nil || !s.within(e.Pos()) {
+		return
+	}
+	if s.call != nil && s.call.Fun != e {
+		s.call = nil
+	}
+	s.expr, s.scope = e, scope
+	parts := func(all ...surface.Expr) {
+		for _, part := range all {
+			s.inExpr(part, scope)
+		}
+	}
+	switch e := e.(type) {
+	case *surface.Var:
+		s.role = variableRole
+	case *surface.Literal:
+		s.inLabel(e.Label)
+	case *surface.None:
+		s.inLabel(e.Label)
+	case *surface.Fun:
+		s.inLabel(e.Label)
+		s.inLabel(e.PC)
+		s.inExpr(e.Body, s.inParams(e.Params, scope))
+	case *surface.App:
+		s.call = e
+		parts(e.Fun)
+		for _, arg := range e.Args {
+			parts(arg.Operand)
+		}
+	case *surface.Chain:
+		parts(e.First)
+		for _, link := range e.Rest {
+			parts(link.Operand)
+		}
+	case *surface.Prefix:
+		s.inLabel(e.Label)
+		parts(e.Operand)
+	case *surface.Assign:
+		parts(e.Ref, e.Value)
+	case *surface.If:
+		for _, arm := range e.Arms {
+			parts(arm.Cond, arm.Then)
+		}
+		parts(e.Else)
+	case *surface.Block:
+		s.inBlock(e, scope)
+	case *surface.Ann:
+		parts(e.Expr)
+		for _, t := range e.Types {
+			s.inType(t, scope)
+		}
+	case *surface.List:
+		s.inLabel(e.Label)
+		parts(e.Items...)
+	case *surface.Record:
+		s.inLabel(e.Label)
+		parts(e.Base)
+		for _, f := range e.Fields {
+			if f.Span == s.Span {
+				s.role, s.record, s.expr = fieldRole, e.Base, f.Value
+			}
+			parts(f.Value)
+		}
+	case *surface.Field:
+		s.inSelection(e, e.Record, scope)
+	case *surface.OptionalField:
+		s.inSelection(e, e.Option, scope)
+	case *surface.Match:
+		parts(e.Option, e.None)
+		s.inExpr(e.Some, s.inBinder(&binding{name: e.Name, span: s.nameBefore(e.Some.Pos().Start, e.Name), outer: scope, element: e.Option}))
+	case *surface.Cases:
+		parts(e.Value)
+		for _, arm := range e.Arms {
+			inner := s.inBinders(definePattern(scope, arm.Pattern), scope)
+			s.inPattern(arm.Pattern, e.Value)
+			s.inExpr(arm.Guard, inner)
+			s.inExpr(arm.Body, inner)
+		}
+	case *surface.Map:
+		for _, entry := range e.Entries {
+			parts(entry.Key, entry.Value)
+		}
+	case *surface.Interpolation:
+		parts(e.Holes...)
+	case *surface.For:
+		parts(e.List)
+		s.inExpr(e.Body, s.inBinder(&binding{name: e.Name, span: s.nameAfter(e.Pos().Start, e.Name), outer: scope, element: e.List}))
+	}
+}
+
+func (s *search) inSelection(e, record surface.Expr, scope *binding) {
+	if s.End == e.Pos().End {
+		s.role, s.record = memberRole, record
+		return
+	}
+	s.record = nil
+	s.inExpr(record, scope)
+}
+
+func (s *search) inBlock(b *surface.Block, scope *binding) {
+	for _, item := range b.Items {
+		after := s.inBinders(s.define(scope, item), scope)
+		switch item := item.(type) {
+		case *surface.Do:
+			s.inExpr(item.Expr, scope)
+		case *surface.Alias:
+			s.inType(item.Type, scope)
+		case *surface.Let:
+			if item.Rec {
+				scope = after
+			}
+			for i := range item.Bindings {
+				let := &item.Bindings[i]
+				s.inPattern(let.Pattern, let.Value)
+				s.inLabel(let.PC)
+				s.inType(let.Type, scope)
+				s.inExpr(let.Value, s.inParams(let.Params, scope))
+				if path := importPath(let); path != nil && path.Pos() == s.Span {
+					s.role, s.binder = importRole, after
+				}
+			}
+		}
+		scope = after
+	}
+	s.inExpr(b.Body, scope)
+}
+
+func (s *search) inBinder(b *binding) *binding {
+	if b.span == s.Span {
+		s.role, s.binder = binderRole, b
+	}
+	return b
+}
+
+// inBinders looks at the bindings that one scope adds to another, and returns the first.
+func (s *search) inBinders(inner, outer *binding) *binding {
+	for b := inner; b != outer; b = b.outer {
+		s.inBinder(b)
+	}
+	return inner
+}
+
+// inPattern looks for the name of a field of the value that is matched.
+func (s *search) inPattern(pattern surface.Pattern, value surface.Expr) {
+	if p, ok := pattern.(*surface.RecordPattern); ok {
+		for _, f := range p.Fields {
+			if f.Span == s.Span {
+				if s.record = value; s.role != binderRole {
+					s.role, s.expr = fieldRole, nil
+				}
+			}
+		}
+	}
+}
+
+// inParams returns a scope with the parameters added.
+func (s *search) inParams(params []surface.Param, scope *binding) *binding {
+	for _, p := range params {
+		s.inType(p.Type, scope)
+		if p.Name != "_" || s.within(p.Span) && s.name == "_" && s.role == otherRole {
+			scope = s.inBinder(&binding{name: p.Name, span: s.nameAfter(p.Span.Start, p.Name), typed: p.Span, outer: scope})
+		}
+	}
+	return scope
+}
+
+func (s *search) inType(t *surface.Type, scope *binding) {
+	if t == nil || !s.within(t.Span) {
+		return
+	}
+	s.expr, s.scope, s.role = nil, scope, otherRole
+	owner, _, qualified := strings.Cut(t.Alias, ".")
+	switch {
+	case s.kind != wordToken || t.Fields != nil:
+	case qualified && s.nameAfter(t.Span.Start, owner) == s.Span:
+		s.role = moduleRole
+	case qualified:
+		s.role, s.owner = typeRole, owner
+	default:
+		s.role = typeRole
+	}
+	s.inLabel(t.Label)
+	s.inLabel(t.PC)
+	s.inType(t.Param, scope)
+	s.inType(t.Elem, scope)
+	for _, f := range t.Fields {
+		s.inType(f.Type, scope)
+	}
+}
+
+func (s *search) inLabel(l *surface.Label) {
+	if l != nil && s.kind == wordToken && s.within(l.Span) {
+		s.role = tagRole
+	}
+}
