@@ -36,6 +36,9 @@ func (a *Analysis) Definition(ctx context.Context, p Point) (Location, bool) {
 		if module := m.module(); module != nil {
 			return module.locate(source.Span{}), true
 		}
+		if s.role == importRole {
+			return Location{}, false
+		}
 		if at, ok := a.Policy.locate(policy.EntryPoint, s.name); ok && s.binder.let != nil {
 			return at, true
 		}

@@ -115,6 +115,7 @@ var fillers = map[string]string{
 	"an expression": `(fail "")`, "a type": "Unit", "the type of the content": "Unit", "a label": "*",
 	"a name": placeholder, "a parameter": placeholder, "a pattern": placeholder, "the name of a field": placeholder,
 	"`in`": "in", "`=`": "=", "`:`": ":", "`->`": "->", "`then`": "then", "`with`": "with", "`do`": "do", "`done`": "done",
+	"`[`": "[*]",
 }
 
 // stepKeywords start a step, and cannot continue the one before.
@@ -133,6 +134,8 @@ func (d *draft) mend(p *source.Problem) bool {
 	switch {
 	case filler != "":
 		d.insert(insertion{p.Span.Start, " " + filler + " "})
+	case strings.HasSuffix(p.Message, "takes a PC"): // its parameters are not typed yet
+		d.insert(insertion{p.Span.End + strings.IndexByte(d.text[p.Span.End:], ']') + 1, " " + placeholder})
 	case strings.TrimSpace(found) != "":
 		d.blank(p.Span)
 	default:

@@ -4,7 +4,6 @@ import (
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/policy"
 	"github.com/grail-lang/grail/surface"
-	"github.com/grail-lang/grail/types"
 )
 
 // A meaning is what a name stands for. The zero meaning is that of one that is not defined.
@@ -87,58 +86,4 @@ func (v *view) typeScope(s site) (*view, *binding) {
 		return m, m.members()
 	}
 	return nil, nil
-}
-
-// mostHops bounds how many names are followed to learn about one.
-const mostHops = 32
-
-// typesOf returns the types of an expression. If an error kept the checker from it, those of a
-// name or a path still follow from the name's definition.
-func (v *view) typesOf(e surface.Expr, scope *binding, hops int) []types.Type {
-	if e == nil || hops == 0 || v.ctx.Err() != nil {
-		return nil
-	}
-	if found := v.typesAt(e.Pos()); found != nil {
-		return found
-	}
-	if found := v.meaningOf(e, scope).types(hops - 1); found != nil {
-		return found
-	}
-	if f, ok := e.(*surface.Field); ok {
-		return fieldTypes(v.typesOf(f.Record, scope, hops-1), f.Name)
-	}
-	return nil
-}
-
-func (m meaning) types(hops int) []types.Type {
-	switch b := m.binding; {
-	case m.host != nil && !m.host.Pure:
-		return []types.Type{m.host.Type()}
-	case b == nil || b.alias != nil:
-		return nil
-	case b.element != nil:
-		return contents(m.in.typesOf(b.element, b.outer, hops))
-	default:
-		return m.in.typesAt(b.typed)
-	}
-}
-
-// contents returns what is read from those of some types that are lists or options.
-func contents(all []types.Type) (found []types.Type) {
-	for _, t := range all {
-		if t.Kind() == types.List || t.Kind() == types.Option {
-			found = append(found, t.Elem().Stamp(t.Label()))
-		}
-	}
-	return found
-}
-
-// fieldTypes returns what is read from those of some types that have a field.
-func fieldTypes(all []types.Type, name string) (found []types.Type) {
-	for _, t := range all {
-		if field, _ := t.Field(name); !field.IsZero() {
-			found = append(found, field.Stamp(t.Label()))
-		}
-	}
-	return found
 }

@@ -19,7 +19,7 @@ type binding struct {
 	// At most one of these is set.
 	let     *surface.Binding // its definition, if that is a plain let
 	alias   *surface.Alias   // its definition, if it names a type
-	element surface.Expr     // the list or the option that it is taken from
+	derived derivation       // its types, if it is a part of some value
 }
 
 // all yields the bindings of a scope from the innermost, hidden ones too.
@@ -60,7 +60,7 @@ func (v *view) define(scope *binding, item surface.Item) *binding {
 	case *surface.Let:
 		for i := range item.Bindings {
 			if b := &item.Bindings[i]; b.Pattern != nil {
-				scope = definePattern(scope, b.Pattern)
+				scope = definePattern(scope, b.Pattern, v.derive(b.Value, scope))
 			} else {
 				scope = &binding{name: b.Name, span: b.Span, typed: b.Span, outer: scope, let: b}
 			}
@@ -69,22 +69,23 @@ func (v *view) define(scope *binding, item surface.Item) *binding {
 	return scope
 }
 
-func definePattern(scope *binding, pattern surface.Pattern) *binding {
+// definePattern returns a scope with the names added that a pattern gives to the parts of a value.
+func definePattern(scope *binding, pattern surface.Pattern, value derivation) *binding {
 	switch p := pattern.(type) {
 	case *surface.NamePattern:
-		scope = &binding{name: p.Name, span: p.Pos(), typed: p.Pos(), outer: scope}
+		scope = &binding{name: p.Name, span: p.Pos(), typed: p.Pos(), outer: scope, derived: value}
 	case *surface.OptionPattern:
-		scope = definePattern(scope, p.Content)
+		scope = definePattern(scope, p.Content, value.content())
 	case *surface.ListPattern:
 		for _, item := range p.Items {
-			scope = definePattern(scope, item)
+			scope = definePattern(scope, item, value.content())
 		}
 		if p.Rest != nil {
-			scope = definePattern(scope, p.Rest)
+			scope = definePattern(scope, p.Rest, value)
 		}
 	case *surface.RecordPattern:
 		for _, f := range p.Fields {
-			scope = definePattern(scope, f.Pattern)
+			scope = definePattern(scope, f.Pattern, value.field(f.Name))
 		}
 	}
 	return scope

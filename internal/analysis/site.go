@@ -123,11 +123,11 @@ func (s *search) inExpr(e surface.Expr, scope *binding) {
 		s.inSelection(e, e.Option, scope)
 	case *surface.Match:
 		parts(e.Option, e.None)
-		s.inExpr(e.Some, s.inBinder(&binding{name: e.Name, span: s.nameBefore(e.Some.Pos().Start, e.Name), outer: scope, element: e.Option}))
+		s.inExpr(e.Some, s.inBinder(&binding{name: e.Name, span: s.nameBefore(e.Some.Pos().Start, e.Name), outer: scope, derived: s.derive(e.Option, scope).content()}))
 	case *surface.Cases:
 		parts(e.Value)
 		for _, arm := range e.Arms {
-			inner := s.inBinders(definePattern(scope, arm.Pattern), scope)
+			inner := s.inBinders(definePattern(scope, arm.Pattern, s.derive(e.Value, scope)), scope)
 			s.inPattern(arm.Pattern, e.Value)
 			s.inExpr(arm.Guard, inner)
 			s.inExpr(arm.Body, inner)
@@ -140,7 +140,7 @@ func (s *search) inExpr(e surface.Expr, scope *binding) {
 		parts(e.Holes...)
 	case *surface.For:
 		parts(e.List)
-		s.inExpr(e.Body, s.inBinder(&binding{name: e.Name, span: s.nameAfter(e.Pos().Start, e.Name), outer: scope, element: e.List}))
+		s.inExpr(e.Body, s.inBinder(&binding{name: e.Name, span: s.nameAfter(e.Pos().Start, e.Name), outer: scope, derived: s.derive(e.List, scope).content()}))
 	}
 }
 
@@ -213,7 +213,7 @@ func (s *search) inPattern(pattern surface.Pattern, value surface.Expr) {
 func (s *search) inParams(params []surface.Param, scope *binding) *binding {
 	for _, p := range params {
 		s.inType(p.Type, scope)
-		if p.Name != "_" || s.within(p.Span) && s.name == "_" && s.role == otherRole {
+		if p.Name != "_" { // the parameter () has that name, which is nowhere in the text
 			scope = s.inBinder(&binding{name: p.Name, span: s.nameAfter(p.Span.Start, p.Name), typed: p.Span, outer: scope})
 		}
 	}
