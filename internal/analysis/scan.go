@@ -55,6 +55,7 @@ type scanner struct {
 	end        int // of the last token that is not a comment
 	openers    []opener
 	templates  int // how many of the openers are templates
+	quoteless  int // no string is closed before here, so there is no need to look again
 }
 
 func scan(text string) scanned {
@@ -130,11 +131,15 @@ func (s *scanner) code() {
 }
 
 func (s *scanner) quoted(rest string) {
-	n := 1 + stringLength(rest[1:], `"`)
+	n := s.quoteless - s.at
+	if n <= 0 {
+		n = 1 + stringLength(rest[1:], `"`)
+	}
 	switch {
 	case strings.HasPrefix(rest[n:], `"`):
 		s.take(stringToken, n+1, false)
 	case s.templates > 0: // the quote ends a template whose hole is not closed
+		s.quoteless = s.at + n
 		s.abandon(s.innermost('"', len(s.openers)) + 1)
 	default:
 		s.take(stringToken, n, true)

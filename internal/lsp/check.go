@@ -58,7 +58,7 @@ func (s *server) start(ctx context.Context, c *check) {
 func (s *server) run(ctx context.Context, c *check) (*analysis.Report, error) {
 	ctx, cancel := context.WithTimeout(ctx, s.patience)
 	defer cancel()
-	report, err := guard(s.log, func() (*analysis.Report, error) { return c.workspace.Check(ctx, c.Document) })
+	report, err := guard(ctx, s.log, func() (*analysis.Report, error) { return c.workspace.Check(ctx, c.Document) })
 	if errors.Is(err, context.DeadlineExceeded) {
 		err = fmt.Errorf("it takes more than %v", s.patience)
 	}

@@ -40,7 +40,7 @@ func requested[R any](compute func(answer, context.Context, documentParams) (R, 
 		ctx, done := s.track(session, r.ID)
 		s.requests.Go(func() {
 			defer done()
-			result, err := guard(s.log, func() (none R, _ error) {
+			result, err := guard(ctx, s.log, func() (none R, _ error) {
 				report, err := s.await(ctx, c)
 				if err != nil {
 					return none, err

@@ -7,10 +7,8 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io"
 	"log"
-	"runtime/debug"
 	"sync"
 	"time"
 
@@ -154,18 +152,4 @@ func (s *server) initialize(ctx context.Context, r *jsonrpc2.Request) {
 		InlayHintProvider: true, CodeActionProvider: true,
 		CompletionProvider: completionOptions{TriggerCharacters: []string{".", "@"}},
 	}})
-}
-
-// errBug is the error of work that panicked.
-var errBug = errors.New("this is a bug in Grail, and the server's log has the details")
-
-// guard keeps a bug that one document brings out from ending the session. It still looks like one.
-func guard[T any](to *log.Logger, work func() (T, error)) (result T, err error) {
-	defer func() {
-		if r := recover(); r != nil {
-			to.Printf("panic: %v\n%s", r, debug.Stack())
-			err = fmt.Errorf("%v: %w", r, errBug)
-		}
-	}()
-	return work()
 }

@@ -116,7 +116,7 @@ func TestWorkIsGivenUp(t *testing.T) {
 
 func TestABugIsReported(t *testing.T) {
 	var logged strings.Builder
-	_, err := guard(log.New(&logged, "", 0), func() (int, error) { panic("oops") })
+	_, err := guard(t.Context(), log.New(&logged, "", 0), func() (int, error) { panic("oops") })
 	if !errors.Is(err, errBug) || !strings.Contains(logged.String(), "TestABugIsReported") {
 		t.Errorf("%v\n%s", err, &logged)
 	}
