@@ -57,6 +57,8 @@ func (v *view) describe(s site) Hover {
 		var here []types.Type
 		if s.role == variableRole || s.role == memberRole {
 			here = v.typesAt(s.expr.Pos())
+		} else if s.role == binderRole && m.types(mostHops) == nil {
+			here = v.typesAtFirstUse(m.binding)
 		}
 		return m.in.describeBinding(m.binding, here)
 	case s.role == tagRole && slices.Contains(v.analysis.Policy.set.Tags, s.name):

@@ -21,6 +21,7 @@ func TestHover(t *testing.T) {
 		{"let {‸age = years} = customer", "0:5-0:8 age : Int@pii" + pii},
 		{"for ‸n in [customer.age] do () done", "0:4-0:5 n : Int@pii" + pii},
 		{"match some 1 with none -> 0 | some ‸n -> n", "0:35-0:36 n : Int@low" + low},
+		{"List.count (fun ‸n -> n > 1) [customer.age]", "0:16-0:17 n : Int@pii" + pii},
 		{"let id x = ‸x in id 1; id customer.age; id 2", "0:11-0:12 x : Int@low\nx : Int@pii" + pii},
 		{"// Gives it back.\nlet ‸id x // any\n  (y : Int) = x", "1:4-1:6 // Gives it back.\nlet id x (y : Int)"},
 		{"type T = List Int in ([] : ‸T)", "0:27-0:28 type T = List Int"},

@@ -45,7 +45,7 @@ func TestEveryPrefixIsRepaired(t *testing.T) {
 	if _, problem := parse(t.Context(), everything); problem != nil {
 		t.Fatal(problem)
 	}
-	for end := range everything[1:] {
+	for end := 0; end < len(everything); end += testkit.Scale(1, 5) {
 		d := draft{text: strings.ToValidUTF8(everything[:end+1], "")}
 		if d.repair(t.Context()) == nil {
 			t.Errorf("this is past repair:\n%s", d.text)

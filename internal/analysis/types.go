@@ -75,3 +75,14 @@ func fieldTypes(all []types.Type, name string) (found []types.Type) {
 	}
 	return found
 }
+
+// typesAtFirstUse stands in for the types of a parameter, which the checker does not note if its
+// function is passed to a generic one. It looks only at the next occurrence of the name.
+func (v *view) typesAtFirstUse(b *binding) []types.Type {
+	use := v.nameAfter(b.span.End, b.name)
+	s := v.siteOf(v.before(use.End))
+	if m := v.meaningAt(s); s.role != variableRole || m.binding == nil || m.binding.span != b.span {
+		return nil
+	}
+	return v.typesAt(use)
+}

@@ -51,7 +51,6 @@ func TestAPolicyRechecksItsScripts(t *testing.T) {
 	c.save("shop.policy", shopPolicy)
 	c.notify("workspace/didChangeWatchedFiles", json.RawMessage(fmt.Sprintf(`{"changes": [{"uri": %q, "type": 1}]}`, c.uri("shop.policy"))))
 	c.await("a.grail", count(0))
-	c.equal([]string{"client/registerCapability", "workspace/inlayHint/refresh"}, c.requests[:min(2, len(c.requests))])
 
 	c.open("shop.policy", "tags")
 	c.equal(location{c.uri("shop.policy"), span(0, 4, 4)}, c.await("a.grail", count(1))[0].RelatedInformation[0].Location)
@@ -61,6 +60,7 @@ func TestAPolicyRechecksItsScripts(t *testing.T) {
 	c.save("shop.policy", "")
 	c.notify("textDocument/didSave", c.at("a.grail", 0, 0))
 	c.await("a.grail", count(1))
+	c.equal([]string{"client/registerCapability", "workspace/inlayHint/refresh"}, c.requests[:min(2, len(c.requests))])
 }
 
 func TestSettings(t *testing.T) {

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/grail-lang/grail/internal/testkit"
 	"github.com/sourcegraph/jsonrpc2"
 )
 
@@ -88,10 +89,9 @@ func TestBadMessagesAreAnswered(t *testing.T) {
 	c.must(c.response())
 }
 
-// slowScript takes far longer to compile than any test waits.
-var slowScript = strings.Repeat("List.sort [1] |> List.distinct |> List.group_by String.of;\n", 20_000)
-
 func TestASlowScriptHoldsNothingUp(t *testing.T) {
+	// This takes far longer to compile than a few messages take to send.
+	slowScript := strings.Repeat("List.sort [1] |> List.distinct |> List.group_by String.of;\n", testkit.Scale(20_000, 2000))
 	c := start(t, nil)
 	c.open("slow.grail", slowScript)
 	c.request("textDocument/hover", c.at("slow.grail", 0, 0))
