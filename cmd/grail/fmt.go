@@ -18,8 +18,6 @@ import (
 	"github.com/grail-lang/grail/internal/source"
 )
 
-func init() { commands["fmt"] = (*tool).format }
-
 const fmtUsage = `usage: grail fmt [-w] [-l] FILE...
 
 fmt prints each script in the standard layout. FILE may be -, for standard input,

@@ -10,8 +10,6 @@ import (
 	"github.com/grail-lang/grail/internal/lsp"
 )
 
-func init() { commands["lsp"] = (*tool).lsp }
-
 const lspUsage = `usage: grail lsp [--policy FILE] [--modules DIR] [--stdio]
 
 lsp is a language server for editors, on standard input and output.

@@ -1,4 +1,4 @@
-// Command grail runs, checks, traces and tests Grail scripts. See docs/cli.md, or run
+// Command grail runs, checks, traces, tests and formats Grail scripts, and serves editors. See docs/cli.md, or run
 // grail help.
 package main
 
@@ -21,13 +21,14 @@ const usage = `usage:
   grail trace [--input true,false] [--policy FILE] [--modules DIR] [--data FILE] [--entry NAME] [--atomic] FILE
   grail test  [--policy FILE] [--modules DIR] [--data FILE] [--run REGEXP] [-v] [FILE or FOLDER...]
   grail fmt   [-w] [-l] FILE...
-  grail lsp
+  grail lsp   [--policy FILE] [--modules DIR]
   grail version
 
 run runs a script. check prints its type and each check left for run time.
 trace prints each reduction step. For these, FILE may be -, for standard input.
 test runs scripts against their marks and their cases; see grail test --help.
-fmt formats scripts. lsp is a language server on standard input and output.
+fmt prints scripts in the standard layout; -w rewrites them, and -l lists those that
+would change. lsp is a language server on standard input and output.
 
   --input LIST   answers to user-input, in order; the last repeats. Without it, grail asks
   --policy FILE  the tags, inputs, channels and functions that the script may use
@@ -52,9 +53,6 @@ func main() {
 	os.Exit(tool{in: os.Stdin, out: os.Stdout, log: os.Stderr}.main(context.Background(), os.Args[1:]))
 }
 
-// commands has those that read their own arguments. Each returns the exit status.
-var commands = map[string]func(t *tool, ctx context.Context, args []string) int{}
-
 // A tool is one call of the command.
 type tool struct {
 	in       io.Reader
@@ -74,8 +72,15 @@ func (t tool) main(ctx context.Context, args []string) int {
 		return wrongCall
 	}
 	command := args[0]
-	if run, ok := commands[command]; ok {
-		return run(&t, ctx, args[1:])
+	switch command { // these read their own arguments
+	case "fmt":
+		return t.format(ctx, args[1:])
+	case "test":
+		return t.test(ctx, args[1:])
+	case "lsp":
+		return t.lsp(ctx, args[1:])
+	case "version", "-version", "--version":
+		return t.version(ctx, args[1:])
 	}
 	switch err := t.parse(command, args[1:]); {
 	case errors.Is(err, flag.ErrHelp):

@@ -38,8 +38,6 @@ These set a run up:                DATA, WITH, ENTRY, INPUT, THEN
 The exit status is 0 if all pass, 1 if any fails, and 2 for a wrong call or if there is no test.
 `
 
-func init() { commands["test"] = (*tool).test }
-
 // test is the command test.
 func (t *tool) test(ctx context.Context, args []string) int {
 	var runner scripttest.Runner

@@ -8,12 +8,6 @@ import (
 	"runtime/debug"
 )
 
-func init() {
-	for _, name := range []string{"version", "--version", "-version"} {
-		commands[name] = (*tool).version
-	}
-}
-
 // version is the command version.
 func (t *tool) version(_ context.Context, args []string) int {
 	if len(args) > 0 {
