@@ -15,7 +15,7 @@ func Work() *rapid.Generator[Program] {
 	return rapid.Custom(func(t *rapid.T) Program {
 		w := &worker{generator: newGenerator(t, policy.NewSet(), false), scope: map[byte][]string{}}
 		w.labelled = w.chance(50)
-		text := workPrelude + w.expand("{n = <i>, x = <f>, s = <s>, xs = <l>}", 3+w.intn(2))
+		text := workPrelude + w.expand("{n = <i>, x = <f>, s = <s>, xs = <l>, m = <m>}", 3+w.intn(2))
 		return Program{Source: text}
 	})
 }
@@ -39,6 +39,9 @@ var workForms = map[byte][]string{
 		"(Option.default 3 (Map.get <s> <m>))", "(Option.default 3 (List.get <i> <l>))", "(Option.default <i> (Int.parse <s>))",
 		"(match <l> with [] -> <i> | [<I>] -> <@><i> | _ -> 9)", "(match <l> with [_, <I>, ..<L>] -> <@><i> | _ -> 8)",
 		"(List.fold (fun <I> <I> -> <@><i>) 1 (List.take 3 (List.range 2 9)))", "({{p = <i>, q = <i>} with p = <i>}.p)",
+		// A cell is assigned after it is read, and under a branch that may be secret.
+		"(let <#> = ref (<i> : Int) in !<#> - (<#> := !<#> + 1; <i>))",
+		"(let <#> = ref (<i> : Int) in (if <b> then <#> := <i>); !<#>)",
 	},
 	'f': {
 		"(<f> * <f> + <f>)", "(<f> + <f> * <f>)", "(<f> * <f> - <f>)", "(<f> - <f> * <f>)", "(0.1 * <f> + <f>)", "(<f> - <f> * 0.3)",
@@ -57,7 +60,11 @@ var workForms = map[byte][]string{
 		"(List.indexed <l> |> List.filter (fun <#> -> <#>.index > 1) |> List.map (fun <#> -> <#>.item))",
 		"(let <#> = ref <l> in for <I> in List.range 0 15 do <@><#> := List.push <i> !<#> done; !<#>)",
 	},
-	'm': {"(Map.set <s> <i> <m>)", "(Map.remove <s> <m>)", "(Map.update <s> (fun <#> -> (<#> ?? 0) + 1) <m>)"},
+	'm': {
+		"(Map.set <s> <i> <m>)", "(Map.remove <s> <m>)", "(Map.update <s> (fun <#> -> (<#> ?? 0) + 1) <m>)",
+		// A version of a map is kept while its cell moves on.
+		`(let <#> = ref (<m> : Map Int) in <#> := Map.set "ab" <i> !<#>; let kept = !<#> in <#> := Map.set "ab" 77 !<#>; kept)`,
+	},
 	'g': {"(fun (<I> : Int) -> <@><i>)", "(small <i>)", "(three <i> <i>)", "(twice <g>)", "(weigh <l>)"},
 	'u': {
 		"(<i!> := <i>)", "(<i!> := !<i!> + <i>)", "(<f!> := <f>)", "(<l!> := <l>)", "(<l!> := List.push <i> !<l!>)", "(<m!> := <m>)",
