@@ -155,6 +155,15 @@ func (t Type) Fields() iter.Seq2[int, Field] { return slices.All(t.raw.fields) }
 // Field returns the type of the named field and its place among [Type.Fields],
 // or the zero Type if t has no such field.
 func (t Type) Field(name string) (Type, int) {
+	const few = 8
+	if fields := t.raw.fields; len(fields) <= few {
+		for i := range fields {
+			if fields[i].Name == name {
+				return fields[i].Type, i
+			}
+		}
+		return Type{}, -1
+	}
 	i, ok := slices.BinarySearchFunc(t.raw.fields, name, func(f Field, name string) int {
 		return strings.Compare(f.Name, name)
 	})

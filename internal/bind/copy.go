@@ -8,43 +8,70 @@ import (
 
 // Copy brings in a value of type t that lives outside the run, keeping only the
 // fields in layout.
-func (im *Importer) Copy(v value.Value, t types.Type, layout value.Layout) (out value.Value) {
-	rt := im.Runtime
-	rt.Step(1 + t.NumFields())
-	im.Seen |= v.L
-	switch t.Kind() {
+func (im *Importer) Copy(v value.Value, t types.Type, layout value.Layout) value.Value {
+	return im.copy(v, &narrowing{typ: t}, layout)
+}
+
+// A narrowing says what is kept of the values of one type. It is worked out as they are met.
+type narrowing struct {
+	typ   types.Type
+	index int // of the field that it is, if it is one
+	// parts has the fields that are kept, or the content of a container.
+	parts []narrowing
+	known bool
+}
+
+func (n *narrowing) plan(rt *value.Runtime, layout value.Layout) {
+	rt.Step(1 + n.typ.NumFields())
+	if n.known = true; n.typ.Kind() != types.Record {
+		n.parts = []narrowing{{typ: n.typ.Elem()}}
+	}
+	for i, f := range n.typ.Fields() {
+		if layout.Keeps(f.Name) {
+			n.parts = append(n.parts, narrowing{typ: f.Type, index: i})
+		}
+	}
+}
+
+func (im *Importer) copy(v value.Value, n *narrowing, layout value.Layout) (out value.Value) {
+	rt, k := im.Runtime, n.typ.Kind()
+	rt.Step(1)
+	if im.Seen |= v.L; k.IsBase() {
+		return v
+	}
+	if !n.known {
+		n.plan(rt, layout)
+	}
+	switch k {
 	case types.List:
 		out = rt.NewList(v.Len())
 		for _, x := range rt.Items(v) {
-			out = rt.Push(out, im.Copy(x, t.Elem(), layout))
+			if x = im.copy(x, &n.parts[0], layout); !out.TryPush(&x) {
+				out = rt.Push(out, x)
+			}
 		}
 	case types.Map:
 		for key, s := range rt.Entries(v) {
-			out = rt.Set(out, key, im.Copy(rt.Read(s), t.Elem(), layout))
+			out = rt.Set(out, key, im.copy(rt.Read(s), &n.parts[0], layout))
 		}
 	case types.Option:
 		if v.IsSome() {
-			out = rt.Some(im.Copy(rt.Unwrap(v), t.Elem(), layout))
+			out = rt.Some(im.copy(rt.Unwrap(v), &n.parts[0], layout))
 		}
 	case types.Record:
-		var room [8]value.Value
-		kept, guarded := room[:0], false
-		for i, f := range t.Fields() {
-			switch s := rt.FieldSlot(v, i); {
-			case !layout.Keeps(f.Name):
-			case s.Problem() != nil:
-				kept, guarded = append(kept, rt.Failing(s.Problem(), 0)), true
-			default:
-				kept = append(kept, im.Copy(rt.Read(s), f.Type, layout))
+		var fields []value.Value
+		out, fields = im.newRecord(len(n.parts))
+		guarded := false
+		for i := range fields {
+			if s := rt.FieldSlot(v, n.parts[i].index); s.Problem() != nil {
+				fields[i], guarded = rt.Failing(s.Problem(), 0), true
+			} else {
+				fields[i] = im.copy(rt.Read(s), &n.parts[i], layout)
 			}
 		}
-		var fields []value.Value
-		out, fields = im.newRecord(len(kept))
-		if copy(fields, kept); guarded {
+		if guarded {
 			out = rt.Guard(out, len(fields))
 		}
-	default:
-		out = v
 	}
 	out.L = v.L
 	return out

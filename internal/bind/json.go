@@ -62,6 +62,8 @@ type reader struct {
 	// inJSON is set within a Go type that contains itself, where no field can wait to fail.
 	inJSON bool
 	around label.Label // the label of that Json
+
+	spareKeys []string // room for a keySet, which one object leaves for the next
 }
 
 // refuse returns an error whose wording, with its path, is paid for only if it is wanted.
@@ -166,6 +168,9 @@ func (r *reader) scalar(k types.Kind, next value.JSONKind) (v value.Value, _ *Er
 	}
 	r.rt.Step(2 + len(text)/4)
 	if k == types.Int {
+		if n, err := strconv.Atoi(text); err == nil {
+			return value.Int(int64(n)), nil
+		}
 		whole, fraction, _ := strings.Cut(text, ".") // some tools write 70 as 70.0
 		if n, err := strconv.ParseInt(whole, 10, 64); err == nil && strings.Trim(fraction, "0") == "" {
 			return value.Int(n), nil
@@ -193,12 +198,6 @@ func (r *reader) place(offset int) {
 	if r.file != nil {
 		r.file.start = offset
 	}
-}
-
-// key reads one, which is then where an error is.
-func (r *reader) key() string {
-	r.in.kind()
-	return r.in.text()
 }
 
 func (r *reader) twice() *Error { return r.refuse("has the same key twice") }
@@ -248,14 +247,22 @@ func (s *keySet) add(rt *value.Runtime, key string) bool {
 	return true
 }
 
+func (r *reader) newRecord(n int) (value.Value, []value.Value) {
+	if r.file != nil && r.file.long {
+		return r.rt.InputRecord(n)
+	}
+	return r.rt.NewRecord(n)
+}
+
 func (r *reader) record(t types.Type, p *Plan) (value.Value, *Error) {
-	v, fields := r.rt.NewRecord(t.NumFields())
+	v, fields := r.newRecord(t.NumFields())
 	given := append(make([]bool, 0, 32), make([]bool, len(fields))...)
-	var others keySet
+	others, missing := keySet{list: r.spareKeys}, len(fields)
+	r.spareKeys = nil
 	var renamed map[int]position // where the fields are that have their JSON names
 	start := r.enter()
 	for r.in.more() {
-		key := r.key()
+		key := r.in.key()
 		r.rt.Step(2 + len(key)/16)
 		typ, place := t.Field(key)
 		if place >= 0 && given[place] || place < 0 && !others.add(r.rt, key) {
@@ -271,27 +278,48 @@ func (r *reader) record(t types.Type, p *Plan) (value.Value, *Error) {
 			return v, err.field(key)
 		}
 		given[place] = true
+		missing--
 	}
+	if missing > 0 {
+		if err := r.fillIn(fields, given, t, p, object{start, others.list, renamed}); err != nil {
+			return v, err
+		}
+	}
+	if others.list != nil {
+		r.spareKeys = others.list[:0]
+	}
+	return v, nil
+}
+
+// An object is what is known of one that has been read for a record.
+type object struct {
+	start   int
+	others  []string // its keys that name no field
+	renamed map[int]position
+}
+
+// fillIn gives values to the fields that an object did not name.
+func (r *reader) fillIn(fields []value.Value, given []bool, t types.Type, p *Plan, o object) *Error {
 	for i, f := range t.Fields() {
 		if r.rt.Step(1); given[i] {
 			continue
 		}
 		var err *Error
-		if at, ok := renamed[i]; ok {
+		if at, ok := o.renamed[i]; ok {
 			end := r.file.position
 			r.file.position = at
 			if fields[i], err = r.field(f.Type, p, i); err == nil {
 				r.file.position = end
 			}
 		} else {
-			r.place(start)
-			fields[i], err = r.absent(f, p, i, others.list)
+			r.place(o.start)
+			fields[i], err = r.absent(f, p, i, o.others)
 		}
 		if err != nil {
-			return v, err.field(f.Name)
+			return err.field(f.Name)
 		}
 	}
-	return v, nil
+	return nil
 }
 
 // absent returns the value of field i of a record, which an object with some other keys lacks.

@@ -39,7 +39,11 @@ type Call struct {
 // result those that are absent.
 func ReadJSON(text string, members map[string]Member, tags label.Tags, nesting int) (map[string]Datum, *source.Problem) {
 	rt := value.NewSharedRuntime(context.Background(), &value.Unlimited)
-	file := &scanner{rt: rt, src: text, nesting: nesting}
+	const short = 2 << 10
+	file := &scanner{rt: rt, src: text, nesting: nesting, long: len(text) > short}
+	if file.long {
+		rt.UseArena()
+	}
 	r, data := &reader{in: file, file: file, rt: rt, tags: tags}, map[string]Datum{}
 	var err *Error
 	if p := source.Catch(func() {
@@ -78,7 +82,7 @@ func (r *reader) object(member func(name string) *Error) *Error {
 	var seen keySet
 	start := r.enter()
 	for r.in.more() {
-		name := r.key()
+		name := r.in.key()
 		if !seen.add(r.rt, name) {
 			return r.twice()
 		}

@@ -24,6 +24,8 @@ type tokens interface {
 	// key, and leaves if not. A key is read as a string.
 	open()
 	more() bool
+	// key is kind and then text, for a key.
+	key() string
 }
 
 // A walker reads a Json.
@@ -42,6 +44,7 @@ type entered struct {
 func (w *walker) kind() value.JSONKind { return w.next.JSONKind() }
 func (w *walker) truth() bool          { return w.next.JSONBool() }
 func (w *walker) text() string         { return w.string().Text() }
+func (w *walker) key() string          { return w.text() }
 func (w *walker) skip()                {}
 
 func (w *walker) json() (value.Value, bool) { return value.Value{N: w.next.N, P: w.next.P}, true }
@@ -80,7 +83,10 @@ type scanner struct {
 	nesting int
 	closers []byte // of each array and object that is open
 	bad     bool
-	parts   []value.Value // of the arrays and objects that are being built
+	// long is set for a long data file. Its records and strings last as long as each other, so they
+	// are made in chunks.
+	long  bool
+	parts []value.Value // of the arrays and objects that are being built
 }
 
 // A position is where a scanner is. Going back to one undoes the reading of a value.
@@ -129,53 +135,70 @@ func (s *scanner) kind() value.JSONKind {
 	return value.JSONNull
 }
 
-func (s *scanner) accept(word string) bool {
-	ok := strings.HasPrefix(s.src[s.at:], word)
+func (s *scanner) accept(c byte) bool {
+	ok := s.at < len(s.src) && s.src[s.at] == c
 	if ok {
-		s.at += len(word)
+		s.at++
 	}
 	return ok
 }
 
 func (s *scanner) expect(word string) {
-	if !s.accept(word) {
+	if strings.HasPrefix(s.src[s.at:], word) {
+		s.at += len(word)
+	} else {
 		s.fail()
 	}
 }
 
 func (s *scanner) truth() bool {
-	if s.accept("true") {
+	if s.src[s.at] == 't' {
+		s.expect("true")
 		return true
 	}
 	s.expect("false")
 	return false
 }
 
-func (s *scanner) string() value.Value { return s.rt.Copy(s.text()) }
+func (s *scanner) string() value.Value {
+	if s.long {
+		return s.rt.InputString(strings.Clone(s.text()))
+	}
+	return s.rt.Copy(s.text())
+}
 
 func (s *scanner) text() string {
-	if !s.atKey && s.peek() != '"' {
-		return s.number()
+	switch {
+	case s.atKey:
+		return s.key()
+	case s.peek() == '"':
+		return s.quoted()
 	}
-	text := s.quoted()
-	if s.atKey {
-		s.atKey = false
-		s.peek()
-		s.expect(":")
+	return s.number()
+}
+
+func (s *scanner) key() string {
+	s.peek()
+	s.start, s.atKey = s.at, false
+	key := s.quoted()
+	if !s.accept(':') {
+		if s.peek(); !s.accept(':') {
+			s.fail()
+		}
 	}
-	return text
+	return key
 }
 
 func (s *scanner) number() string {
 	start := s.at
-	if s.accept("-"); !s.accept("0") {
+	if s.accept('-'); !s.accept('0') {
 		s.digits()
 	}
-	if s.accept(".") {
+	if s.accept('.') {
 		s.digits()
 	}
-	if s.accept("e") || s.accept("E") {
-		_ = s.accept("+") || s.accept("-")
+	if s.accept('e') || s.accept('E') {
+		_ = s.accept('+') || s.accept('-')
 		s.digits()
 	}
 	if s.bad {
@@ -185,25 +208,26 @@ func (s *scanner) number() string {
 }
 
 func (s *scanner) digits() {
-	start := s.at
-	for ; s.at < len(s.src) && s.src[s.at]-'0' < 10; s.at++ {
-		if s.at%16 == 0 {
+	rest, n := s.src[s.at:], 0
+	for n < len(rest) && rest[n]-'0' < 10 {
+		if n++; n%16 == 0 {
 			s.rt.Step(1)
 		}
 	}
-	if s.at == start {
+	if s.at += n; n == 0 {
 		s.fail()
 	}
 }
 
 func (s *scanner) quoted() string {
-	s.peek()
-	s.expect(`"`)
+	if !s.accept('"') {
+		s.fail()
+	}
 	start := s.at
 	var unescaped *value.Builder
 	for s.at < len(s.src) {
-		if s.at%16 == 0 {
-			s.rt.Step(1)
+		if s.plain(); s.at == len(s.src) {
+			break
 		}
 		switch c := s.src[s.at]; {
 		case c == '"':
@@ -222,8 +246,7 @@ func (s *scanner) quoted() string {
 			start = s.at
 		case c < ' ':
 			s.fail()
-		case c < utf8.RuneSelf:
-			s.at++
+		case c < utf8.RuneSelf: // plain stopped to pay
 		default:
 			s.rt.Step(1)
 			_, size := utf8.DecodeRuneInString(s.src[s.at:])
@@ -234,6 +257,17 @@ func (s *scanner) quoted() string {
 	}
 	s.fail()
 	return ""
+}
+
+// plain passes over some of the ASCII that stands for itself in a string.
+func (s *scanner) plain() {
+	const most = 1 << 10
+	rest, n := s.src[s.at:min(s.at+most, len(s.src))], 0
+	for n < len(rest) && rest[n]-' ' < utf8.RuneSelf-' ' && rest[n] != '"' && rest[n] != '\\' {
+		n++
+	}
+	s.rt.Step((s.at%16 + n) / 16)
+	s.at += n
 }
 
 // escape reads one. Half of a surrogate pair is U+FFFD, as in package json.
@@ -281,7 +315,7 @@ func (s *scanner) more() bool {
 	switch s.first = false; {
 	case s.peek() == closer:
 		s.at++
-	case !s.bad && (first || s.accept(",")):
+	case !s.bad && (first || s.accept(',')):
 		s.atKey = closer == '}'
 		return true
 	default:

@@ -29,6 +29,9 @@ type shortList struct {
 	block
 }
 
+// UseArena lets a Runtime that has no host make its values as those of inputs are made.
+func (rt *Runtime) UseArena() { rt.inputs = new(arena) }
+
 // carve returns a zero T from a chunk, which it replaces by one of n if that is full.
 func carve[T any](chunk *[]T, n int) *T {
 	if len(*chunk) == cap(*chunk) {
