@@ -12,6 +12,7 @@ import (
 	"github.com/grail-lang/grail/internal/probe"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/surface"
+	"github.com/grail-lang/grail/types"
 )
 
 // An Option adjusts how [Compile], [ParsePolicy] or [Policy.BindJSON] reads a file.
@@ -180,6 +181,9 @@ func (p *Program) assemble(checked *surface.Derivation, budget int) (*routine, e
 	problem := source.Catch(func() { r.term, r.typ = cast.Insert(checked) })
 	if problem != nil {
 		return nil, newError(p.files, problem)
+	}
+	if r.typ.Kind() <= types.Float {
+		r.scalar = &outcome{typ: r.typ, policy: p.policy}
 	}
 	if r.code, problem = engine.Compile(r.term, engine.Options{Layout: p.layout, Public: checked.Public, Budget: budget, Meter: checked.Meter}); problem != nil {
 		problem.Blame = cmp.Or(problem.Blame, r.result)

@@ -167,9 +167,9 @@ type observer func(ctx context.Context, channel string, value Result) error
 func (o observer) invoke(c hostCall, args []value.Value) value.Value {
 	u := c.use()
 	t := u.Params[0]
-	result := Result{value: c.Export(args[0], t, c.clearance), typ: t, policy: c.program.policy}
+	result := newResult(c.Export(args[0], t, c.clearance), t, c.program.policy)
 	return c.send(func(ctx context.Context) error {
-		if result.value.IsHidden() {
+		if result.hidden() {
 			return nil
 		}
 		return o(ctx, u.Name, result)

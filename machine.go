@@ -6,8 +6,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/grail-lang/grail/types"
-
 	"github.com/grail-lang/grail/internal/bind"
 	"github.com/grail-lang/grail/internal/engine"
 	"github.com/grail-lang/grail/internal/policy"
@@ -230,7 +228,7 @@ func (m *Machine) find(u *use, bindings []Binding) (impl implementation, _ error
 func (r *run) evaluate(reference evaluator, bindings []Binding, result *Result) (problem *source.Problem) {
 	p, evaluated := r.routine, false
 	defer func() {
-		if result.policy != nil {
+		if result.of != nil {
 			return
 		}
 		switch problem = source.Recovered(recover()); {
@@ -249,15 +247,14 @@ func (r *run) evaluate(reference evaluator, bindings []Binding, result *Result) 
 		v = r.Machine.Run(p.code)
 	}
 	evaluated = true
-	if level := v.L | p.typ.Label().Floor(); p.typ.Kind() <= types.Float && level.FlowsTo(r.clearance) {
-		result.value.N, result.value.L = v.N, level
-	} else {
-		result.value = r.Export(v, p.typ, r.clearance)
+	out := Result{v.N, v.L | p.typ.Label().Floor(), p.scalar}
+	if p.scalar == nil || !out.level.FlowsTo(r.clearance) {
+		out = newResult(r.Export(v, p.typ, r.clearance), p.typ, r.program.policy)
 	}
 	if r.program.policy.hasState {
 		r.keepUnnamed(bindings)
 	}
-	result.typ, result.policy = p.typ, r.program.policy
+	*result = out
 	return nil
 }
 
@@ -267,8 +264,13 @@ func (r *run) commit(result *Result) error {
 		r.seeAll()
 	}
 	r.importer.InPlace = false
+	var state *namedState
 	for _, save := range r.saves {
-		result.state = save(result.state)
+		state = save(state)
+	}
+	if state != nil {
+		*result = newResult(result.value(), result.of.typ, result.of.policy)
+		result.of.state = state
 	}
 	return r.failure(r.deliver(), ErrDelivery)
 }

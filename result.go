@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"reflect"
 	"strconv"
 	"strings"
@@ -22,20 +23,34 @@ import (
 // <hidden>. A Result is immutable. The zero Result, which comes with a failed run, is
 // hidden as a whole.
 type Result struct {
-	value  value.Value
+	// It is small enough for Go to keep in registers.
+	word  uint64
+	level label.Label
+	of    *outcome // nil in the zero Result
+}
+
+// An outcome is the rest of a Result. All the scalars that a routine gives share one.
+type outcome struct {
+	object value.Object
 	typ    types.Type
 	policy *Policy
 	state  *namedState
 }
 
-func (r *Result) hidden() bool { return r.policy == nil || r.value.IsHidden() }
+func newResult(v value.Value, t types.Type, p *Policy) Result {
+	return Result{v.N, v.L, &outcome{object: v.P, typ: t, policy: p}}
+}
+
+func (r Result) value() value.Value { return value.Value{N: r.word, L: r.level, P: r.of.object} }
+
+func (r Result) hidden() bool { return r.of == nil || r.value().IsHidden() }
 
 // Type returns the static type of the result, which is the program's.
 func (r Result) Type() string {
-	if r.policy == nil {
+	if r.of == nil {
 		return ""
 	}
-	return r.typ.Format(r.policy.set.Tags)
+	return r.of.typ.Format(r.of.policy.set.Tags)
 }
 
 // Label returns the label that the result had at run time. For a list, a map, an
@@ -45,7 +60,7 @@ func (r Result) Label() (Label, bool) {
 	if r.hidden() {
 		return "", false
 	}
-	return Label(r.policy.set.Tags.Format(r.value.L.Gradual())), true
+	return Label(r.of.policy.set.Tags.Format(r.level.Gradual())), true
 }
 
 // String writes the result as a script would, with strings quoted and escaped.
@@ -54,7 +69,7 @@ func (r Result) String() string {
 		return value.HiddenText
 	}
 	var b strings.Builder
-	value.Show(r.value, r.typ, value.Script, b.Grow, func(s string) { b.WriteString(s) })
+	value.Show(r.value(), r.of.typ, value.Script, b.Grow, func(s string) { b.WriteString(s) })
 	return b.String()
 }
 
@@ -73,7 +88,7 @@ func (r Result) MarshalJSON() ([]byte, error) {
 		return []byte(`"` + value.HiddenText + `"`), nil
 	}
 	var b bytes.Buffer
-	value.Show(r.value, r.typ, value.LooseJSON, b.Grow, func(s string) { b.WriteString(s) })
+	value.Show(r.value(), r.of.typ, value.LooseJSON, b.Grow, func(s string) { b.WriteString(s) })
 	return b.Bytes(), nil
 }
 
@@ -82,18 +97,19 @@ func (r Result) MarshalJSON() ([]byte, error) {
 // either side has a Json, the other may have any data that fits it. It fails with
 // [ErrClearance] if a part that T needs is hidden, and with [ErrData] if one does not fit.
 func Decode[T any](r Result) (v T, _ error) {
-	if r.policy != nil && r.value.P == nil && decodeScalar(&r, &v) {
+	if r.of != nil && r.of.object == nil && decodeScalar(r, &v) {
 		return v, nil
 	}
-	return decode[T](&r)
+	return decode[T](r)
 }
 
-func decode[T any](r *Result) (v T, _ error) {
-	plan, err := cmp.Or(r.policy, emptyPolicy).decoder(reflect.TypeFor[T](), r.typ)
+func decode[T any](r Result) (v T, _ error) {
+	of := cmp.Or(r.of, &outcome{policy: emptyPolicy})
+	plan, err := of.policy.decoder(reflect.TypeFor[T](), of.typ)
 	if err != nil {
 		return v, setupError("%v", err)
 	}
-	if r.policy == nil {
+	if r.of == nil {
 		return v, setupError("there is no result to decode: the run failed")
 	}
 	rt := readers.Get().(*value.Runtime)
@@ -104,7 +120,7 @@ func decode[T any](r *Result) (v T, _ error) {
 	rt.Start(context.Background(), &value.Unlimited, nil, nil)
 	var out reflect.Value
 	var bad *bind.Error
-	problem := source.Catch(func() { out, bad = plan.Export(rt, r.value, r.typ) })
+	problem := source.Catch(func() { out, bad = plan.Export(rt, r.value(), r.of.typ) })
 	if bad != nil {
 		problem = bad.Problem("result")
 	}
@@ -146,18 +162,18 @@ func (c *conversions) decoder(goType reflect.Type, t types.Type) (*bind.Plan, er
 }
 
 // decodeScalar spares the commonest results the cost of reflection.
-func decodeScalar[T any](r *Result, into *T) (done bool) {
+func decodeScalar[T any](r Result, into *T) (done bool) {
 	switch into := any(into).(type) {
 	case *bool:
-		*into, done = r.value.N != 0, r.typ.Kind() == types.Bool
+		*into, done = r.word != 0, r.of.typ.Kind() == types.Bool
 	case *int64:
-		*into, done = r.value.Int(), r.typ.Kind() == types.Int
+		*into, done = int64(r.word), r.of.typ.Kind() == types.Int
 	case *int:
-		*into, done = int(r.value.Int()), r.typ.Kind() == types.Int && strconv.IntSize == 64
+		*into, done = int(r.word), r.of.typ.Kind() == types.Int && strconv.IntSize == 64
 	case *float64:
-		*into, done = r.value.Float(), r.typ.Kind() == types.Float
+		*into, done = math.Float64frombits(r.word), r.of.typ.Kind() == types.Float
 	}
-	return done && r.policy.mapping.Converters == nil
+	return done && r.of.policy.mapping.Converters == nil
 }
 
 // readers are zero Runtimes.

@@ -74,14 +74,12 @@ func (im *Importer) value(p *Plan, v reflect.Value) (value.Value, *Error) {
 		return rt.Some(x), err
 	case listForm:
 		if n := v.Len(); im.waits(p, n) {
-			origin := im.origin(p, v)
-			return rt.LazyList(n, p.elem.fallible(), &origin), nil
+			return im.leave(rt.LazyList(n, p.elem.fallible()), p, v), nil
 		}
 		return im.list(p, v)
 	case mapForm:
 		if n := v.Len(); p.keys == stringKeys && im.waits(p, n) {
-			origin := im.origin(p, v)
-			return rt.LazyMap(n, p.elem.fallible(), &origin), nil
+			return im.leave(rt.LazyMap(n, p.elem.fallible()), p, v), nil
 		}
 		return im.table(p, v)
 	case labeledForm:

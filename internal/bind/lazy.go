@@ -1,7 +1,6 @@
 package bind
 
 import (
-	"cmp"
 	"math"
 	"reflect"
 	"slices"
@@ -36,8 +35,11 @@ func (im *Importer) waits(p *Plan, n int) bool {
 	return im.Input && im.InPlace && n > 0 && (n > few || p.form == mapForm || !p.elem.Type.Kind().IsBase() || p.elem.fallible())
 }
 
-func (im *Importer) origin(p *Plan, v reflect.Value) value.Origin {
-	return value.Origin{Reader: im, Plan: p, Host: v, Around: im.around, Parent: im.parent, Index: im.index}
+// leave returns a new Lazy, having told it that it stands for v.
+func (im *Importer) leave(lazy value.Value, p *Plan, v reflect.Value) value.Value {
+	o := lazy.Origin()
+	o.Reader, o.Plan, o.Host, o.Around, o.Parent, o.Index = im, p, v, im.around, im.parent, im.index
+	return lazy
 }
 
 // resume readies the Importer for part i of a Lazy.
@@ -87,8 +89,12 @@ func (im *Importer) Item(l *value.Lazy, i int) value.Value {
 // Entry implements [value.Reader].
 func (im *Importer) Entry(l *value.Lazy, key string) (value.Value, bool) {
 	p := im.resume(l, -1)
+	content := p
+	if p.elem != nil {
+		content = p.elem
+	}
 	// Package reflect would allocate for the key and for the value.
-	switch content := cmp.Or(p.elem, p); {
+	switch {
 	case content.form == dynamicForm:
 		if m, ok := reflect.TypeAssert[map[string]any](l.Host); ok {
 			x, found := m[key]
@@ -179,8 +185,7 @@ func (im *Importer) jsonInPlace(p *Plan, v reflect.Value) (value.Value, *Error) 
 	if n == 0 {
 		return im.dynamic(p, v, 0)
 	}
-	origin := im.origin(p, v)
-	return im.Runtime.LazyJSON(kind, n, &origin), nil
+	return im.leave(im.Runtime.LazyJSON(kind, n), p, v), nil
 }
 
 // usual is jsonInPlace for what json.Unmarshal leaves in an interface, without package reflect.
@@ -203,8 +208,7 @@ func (im *Importer) usual(p *Plan, x any) (j value.Value, ok bool) {
 		}
 	case map[string]any:
 		if len(x) > 0 {
-			origin := im.origin(p, reflect.ValueOf(x))
-			return im.Runtime.LazyJSON(value.JSONObject, len(x), &origin), true
+			return im.leave(im.Runtime.LazyJSON(value.JSONObject, len(x)), p, reflect.ValueOf(x)), true
 		}
 	}
 	return j, false

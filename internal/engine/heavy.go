@@ -9,13 +9,20 @@ import (
 // This file has the common instructions that call Go code. Each returns the one to run next, so
 // that the interpreter has nothing to keep across the call.
 
+// store is [put] for a value that a call has just returned, and that is still in the processor's registers.
+func store(d *value.Value, v value.Value, l label.Label) {
+	if d.N, d.L = v.N, v.L|l; v.P != nil || d.P != nil {
+		d.P = v.P
+	}
+}
+
 func (m *Machine) library(r *[near]value.Value, in *instr) *instr {
 	m.begin(in)
 	m.Step(1)
 	args := lib.Args{X: &r[uint8(in.b)], Y: &r[uint8(in.c)], Z: &r[uint8(in.d)]}
 	level := in.call.Level(args)
 	v := in.call.Func.Run(&m.Runtime, in.call, args)
-	put(&r[uint8(in.a)], &v, level)
+	store(&r[uint8(in.a)], v, level)
 	return in.next
 }
 
@@ -24,34 +31,39 @@ func (m *Machine) try(r *[near]value.Value, in *instr) *instr {
 	m.Step(1)
 	args := lib.Args{X: &r[uint8(in.b)], Y: &r[uint8(in.c)], Z: &r[uint8(in.d)]}
 	level := in.call.Level(args)
-	if v, ok := in.call.Func.Try(&m.Runtime, in.call, args); ok {
-		answer(r, in, &v, level)
-	} else {
-		answer(r, in, nil, level)
-	}
+	v, ok := in.call.Func.Try(&m.Runtime, in.call, args)
+	answer(r, in, v, ok, level)
 	return in.next
 }
 
 // answer writes whether there is a value, and the value if there is, both stamped.
-func answer(r *[near]value.Value, in *instr, x *value.Value, l label.Label) {
-	if x != nil {
-		put(&r[uint8(in.a+1)], x, l)
-	} else {
-		set(&r[uint8(in.a+1)], 0, l)
+func answer(r *[near]value.Value, in *instr, x value.Value, found bool, l label.Label) {
+	if !found {
+		x = value.Value{}
 	}
-	set(&r[uint8(in.a)], bit(x != nil), l)
+	store(&r[uint8(in.a+1)], x, l)
+	set(&r[uint8(in.a)], bit(found), l)
 }
 
 func (m *Machine) entry(r *[near]value.Value, in *instr) *instr {
 	key, table := &r[uint8(in.b)], &r[uint8(in.c)]
-	x, quick := m.PlainEntry(table, key)
-	if !quick {
-		return m.slow(in)
+	var x value.Value
+	at, quick := m.PlainEntry(table, key)
+	found := at != nil
+	if found {
+		x = *at
+	} else if !quick {
+		m.begin(in)
+		m.Step(1)
+		s := m.Lookup(*table, *key)
+		if found = s.Found(); found {
+			x = m.Read(s)
+		}
 	}
 	switch l := key.L | table.L | in.call.Floor; {
 	case in.op == opEntry:
-		answer(r, in, x, l)
-	case x != nil:
+		answer(r, in, x, found, l)
+	case found:
 		set(&r[uint8(in.a)], x.N, x.L|l)
 	default:
 		set(&r[uint8(in.a)], in.k, l)
@@ -70,7 +82,7 @@ func (m *Machine) overwrite(r *[near]value.Value, in *instr) *instr {
 	m.begin(in)
 	m.Step(1)
 	v := m.Overwrite(table, key, value.Value{N: x.N, L: x.L | label.Label(in.k), P: x.P})
-	put(&r[uint8(in.a)], &v, key.L|table.L|in.call.Floor)
+	store(&r[uint8(in.a)], v, key.L|table.L|in.call.Floor)
 	return in.next
 }
 
@@ -78,7 +90,7 @@ func (m *Machine) prepend(r *[near]value.Value, in *instr) *instr {
 	m.begin(in)
 	m.Step(1)
 	xs := m.Prepend(r[uint8(in.b)], r[uint8(in.c)])
-	put(&r[uint8(in.a)], &xs, r[uint8(in.c)].L|in.call.Floor)
+	store(&r[uint8(in.a)], xs, r[uint8(in.c)].L|in.call.Floor)
 	return in.next
 }
 
@@ -104,7 +116,7 @@ func (m *Machine) compareText(r *[near]value.Value, in *instr) *instr {
 func (m *Machine) input(in *instr) *instr {
 	m.begin(in)
 	v := m.Host.Call(&m.Runtime, in.call.External(), nil)
-	put(&m.stack[m.base+int(in.a)], &v, 0)
+	store(&m.stack[m.base+int(in.a)], v, 0)
 	return in.next
 }
 
@@ -113,7 +125,7 @@ func (m *Machine) prim(in *instr) *instr {
 	m.Step(1)
 	r := m.stack[m.base:]
 	v := in.call.Apply(&m.Runtime, r[in.b:][:in.k])
-	put(&r[in.a], &v, 0)
+	store(&r[in.a], v, 0)
 	return in.next
 }
 
@@ -126,7 +138,7 @@ func (m *Machine) join(in *instr) *instr {
 	for i := range parts {
 		text.L |= parts[i].L
 	}
-	put(&r[in.a], &text, 0)
+	store(&r[in.a], text, 0)
 	return in.next
 }
 
@@ -155,7 +167,7 @@ func (m *Machine) with(in *instr) *instr {
 			return m.FieldSlot(old, i)
 		})
 	}
-	put(&r[in.a], &record, old.L)
+	store(&r[in.a], record, old.L)
 	return in.next
 }
 

@@ -23,7 +23,7 @@ func (m *Machine) slow(in *instr) *instr {
 		xs := m.Rest(r[in.b])
 		xs.L |= r[in.b].L | in.call.Floor
 		r[in.a] = xs
-	case opItem, opEntry, opItemOr, opEntryOr, opAt:
+	case opItem, opItemOr, opAt:
 		m.Step(1)
 		m.find(in, r)
 	case opAddK, opMulK:
@@ -227,7 +227,7 @@ func (m *Machine) apply(in *instr, r []value.Value, argument, of int32) *instr {
 	return c.fn.entry
 }
 
-// find is List.get or Map.get, wherever the value lies.
+// find is List.get, wherever the value lies.
 func (m *Machine) find(in *instr, r []value.Value) {
 	key, container := r[in.b], r[in.c]
 	if in.op == opAt {
@@ -235,12 +235,7 @@ func (m *Machine) find(in *instr, r []value.Value) {
 	}
 	var x value.Value
 	found := key.N < uint64(container.Len())
-	if in.call.Func == mapGet {
-		s := m.Lookup(container, key)
-		if found = s.Found(); found {
-			x = m.Read(s)
-		}
-	} else if found {
+	if found {
 		x = m.ReadItem(container, int(key.N))
 	}
 	l := key.L | container.L | in.call.Floor

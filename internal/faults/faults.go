@@ -73,7 +73,7 @@ var faults = []fault{
 	{"shortcuts: a call that raises the PC is inlined", "internal/engine/compile_inline.go", "s.check != nil || s.pc|s.label|s.result != label.Low", "s.pc != s.pc"},
 	{"shortcuts: a template drops its parts' labels", "internal/engine/heavy.go", "text.L |= parts[i].L", "text.L |= parts[i].L & 0"},
 	{"shortcuts: a packed list drops its items' labels", "internal/value/packed.go", "v.P == nil && v.L == 0", "v.P == nil"},
-	{"shortcuts: a parser's answer drops its label", "internal/engine/heavy.go", "answer(r, in, nil, level)", "answer(r, in, nil, 0)"},
+	{"shortcuts: a parser's answer drops its label", "internal/engine/heavy.go", "answer(r, in, v, ok, level)", "answer(r, in, v, ok, level*label.Label(bit(ok)))"},
 	{"shortcuts: a program with labels is taken to be public", "surface/resolve.go", "c.program.Public && joined == label.Low", "c.program.Public"},
 
 	// The edge of the host.

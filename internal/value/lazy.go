@@ -22,9 +22,9 @@ type Lazy struct {
 
 	// built is all of the value once it is done. Until then, a list has its first items there.
 	built Value
-	// first and others are the parts that were converted on their own.
-	firstKey string
-	first    Slot
+	// first and others are the parts that were converted on their own, and kept.
+	firstKey *Text
+	first    Value
 	others   map[lazyKey]Slot
 }
 
@@ -66,9 +66,7 @@ const lazySize = 224
 // ShowParts implements [Holder]. The object itself is kept.
 func (l *Lazy) ShowParts(c *Census) int {
 	c.Value(l.built)
-	if l.first.home != nil {
-		c.visit(l.first.home)
-	}
+	c.Value(l.first)
 	// Go's order makes no difference to the count.
 	for _, s := range l.others {
 		c.rt.Step(1)
@@ -77,11 +75,10 @@ func (l *Lazy) ShowParts(c *Census) int {
 	return 0
 }
 
-func (rt *Runtime) newLazy(kind lazyKind, length int, o *Origin) *Lazy {
+func (rt *Runtime) newLazy(kind lazyKind, length int) *Lazy {
 	rt.Step(2)
 	rt.Keep(lazySize)
 	l := carve(&rt.inputs.lazies, 8)
-	l.Reader, l.Plan, l.Host, l.Around, l.Parent, l.Index = o.Reader, o.Plan, o.Host, o.Around, o.Parent, o.Index
 	l.kind, l.length, l.next = kind, length, rt.lazies
 	rt.lazies = l
 	return l
@@ -96,22 +93,26 @@ func guardIf(fallible bool) CastID {
 }
 
 // LazyList returns a list of n items, for n > 0, of which some may fail to convert if fallible is set.
-func (rt *Runtime) LazyList(n int, fallible bool, o *Origin) Value {
+// The caller fills in its [Value.Origin].
+func (rt *Runtime) LazyList(n int, fallible bool) Value {
 	if n > math.MaxInt32 {
 		rt.outOfMemory()
 	}
-	return view(rt.newLazy(lazyList, n, o), n, guardIf(fallible))
+	return view(rt.newLazy(lazyList, n), n, guardIf(fallible))
 }
 
 // LazyMap is the same for a map.
-func (rt *Runtime) LazyMap(n int, fallible bool, o *Origin) Value {
-	return view(rt.newLazy(lazyMap, n, o), 0, guardIf(fallible))
+func (rt *Runtime) LazyMap(n int, fallible bool) Value {
+	return view(rt.newLazy(lazyMap, n), 0, guardIf(fallible))
 }
 
 // LazyJSON returns an array or an object with n parts.
-func (rt *Runtime) LazyJSON(k JSONKind, n int, o *Origin) Value {
-	return Value{N: uint64(k), P: rt.newLazy(lazyJSON, n, o)}
+func (rt *Runtime) LazyJSON(k JSONKind, n int) Value {
+	return Value{N: uint64(k), P: rt.newLazy(lazyJSON, n)}
 }
+
+// Origin returns that of a Lazy.
+func (v Value) Origin() *Origin { return &v.P.(*Lazy).Origin }
 
 // Snapshot converts all that still lies in the host's inputs, which may then change. The Reader
 // must have stopped making Lazies.
@@ -209,8 +210,8 @@ func (l *Lazy) entry(rt *Runtime, key *Text) (s Slot, ok bool) {
 	if l.done {
 		return s, false
 	}
-	if rt.Step(2 + len(key.s)>>4); l.first.home != nil && l.firstKey == key.s {
-		return l.first, true
+	if rt.Step(2 + len(key.s)>>4); l.firstKey != nil && l.firstKey.s == key.s {
+		return SlotOf(&l.first), true
 	}
 	if l.others != nil {
 		s, ok = l.others[lazyKey{key: key.s}]
@@ -218,12 +219,15 @@ func (l *Lazy) entry(rt *Runtime, key *Text) (s Slot, ok bool) {
 	if ok || !l.alone() {
 		return s, ok
 	}
+	const few = 6
 	x, found := l.Reader.Entry(l, key.s)
-	switch {
+	switch _, isText := x.P.(*Text); {
 	case !found:
-	case l.first.home == nil && key.words == 0: // it outlasts the run, or is the input's
-		l.firstKey, l.first = key.s, rt.place(x)
-		s = l.first
+	case l.firstKey == nil && key.words == 0: // it outlasts the run, or is the input's
+		l.firstKey, l.first.N, l.first.L, l.first.P = key, x.N, x.L, x.P
+		s = SlotOf(&l.first)
+	case l.misses <= few && (x.P == nil || isText): // it is quicker to convert again than to keep
+		s = rt.place(x)
 	default:
 		s = l.remember(rt, lazyKey{key: key.s}, x)
 	}

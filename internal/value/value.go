@@ -178,8 +178,8 @@ func (rt *Runtime) ReadOption(s Slot) Value {
 	if s.at == nil {
 		return Value{}
 	}
-	if s.cast != 0 {
-		if x := rt.Read(s); x != *s.at {
+	if s.cast != 0 || s.home == nil {
+		if x := rt.Read(s); x != *s.at || s.home == nil {
 			return rt.Some(x)
 		}
 	}
