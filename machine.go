@@ -52,6 +52,8 @@ type Limits struct {
 	Depth int
 }
 
+var defaultLimits = value.Limits{Steps: 500_000_000, Memory: 256 << 20, Depth: 100_000}
+
 // Run runs a program with the given bindings. It fails with [ErrSetup] before
 // anything runs if the script uses a declaration that is not bound. The run ends
 // soon after ctx does, provided that the bound functions heed it too.
@@ -129,13 +131,12 @@ func (r *run) start(ctx context.Context, m *Machine, p *Program, bindings []Bind
 	if p == nil || p.main == nil || ctx == nil {
 		return setupError("Run needs a context and a Program from Compile")
 	}
-	limits := value.Limits{
-		Steps:  cmp.Or(m.Limits.Steps, 500_000_000),
-		Memory: cmp.Or(m.Limits.Memory, 256<<20),
-		Depth:  cmp.Or(m.Limits.Depth, 100_000),
-	}
-	if limits.Steps < 0 || limits.Memory < 0 || limits.Depth < 0 {
-		return setupError("a limit cannot be negative")
+	limits := &defaultLimits
+	if l := &m.Limits; *l != (Limits{}) {
+		if l.Steps < 0 || l.Memory < 0 || l.Depth < 0 {
+			return setupError("a limit cannot be negative")
+		}
+		limits = &value.Limits{Steps: cmp.Or(l.Steps, limits.Steps), Memory: cmp.Or(l.Memory, limits.Memory), Depth: cmp.Or(l.Depth, limits.Depth)}
 	}
 	tags := p.policy.set.Tags
 	if m.Clearance != "" {
@@ -166,7 +167,7 @@ func (r *run) start(ctx context.Context, m *Machine, p *Program, bindings []Bind
 		}
 	}
 	r.importer.Runtime, r.importer.Tags, r.importer.InPlace = &r.Runtime, tags, true
-	r.Start(ctx, &limits, r.routine.code.Casts(), r)
+	r.Start(ctx, limits, r.routine.code.Casts(), r)
 	return nil
 }
 

@@ -46,7 +46,7 @@ func (im *Importer) copy(v value.Value, n *narrowing, layout value.Layout) (out 
 	case types.List:
 		out = rt.NewList(v.Len())
 		for _, x := range rt.Items(v) {
-			if x = im.copy(x, &n.parts[0], layout); !out.TryPush(&x) {
+			if x = im.copy(x, &n.parts[0], layout); !out.TryPush(x) {
 				out = rt.Push(out, x)
 			}
 		}

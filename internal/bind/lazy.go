@@ -83,6 +83,9 @@ func (im *Importer) part(x value.Value, err *Error) value.Value {
 // Item implements [value.Reader].
 func (im *Importer) Item(l *value.Lazy, i int) value.Value {
 	p := im.resume(l, i)
+	if p.elem.form == structForm { // the commonest, which cannot fail as a whole
+		return im.record(p.elem, l.Host.Index(i))
+	}
 	return im.part(im.value(p.elem, l.Host.Index(i)))
 }
 

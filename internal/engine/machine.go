@@ -89,7 +89,7 @@ func (m *Machine) Release(s *Spare) {
 	const keep = 4096
 	m.Runtime.Release(&s.runtime)
 	if cap(m.stack) <= keep && cap(m.frames) <= keep {
-		value.Wipe(m.stack[:m.room])
+		clear(m.stack[:m.room])
 		if len(m.frames) > 1 {
 			clear(m.frames)
 		}

@@ -83,7 +83,7 @@ var stringFuncs = []*Func{
 				out = rt.NewList(strings.Count(s, sep) + 1)
 			}
 			for part := range split(rt, s, sep) {
-				if x := rt.Substring(*a.Y, part); !out.TryPush(&x) {
+				if x := rt.Substring(*a.Y, part); !out.TryPush(x) {
 					out = rt.Push(out, x)
 				}
 			}

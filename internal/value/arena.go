@@ -106,7 +106,12 @@ func (rt *Runtime) Release(s *Spare) {
 		clear(a.items.values)
 		a.items = block{}
 	}
-	a.texts, a.lazies, a.lists, a.moments = Wipe(a.texts), Wipe(a.lazies), Wipe(a.lists), Wipe(a.moments)
+	if len(a.lazies) > 0 { // only they have lists. Both are too large for Wipe to be quicker
+		clear(a.lazies)
+		clear(a.lists)
+		a.lazies, a.lists = a.lazies[:0], a.lists[:0]
+	}
+	a.texts, a.moments = Wipe(a.texts), Wipe(a.moments)
 }
 
 // Wipe is clear, without the cost of a call for the few items that a short run leaves. It returns

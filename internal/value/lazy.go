@@ -155,7 +155,7 @@ func (l *Lazy) extend(rt *Runtime, n int) {
 			}
 		}
 		rt.Step(1)
-		if x := l.Reader.Item(l, i); !l.built.TryPush(&x) {
+		if x := l.Reader.Item(l, i); !l.built.TryPush(x) {
 			l.built = rt.Push(l.built, x)
 		}
 	}

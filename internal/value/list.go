@@ -132,7 +132,7 @@ func (v *Value) Next() *Value {
 }
 
 // TryPush adds to the end of a list, if that takes no more room. It reports whether it did.
-func (v *Value) TryPush(x *Value) bool {
+func (v *Value) TryPush(x Value) bool {
 	at := v.Next()
 	if at != nil {
 		at.N, at.L, at.P = x.N, x.L, x.P
