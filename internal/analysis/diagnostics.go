@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/internal/project"
 	"github.com/grail-lang/grail/internal/source"
 )
 
@@ -150,7 +151,7 @@ func (m *marker) followImports() {
 				continue
 			}
 			path, _ := strconv.Unquote(from.slice(t.Span)) // a bad one names no module
-			module := m.module(path + scriptSuffix)
+			module := m.module(path + project.ScriptExtension)
 			if module == nil {
 				continue
 			}

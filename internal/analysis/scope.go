@@ -3,6 +3,7 @@ package analysis
 import (
 	"iter"
 
+	"github.com/grail-lang/grail/internal/project"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/surface"
 	"github.com/grail-lang/grail/types"
@@ -124,5 +125,5 @@ func (v *view) imported(b *binding) *view {
 	if path == nil || b.outer.lookup("import", valueNames) != nil || v.analysis.Policy.host("import") != nil {
 		return nil
 	}
-	return v.module(path.Value.Text + scriptSuffix)
+	return v.module(path.Value.Text + project.ScriptExtension)
 }

@@ -49,9 +49,6 @@ func (q *query) view(f *File, d draft) *view {
 // longestSource is the compiler's default limit on the size of source.
 const longestSource = 4 << 20
 
-// scriptSuffix ends the name of a script's or a module's file.
-const scriptSuffix = ".grail"
-
 // module returns the view of a module's file, or nil.
 func (q *query) module(name string) *view {
 	v, seen := q.modules[name]

@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/internal/project"
 	"github.com/grail-lang/grail/internal/source"
 )
 
@@ -29,9 +31,6 @@ type Document struct {
 	Text     string
 	IsPolicy bool
 }
-
-// PolicySuffix ends the name of a policy file.
-const PolicySuffix = ".policy"
 
 // A Report is what checking a document found.
 type Report struct {
@@ -54,7 +53,7 @@ func (r *Report) Path(file string) string {
 // DependsOn reports whether checking the script again could find something new, if another
 // file is changed, made or removed.
 func (r *Report) DependsOn(path string) bool {
-	return r.Analysis != nil && (path == r.policy || filepath.Ext(path) == PolicySuffix || r.modules != nil && r.modules.wasAskedFor(path))
+	return r.Analysis != nil && (path == r.policy || filepath.Ext(path) == project.PolicyExtension || r.modules != nil && r.modules.wasAskedFor(path))
 }
 
 // Check finds what a document needs, and compiles it. It fails only if its context ends.
@@ -100,13 +99,11 @@ func (w Workspace) choosePolicy(script string) (string, *Diagnostic) {
 	if w.Policy != "" || script == "" {
 		return w.Policy, nil
 	}
-	own, all := strings.TrimSuffix(script, scriptSuffix)+PolicySuffix, w.policiesIn(filepath.Dir(script))
-	switch {
-	case slices.Contains(all, own):
-		return own, nil
-	case len(all) == 0:
+	all := project.Policies(script, slices.Collect(maps.Keys(w.Buffers))...)
+	switch len(all) {
+	case 0:
 		return "", nil
-	case len(all) == 1:
+	case 1:
 		return all[0], nil
 	}
 	fault := new(Diagnostic)
@@ -116,26 +113,8 @@ func (w Workspace) choosePolicy(script string) (string, *Diagnostic) {
 		fault.Notes = append(fault.Notes, Note{Location{File: path}, "this could be the policy"})
 	}
 	fault.Message = fmt.Sprintf("this folder has several policies: %s\nhint: choose one with the setting `policy`, or name it %s",
-		source.Escape(source.Shorten(strings.Join(names, ", "), 400)), source.Escape(filepath.Base(own)))
+		source.Escape(source.Shorten(strings.Join(names, ", "), 400)), source.Escape(filepath.Base(project.Beside(script, project.PolicyExtension))))
 	return "", fault
-}
-
-// policiesIn returns the paths of the policies in a folder, saved or not. Hidden files are
-// left out, since editors keep their locks and backups in those.
-func (w Workspace) policiesIn(dir string) (all []string) {
-	entries, _ := os.ReadDir(dir) // a folder that cannot be read has none
-	for _, e := range entries {
-		if !e.IsDir() && filepath.Ext(e.Name()) == PolicySuffix {
-			all = append(all, filepath.Join(dir, e.Name()))
-		}
-	}
-	for path := range w.Buffers {
-		if filepath.Dir(path) == dir && filepath.Ext(path) == PolicySuffix {
-			all = append(all, path)
-		}
-	}
-	slices.Sort(all)
-	return slices.DeleteFunc(slices.Compact(all), func(path string) bool { return filepath.Base(path)[0] == '.' })
 }
 
 // loadPolicy reads a policy. If it cannot, it says why to the author of a script.

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/grail-lang/grail/internal/analysis"
+	"github.com/grail-lang/grail/internal/project"
 	"github.com/sourcegraph/jsonrpc2"
 )
 
@@ -54,7 +55,7 @@ func (s *server) watchFiles(ctx context.Context, _ *jsonrpc2.Request) error {
 
 func (s *server) didOpen(ctx context.Context, p documentParams) error {
 	d := p.TextDocument
-	isPolicy := d.LanguageID == policyLanguage || filepath.Ext(string(d.URI)) == analysis.PolicySuffix
+	isPolicy := d.LanguageID == policyLanguage || filepath.Ext(string(d.URI)) == project.PolicyExtension
 	s.edit(ctx, document{d.URI, d.Version, analysis.Document{Path: d.URI.path(), Text: d.Text, IsPolicy: isPolicy}})
 	return nil
 }

@@ -6,23 +6,16 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 
+	"github.com/grail-lang/grail/internal/project"
 	"github.com/grail-lang/grail/internal/source"
 )
 
-// The extensions of the files that make up tests.
+// The extensions of the files that make up tests, besides scripts and policies.
 const (
-	scriptExtension = ".grail"
-	casesExtension  = ".cases"
-	policyExtension = ".policy"
-	dataExtension   = ".json"
+	casesExtension = ".cases"
+	dataExtension  = ".json"
 )
-
-// beside returns the file that differs from the given one only in its extension.
-func beside(file, extension string) string {
-	return strings.TrimSuffix(file, filepath.Ext(file)) + extension
-}
 
 // exists is also true of a broken link, so that reading it reports the problem.
 func exists(file string) bool {
@@ -30,32 +23,15 @@ func exists(file string) bool {
 	return err == nil && !info.IsDir()
 }
 
-// PolicyFiles returns the policy files that a script could be meant for. That is NAME.policy
-// beside NAME.grail, or else every one in its folder. The script has a policy if there is just one.
-func PolicyFiles(script string) (files []string) {
-	if own := beside(script, policyExtension); exists(own) {
-		return []string{own}
-	}
-	entries, _ := os.ReadDir(filepath.Dir(script)) // a folder that cannot be listed offers none
-	for _, e := range entries {
-		if !e.IsDir() && filepath.Ext(e.Name()) == policyExtension && !isHidden(e.Name()) {
-			files = append(files, filepath.Join(filepath.Dir(script), e.Name()))
-		}
-	}
-	return files
-}
-
 // dataFile returns the data file that is named for a script, or else for its policy, or else "".
 func dataFile(script, policy string) string {
 	for _, file := range []string{script, policy} {
-		if data := beside(file, dataExtension); file != "" && exists(data) {
+		if data := project.Beside(file, dataExtension); file != "" && exists(data) {
 			return data
 		}
 	}
 	return ""
 }
-
-func isHidden(name string) bool { return strings.HasPrefix(name, ".") }
 
 // A Target is a script to test.
 type Target struct {
@@ -70,7 +46,7 @@ func Find(paths []string) (targets []Target, _ error) {
 	index := map[string]int{}
 	add := func(file string, named bool) {
 		if file = filepath.Clean(file); filepath.Ext(file) == casesExtension {
-			file = beside(file, scriptExtension)
+			file = project.Beside(file, project.ScriptExtension)
 		}
 		if i, found := index[file]; found {
 			targets[i].Named = targets[i].Named || named
@@ -91,14 +67,14 @@ func Find(paths []string) (targets []Target, _ error) {
 				switch extension := filepath.Ext(file); {
 				case err != nil || file == root:
 					return err
-				case entry.IsDir() && isHidden(entry.Name()):
+				case entry.IsDir() && project.IsHidden(entry.Name()):
 					return fs.SkipDir
-				case !entry.IsDir() && !isHidden(entry.Name()) && (extension == scriptExtension || extension == casesExtension):
+				case !entry.IsDir() && !project.IsHidden(entry.Name()) && (extension == project.ScriptExtension || extension == casesExtension):
 					add(file, false)
 				}
 				return nil
 			})
-		case extension == policyExtension, extension == dataExtension:
+		case extension == project.PolicyExtension, extension == dataExtension:
 			err = fmt.Errorf("%s is neither a script nor a file of cases", path)
 		default:
 			add(path, true)

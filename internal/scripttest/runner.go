@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/internal/project"
 	"github.com/grail-lang/grail/internal/source"
 )
 
@@ -124,7 +125,7 @@ func (r Runner) prepare(target Target) (s *subject, ready []readyTest, problems 
 
 	s = &subject{file: target.Script, policyFiles: []string{r.Policy}}
 	if r.Policy == "" {
-		s.policyFiles = PolicyFiles(target.Script)
+		s.policyFiles = project.Policies(target.Script)
 	}
 	policyFile := ""
 	if len(s.policyFiles) == 1 {
@@ -160,7 +161,7 @@ func (r Runner) prepare(target Target) (s *subject, ready []readyTest, problems 
 
 // readSuites reads the tests in a script, and those in its file of cases if it has one.
 func readSuites(target Target) (own, cases suite, _ error) {
-	casesFile := beside(target.Script, casesExtension)
+	casesFile := project.Beside(target.Script, casesExtension)
 	src, err := readText(target.Script, longestSource)
 	switch {
 	case errors.Is(err, os.ErrNotExist) && exists(casesFile):

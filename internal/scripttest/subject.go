@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/internal/project"
 	"github.com/grail-lang/grail/internal/source"
 )
 
@@ -46,7 +47,7 @@ func (s *subject) test(ctx context.Context, t test, given setting) Verdict {
 	if c.failure != nil && len(s.policyFiles) > 1 {
 		// The error may be only for want of a policy, so no ERROR can be trusted to mean it.
 		v.Problems = []Problem{problemAt(t.place, "the script does not compile without a policy, and its folder has several").
-			with("hint: choose one with --policy, or name one " + beside(s.file, policyExtension)).with(report(c.failure)...)}
+			with("hint: choose one with --policy, or name one " + project.Beside(s.file, project.PolicyExtension)).with(report(c.failure)...)}
 		return v
 	}
 	if c.program != nil && len(only(t.marks, Warn)) == 0 {
@@ -86,7 +87,7 @@ func (s *subject) runSteps(ctx context.Context, c compiled, steps []step, given 
 func (s *subject) hints(o Outcome) []string {
 	switch {
 	case o.Program == nil && len(s.policyFiles) == 0 && o.Failure.Kind == grail.ErrType:
-		return []string{"note: the script has no policy; give one with --policy, or as " + beside(s.file, policyExtension)}
+		return []string{"note: the script has no policy; give one with --policy, or as " + project.Beside(s.file, project.PolicyExtension)}
 	case o.Program != nil && !o.CalledEntry && len(entries(o.Program)) > 0 && strings.HasPrefix(o.Program.Type(), "Unit@"):
 		return []string{"note: no entry was called; to call one, add a mark such as `ENTRY " + entries(o.Program)[0] + "`"}
 	}
@@ -134,7 +135,7 @@ func (s *subject) run(ctx context.Context, c compiled, step step, given *setting
 		return o, judgeOutputs(expected, o.Outputs, step.place)[0].with("note: the run was stopped, because it sent far more than was expected")
 	case errors.Is(err, grail.ErrSetup) && strings.Contains(err.Error(), "nothing is bound"):
 		return o, asProblem(step.place, err).with("hint: the data needs a member for each input, source, function and state that the script uses;",
-			"      give it with a mark DATA or WITH, or in "+beside(s.file, dataExtension))
+			"      give it with a mark DATA or WITH, or in "+project.Beside(s.file, dataExtension))
 	case errors.Is(err, grail.ErrSetup):
 		return o, err
 	}
