@@ -200,6 +200,15 @@ func (c *checker) comparable(a, b types.Type, name string, span Span) {
 	}
 }
 
+// calledVar returns the variable that a term applies, or nil.
+func calledVar(t typed.Term) *typed.Var {
+	for call, ok := t.(*typed.App); ok; call, ok = t.(*typed.App) {
+		t = call.Fun
+	}
+	v, _ := t.(*typed.Var)
+	return v
+}
+
 // operatorHints say what to write for an operator at a type that lacks it.
 var operatorHints = map[[2]string]string{
 	{"/", "Decimal"}: "a quotient may have no end, so say how many places it has: `Decimal.div 2 a b`",
@@ -243,6 +252,9 @@ func (c *checker) misfit(f *lib.Func, args []argument, m *lib.Misfit, span Span)
 		}
 		if m.Var.Kind() == types.Unit && lib.Operator(f.Name) == f {
 			hint = "a call binds tighter than an operator: write `f (a " + f.Name + " b)`"
+			if v := calledVar(args[0].term); v != nil && v.Name == c.endless {
+				hint = quote(v.Name) + " has no branch that returns, so its result is taken to be `Unit`"
+			}
 		}
 		var wrapping *source.Wrapping
 		for i := 0; lib.Operator(f.Name) == f && hint == conversion(a, b) && i < 2; i++ {

@@ -52,7 +52,8 @@ type checker struct {
 	budget      int64
 	effort      effort
 	warningWork int
-	depth       int // of the term at hand
+	depth       int    // of the term at hand
+	endless     string // the latest let rec that has no branch that returns
 	// cutShort is the latest term like fail "a" + "b", and its type.
 	cutShort argument
 }

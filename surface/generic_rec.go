@@ -74,7 +74,7 @@ func (c *checker) copyRec(t *template, called int, in instance) typed.Bind {
 	for i, d := range t.definitions {
 		if m := &r.members[i]; m.generics != nil {
 			if m.result.Kind() == types.Never { // it never returns
-				m.result = unit.At(label.Star)
+				m.result, c.endless = unit.At(label.Star), d.name
 			}
 			c.lenient = c.lenient || m.result.Has(types.Never)
 			m.v = &typed.Var{Of: of(c.signature(d, m)), Name: d.name}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
+	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
 
@@ -38,20 +39,40 @@ func (c *checker) explainFlows() {
 		return
 	}
 	tracer := typed.NewTracer(&c.program.Sites, c.config.Tags, c.meter)
+	refusals := slices.DeleteFunc(c.refusals, func(r refusal) bool { return !slices.Contains(c.problems, r.problem) })
 	stop := source.Catch(func() {
-		for _, r := range c.refusals {
-			if p := r.problem; slices.Contains(c.problems, p) {
-				full := tracer.Explain(r.Refusal)
-				p.Message, p.Flow, p.Hint, p.Fix = full.Message+strings.TrimPrefix(p.Message, r.message), full.Flow, full.Hint, full.Fix
-				if p.Span != full.Span && full.Notes != nil { // it was moved to a call, which then needs no note
-					full.Notes = append(full.Notes[:1], slices.DeleteFunc(full.Notes[1:], func(n source.Note) bool { return n.Span == p.Span })...)
-				}
-				p.Notes = merged(full.Notes, p.Notes)
+		for _, r := range refusals {
+			p, full := r.problem, tracer.Explain(r.Refusal)
+			p.Message, p.Flow, p.Hint, p.Fix = full.Message+strings.TrimPrefix(p.Message, r.message), full.Flow, full.Hint, full.Fix
+			if p.Span != full.Span && full.Notes != nil { // it was moved to a call, which then needs no note
+				full.Notes = append(full.Notes[:1], slices.DeleteFunc(full.Notes[1:], func(n source.Note) bool { return n.Span == p.Span })...)
 			}
+			p.Notes = merged(full.Notes, p.Notes)
 		}
+		reconcile(tracer, refusals)
 	})
 	if stop != nil && stop.Kind == source.Canceled {
 		c.problems = []*source.Problem{stop}
+	}
+}
+
+// reconcile has the fixes that would widen one label in different ways agree on their join.
+func reconcile(tracer *typed.Tracer, refusals []refusal) {
+	needed := map[Span]label.Label{}
+	for _, r := range refusals {
+		for _, edit := range r.problem.Fix {
+			needed[edit.Span] |= r.Flow.From
+		}
+	}
+	for _, r := range refusals {
+		for _, edit := range r.problem.Fix {
+			r.Also |= needed[edit.Span]
+		}
+		if !r.Also.FlowsTo(r.Flow.From | r.Flow.To) {
+			if full := tracer.Explain(r.Refusal); full.Fix != nil {
+				r.problem.Hint, r.problem.Fix = full.Hint, full.Fix
+			}
+		}
 	}
 }
 

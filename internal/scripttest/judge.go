@@ -59,7 +59,9 @@ func (o Outcome) judgeValue(m Mark) []Problem {
 		what, got = "the result", o.Result.String()
 	case m.Word == Label:
 		label, _ := o.Result.Label()
-		what, got = "the label", string(label)
+		if what, got = "the label", string(label); slices.Equal(tagsIn(want), tagsIn(got)) {
+			return nil
+		}
 	case m.Word == State:
 		name, value := cutName(m.Text)
 		state := o.Result.State()
@@ -73,6 +75,16 @@ func (o Outcome) judgeValue(m Mark) []Problem {
 		return nil
 	}
 	return []Problem{m.problem("%s differs", what).with(wantAndGot(want, got)...)}
+}
+
+// tagsIn returns those that a label is written with, in order.
+func tagsIn(label string) []string {
+	tags := strings.Split(strings.TrimSuffix(strings.TrimPrefix(label, "{"), "}"), ",")
+	for i := range tags {
+		tags[i] = strings.TrimSpace(tags[i])
+	}
+	slices.Sort(tags)
+	return tags
 }
 
 // judgeFailure requires that the failure is marked, and that each mark is of the failure or of a

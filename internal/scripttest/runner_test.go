@@ -246,3 +246,9 @@ func TestAnInterruptedTestHasNoVerdict(t *testing.T) {
 		t.Errorf("verdicts (-want +got):\n%s", diff)
 	}
 }
+
+func TestALabelIsASet(t *testing.T) {
+	const script = "1@a + 1@b // LABEL "
+	expect(t, files{"a.policy": "tags a, b, c", "a.grail": script + "{b, a}"}, "ok a.grail")
+	expect(t, files{"a.policy": "tags a, b, c", "a.grail": script + "{c, a}"}, "a.grail:1: the label differs")
+}

@@ -199,6 +199,7 @@ func (e *explainer) advise(direct bool, places []suspect, w *way) {
 
 // moves returns a call of the host that the edits would let the label reach, and that would refuse it.
 func (a *advice) moves() *Site {
+	const mostBranches = 500
 	edited := func(span source.Span, written bool) bool {
 		return written && slices.ContainsFunc(a.edits, func(e source.Edit) bool { return e.Span == span })
 	}
@@ -216,6 +217,14 @@ func (a *advice) moves() *Site {
 		reached = reached || written != nil && edited(written.Label(n.path.parts()))
 		return !reached
 	})
+	s.widened = true
+	var branches []*Site // a condition that is low raises no PC yet, so it is found by its place
+	for i := 1; i < a.sites.Len() && len(branches) < mostBranches; i++ {
+		a.meter.Work(1)
+		if t, ok := a.sites.At(i).Source.(*If); ok && t.Site == label.Blame(i) {
+			branches = append(branches, a.sites.At(i))
+		}
+	}
 	for i := 1; i < a.sites.Len() && a.left > 0; i++ {
 		site := a.sites.At(i)
 		v, ok := site.Target.(*Var)
@@ -224,6 +233,11 @@ func (a *advice) moves() *Site {
 		}
 		if !a.flow.From.FlowsTo(v.T.PC().Floor()) {
 			s.add(nil, place{pc: label.Blame(i)}, step{}, site.Span)
+			for _, b := range branches {
+				if a.meter.Work(1); b.Span.Holds(site.Span) && b.Annotation.End <= site.Span.Start {
+					s.add(nil, place{term: b.Source.(*If).Cond}, step{}, site.Span)
+				}
+			}
 		}
 		a.places(site.Source.Type(), v.T.Param(), func(at []Part, _, limit label.Gradual) {
 			if !a.flow.From.FlowsTo(limit.Floor()) {

@@ -22,6 +22,8 @@ type Refusal struct {
 	// Chosen is set if it was the label of the function or reference that did not
 	// flow, and not the PC around the construct.
 	Chosen bool
+	// Also is what other refusals need of the labels that a fix would widen.
+	Also label.Label
 }
 
 type explainer struct {
@@ -36,7 +38,7 @@ type explainer struct {
 func (t *Tracer) explainer(r Refusal) *explainer {
 	s, f := t.sites.Of(r.Site), r.Flow
 	f.FromName, f.ToName = t.tags.Format(f.From.Gradual()), t.tags.Format(f.To.Gradual())
-	return &explainer{t, r, f, s, &source.Problem{Span: s.Span, Flow: &f}, f.FromName, f.ToName, t.tags.Format(f.From.Join(f.To).Gradual())}
+	return &explainer{t, r, f, s, &source.Problem{Span: s.Span, Flow: &f}, f.FromName, f.ToName, t.tags.Format((f.From | f.To | r.Also).Gradual())}
 }
 
 // Word returns the problem for a refusal, as far as its site alone tells.
@@ -109,10 +111,20 @@ func (e *explainer) behindCell(w *way) {
 	tr.finish()
 	if i := slices.IndexFunc(tr.ways, func(v way) bool { return v.last.term != Term(cell) }); i >= 0 {
 		reason := source.Note{Span: tr.ways[i].origin.Span, Message: "the cell needs that label, since " + tr.ways[i].origin.Message}
+		if e.madeOften(w) {
+			reason.Message = "all the cells from that `ref` have one label, and some cell needs it, since " + tr.ways[i].origin.Message
+		}
 		e.problem.Notes = slices.Insert(e.problem.Notes, 1, reason)
 	} else if len(tr.ways) < mostWays {
 		w.own = made.Annotation
 	}
+}
+
+// madeOften reports whether the cell at the start of a way is made by a function that is called
+// from several places.
+func (e *explainer) madeOften(w *way) bool {
+	in := w.last.env
+	return in != nil && len(e.usesOf(in.param.Binder)) > 1
 }
 
 // direct reports whether it may be the PC of the construct itself that was refused.

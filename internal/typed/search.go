@@ -106,6 +106,8 @@ type search struct {
 	// casts is set to look at the types that a function or a cell is used at, too. Those can
 	// raise the label of what goes into it.
 	casts bool
+	// widened is set to follow what is low, too, since an edit is to change that.
+	widened bool
 	// visit is shown each node, and reports whether to go on from it.
 	visit func(*node) bool
 
@@ -332,7 +334,7 @@ func (s *search) prim(n *node, t *Prim) {
 				by = step{keys, n.within, s.sites.Of(t.Site).Name}
 			}
 			s.places(arg.Type(), arg.Type(), func(at []Part, g, _ label.Gradual) {
-				if g != label.Low.Gradual() {
+				if s.widened || g != label.Low.Gradual() {
 					s.next(n, arg, s.pathOf(at, nil), by)
 				}
 			})

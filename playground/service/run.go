@@ -17,6 +17,8 @@ type Outcome struct {
 	// Result is nil if there are Errors, or if the trace was cut.
 	Result *Result   `json:"result,omitempty"`
 	Errors []Problem `json:"errors,omitempty"`
+	// Uncalled has the entries that the script defines, if it finished without a call of any.
+	Uncalled []string `json:"uncalled,omitempty"`
 	// Dropped counts the outputs that were past the bound, and were not passed on.
 	Dropped int `json:"dropped"`
 	// Steps is the trace, if one was asked for. Cut is set if the run was ended at its bound.
@@ -57,7 +59,9 @@ func execute(ctx context.Context, w Workspace, emit func(Output), evaluate evalu
 	result, err := evaluate(m, ctx, a.Program, bindings...)
 	o := Outcome{Started: !errors.Is(err, grail.ErrSetup), Dropped: out.dropped}
 	if err == nil {
-		o.Result = show(result)
+		if o.Result = show(result); w.Entry == "" {
+			o.Uncalled = slices.Concat(describe(a.Program).Entries)
+		}
 		return o
 	}
 	o.Errors = problems(err, scriptPane, w.Script)

@@ -76,6 +76,7 @@ export interface Outcome {
   started: boolean;
   result?: Result;
   errors?: Problem[];
+  uncalled?: string[];
   dropped: number;
   steps?: Step[];
   cut: boolean;

@@ -49,6 +49,19 @@ scenario("answers and the entry can be chosen", async (user) => {
   assert.deepEqual(await user.texts("#ending .value"), ["42"]);
 });
 
+scenario("a run that calls no entry says so", async (user) => {
+  await user.open({
+    script: "let greet name = name",
+    policy: "entry greet : String@low -> String",
+    data: '{"greet": "a"}',
+  });
+  assert.equal(await user.run(), "Finished");
+  assert.match(await user.text("#ending"), /The entry greet was not called/);
+  await user.find("#entry").selectOption("greet");
+  assert.equal(await user.run(), "Finished");
+  assert.doesNotMatch(await user.text("#ending"), /not called/);
+});
+
 scenario("the stepper moves through a trace", async (user) => {
   await user.open({ script: "if (true : Bool) then 1 else 2" });
   assert.equal(await user.run("Trace"), "Finished");
@@ -60,6 +73,7 @@ scenario("the stepper moves through a trace", async (user) => {
   await user.press("Last");
   assert.equal(await shown(), "Step 2 of 2 prot-val");
   assert.equal(await user.text("#term"), "1⟨low!⟩");
+  assert.ok(await user.find("#term mark").first().isVisible());
   assert.ok(await user.find("#step-next").isDisabled());
   await user.press("Back");
   assert.match(await shown(), /^Step 1/);

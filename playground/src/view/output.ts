@@ -32,7 +32,7 @@ export class OutputPanel {
     this.outputs.append(line("li", output.name, output.value));
   }
 
-  finish({ started, result, errors = [], dropped, cut }: Outcome): void {
+  finish({ started, result, errors = [], uncalled = [], dropped, cut }: Outcome): void {
     if (dropped > 0) this.ending.append(element("p", "muted", `${count(dropped, "more output")} not shown.`));
     if (result) {
       this.setStatus("ok", "Finished");
@@ -45,6 +45,7 @@ export class OutputPanel {
       this.ending.append(
         ...(result.state ?? []).map(({ name, value }) => line("div", `state ${name}`, value)),
         line("div", "result", result.value, label),
+        ...uncalled.map((name) => element("p", "muted", `The entry ${name} was not called. Choose it under Entry.`)),
       );
     } else if (cut) {
       this.setStatus("ok", "Ended at the trace's limit");

@@ -54,12 +54,18 @@ export class Stepper {
   }
 }
 
-/** Returns a term with marks on the words that the previous one lacks. One that differs too much has no marks. */
+/**
+ * Returns a term with marks on the words that the previous one lacks, or else on the gaps that words have left.
+ * One that differs too much has no marks.
+ */
 function markChanges(term: string, previous: string): (Node | string)[] {
   const words = (text: string) => text.match(/[\p{L}\p{N}_]+|[^]/gu) ?? [];
   const parts = diffArrays(words(previous), words(term), { maxEditLength: 600 });
   if (!parts) return [term];
+  const onlyRemoves = !parts.some(({ added }) => added);
   return parts
-    .filter(({ removed }) => !removed)
-    .map(({ added, value }) => (added ? element("mark", "", value.join("")) : value.join("")));
+    .filter(({ removed }) => !removed || onlyRemoves)
+    .map(({ added, removed, value }) =>
+      removed ? element("mark", "gap") : added ? element("mark", "", value.join("")) : value.join(""),
+    );
 }
