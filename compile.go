@@ -12,7 +12,6 @@ import (
 	"github.com/grail-lang/grail/internal/probe"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/surface"
-	"github.com/grail-lang/grail/types"
 )
 
 // An Option adjusts how [Compile], [ParsePolicy] or [Policy.BindJSON] reads a file.
@@ -182,9 +181,7 @@ func (p *Program) assemble(checked *surface.Derivation, budget int) (*routine, e
 	if problem != nil {
 		return nil, newError(p.files, problem)
 	}
-	if r.typ.Kind() <= types.Float {
-		r.scalar = &outcome{typ: r.typ, policy: p.policy}
-	}
+	r.typing = p.policy.typing(r.typ)
 	if r.code, problem = engine.Compile(r.term, engine.Options{Layout: p.layout, Public: checked.Public, Budget: budget, Meter: checked.Meter}); problem != nil {
 		problem.Blame = cmp.Or(problem.Blame, r.result)
 		return nil, p.explain(problem)

@@ -125,7 +125,7 @@ func (d *document) invoke(c hostCall, args []value.Value) value.Value {
 
 // reporter returns what reports the last value of d, which is state.
 func (d *document) reporter(r *run, last value.Value) save {
-	exported := newResult(r.Export(last, d.Result, r.clearance), d.Result, r.program.policy)
+	exported := newResult(r.Export(last, d.Result, r.clearance), r.program.policy.typing(d.Result))
 	return func(reported *namedState) *namedState { return &namedState{d.Name, exported, reported} }
 }
 

@@ -93,10 +93,10 @@ func (c hostCall) save(write save) value.Value {
 // machine's Clearance may see it. Their JSON can go into the data for the next run.
 func (r Result) State() map[string]Result {
 	all := map[string]Result{}
-	if r.of == nil {
+	if r.rest == nil {
 		return all
 	}
-	for s := r.of.state; s != nil; s = s.next {
+	for s := r.rest.state; s != nil; s = s.next {
 		all[s.name] = s.value
 	}
 	return all

@@ -12,6 +12,7 @@ import (
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
 )
 
 // A Machine holds the settings for runs, and nothing of any run, so it can serve
@@ -229,7 +230,7 @@ func (m *Machine) find(u *use, bindings []Binding) (impl implementation, _ error
 func (r *run) evaluate(reference evaluator, bindings []Binding, result *Result) (problem *source.Problem) {
 	p, evaluated := r.routine, false
 	defer func() {
-		if result.of != nil {
+		if !result.isZero() {
 			return
 		}
 		switch problem = source.Recovered(recover()); {
@@ -248,9 +249,9 @@ func (r *run) evaluate(reference evaluator, bindings []Binding, result *Result) 
 		v = r.Machine.Run(p.code)
 	}
 	evaluated = true
-	out := Result{v.N, v.L | p.typ.Label().Floor(), p.scalar}
-	if p.scalar == nil || !out.level.FlowsTo(r.clearance) {
-		out = newResult(r.Export(v, p.typ, r.clearance), p.typ, r.program.policy)
+	out := Result{word: v.N, level: v.L | p.typ.Label().Floor(), of: p.typing}
+	if p.typ.Kind() > types.Float || !out.level.FlowsTo(r.clearance) {
+		out = newResult(r.Export(v, p.typ, r.clearance), p.typing)
 	}
 	if r.program.policy.hasState {
 		r.keepUnnamed(bindings)
@@ -270,8 +271,7 @@ func (r *run) commit(result *Result) error {
 		state = save(state)
 	}
 	if state != nil {
-		*result = newResult(result.value(), result.of.typ, result.of.policy)
-		result.of.state = state
+		result.rest = &rest{result.value().P, state}
 	}
 	return r.failure(r.deliver(), ErrDelivery)
 }

@@ -37,7 +37,7 @@ type routine struct {
 	typ    types.Type
 	code   *engine.Program
 	result label.Blame // the site of what gives it its value
-	scalar *outcome    // of all its results, if they are scalars
+	typing typing
 }
 
 // A use is a declaration that a program names.

@@ -2,7 +2,6 @@ package grail
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -10,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"unique"
 
 	"github.com/grail-lang/grail/internal/bind"
 	"github.com/grail-lang/grail/internal/source"
@@ -23,34 +23,58 @@ import (
 // <hidden>. A Result is immutable. The zero Result, which comes with a failed run, is
 // hidden as a whole.
 type Result struct {
-	// It is small enough for Go to keep in registers.
+	// It is small enough for Go to keep in registers, and equal scalars are ==.
 	word  uint64
 	level label.Label
-	of    *outcome // nil in the zero Result
+	of    typing // zero in the zero Result
+	rest  *rest  // nil for a scalar with no state
 }
 
-// An outcome is the rest of a Result. All the scalars that a routine gives share one.
-type outcome struct {
-	object value.Object
+// A typing is what all the results of one routine share.
+type typing = unique.Handle[typeInPolicy]
+
+type typeInPolicy struct {
 	typ    types.Type
 	policy *Policy
+}
+
+func (p *Policy) typing(t types.Type) typing { return unique.Make(typeInPolicy{t, p}) }
+
+type rest struct {
+	object value.Object
 	state  *namedState
 }
 
-func newResult(v value.Value, t types.Type, p *Policy) Result {
-	return Result{v.N, v.L, &outcome{object: v.P, typ: t, policy: p}}
+var hiddenRest = &rest{object: value.Hidden().P}
+
+func newResult(v value.Value, of typing) Result {
+	r := Result{word: v.N, level: v.L, of: of}
+	if v.IsHidden() {
+		r.rest = hiddenRest
+	} else if v.P != nil {
+		r.rest = &rest{object: v.P}
+	}
+	return r
 }
 
-func (r Result) value() value.Value { return value.Value{N: r.word, L: r.level, P: r.of.object} }
+func (r Result) isZero() bool { return r.of == typing{} }
 
-func (r Result) hidden() bool { return r.of == nil || r.value().IsHidden() }
+func (r Result) value() value.Value {
+	v := value.Value{N: r.word, L: r.level}
+	if r.rest != nil {
+		v.P = r.rest.object
+	}
+	return v
+}
+
+func (r Result) hidden() bool { return r.isZero() || r.value().IsHidden() }
 
 // Type returns the static type of the result, which is the program's.
 func (r Result) Type() string {
-	if r.of == nil {
+	if r.isZero() {
 		return ""
 	}
-	return r.of.typ.Format(r.of.policy.set.Tags)
+	return r.of.Value().typ.Format(r.of.Value().policy.set.Tags)
 }
 
 // Label returns the label that the result had at run time. For a list, a map, an
@@ -60,7 +84,7 @@ func (r Result) Label() (Label, bool) {
 	if r.hidden() {
 		return "", false
 	}
-	return Label(r.of.policy.set.Tags.Format(r.level.Gradual())), true
+	return Label(r.of.Value().policy.set.Tags.Format(r.level.Gradual())), true
 }
 
 // String writes the result as a script would, with strings quoted and escaped.
@@ -69,7 +93,7 @@ func (r Result) String() string {
 		return value.HiddenText
 	}
 	var b strings.Builder
-	value.Show(r.value(), r.of.typ, value.Script, b.Grow, func(s string) { b.WriteString(s) })
+	value.Show(r.value(), r.of.Value().typ, value.Script, b.Grow, func(s string) { b.WriteString(s) })
 	return b.String()
 }
 
@@ -88,7 +112,7 @@ func (r Result) MarshalJSON() ([]byte, error) {
 		return []byte(`"` + value.HiddenText + `"`), nil
 	}
 	var b bytes.Buffer
-	value.Show(r.value(), r.of.typ, value.LooseJSON, b.Grow, func(s string) { b.WriteString(s) })
+	value.Show(r.value(), r.of.Value().typ, value.LooseJSON, b.Grow, func(s string) { b.WriteString(s) })
 	return b.Bytes(), nil
 }
 
@@ -97,19 +121,22 @@ func (r Result) MarshalJSON() ([]byte, error) {
 // either side has a Json, the other may have any data that fits it. It fails with
 // [ErrClearance] if a part that T needs is hidden, and with [ErrData] if one does not fit.
 func Decode[T any](r Result) (v T, _ error) {
-	if r.of != nil && r.of.object == nil && decodeScalar(r, &v) {
+	if !r.isZero() && r.rest == nil && decodeScalar(r, &v) {
 		return v, nil
 	}
 	return decode[T](r)
 }
 
 func decode[T any](r Result) (v T, _ error) {
-	of := cmp.Or(r.of, &outcome{policy: emptyPolicy})
+	of := typeInPolicy{policy: emptyPolicy}
+	if !r.isZero() {
+		of = r.of.Value()
+	}
 	plan, err := of.policy.decoder(reflect.TypeFor[T](), of.typ)
 	if err != nil {
 		return v, setupError("%v", err)
 	}
-	if r.of == nil {
+	if r.isZero() {
 		return v, setupError("there is no result to decode: the run failed")
 	}
 	rt := readers.Get().(*value.Runtime)
@@ -120,7 +147,7 @@ func decode[T any](r Result) (v T, _ error) {
 	rt.Start(context.Background(), &value.Unlimited, nil, nil)
 	var out reflect.Value
 	var bad *bind.Error
-	problem := source.Catch(func() { out, bad = plan.Export(rt, r.value(), r.of.typ) })
+	problem := source.Catch(func() { out, bad = plan.Export(rt, r.value(), of.typ) })
 	if bad != nil {
 		problem = bad.Problem("result")
 	}
@@ -163,17 +190,18 @@ func (c *conversions) decoder(goType reflect.Type, t types.Type) (*bind.Plan, er
 
 // decodeScalar spares the commonest results the cost of reflection.
 func decodeScalar[T any](r Result, into *T) (done bool) {
+	of := r.of.Value()
 	switch into := any(into).(type) {
 	case *bool:
-		*into, done = r.word != 0, r.of.typ.Kind() == types.Bool
+		*into, done = r.word != 0, of.typ.Kind() == types.Bool
 	case *int64:
-		*into, done = int64(r.word), r.of.typ.Kind() == types.Int
+		*into, done = int64(r.word), of.typ.Kind() == types.Int
 	case *int:
-		*into, done = int(r.word), r.of.typ.Kind() == types.Int && strconv.IntSize == 64
+		*into, done = int(r.word), of.typ.Kind() == types.Int && strconv.IntSize == 64
 	case *float64:
-		*into, done = math.Float64frombits(r.word), r.of.typ.Kind() == types.Float
+		*into, done = math.Float64frombits(r.word), of.typ.Kind() == types.Float
 	}
-	return done && r.of.policy.mapping.Converters == nil
+	return done && of.policy.mapping.Converters == nil
 }
 
 // readers are zero Runtimes.

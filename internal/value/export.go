@@ -10,7 +10,10 @@ import (
 
 type hidden struct{ Foreign }
 
-// IsHidden reports whether v stands for a part that [Runtime.Export] withheld.
+// Hidden returns what stands for a part that [Runtime.Export] withheld.
+func Hidden() Value { return Value{P: hidden{}} }
+
+// IsHidden reports whether v is that.
 func (v Value) IsHidden() bool { return v.P == hidden{} }
 
 // Export forces v and returns a copy that outlives the run and is safe to read
@@ -34,7 +37,7 @@ func (e *exporter) value(v Value, t types.Type) (out Value) {
 	rt, level := e.from, v.L|t.Label().Floor()
 	if !level.FlowsTo(e.clearance) {
 		rt.Force(v, t)
-		return Value{P: hidden{}}
+		return Hidden()
 	}
 	switch t.Kind() {
 	case types.Bool, types.Int, types.Float:
