@@ -54,6 +54,7 @@ func (c *checker) step(e Expr, x setting) typed.Bind {
 	if t := term.Type(); t.Kind() == types.Fun {
 		c.refuse(e.Pos(), hint, "this step is a function of type %s, which is never called", c.show(t))
 	}
+	c.meter.Take(stepSize)
 	return typed.Bind{Var: &typed.Var{Of: of(term.Type()), Name: "_"}, Value: term}
 }
 

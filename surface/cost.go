@@ -15,6 +15,7 @@ import (
 const (
 	termSize     = 160 // a node of a derivation, and what raises the PC inside it
 	callSize     = 160 // the typing of one call of a library function
+	stepSize     = 112 // the variable that a dropped value is bound to
 	nameSize     = 256 // a variable, and its place in a scope
 	templateSize = 512 // a generic function, a module, or an option that is opened
 	nodeSize     = 224 // a node of a type, and its place among a record's fields
