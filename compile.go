@@ -71,10 +71,10 @@ func newSettings(name string, options []Option) (*settings, error) {
 		return nil, setupError("a limit cannot be negative")
 	}
 	*l = CompileLimits{
-		Source:   min(cmp.Or(l.Source, 4<<20), 1<<28), // keeps code addresses within 32 bits
+		Source:   min(cmp.Or(l.Source, source.DefaultSize), 1<<28), // keeps code addresses within 32 bits
 		Nesting:  min(cmp.Or(l.Nesting, 1000), 5000),
 		TypeSize: min(cmp.Or(l.TypeSize, 10_000), 1_000_000),
-		Memory:   cmp.Or(l.Memory, 1<<30),
+		Memory:   cmp.Or(l.Memory, source.DefaultMemory),
 	}
 	return s, nil
 }

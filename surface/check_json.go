@@ -87,7 +87,7 @@ func (c *checker) refuseUndecided() {
 // refuseLastUndecided refuses the latest call if that is why the type of a term is open.
 func (c *checker) refuseLastUndecided(term Span) {
 	if n := len(c.decodings); n > 0 && c.decodings[n-1].Call.Var.Kind() == types.Never {
-		if at := c.program.Sites.Of(c.decodings[n-1].Site).Span; term.Start <= at.Start && at.End <= term.End {
+		if term.Holds(c.program.Sites.Of(c.decodings[n-1].Site).Span) {
 			c.undecided(c.decodings[n-1])
 		}
 	}

@@ -132,8 +132,13 @@ func (c *checker) report(p *source.Problem) {
 
 // refuse records an error and abandons the definition or statement at hand.
 func (c *checker) refuse(span Span, hint, format string, args ...any) {
+	c.refuseWith(&source.Problem{Span: span, Message: fmt.Sprintf(format, args...), Hint: hint})
+}
+
+// refuseWith is refuse for a problem that is already put together.
+func (c *checker) refuseWith(p *source.Problem) {
 	c.meter.Take(termSize)
-	c.report(&source.Problem{Span: span, Message: fmt.Sprintf(format, args...), Hint: hint})
+	c.report(p)
 	panic(reported)
 }
 
@@ -186,7 +191,7 @@ func (c *checker) join(a, b types.Type, span Span, what, hint string) types.Type
 	if ok {
 		return c.bounded(t, span)
 	}
-	if cut := c.cutShort; cut.term != nil && span.Start <= cut.span.Start && cut.span.End <= span.End && (cut.term.Type() == a || cut.term.Type() == b) {
+	if cut := c.cutShort; cut.term != nil && span.Holds(cut.span) && (cut.term.Type() == a || cut.term.Type() == b) {
 		c.refuse(cut.span, failHint, "`fail` takes only its first operand, so this has type %s, and %s have no type in common", c.show(cut.term.Type()), what)
 	}
 	first, second := c.show(a), c.show(b)

@@ -17,13 +17,11 @@ var respelling = regexp.MustCompile("^(?:did you mean|Grail spells this) `([A-Za
 
 // refuseName is refuse for a name that is not known, with which the span ends.
 func (c *checker) refuseName(span Span, name, hint, format string, args ...any) {
-	c.meter.Take(termSize)
 	p := &source.Problem{Span: span, Message: fmt.Sprintf(format, args...), Hint: hint}
 	if m := respelling.FindStringSubmatch(hint); m != nil && c.expanding == nil && source.FieldName(name) == name || m != nil && span.End-span.Start == len(name) {
 		p.Fix = []source.Edit{{Span: Span{Start: span.End - len(name), End: span.End}, Text: m[1]}}
 	}
-	c.report(p)
-	panic(reported)
+	c.refuseWith(p)
 }
 
 // convertsValue reports whether a mismatch at a site has the span of the value, which a fix could convert.
@@ -69,7 +67,5 @@ func (c *checker) converter(have, want types.Type, value Span) *source.Wrapping 
 
 // refuseConverting is refuse for a value that the hint says to convert, unless wrapping is nil.
 func (c *checker) refuseConverting(wrapping *source.Wrapping, span Span, hint, format string, args ...any) {
-	c.meter.Take(termSize)
-	c.report(&source.Problem{Span: span, Message: fmt.Sprintf(format, args...), Hint: hint, Wrap: wrapping})
-	panic(reported)
+	c.refuseWith(&source.Problem{Span: span, Message: fmt.Sprintf(format, args...), Hint: hint, Wrap: wrapping})
 }

@@ -420,7 +420,7 @@ func (c *checker) trace(p *source.Problem) {
 		if i > 0 && i < len(uses)-2 { // the innermost two and the outermost are enough
 			continue
 		}
-		if u.name == "" && p.Flow != nil && u.span.Start <= p.Span.Start && p.Span.End <= u.span.End { // it is written in the call
+		if u.name == "" && p.Flow != nil && u.span.Holds(p.Span) { // it is written in the call
 			continue
 		}
 		message := "the function gets its types from this use"

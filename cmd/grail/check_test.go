@@ -10,7 +10,7 @@ import (
 )
 
 func TestCheckJSON(t *testing.T) {
-	enterFolder(t, map[string]string{
+	inFolderWith(t, map[string]string{
 		"plain\u202e": "1", "checked": "publish (user-input () : Bool)", "warned": "{a = 1, b = 2} == {a = 1}", "broken": "1 +",
 	})
 	expectReply(t, "check --json plain\u202e -", "publish true", reply{Out: `{"file":"plain\u202e","status":"ok","type":"Int@low","checks":[],"uses":[]}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/grail-lang/grail"
 	"github.com/grail-lang/grail/internal/format"
+	"github.com/grail-lang/grail/internal/project"
 	"github.com/grail-lang/grail/internal/source"
 )
 
@@ -59,16 +60,8 @@ func (f *formatter) parseArguments(args []string) error {
 	flags.SetOutput(io.Discard)
 	flags.BoolVar(&f.write, "w", false, "")
 	flags.BoolVar(&f.list, "l", false, "")
-	for len(args) > 0 {
-		if err := flags.Parse(args); err != nil {
-			return err
-		}
-		rest := flags.Args()
-		if taken := len(args) - len(rest); len(rest) == 0 || taken > 0 && args[taken-1] == "--" {
-			f.files = append(f.files, rest...)
-			break
-		}
-		f.files, args = append(f.files, rest[0]), rest[1:]
+	if err := f.parseFiles(flags, args); err != nil {
+		return err
 	}
 	switch input := slices.Index(f.files, "-"); {
 	case len(f.files) == 0:
@@ -100,10 +93,10 @@ func (f *formatter) folder(ctx context.Context, dir string) {
 			name = entry.Name()
 		}
 		switch {
-		case strings.HasPrefix(entry.Name(), "."):
+		case project.IsHidden(name):
 		case entry.IsDir():
 			f.folder(ctx, name)
-		case entry.Type().IsRegular() && filepath.Ext(name) == ".grail":
+		case entry.Type().IsRegular() && filepath.Ext(name) == project.ScriptExtension:
 			f.report(f.file(ctx, name))
 		}
 	}

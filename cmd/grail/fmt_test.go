@@ -16,13 +16,7 @@ import (
 const untidy, tidy, unparsable = "let x=1 in x", "let x = 1 in\nx\n", "1 +"
 
 // inFolderWith changes to a new folder that has the given files.
-func inFolderWith(t *testing.T, files map[string]string) {
-	t.Chdir(t.TempDir())
-	for name, text := range files {
-		testkit.Check(os.MkdirAll(filepath.Dir(name), 0o777))
-		testkit.Check(os.WriteFile(name, []byte(text), 0o666))
-	}
-}
+func inFolderWith(t *testing.T, files map[string]string) { t.Chdir(testkit.Folder(t, files)) }
 
 // checkFolderHas compares all the files under the current folder with what they should hold.
 func checkFolderHas(t *testing.T, want map[string]string) {

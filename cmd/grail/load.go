@@ -9,12 +9,13 @@ import (
 	"path/filepath"
 
 	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/internal/source"
 )
 
 // The most that is read of a file. A script that is longer is refused by Compile
 // anyway, and stopping spares reading an endless one.
 const (
-	longestSource = 4<<20 + 1
+	longestSource = source.DefaultSize + 1
 	longestData   = 256 << 20
 )
 

@@ -12,7 +12,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"unicode/utf16"
 	"unicode/utf8"
 
 	"github.com/google/go-cmp/cmp"
@@ -205,10 +204,5 @@ var saved = []struct {
 	save func(file) file
 }{
 	{"with a mark and CRLF", func(f file) file { return file("\ufeff" + strings.ReplaceAll(string(f), "\n", "\r\n")) }},
-	{"as UTF-16", func(f file) (out file) {
-		for _, unit := range utf16.Encode([]rune("\ufeff" + string(f))) {
-			out = binary.LittleEndian.AppendUint16(out, unit)
-		}
-		return out
-	}},
+	{"as UTF-16", func(f file) file { return file(testkit.UTF16(string(f), binary.LittleEndian)) }},
 }

@@ -2,11 +2,9 @@ package main
 
 import (
 	"context"
-	"os"
 	"regexp"
 	"strings"
 	"testing"
-	"testing/fstest"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/grail-lang/grail/internal/testkit"
@@ -27,16 +25,6 @@ func expectReply(t *testing.T, args, stdin string, want reply) {
 	}
 }
 
-// enterFolder makes a new folder with the given files the current one.
-func enterFolder(t *testing.T, files map[string]string) {
-	t.Chdir(t.TempDir())
-	folder := fstest.MapFS{}
-	for name, text := range files {
-		folder[name] = &fstest.MapFile{Data: []byte(text)}
-	}
-	testkit.Check(os.CopyFS(".", folder))
-}
-
 func TestTheExamplesPassTheirTests(t *testing.T) {
 	t.Chdir("../..")
 	status, out, log := call(t, "test -v examples", "")
@@ -53,12 +41,12 @@ func TestThePageOnScriptTests(t *testing.T) {
 		files[m[1]] = m[2]
 	}
 	session := regexp.MustCompile("(?s)```console\n\\$ grail ([^\n]*)\n(.*?)```").FindStringSubmatch(page)
-	enterFolder(t, files)
+	inFolderWith(t, files)
 	expectReply(t, session[1], "", reply{Status: failedScript, Out: session[2]})
 }
 
 func TestTestCommand(t *testing.T) {
-	enterFolder(t, map[string]string{
+	inFolderWith(t, map[string]string{
 		"a.grail": "x + 1", "a.cases": "--- one\nRESULT 2\n--- \x1b[2J\nRESULT \"\u202e\"", "a.policy": "input x : Int@low", "a.json": `{"x": 1}`,
 		"b.grail": `let M = import "m" in M.y + x // RESULT 12`, "lib/m.grail": "let y = 10",
 		"other/p": "input x : Int@low", "other/d": `{"x": 2}`,
@@ -91,7 +79,7 @@ func TestTestCommand(t *testing.T) {
 }
 
 func TestAnInterruptIsNoSuccess(t *testing.T) {
-	enterFolder(t, map[string]string{"a.grail": "1 // RESULT 1"})
+	inFolderWith(t, map[string]string{"a.grail": "1 // RESULT 1"})
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	var out, log strings.Builder

@@ -42,7 +42,7 @@ const (
 func (a *Analysis) Complete(ctx context.Context, p Point) Completions {
 	text, cursor := a.file.Text, a.file.offset(p)
 	lineStart, lineEnd := a.file.seek(a.file.point(cursor).Line, 0, inRunes), a.file.seek(a.file.point(cursor).Line, len(text), inRunes)
-	all, word := scan(text[:min(len(text), longestSource)]), source.Span{Start: cursor, End: cursor}
+	all, word := scan(text[:min(len(text), source.DefaultSize)]), source.Span{Start: cursor, End: cursor}
 	switch t := all.before(cursor); {
 	case cursor > len(all.text):
 		return Completions{}

@@ -61,11 +61,10 @@ func (d *draft) original(span source.Span) source.Span {
 const (
 	mostRepairs     = 100
 	mostBytesParsed = 8 << 20
-	parseMemory     = 1 << 30
 )
 
 func parse(ctx context.Context, text string) (surface.Expr, *source.Problem) {
-	tree, err := surface.Config{Context: source.NewMeter(ctx, parseMemory)}.Parse(text)
+	tree, err := surface.Config{Context: source.NewMeter(ctx, source.DefaultMemory)}.Parse(text)
 	var problem *source.Problem
 	errors.As(err, &problem)
 	return tree, problem

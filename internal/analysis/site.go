@@ -3,7 +3,6 @@ package analysis
 import (
 	"strings"
 
-	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/surface"
 )
 
@@ -51,10 +50,8 @@ func (v *view) siteOf(t token) site {
 	return s.site
 }
 
-func (s *search) within(span source.Span) bool { return span.Start <= s.Start && s.End <= span.End }
-
 func (s *search) inExpr(e surface.Expr, scope *binding) {
-	if e == nil || !s.within(e.Pos()) {
+	if e == nil || !e.Pos().Holds(s.Span) {
 		return
 	}
 	if s.call != nil && s.call.Fun != e {
@@ -221,7 +218,7 @@ func (s *search) inParams(params []surface.Param, scope *binding) *binding {
 }
 
 func (s *search) inType(t *surface.Type, scope *binding) {
-	if t == nil || !s.within(t.Span) {
+	if t == nil || !t.Span.Holds(s.Span) {
 		return
 	}
 	s.expr, s.scope, s.role = nil, scope, otherRole
@@ -245,7 +242,7 @@ func (s *search) inType(t *surface.Type, scope *binding) {
 }
 
 func (s *search) inLabel(l *surface.Label) {
-	if l != nil && s.kind == wordToken && s.within(l.Span) {
+	if l != nil && s.kind == wordToken && l.Span.Holds(s.Span) {
 		s.role = tagRole
 	}
 }

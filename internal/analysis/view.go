@@ -39,15 +39,12 @@ func (a *Analysis) query(ctx context.Context) *query { return &query{ctx, a, map
 func (q *query) script() *view { return q.view(q.analysis.file, draft{text: q.analysis.file.Text}) }
 
 func (q *query) view(f *File, d draft) *view {
-	if len(d.text) > longestSource {
+	if len(d.text) > source.DefaultSize {
 		return &view{query: q, file: f, checked: true}
 	}
 	tree := d.repair(q.ctx)
 	return &view{scanned: scan(d.text), query: q, file: f, draft: d, tree: tree}
 }
-
-// longestSource is the compiler's default limit on the size of source.
-const longestSource = 4 << 20
 
 // module returns the view of a module's file, or nil.
 func (q *query) module(name string) *view {
@@ -73,7 +70,7 @@ func readSource(from fs.FS, name string) (string, error) {
 		return "", err
 	}
 	defer f.Close()
-	text, err := io.ReadAll(io.LimitReader(f, longestSource+1))
+	text, err := io.ReadAll(io.LimitReader(f, source.DefaultSize+1))
 	return string(text), err
 }
 

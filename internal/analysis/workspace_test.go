@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/grail-lang/grail/internal/testkit"
 )
 
 func TestWorkspace(t *testing.T) {
@@ -34,7 +35,7 @@ func TestWorkspace(t *testing.T) {
 		"a missing module":    {script: `let M = import "m"`, want: `no module "m"`},
 	} {
 		t.Run(name, func(t *testing.T) {
-			dir := save(t, c.saved)
+			dir := testkit.Folder(t, c.saved)
 			w := Workspace{Buffers: files{}}
 			for name, text := range c.open {
 				w.Buffers[filepath.Join(dir, name)] = text
@@ -56,22 +57,8 @@ func TestWorkspace(t *testing.T) {
 	}
 }
 
-func save(t *testing.T, files map[string]string) (dir string) {
-	dir = t.TempDir()
-	for name, text := range files {
-		path := filepath.Join(dir, name)
-		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-			t.Fatal(err)
-		}
-		if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
-			t.Fatal(err)
-		}
-	}
-	return dir
-}
-
 func TestWhatAScriptDependsOn(t *testing.T) {
-	dir := save(t, map[string]string{"m.grail": "\ufefflet x = 1"})
+	dir := testkit.Folder(t, map[string]string{"m.grail": "\ufefflet x = 1"})
 	r, err := Workspace{}.Check(t.Context(), Document{Path: filepath.Join(dir, "a.grail"), Text: "let M = import \"m\"\nlet G = import \"gone\" in\nM.x"})
 	if err != nil {
 		t.Fatal(err)
@@ -90,7 +77,7 @@ func TestWhatAScriptDependsOn(t *testing.T) {
 }
 
 func TestALinkCannotLeaveTheModules(t *testing.T) {
-	dir := save(t, map[string]string{"outside.grail": "let x = 1", "in/other.grail": ""})
+	dir := testkit.Folder(t, map[string]string{"outside.grail": "let x = 1", "in/other.grail": ""})
 	if err := os.Symlink(filepath.Join("..", "outside.grail"), filepath.Join(dir, "in", "m.grail")); err != nil {
 		t.Skip(err)
 	}

@@ -13,15 +13,9 @@ import (
 	"github.com/grail-lang/grail/internal/source"
 )
 
-// These are the compiler's default limits, in bytes.
-const (
-	sourceLimit = 4 << 20
-	memoryLimit = 1 << 30
-)
-
 // The reasons for which a script that parses may be refused.
 var (
-	ErrTooLong = fmt.Errorf("once formatted, the script would be past the source size limit of %d bytes", sourceLimit)
+	ErrTooLong = fmt.Errorf("once formatted, the script would be past the source size limit of %d bytes", source.DefaultSize)
 	ErrChanged = errors.New("formatting would change the script's meaning or its comments, which is a bug in Grail")
 )
 
@@ -71,9 +65,9 @@ func Source(name, text string) (string, error) {
 }
 
 func decode(name, text string) (*source.File, *source.Problem) {
-	if len(text) > sourceLimit {
+	if len(text) > source.DefaultSize {
 		return &source.File{Name: name}, &source.Problem{Kind: source.SourceLimit,
-			Message: fmt.Sprintf("the file is past the source size limit of %d bytes", sourceLimit)}
+			Message: fmt.Sprintf("the file is past the source size limit of %d bytes", source.DefaultSize)}
 	}
 	return source.Decode(name, text)
 }

@@ -8,7 +8,6 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-	"unicode/utf16"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/grail-lang/grail/internal/source"
@@ -101,14 +100,6 @@ func TestEveryScriptInTheRepository(t *testing.T) {
 	}
 }
 
-func inUTF16(text string, order binary.AppendByteOrder) string {
-	var b []byte
-	for _, unit := range utf16.Encode([]rune("\ufeff" + text)) {
-		b = order.AppendUint16(b, unit)
-	}
-	return string(b)
-}
-
 func TestFilesAsPeopleSaveThem(t *testing.T) {
 	const want = "let é =\n  `a\n\tb` in // 😀\né\n"
 	crlf := strings.ReplaceAll(want, "\n", "\r\n")
@@ -116,8 +107,8 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"a byte-order mark": "\ufeff" + want,
 		"CRLF":              crlf,
 		"CR":                strings.ReplaceAll(want, "\n", "\r"),
-		"UTF-16LE":          inUTF16(crlf, binary.LittleEndian),
-		"UTF-16BE":          inUTF16(want, binary.BigEndian),
+		"UTF-16LE":          testkit.UTF16(crlf, binary.LittleEndian),
+		"UTF-16BE":          testkit.UTF16(want, binary.BigEndian),
 		"tabs":              "\n\f\nlet\té\t=\t\n\t`a\n\tb`\tin\t// 😀\t\né\t\n\n",
 		"no final newline":  strings.TrimSuffix(want, "\n"),
 	} {
@@ -138,8 +129,8 @@ func TestErrors(t *testing.T) {
 		{"let é = 1 in\r\né +", `a\x1b:2:4: expected an expression, but found the end of the file`, source.Syntax},
 		{"1 // \xe9", `a\x1b:1:6: the file is not valid UTF-8`, source.Syntax},
 		{`$"{1`, `a\x1b:1:3: this hole is never closed`, source.Syntax},
-		{strings.Repeat("(", sourceLimit), `a\x1b:1:1001: this is nested past`, source.NestingLimit},
-		{strings.Repeat(" ", sourceLimit+1), `a\x1b:1:1: the file is past the source size limit`, source.SourceLimit},
+		{strings.Repeat("(", source.DefaultSize), `a\x1b:1:1001: this is nested past`, source.NestingLimit},
+		{strings.Repeat(" ", source.DefaultSize+1), `a\x1b:1:1: the file is past the source size limit`, source.SourceLimit},
 	} {
 		got, err := Source("a\x1b", c.text)
 		var e *ParseError

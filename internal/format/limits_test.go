@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/testkit"
 )
 
@@ -38,7 +39,7 @@ func TestIndentationCannotPassTheSourceLimit(t *testing.T) {
 	for _, line := range []string{"1,\n", "//\n"} {
 		text := strings.Repeat("[\n", 900) + strings.Repeat(line, 50_000) + strings.Repeat("]", 900)
 		var err error
-		if bytes := testkit.Allocated(func() { _, err = Source("script", text) }); !errors.Is(err, ErrTooLong) || bytes > 20*sourceLimit {
+		if bytes := testkit.Allocated(func() { _, err = Source("script", text) }); !errors.Is(err, ErrTooLong) || bytes > 20*source.DefaultSize {
 			t.Errorf("lines of %q take %d bytes, and give the error %v", line, bytes, err)
 		}
 	}

@@ -1,5 +1,7 @@
 package format
 
+import "github.com/grail-lang/grail/internal/source"
+
 // A printer writes out tokens that have their places.
 type printer struct {
 	*script
@@ -19,7 +21,7 @@ func render(s *script) (string, error) {
 	return string(p.out), nil
 }
 
-func (p *printer) full() bool { return len(p.out) > sourceLimit }
+func (p *printer) full() bool { return len(p.out) > source.DefaultSize }
 
 func (p *printer) write(text string) { p.out = append(p.out, text...) }
 

@@ -50,7 +50,7 @@ const blanks = " \t\f"
 func parse(text string) (*script, *source.Problem) {
 	s, log := &script{text: text}, new(lexeme.Log)
 	if hasCode(text) {
-		meter := source.NewMeter(lexeme.WithLog(context.Background(), log), memoryLimit)
+		meter := source.NewMeter(lexeme.WithLog(context.Background(), log), source.DefaultMemory)
 		var err error
 		if s.tree, err = (surface.Config{Context: meter}).Parse(text); err != nil {
 			return nil, err.(*source.Problem)

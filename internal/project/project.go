@@ -24,20 +24,26 @@ func Beside(file, extension string) string {
 // backups in those.
 func IsHidden(file string) bool { return strings.HasPrefix(filepath.Base(file), ".") }
 
+// Exists reports whether there is such a file. That is also true of a broken link, so that reading
+// it reports the problem.
+func Exists(file string) bool {
+	info, err := os.Lstat(file)
+	return err == nil && !info.IsDir()
+}
+
 // Policies returns the files that a script could be meant for, among those on disk and some that
 // may not be saved yet. That is NAME.policy beside NAME.grail, or else every one in its folder.
 // The script has a policy if there is just one.
 func Policies(script string, unsaved ...string) []string {
+	if own := Beside(filepath.Clean(script), PolicyExtension); Exists(own) || slices.Contains(unsaved, own) {
+		return []string{own}
+	}
 	dir, all := filepath.Dir(script), slices.Clone(unsaved)
 	entries, _ := os.ReadDir(dir) // a folder that cannot be listed offers none
 	for _, e := range entries {
 		if !e.IsDir() {
 			all = append(all, filepath.Join(dir, e.Name()))
 		}
-	}
-	own := Beside(filepath.Clean(script), PolicyExtension)
-	if info, err := os.Lstat(own); err == nil && !info.IsDir() || slices.Contains(all, own) {
-		return []string{own}
 	}
 	all = slices.DeleteFunc(all, func(file string) bool {
 		return filepath.Dir(file) != dir || filepath.Ext(file) != PolicyExtension || IsHidden(file)

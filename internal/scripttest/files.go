@@ -17,16 +17,10 @@ const (
 	dataExtension  = ".json"
 )
 
-// exists is also true of a broken link, so that reading it reports the problem.
-func exists(file string) bool {
-	info, err := os.Lstat(file)
-	return err == nil && !info.IsDir()
-}
-
 // dataFile returns the data file that is named for a script, or else for its policy, or else "".
 func dataFile(script, policy string) string {
 	for _, file := range []string{script, policy} {
-		if data := project.Beside(file, dataExtension); file != "" && exists(data) {
+		if data := project.Beside(file, dataExtension); file != "" && project.Exists(data) {
 			return data
 		}
 	}
@@ -88,7 +82,7 @@ func Find(paths []string) (targets []Target, _ error) {
 
 // The most that a file may hold, in bytes.
 const (
-	longestSource = 4 << 20
+	longestSource = source.DefaultSize
 	longestData   = 256 << 20
 )
 

@@ -164,13 +164,13 @@ func readSuites(target Target) (own, cases suite, _ error) {
 	casesFile := project.Beside(target.Script, casesExtension)
 	src, err := readText(target.Script, longestSource)
 	switch {
-	case errors.Is(err, os.ErrNotExist) && exists(casesFile):
+	case errors.Is(err, os.ErrNotExist) && project.Exists(casesFile):
 		return own, cases, problemAt(Place{File: casesFile}, "there is no script %s for these cases", filepath.Base(target.Script))
 	case err != nil:
 		return own, cases, err
 	}
 	own = readScript(target.Script, src)
-	if !exists(casesFile) {
+	if !project.Exists(casesFile) {
 		if target.Named && len(own.tests)+len(own.problems) == 0 {
 			return own, cases, problemAt(Place{File: target.Script}, "the script has no marks, and there is no %s", filepath.Base(casesFile))
 		}

@@ -4,12 +4,9 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
-	"testing/fstest"
-	"unicode/utf16"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/grail-lang/grail/internal/testkit"
@@ -19,16 +16,6 @@ func TestMain(m *testing.M) { testkit.Main(m, 0) }
 
 // files has the text of each file in a folder, by its path.
 type files map[string]string
-
-// enter writes the files to a new folder, and makes that the current one.
-func (f files) enter(t *testing.T) {
-	t.Chdir(t.TempDir())
-	folder := fstest.MapFS{}
-	for name, text := range f {
-		folder[name] = &fstest.MapFile{Data: []byte(text)}
-	}
-	testkit.Check(os.CopyFS(".", folder))
-}
 
 func (f files) with(name, text string) files {
 	all := files{name: text}
@@ -43,7 +30,7 @@ func (f files) with(name, text string) files {
 // verdicts tests the files, and returns "ok" and the title for each test that passes, and the place
 // and the message of each problem.
 func verdicts(t *testing.T, f files) (lines []string) {
-	f.enter(t)
+	t.Chdir(testkit.Folder(t, f))
 	targets, err := Find([]string{"."})
 	testkit.Check(err)
 	for _, target := range targets {
@@ -195,23 +182,14 @@ func TestFindingFiles(t *testing.T) {
 }
 
 func TestFilesAsPeopleSaveThem(t *testing.T) {
-	inUTF16 := func(order binary.AppendByteOrder) func(string) string {
-		return func(text string) string {
-			var raw []byte
-			for _, unit := range utf16.Encode([]rune("\ufeff" + text)) {
-				raw = order.AppendUint16(raw, unit)
-			}
-			return string(raw)
-		}
-	}
 	plain := shop.with("a.cases", "--- é\nWITH old.json\nWITH {\n\"n\": 2\n}\nOUT log \"é\"\nSTATE n 2\n--- y\nOUT log \"é\"\nRESULT 1\n").
 		with("a.grail", shop["a.grail"]+"\n// OUT log \"é\" \n")
 	for name, save := range map[string]func(string) string{
 		"BOM":      func(text string) string { return "\ufeff" + text },
 		"CRLF":     strings.NewReplacer("\n", "\r\n").Replace,
 		"CR":       strings.NewReplacer("\n", "\r").Replace,
-		"UTF-16LE": inUTF16(binary.LittleEndian),
-		"UTF-16BE": inUTF16(binary.BigEndian),
+		"UTF-16LE": func(text string) string { return testkit.UTF16(text, binary.LittleEndian) },
+		"UTF-16BE": func(text string) string { return testkit.UTF16(text, binary.BigEndian) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			saved := files{}
@@ -234,7 +212,7 @@ func TestALoopEndsAtTheStepLimit(t *testing.T) {
 }
 
 func TestAnInterruptedTestHasNoVerdict(t *testing.T) {
-	files{"a.grail": "// --- quick\n1 // RESULT 1\n// --- endless\n" + endless}.enter(t)
+	t.Chdir(testkit.Folder(t, files{"a.grail": "// --- quick\n1 // RESULT 1\n// --- endless\n" + endless}))
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	var got []Verdict

@@ -51,11 +51,12 @@ func (s *suite) validate() {
 			t.problems = append(t.problems, problemAt(t.place, "the test on line %d has the same name", line))
 		}
 		lines[t.name] = t.place.Line
-		for _, step := range t.steps() {
+		steps := t.steps()
+		for _, step := range steps {
 			t.problems = append(t.problems, overruled(step.marks)...)
 		}
 		if len(t.problems) == 0 {
-			last := t.steps()[len(t.steps())-1]
+			last := steps[len(steps)-1]
 			t.problems = ExpectsSomething(last.marks, last.place)
 		}
 	}

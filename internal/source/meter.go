@@ -9,6 +9,12 @@ import (
 	"reflect"
 )
 
+// The default limits of a compile, in bytes: on the size of source, and on memory.
+const (
+	DefaultSize   = 4 << 20
+	DefaultMemory = 1 << 30
+)
+
 // A Meter bounds one compile. Every stage charges it for memory before taking any, and
 // for work that takes none, and it stops the stage by panicking with a *Problem. It is
 // also the compile's context. A nil *Meter bounds nothing.

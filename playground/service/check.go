@@ -109,12 +109,20 @@ func bind(policy *analysis.Policy, w Workspace) ([]grail.Binding, []Problem) {
 }
 
 func describe(p *grail.Program) *Program {
-	d := &Program{Type: p.Type(), Checks: len(p.Checks()), Entries: []string{}}
+	return &Program{
+		Type:    p.Type(),
+		Checks:  len(p.Checks()),
+		Entries: append([]string{}, entries(p)...), // the page expects an array, and not null
+		Asks:    slices.ContainsFunc(p.Uses(), func(u grail.Use) bool { return u.Name == "user-input" }),
+	}
+}
+
+// entries returns the names of those that a program defines.
+func entries(p *grail.Program) (names []string) {
 	for _, u := range p.Uses() {
 		if u.Role == grail.RoleEntry {
-			d.Entries = append(d.Entries, u.Name)
+			names = append(names, u.Name)
 		}
-		d.Asks = d.Asks || u.Name == "user-input"
 	}
-	return d
+	return names
 }

@@ -60,7 +60,7 @@ func execute(ctx context.Context, w Workspace, emit func(Output), evaluate evalu
 	o := Outcome{Started: !errors.Is(err, grail.ErrSetup), Dropped: out.dropped}
 	if err == nil {
 		if o.Result = show(result); w.Entry == "" {
-			o.Uncalled = slices.Concat(describe(a.Program).Entries)
+			o.Uncalled = entries(a.Program)
 		}
 		return o
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strings"
 	"testing"
-	"unicode/utf16"
 
 	"github.com/google/go-cmp/cmp"
 	"github.com/grail-lang/grail"
@@ -99,7 +98,7 @@ func TestBrokenSource(t *testing.T) {
 		}
 	}
 	whole := testkit.ReadFile(t, testkit.Path("examples/payroll.grail")) + testkit.ReadFile(t, testkit.Path("examples/fraud.grail")) + `λ[{pii}] (名 : (Int -[⋆]-> Ref Int)@low) → "é\u00e9"`
-	for _, text := range []string{whole, encodeUTF16(whole, binary.LittleEndian)} {
+	for _, text := range []string{whole, testkit.UTF16(whole, binary.LittleEndian)} {
 		for i := range len(text) {
 			if _, err := grail.Compile(text[:i], grail.WithPolicy(s.Policy)); err != nil {
 				harness.WellFormed(t, err, grail.ErrSyntax, grail.ErrType)
@@ -147,14 +146,6 @@ func TestTypesThatDouble(t *testing.T) {
 	harness.WellFormed(t, err, grail.ErrType)
 }
 
-func encodeUTF16(text string, order binary.AppendByteOrder) string {
-	var out []byte
-	for _, unit := range utf16.Encode([]rune("\ufeff" + text)) {
-		out = order.AppendUint16(out, unit)
-	}
-	return string(out)
-}
-
 func TestFilesAsPeopleSaveThem(t *testing.T) {
 	const policy = "// für alle\ntags privé\ninput größe : {名前 : String@privé}@low\noutput log : String@low\n"
 	const data = "{\n  \"größe\": {\"名前\": \"é😀\"}\n}\n"
@@ -168,8 +159,8 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"CR":               func(s string) string { return strings.ReplaceAll(s, "\n", "\r") },
 		"tabs":             func(s string) string { return strings.ReplaceAll(s, " ", "\t") },
 		"no final newline": strings.TrimSpace,
-		"UTF-16LE":         func(s string) string { return encodeUTF16(crlf(s), binary.LittleEndian) },
-		"UTF-16BE":         func(s string) string { return encodeUTF16(s, binary.BigEndian) },
+		"UTF-16LE":         func(s string) string { return testkit.UTF16(crlf(s), binary.LittleEndian) },
+		"UTF-16BE":         func(s string) string { return testkit.UTF16(s, binary.BigEndian) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := harness.NewSetting(t, save(policy), save(data))
@@ -190,9 +181,9 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	p := harness.ParsePolicy(t, policy)
 	for cause, save := range map[string]func(string) string{
 		"Windows-1252":       func(s string) string { return strings.NewReplacer("é", "\xe9", "ü", "\xfc").Replace(s) },
-		"no byte-order mark": func(s string) string { return encodeUTF16(s, binary.LittleEndian)[2:] },
+		"no byte-order mark": func(s string) string { return testkit.UTF16(s, binary.LittleEndian)[2:] },
 		"UTF-32":             func(string) string { return "\xff\xfe\x00\x001\x00\x00\x00" },
-		"not valid UTF-16":   func(s string) string { return encodeUTF16(s, binary.BigEndian) + "\xd8" },
+		"not valid UTF-16":   func(s string) string { return testkit.UTF16(s, binary.BigEndian) + "\xd8" },
 		"non-breaking space": func(s string) string { return strings.ReplaceAll(s, " ", "\u00a0") },
 		"curly quote":        func(s string) string { return strings.NewReplacer(`"`, "“", "名前", "“名前”").Replace(s) },
 	} {
