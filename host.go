@@ -67,6 +67,9 @@ func (c hostCall) hook(code func(context.Context) error) {
 		c.importer.InPlace = false
 		c.Snapshot()
 	}
+	if !c.use().Pure { // it may wait, and the run is then to hold nothing spare
+		c.StopRecycling()
+	}
 	c.Step(hookCost)
 	c.Poll()
 	if problem := c.try(c.slot, code); problem != nil {

@@ -18,6 +18,7 @@ type Program struct {
 	// Checks lists the places where a label check can fail.
 	Checks []Check
 
+	public    bool // whether no value can have any label but low
 	functions []*function
 	main      *function
 	casts     *value.Table

@@ -46,7 +46,7 @@ func Compile(t cast.Term, o Options) (*Program, *source.Problem) {
 
 func translate(t cast.Term, o Options, w *workshop, unlabelled bool) (*compiler, *source.Problem) {
 	c := &compiler{
-		Program: new(Program), whole: t, inlinable: 100_000, meter: o.Meter, budget: o.Budget, workshop: w, public: o.Public, unlabelled: unlabelled,
+		Program: &Program{public: o.Public}, whole: t, inlinable: 100_000, meter: o.Meter, budget: o.Budget, workshop: w, unlabelled: unlabelled,
 		vars: map[*cast.Var]binding{}, checked: map[Check]bool{}, owned: map[*cast.Prim]bool{},
 		glances: map[*cast.Deref]bool{}, varying: map[cast.Term]bool{},
 	}
@@ -88,7 +88,6 @@ type compiler struct {
 	varying   map[cast.Term]bool // terms that are known not to be constants
 	evaluated int                // how many terms have been looked at for that
 
-	public     bool
 	unlabelled bool // whether the code is to do no work on labels
 	dynamic    bool // whether it does some that it could then be spared
 }

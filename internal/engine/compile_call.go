@@ -34,7 +34,7 @@ func (b *builder) define(t *cast.Lam, fn *function) {
 }
 
 func (b *builder) closedClosure(fn *function) place {
-	return b.constant(value.Value{P: &closure{Mark: value.Shared, fn: fn, takes: fn.arity}})
+	return b.constant(value.Value{P: &closure{Mark: value.Shared, fn: fn, takes: uint8(fn.arity)}})
 }
 
 // closure compiles a function and returns where its closure is: in the given

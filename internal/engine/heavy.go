@@ -17,7 +17,7 @@ func store(d *value.Value, v value.Value, l label.Label) {
 }
 
 func (m *Machine) library(r *[near]value.Value, in *instr) *instr {
-	m.begin(in)
+	m.beginAtRest(in)
 	m.Step(1)
 	args := lib.Args{X: &r[uint8(in.b)], Y: &r[uint8(in.c)], Z: &r[uint8(in.d)]}
 	level := in.call.Level(args)
@@ -27,7 +27,7 @@ func (m *Machine) library(r *[near]value.Value, in *instr) *instr {
 }
 
 func (m *Machine) try(r *[near]value.Value, in *instr) *instr {
-	m.begin(in)
+	m.beginAtRest(in)
 	m.Step(1)
 	args := lib.Args{X: &r[uint8(in.b)], Y: &r[uint8(in.c)], Z: &r[uint8(in.d)]}
 	level := in.call.Level(args)
@@ -87,7 +87,7 @@ func (m *Machine) overwrite(r *[near]value.Value, in *instr) *instr {
 }
 
 func (m *Machine) prepend(r *[near]value.Value, in *instr) *instr {
-	m.begin(in)
+	m.beginAtRest(in)
 	m.Step(1)
 	xs := m.Prepend(r[uint8(in.b)], r[uint8(in.c)])
 	store(&r[uint8(in.a)], xs, r[uint8(in.c)].L|in.call.Floor)
@@ -121,7 +121,7 @@ func (m *Machine) input(in *instr) *instr {
 }
 
 func (m *Machine) prim(in *instr) *instr {
-	m.begin(in)
+	m.beginAtRest(in)
 	m.Step(1)
 	r := m.stack[m.base:]
 	v := in.call.Apply(&m.Runtime, r[in.b:][:in.k])
@@ -130,7 +130,7 @@ func (m *Machine) prim(in *instr) *instr {
 }
 
 func (m *Machine) join(in *instr) *instr {
-	m.begin(in)
+	m.beginAtRest(in)
 	m.Step(1)
 	r := m.stack[m.base:]
 	parts := r[in.b:][:in.c]
@@ -143,7 +143,7 @@ func (m *Machine) join(in *instr) *instr {
 }
 
 func (m *Machine) with(in *instr) *instr {
-	m.begin(in)
+	m.beginAtRest(in)
 	r, update := m.stack[m.base:], m.program.updates[in.c]
 	old := r[in.b]
 	var record value.Value
@@ -172,7 +172,7 @@ func (m *Machine) with(in *instr) *instr {
 }
 
 func (m *Machine) record(in *instr) *instr {
-	m.begin(in)
+	m.beginAtRest(in)
 	m.Fuel-- // whatever next looks at the fuel will notice
 	r := m.stack[m.base:]
 	record, fields := m.NewRecord(int(in.c))
@@ -184,11 +184,11 @@ func (m *Machine) record(in *instr) *instr {
 }
 
 func (m *Machine) close(in *instr) *instr {
-	m.begin(in)
+	m.beginAtRest(in)
 	m.Fuel--
 	fn, r := m.program.functions[in.b], m.stack[m.base:]
 	c, free := m.newClosure(fn, len(fn.captures))
-	c.takes, c.free, r[in.a] = fn.arity, free, value.Value{P: c}
+	c.takes, c.free, r[in.a] = uint8(fn.arity), free, value.Value{P: c}
 	if in.flag {
 		m.fill(c, r)
 	}
@@ -196,7 +196,7 @@ func (m *Machine) close(in *instr) *instr {
 }
 
 func (m *Machine) newCell(in *instr) *instr {
-	m.begin(in)
+	m.beginAtRest(in)
 	m.Fuel--
 	m.checkNSU(in, m.pc, label.Label(in.k))
 	m.Charge(cellSize)

@@ -5,7 +5,7 @@ import "github.com/grail-lang/grail/internal/value"
 // This file has the instructions of loops, but for the common cases of each turn.
 
 func (m *Machine) loopAt(in *instr) (*[loopSize]value.Value, *loop) {
-	m.begin(in)
+	m.beginAtRest(in)
 	m.Fuel-- // whatever next looks at the fuel will notice
 	return (*[loopSize]value.Value)(m.stack[m.base+int(in.a):]), &m.program.loops[in.b]
 }

@@ -42,7 +42,9 @@ type closure struct {
 	value.Foreign
 	value.Mark
 	// takes is the arity of fn, less the arguments that were given already.
-	takes int32
+	takes uint8
+	// lent is set once a partial application shares free, which then has to stay as it is.
+	lent  bool
 	fn    *function
 	free  []value.Value
 	given []value.Value
@@ -60,6 +62,9 @@ type cell struct {
 // completes.
 func (m *Machine) Run(p *Program) value.Value {
 	m.program, m.at, m.Roots = p, p.main.entry, m
+	if p.public {
+		m.AllowRecycling()
+	}
 	if m.room = int(p.main.frame); m.room+near > len(m.stack) {
 		m.room = 0
 		m.reserve(int(p.main.frame))

@@ -114,6 +114,19 @@ func (f *closure) ShowParts(c *value.Census) int {
 	return closureSize + value.Size*(len(f.free)+len(f.given))
 }
 
+// Wipe implements [value.Recyclable]. The room of a wiped closure is in free.
+func (f *closure) Wipe() (room, bytes int) {
+	own := f.free
+	if f.given != nil {
+		own = f.given
+	} else if f.lent {
+		return -1, 0
+	}
+	value.Wipe(own)
+	*f = closure{free: own}
+	return len(own), closureSize + value.Size*len(own)
+}
+
 // ShowParts implements [value.Holder].
 func (r *cell) ShowParts(c *value.Census) int {
 	c.Value(r.content)

@@ -480,7 +480,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opStage:
 			window := m.stack[m.base+int(in.a)-1:][:2]
 			if f := &window[1]; in.b == 1 {
-				set(&window[0], bit(f.N == 0 && f.P.(*closure).takes == in.c), label.Low)
+				set(&window[0], bit(f.N == 0 && int32(f.P.(*closure).takes) == in.c), label.Low)
 			}
 			if window[0].N == 0 {
 				goto slow
@@ -496,7 +496,7 @@ func (m *Machine) run(in *instr) value.Value {
 			callee := &window[0]
 			c := callee.P.(*closure)
 			given := uint8(len(c.given))
-			if callee.N != 0 || c.takes != in.c || in.c > 1 && m.stack[base-1].N == 0 || given >= 8 ||
+			if callee.N != 0 || int32(c.takes) != in.c || in.c > 1 && m.stack[base-1].N == 0 || given >= 8 ||
 				uint(depth) >= uint(len(m.frames)) || base+int(c.fn.frame) > m.room || m.Fuel <= 0 ||
 				(callee.L|label.Label(in.k))&^m.pc != 0 {
 				goto slow
@@ -506,9 +506,9 @@ func (m *Machine) run(in *instr) value.Value {
 				f.stamp, f.entered = f.stamp|callee.L, in
 				m.Fuel--
 				if put(&r[0], callee, 0); int32(given) > in.a {
-					shift(window, r, uint8(c.takes), given)
+					shift(window, r, c.takes, given)
 				} else {
-					for i := uint8(1); i <= uint8(c.takes); i++ {
+					for i := uint8(1); i <= c.takes; i++ {
 						put(&r[i+given], &window[i], 0)
 					}
 				}
@@ -519,7 +519,7 @@ func (m *Machine) run(in *instr) value.Value {
 				continue
 			}
 			if given != 0 {
-				shift(window, window, uint8(c.takes), given)
+				shift(window, window, c.takes, given)
 				for i := range c.given {
 					put(&window[uint8(i+1)], &c.given[i], 0)
 				}

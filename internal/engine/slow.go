@@ -16,9 +16,11 @@ func (m *Machine) slow(in *instr) *instr {
 	case opAdd, opSub, opMul, opDiv, opMod:
 		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &r[in.c], Z: &r[0]})
 	case opAppend, opUnwrap:
+		m.BeginAtRest()
 		m.Step(1)
 		r[in.a] = m.shallow(in, lib.Args{X: &r[in.b], Y: &r[in.c], Z: &r[in.d]})
 	case opRest:
+		m.BeginAtRest()
 		m.Step(1)
 		xs := m.Rest(r[in.b])
 		xs.L |= r[in.b].L | in.call.Floor
@@ -72,6 +74,12 @@ func (m *Machine) begin(in *instr) {
 	m.Begin()
 }
 
+// beginAtRest is begin for an instruction that allocates, and has done nothing yet.
+func (m *Machine) beginAtRest(in *instr) {
+	m.at = in
+	m.BeginAtRest()
+}
+
 // toil is the part of slow for instructions that have no step of their own. They take
 // several times as long as those in the interpreter's loop, so a few make a step.
 func (m *Machine) toil(in *instr, r []value.Value) *instr {
@@ -117,10 +125,12 @@ func (m *Machine) toil(in *instr, r []value.Value) *instr {
 			}
 		}
 	case opList:
+		m.BeginAtRest()
 		r[in.a] = m.NewList(int(in.b))
 	case opPush:
 		r[in.a] = m.Push(r[in.a], r[in.b])
 	case opSome:
+		m.BeginAtRest()
 		r[in.a] = m.Some(r[in.b])
 	case opLoopNext, opLoopStep, opLoopKeep, opLoopSift, opLoopDecide:
 		return m.turn(in, (*[loopSize]value.Value)(r[in.a:]), &p.loops[in.b])
@@ -147,8 +157,17 @@ func (m *Machine) checkNSU(in *instr, pc, cell label.Label) {
 // newClosure returns a closure of fn, and room for n values of its own.
 func (m *Machine) newClosure(fn *function, n int) (*closure, []value.Value) {
 	m.Charge(closureSize + int64(n)*value.Size)
+	bins := value.ForeignBins[*closure](&m.Runtime)
+	if bins != nil {
+		if c, ok := bins.Take(n); ok {
+			c.fn = fn
+			return c, c.free
+		}
+	}
 	c, values := value.WithValues[closure](n)
-	c.fn = fn
+	if c.fn = fn; bins != nil {
+		bins.Note(c)
+	}
 	return c, values
 }
 
@@ -195,7 +214,10 @@ func (m *Machine) apply(in *instr, r []value.Value, argument, of int32) *instr {
 	if len(c.given)+n < int(c.fn.arity) {
 		next, given := m.newClosure(c.fn, len(c.given)+1)
 		given[copy(given, c.given)] = r[first]
-		next.takes, next.free, next.given = c.fn.arity-int32(len(given)), c.free, given
+		next.takes, next.free, next.given = c.takes-1, c.free, given
+		if len(c.free) > 0 {
+			c.lent = true
+		}
 		partial := m.Cast(proxy.Out, value.Value{P: next})
 		partial.L |= callee.L
 		r[in.a] = partial

@@ -42,9 +42,9 @@ func (m *Mark) mark() *Mark { return m }
 // processor's cache.
 const objectCost = 2
 
-func (rt *Runtime) census() int64 {
+func (rt *Runtime) census() *Census {
 	rt.memory.counts = rt.memory.counts%(Shared.seen-1) + 1
-	c := &Census{rt: rt, number: rt.memory.counts, bytes: rt.more().memo.trim()}
+	c := &Census{rt: rt, number: rt.memory.counts}
 	rt.Roots.ShowRoots(c)
 	for l := rt.lazies; l != nil; l = l.next {
 		c.visit(l)
@@ -62,7 +62,7 @@ func (rt *Runtime) census() int64 {
 			rt.more().drafts[i] = draft{}
 		}
 	}
-	return c.bytes
+	return c
 }
 
 func (c *Census) drain() {
@@ -97,7 +97,9 @@ func (c *Census) Values(values []Value) {
 		if i%4 == 0 {
 			c.rt.Step(1)
 		}
-		if v.P != nil {
+		if _, isCursor := v.P.(*run); isCursor { // its list may have moved to another block
+			values[i].P = nil
+		} else if v.P != nil {
 			c.Value(v)
 		}
 	}

@@ -36,6 +36,12 @@ func (l *list) ShowParts(c *Census) int {
 	return listSize
 }
 
+// Wipe implements [Recyclable].
+func (l *list) Wipe() (room, bytes int) {
+	*l = list{}
+	return 0, listSize
+}
+
 // Len returns the length of a list.
 func (v Value) Len() int {
 	if l, ok := v.P.(*list); ok {
@@ -65,9 +71,9 @@ func (rt *Runtime) ListOf(items []Value) Value {
 func (rt *Runtime) newList(front tree, n int) Value {
 	const headers = listSize + 16
 	rt.Charge(headers + int64(n)*Size)
-	l := &list{front: front}
-	if n > 0 {
-		l.tail = makeBlock(n)
+	l := rt.makeList()
+	if l.front = front; n > 0 {
+		l.tail = rt.makeBlock(n)
 	}
 	return Value{P: l}
 }
@@ -155,8 +161,8 @@ func (rt *Runtime) descend(t tree, i int) (tree, int) {
 }
 
 // Cursor returns a position at item i of a list, for 0 ≤ i < Len. It spares a
-// loop the search for each item. A census does not follow a cursor, so whoever holds
-// one holds its list too.
+// loop the search for each item. A census drops a cursor, so whoever holds one holds
+// its list too.
 func (rt *Runtime) Cursor(xs Value, i int) Value {
 	l, ok := xs.P.(*list)
 	if !ok {
@@ -341,8 +347,8 @@ func (rt *Runtime) Slice(xs Value, from, until int) Value {
 	}
 	first, last := max(from-front, 0), max(until-front, 0)
 	rt.Charge(listSize)
-	out := &list{front: rt.cut(l.front, from, until)}
-	if first < last {
+	out := rt.makeList()
+	if out.front = rt.cut(l.front, from, until); first < last {
 		out.tail, out.from = l.tail, l.from+int32(first)
 	}
 	return view(out, last-first, xs.Pending())

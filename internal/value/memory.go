@@ -30,7 +30,8 @@ const (
 	headroom = 16
 )
 
-// CountEagerly, which is for tests, makes every charge take a census.
+// CountEagerly, which is for tests, makes every charge take a census. A run that may recycle then does so
+// whenever it can.
 func (rt *Runtime) CountEagerly() { rt.memory.eager, rt.memory.due = true, 0 }
 
 // Begin marks the start of an operation. Until the next, what is charged may be
@@ -71,9 +72,10 @@ func (rt *Runtime) review() {
 		rt.recount(0)
 	}
 	steps := (m.charged - m.billed) / bytesPerStep
+	rt.recycling.count(m.charged - m.billed)
 	m.billed, m.due = m.charged, m.charged+min(rt.Limits.Memory-m.charged, reviewEvery)
 	if m.eager {
-		m.due = 0
+		m.due, rt.recycling.due = 0, rt.recycling.allowed
 	}
 	rt.Fuel -= steps
 	rt.Step(0)
@@ -87,7 +89,10 @@ func (rt *Runtime) recount(n int64) {
 	if rt.Roots == nil || n > limit-recent {
 		rt.outOfMemory()
 	}
-	held := m.kept + rt.census()
+	if rt.recycling.stock != nil && !m.eager { // it would keep alive what the census does not count
+		rt.recycling.stock = new(stock)
+	}
+	held := m.kept + rt.more().memo.trim() + rt.census().bytes
 	if held > limit-limit/headroom || held > limit-recent-n {
 		rt.outOfMemory()
 	}

@@ -30,6 +30,12 @@ const textSize = 32
 
 func (t *Text) size() int64 { return 8 * int64(t.words) }
 
+// Wipe implements [Recyclable]. The bytes of a string cannot be used again.
+func (t *Text) Wipe() (room, bytes int) {
+	*t = Text{}
+	return 0, textSize
+}
+
 // root returns the Text that holds the memory of t.
 func (t *Text) root() *Text { return cmp.Or(t.owner, t) }
 
@@ -38,7 +44,9 @@ func (rt *Runtime) newText(s string, buffer int, owner *Text) Value {
 	if rt.Charge(textSize); rt.mark == Shared {
 		return Value{P: &Text{s: s}}
 	}
-	return Value{P: &Text{s: s, owner: owner, words: uint32(min((textSize+int64(buffer)+7)/8, math.MaxUint32))}}
+	t := rt.makeText()
+	t.s, t.owner, t.words = s, owner, uint32(min((textSize+int64(buffer)+7)/8, math.MaxUint32))
+	return Value{P: t}
 }
 
 // shortTexts has each String of one byte, and then the empty one. All runs share them.

@@ -1,0 +1,136 @@
+package value
+
+// Most of what a script makes is soon dropped, and Go takes longer to allocate and collect an object
+// than the script does to use it. So a run that allocates much notes the objects that it makes, takes a
+// census now and then, and makes its next objects out of those that the census did not meet. Those that
+// it met are left to Go's collector. The charges against the memory limit are the same either way.
+//
+// An object that a census missed would turn into another, so only a run with no secrets recycles.
+
+// recycling says when a run does that. Its amounts are in bytes that are charged.
+type recycling struct {
+	allowed bool
+	due     bool
+	since   int64 // since the last time
+	wait    int64 // the value of since at which it is due, beyond leastSpan
+	total   int64
+	span    int64 // how much pays for a census like the last one
+	stock   *stock
+}
+
+const (
+	leastSpan, longestSpan = 128 << 10, 4 << 20
+	// A census is due after this many bytes for each step of the last. It was worth its time if it
+	// found a quarter of that to be free.
+	spanPerStep = 32
+)
+
+// A stock has the bins of a run that is recycling.
+type stock struct {
+	blocks  Bins[*block]
+	lists   Bins[*list]
+	texts   Bins[*Text]
+	packs   Bins[*packed]
+	foreign interface{ sweep(*Census) int64 }
+}
+
+func (s *stock) sweep(c *Census) (freed int64) {
+	if s.foreign != nil {
+		freed = s.foreign.sweep(c)
+	}
+	return freed + s.blocks.sweep(c) + s.lists.sweep(c) + s.texts.sweep(c) + s.packs.sweep(c)
+}
+
+// ForeignBins returns those for the evaluator's one type of object, or nil if the run is not recycling.
+func ForeignBins[P Recyclable](rt *Runtime) *Bins[P] {
+	s := rt.recycling.stock
+	if s == nil {
+		return nil
+	}
+	if s.foreign == nil {
+		s.foreign = new(Bins[P])
+	}
+	return s.foreign.(*Bins[P])
+}
+
+// AllowRecycling is for a run in which no value has any label but low.
+func (rt *Runtime) AllowRecycling() { rt.recycling.allowed = true }
+
+// count notes that more bytes were charged.
+func (r *recycling) count(bytes int64) {
+	r.since += bytes
+	r.due = r.allowed && r.since >= leastSpan+r.wait
+}
+
+// BeginAtRest is [Runtime.Begin] for a moment at which the Roots reach all that the run will use.
+func (rt *Runtime) BeginAtRest() {
+	if rt.Begin(); rt.recycling.due {
+		rt.recycle()
+	}
+}
+
+// StopRecycling leaves all the objects that there are to Go's collector. It may start again later.
+func (rt *Runtime) StopRecycling() {
+	rt.recycling.stock, rt.recycling.since, rt.recycling.due = nil, 0, false
+}
+
+func (rt *Runtime) recycle() {
+	r := &rt.recycling
+	r.total, r.since, r.due = r.total+r.since, 0, false
+	if r.stock == nil {
+		r.stock, r.wait = new(stock), r.span
+		return
+	}
+	before := rt.Steps()
+	freed := r.stock.sweep(rt.census())
+	r.span = spanPerStep * (rt.Steps() - before)
+	if r.wait = r.span; (r.span > longestSpan || freed < r.span/4) && !rt.memory.eager {
+		r.stock, r.wait, r.span = nil, 4*r.total, min(r.span, longestSpan)
+	}
+}
+
+// The functions below return an object that the caller has paid for.
+
+func (rt *Runtime) makeBlock(n int) *block {
+	s := rt.recycling.stock
+	if s == nil {
+		return makeBlock(n)
+	}
+	if b, ok := s.blocks.Take(n); ok {
+		return b
+	}
+	return s.blocks.Note(makeBlock(n))
+}
+
+func (rt *Runtime) makeList() *list {
+	s := rt.recycling.stock
+	if s == nil {
+		return new(list)
+	}
+	if l, ok := s.lists.Take(0); ok {
+		return l
+	}
+	return s.lists.Note(new(list))
+}
+
+func (rt *Runtime) makeText() *Text {
+	s := rt.recycling.stock
+	if s == nil {
+		return new(Text)
+	}
+	if t, ok := s.texts.Take(0); ok {
+		return t
+	}
+	return s.texts.Note(new(Text))
+}
+
+func (rt *Runtime) makePacked(room int) *packed {
+	s := rt.recycling.stock
+	if s == nil {
+		return &packed{words: make([]uint64, 0, room)}
+	}
+	if p, ok := s.packs.Take(room); ok {
+		return p
+	}
+	return s.packs.Note(&packed{words: make([]uint64, 0, room)})
+}
