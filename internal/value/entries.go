@@ -23,7 +23,7 @@ func (rt *Runtime) Entries(m Value) iter.Seq2[Value, Slot] {
 		l := base.P.(*ledger)
 		rest := rt.accounts(l, base.part())
 		emit := func(key *Text, s Slot) bool {
-			rt.Step(2 + l.index.cost)
+			rt.Step(2 + l.cost)
 			return !s.Found() || yield(Value{P: key}, s)
 		}
 		// upTo emits the ledger's keys below the given one, or all if it is nil.
@@ -69,7 +69,7 @@ func (rt *Runtime) accounts(l *ledger, version int) []*account {
 		order = slices.Clone(own)
 	}
 	slices.SortFunc(order, func(a, b *account) int {
-		rt.Step(min(l.index.cost, 1))
+		rt.Step(min(l.cost, 1))
 		return rt.CompareText(a.key.s, b.key.s)
 	})
 	if extends {

@@ -2,56 +2,125 @@ package value
 
 import "math/bits"
 
-// An index finds the account of a key. A short key first tries a cache, which
-// needs no call to hash it. A script that makes keys collide there
-// gains nothing: a miss falls back on Go's seeded map, and costs the same steps.
+// An index finds the account of a key. The first few are simply compared. After that a short key
+// lies in a table as two words, so that finding it takes no call and follows no pointer. A key that is
+// long, or finds no place near its own, is in Go's seeded map. So a script that makes keys collide
+// gains nothing, and the steps are the same.
 type index struct {
-	all   map[string]*account
-	cache []cached // its length is a power of two
-	cost  int      // the steps that a lookup takes for missing the processor's caches
+	opened []*account // in the order of their first writes
+	table  []bucket   // its length is a power of two
+	others map[string]*account
+	cost   int // the steps that a lookup takes for missing the processor's caches
 }
 
-type cached struct {
-	word    uint64 // the key itself if that has up to 7 bytes, and otherwise a hash
+type bucket struct {
+	key     shortKey
 	account *account
 }
 
-func (x *index) get(key string) *account {
+// A shortKey is all the bytes of a key, and its length.
+type shortKey struct{ low, high uint64 }
+
+const (
+	fewKeys     = 4
+	longestKey  = 15 // that is short
+	mostProbes  = 8
+	mostBuckets = 1 << 14 // so that no one copy delays cancellation
+)
+
+// shorten reads a key in pieces that overlap. That spares a loop, whose end the processor could not foresee.
+func shorten(key string) shortKey {
 	n := len(key)
-	if n == 0 || n > 16 || len(x.cache) == 0 {
-		return x.all[key]
-	}
-	// Reads that overlap spare a loop, whose end the processor could not foresee.
-	var word uint64
+	k := shortKey{high: uint64(n) << 56}
 	switch {
-	case n < 4:
-		word = uint64(key[0]) | uint64(key[n/2])<<8 | uint64(key[n-1])<<16 | uint64(n)<<56
-	case n < 8:
-		word = four(key) | four(key[n-4:])<<(8*(n-4)) | uint64(n)<<56
-	default:
-		word = (four(key) ^ four(key[4:])<<11 ^ four(key[n-8:])<<19 ^ four(key[n-4:])<<27) | 1<<63
+	case n >= 8:
+		k.low, k.high = eight(key), k.high|eight(key[n-8:])>>8
+	case n >= 4:
+		k.low = four(key) | four(key[n-4:])<<32
+	case n > 0:
+		k.low = uint64(key[0]) | uint64(key[n/2])<<8 | uint64(key[n-1])<<16
 	}
-	at := &x.cache[word*0x9e3779b97f4a7c15>>48&uint64(len(x.cache)-1)]
-	if at.word != word || at.account == nil || n >= 8 && at.account.key.s != key {
-		*at = cached{word, x.all[key]}
-	}
-	return at.account
+	return k
 }
 
-// four returns the first four bytes of s, which Go reads at once.
+// four and eight return the first bytes of s, which Go reads at once.
 func four(s string) uint64 {
 	_ = s[3]
 	return uint64(uint32(s[0]) | uint32(s[1])<<8 | uint32(s[2])<<16 | uint32(s[3])<<24)
 }
 
+func eight(s string) uint64 {
+	_ = s[7]
+	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
+		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
+}
+
+// probe returns the bucket that has a key, or else one that is free for it, or else nil.
+func (x *index) probe(k shortKey) *bucket {
+	high, low := bits.Mul64(k.low^0x9e3779b97f4a7c15, k.high^0xd6e8feb86659fd93)
+	at := (high ^ low) * 0x9e3779b97f4a7c15 >> 40
+	for i := range uint64(mostProbes) {
+		if b := &x.table[(at+i)&uint64(len(x.table)-1)]; b.key == k || b.account == nil {
+			return b
+		}
+	}
+	return nil
+}
+
+// get changes nothing, so many runs may call it at once.
+func (x *index) get(key string) *account {
+	if x.table == nil {
+		for _, a := range x.opened {
+			if a.key.s == key {
+				return a
+			}
+		}
+		return nil
+	}
+	if len(key) <= longestKey {
+		if b := x.probe(shorten(key)); b != nil && b.account != nil {
+			return b.account
+		}
+	}
+	if x.others == nil {
+		return nil
+	}
+	return x.others[key]
+}
+
 func (x *index) add(a *account) {
-	if x.all == nil {
-		x.all = map[string]*account{}
+	x.opened = append(x.opened, a)
+	n := len(x.opened)
+	switch x.cost = bits.Len(uint(n >> 13)); {
+	case n <= fewKeys:
+	case x.table == nil:
+		x.table = make([]bucket, 4*fewKeys)
+		for _, a := range x.opened {
+			x.place(a)
+		}
+	default:
+		if old := x.table; 2*(n-len(x.others)) > len(old) && len(old) < mostBuckets {
+			x.table = make([]bucket, 2*len(old))
+			for _, b := range old {
+				if b.account != nil {
+					x.place(b.account)
+				}
+			}
+		}
+		x.place(a)
 	}
-	x.all[a.key.s] = a
-	x.cost = bits.Len(uint(len(x.all) >> 13))
-	// Go's smallest maps do not hash, and its largest wait on memory anyway.
-	if n := len(x.all); n >= 16 && n <= 4096 && n&(n-1) == 0 {
-		x.cache = make([]cached, 4*n)
+}
+
+func (x *index) place(a *account) {
+	if key := a.key.s; len(key) <= longestKey && len(x.opened)-len(x.others) <= mostBuckets/2 {
+		k := shorten(key)
+		if b := x.probe(k); b != nil {
+			*b = bucket{k, a}
+			return
+		}
 	}
+	if x.others == nil {
+		x.others = map[string]*account{}
+	}
+	x.others[a.key.s] = a
 }

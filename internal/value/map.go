@@ -11,10 +11,9 @@ import (
 type ledger struct {
 	Foreign
 	Mark
-	sealed  bool // whether the newest version has moved on
-	index   index
-	opened  []*account // in the order of their first writes
-	order   []*account // the first so many of those, by key
+	sealed bool // whether the newest version has moved on
+	index
+	order   []*account // the first so many that were opened, by key
 	version int
 	pinned  int      // the latest version that Overwrite has to preserve
 	history int      // the number of writes in the accounts' pasts
@@ -73,9 +72,9 @@ func (v Value) Size() int {
 func (l *ledger) find(key *Text) *account {
 	if key != l.asked {
 		if l.Mark == Shared {
-			return l.index.all[key.s]
+			return l.get(key.s)
 		}
-		l.recent, l.asked = l.index.get(key.s), key
+		l.recent, l.asked = l.get(key.s), key
 	}
 	return l.recent
 }
@@ -110,7 +109,7 @@ func (rt *Runtime) Lookup(m, key Value) Slot {
 	k := key.P.(*Text)
 	switch o := m.P.(type) {
 	case *ledger:
-		rt.Step(o.index.cost + len(k.s)>>4)
+		rt.Step(o.cost + len(k.s)>>4)
 		if a := o.find(k); a != nil {
 			return rt.slotAt(o, a, m)
 		}
@@ -146,7 +145,7 @@ func (rt *Runtime) PlainEntry(m, key *Value) (at *Value, ok bool) {
 	if !ok || m.N != uint64(l.version) || l.epochs != nil || len(k.s) > 64 {
 		return nil, false
 	}
-	rt.Fuel -= int64(1 + l.index.cost)
+	rt.Fuel -= int64(1 + l.cost)
 	if a := l.find(k); a != nil && !a.latest.removes() {
 		return &a.latest.room[0], true
 	}
@@ -204,7 +203,7 @@ func (v *Value) JustAsked(key *Value) *Value {
 func (rt *Runtime) Overwrite(m, key *Value, x Value) Value {
 	if l, ok := m.P.(*ledger); ok && m.N == uint64(l.version) && !l.sealed { // so no cast is pending
 		k := key.P.(*Text)
-		rt.Step(l.index.cost + len(k.s)>>4)
+		rt.Step(l.cost + len(k.s)>>4)
 		if a := l.find(k); a != nil && int(a.latest.version) > l.pinned && !a.latest.removes() &&
 			(l.epochs == nil || l.waiting(a.latest, l.version) == 0) {
 			if a.latest.lent {
@@ -241,20 +240,26 @@ func (v Value) writable() *ledger {
 
 func (rt *Runtime) newLedger() Value {
 	rt.Charge(ledgerSize)
-	return Value{P: &ledger{sizes: make([]resize, 1, 8)}}
+	room := new(struct {
+		ledger
+		sizes  [fewKeys + 1]resize
+		opened [fewKeys]*account
+	})
+	room.ledger.sizes, room.ledger.opened = room.sizes[:1], room.opened[:0]
+	return Value{P: &room.ledger}
 }
 
 // record writes in place. It removes the key if x is nil. Every charge comes before
 // the first change, so that a census sees the ledger as some value does.
 func (rt *Runtime) record(l *ledger, key *Text, x *Value, pending CastID) Value {
-	rt.Step(1 + l.index.cost + len(key.s)>>4)
+	rt.Step(1 + l.cost + len(key.s)>>4)
 	a := l.find(key)
 	if a == nil {
 		rt.Step(8)
 		rt.Charge(accountSize + writeSize + resizeSize)
 		a = &account{key: key, since: l.version + 1}
-		l.index.add(a)
-		l.opened, l.recent, l.asked = append(l.opened, a), a, key
+		l.add(a)
+		l.recent, l.asked = a, key
 	} else {
 		rt.Charge(writeSize + resizeSize)
 		if a.past == nil {
@@ -296,7 +301,7 @@ func (rt *Runtime) rebuild(m Value) Value {
 	fresh := rt.newLedger()
 	l := fresh.P.(*ledger)
 	n := min(m.Size(), 4096) // which the keys will pay for
-	l.opened, l.sizes, l.index.all = make([]*account, 0, n), make([]resize, 1, n+8), make(map[string]*account, n)
+	l.opened, l.sizes = make([]*account, 0, n), make([]resize, 1, n+8)
 	var pending CastID
 	add := func(key *Text, s Slot) {
 		x := rt.move(s, &pending)

@@ -26,7 +26,7 @@ func (rt *Runtime) Share(v Value) {
 		rt.Share(o.base)
 		rt.shareAll(o.changes, nil)
 	case *ledger:
-		o.sealed, o.index.cache, o.asked, o.recent = true, nil, nil, nil
+		o.sealed, o.asked, o.recent = true, nil, nil
 		rt.accounts(o, o.version)
 		for _, a := range o.opened {
 			rt.Share(Value{P: &a.latest.block})
