@@ -115,6 +115,7 @@ type binding struct {
 	global bool     // whether that register lasts as long as the run
 	link   bool     // whether the register is a chain's, and is free once it has been read
 	form   form
+	parts  *parts
 	known  *function // what it is a closure of, if that is certain
 	// callback is a function that is left for the loop that calls it to compile.
 	callback *cast.Lam
@@ -155,7 +156,7 @@ const tail = -1
 const scratchRegisters, unpacked = 3, 2
 
 // stepLength is the most instructions that can run for the price of one step.
-const stepLength = 16
+const stepLength = 24
 
 func (c *compiler) declare(name string, arity int) *function {
 	fn := &function{name: name, index: int32(len(c.functions)), arity: int32(arity)}

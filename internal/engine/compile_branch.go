@@ -32,6 +32,11 @@ func (b *builder) branch(cond cast.Term, when bool, site label.Blame, depth int)
 		cond = b.strip(let.Body)
 	}
 	switch t := cond.(type) {
+	case *cast.App:
+		if callback := b.vars[head(t)].callback; callback != nil {
+			_, stages := b.stages(t)
+			return b.branch(b.enter(callback, stages), when, site, depth)
+		}
 	case *cast.Prim:
 		if t.Call.Func == lib.Not && depth > 0 {
 			return b.branch(t.Args[0], !when, site, depth-1)

@@ -174,6 +174,10 @@ func (b *builder) call(t *cast.App, dst int32) {
 		b.inlineCall(fn, stages, dst)
 		return
 	}
+	if fn != nil && len(stages) < int(fn.arity) && addNothing(stages) {
+		b.partial(fun, stages, dst)
+		return
+	}
 	if dst >= b.scratch+scratchRegisters+unpacked && dst == b.top-1 && !b.written[dst] {
 		b.release(dst) // it holds nothing yet, so the window can start there
 	}
@@ -190,6 +194,26 @@ func (b *builder) call(t *cast.App, dst int32) {
 			b.callKnown(fun, fn, stages[:fn.arity], window)
 			b.release(window + 1)
 		})
+	}
+}
+
+// addNothing reports whether some stages make no check, and add no label.
+func addNothing(stages []stage) bool {
+	return !slices.ContainsFunc(stages, func(s stage) bool { return s.check != nil || s.pc|s.label|s.result != label.Low })
+}
+
+// partial gives a known function some of its arguments, all at once.
+func (b *builder) partial(fun cast.Term, stages []stage, dst int32) {
+	in := instr{op: opPartial, a: dst, b: b.top, c: int32(1 + len(stages))}
+	b.expr(fun, b.temp())
+	for _, s := range stages {
+		b.expr(s.Arg, b.temp())
+	}
+	if b.site = stages[len(stages)-1].Site; dst == tail {
+		in.a = in.b
+	}
+	if b.emit(in); dst == tail {
+		b.emit(instr{op: opReturn, a: in.a})
 	}
 }
 
@@ -271,7 +295,7 @@ func (b *builder) readsParam(stages []stage, param int32) bool {
 			return false
 		case *cast.Var:
 			bound, known := b.vars[t]
-			return !known || bound.owner == b && bound.op == opMove && bound.index == param
+			return !known || bound.parts != nil || bound.owner == b && bound.op == opMove && bound.index == param
 		case *cast.Prim:
 			return budget < 0 || slices.ContainsFunc(t.Args, reads)
 		case *cast.Cast:

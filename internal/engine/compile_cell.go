@@ -75,12 +75,25 @@ func (b *builder) deref(t *cast.Deref, dst int32) {
 // been evaluated. If those assign nothing, it may be a cell's own register.
 func (b *builder) operandBefore(t cast.Term, later ...cast.Term) int32 {
 	if d, ok := bare(t).(*cast.Deref); ok && b.strip(t) == cast.Term(d) {
-		register, ok := b.registerOf(d.Ref)
-		if ok && known(d.Content, d.Label.Floor()) == label.Low && (b.glances[d] || d.Content.Kind() != types.Map) && assignsNothing(later) {
+		if register, ok := b.cellBefore(d, later); ok {
 			return register
 		}
 	}
 	return b.operand(t)
+}
+
+// unchanged returns a register that has the value of t for as long as another term is being evaluated.
+func (b *builder) unchanged(t, during cast.Term) (register int32, ok bool) {
+	if d, ok := t.(*cast.Deref); ok && d.Content.Kind() != types.Map {
+		return b.cellBefore(d, []cast.Term{during})
+	}
+	return b.part(t)
+}
+
+// cellBefore returns the register that a cell is, if t reads just that and some later terms leave it alone.
+func (b *builder) cellBefore(t *cast.Deref, later []cast.Term) (register int32, ok bool) {
+	register, ok = b.registerOf(t.Ref)
+	return register, ok && known(t.Content, t.Label.Floor()) == label.Low && (b.glances[t] || t.Content.Kind() != types.Map) && assignsNothing(later)
 }
 
 // assignsNothing reports whether it is plain that some terms assign to no register. No call can.

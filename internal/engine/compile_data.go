@@ -92,7 +92,16 @@ var (
 	mapGet, mapSet, mapHas, mapSize           = lib.Lookup("Map.get"), lib.Lookup("Map.set"), lib.Lookup("Map.has"), lib.Lookup("Map.size")
 	listDrop, listConcat                      = lib.Lookup("List.drop"), lib.Lookup("List.concat")
 	optionDefault, stringOf                   = lib.Lookup("Option.default"), lib.Lookup("String.of")
+	equals, differs                           = lib.Operator("=="), lib.Operator("!=")
 	plus, minus, times                        = lib.Operator("+"), lib.Operator("-"), lib.Operator("*")
+)
+
+// These are for instructions that stand for no call in the source. The type of an item is of no account.
+var (
+	lowInt          = types.NewBase(types.Int, label.Low.Gradual())
+	addInts, _      = plus.Instantiate([]types.Type{lowInt, lowInt})
+	multiplyInts, _ = times.Instantiate([]types.Type{lowInt, lowInt})
+	pushPublic, _   = listPush.Instantiate([]types.Type{lowInt, types.NewContainer(types.List, lowInt, label.Low.Gradual())})
 )
 
 func (b *builder) libraryCall(t *cast.Prim, dst int32) {
@@ -172,7 +181,7 @@ func (b *builder) prim(t *cast.Prim, dst int32) {
 func (b *builder) build(t *cast.Build, dst int32) {
 	switch kind := t.Type.Kind(); {
 	case len(t.Items) == 0:
-		b.emit(instr{op: opZero, a: dst})
+		b.emit(instr{op: opScalar, a: dst})
 	case kind == types.Option:
 		item := b.operand(t.Items[0])
 		b.site = t.Site

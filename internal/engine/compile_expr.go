@@ -36,7 +36,7 @@ func (b *builder) let(t *cast.Let, global bool) {
 		b.set(t.Var, binding{place: place{op: opMove, index: register}, owner: b, form: unboxedCell})
 		return
 	}
-	if part, ok := b.part(bound); ok {
+	if part, ok := b.unchanged(bound, t.Body); ok {
 		b.bind(t.Var, part)
 		b.release(register)
 		return
@@ -57,11 +57,15 @@ func (b *builder) let(t *cast.Let, global bool) {
 			b.set(t.Var, binding{place: p})
 			break
 		}
+		b.release(register)
 		if get := b.lookup(bound); get != nil && onlyOpened(t) {
-			b.release(register)
 			b.set(t.Var, binding{place: place{op: opMove, index: b.find(get)}, owner: b, form: openedOption})
 			return
 		}
+		if record, ok := bound.(*cast.Build); ok && b.scatter(t.Var, record) {
+			return
+		}
+		b.temp()
 		switch t.Var.Name {
 		case "_":
 			b.expr(bound, b.discard())
@@ -137,6 +141,9 @@ func (b *builder) operandIn(t cast.Term, spare int32) int32 {
 // holding returns the register that has the value of t already, if one does.
 func (b *builder) holding(t cast.Term) (register int32, ok bool) {
 	if v, ok := t.(*cast.Var); ok {
+		if register, ok := b.partOf(v); ok {
+			return register, true
+		}
 		p := b.locate(v)
 		return p.index, p.op == opMove
 	}
@@ -175,10 +182,11 @@ func (b *builder) expr(t cast.Term, dst int32) {
 			if inner, ok := u.Bound.(*cast.Let); ok && u.Var.Name == typed.Opened { // as List.last gives
 				b.meter.Take(endingSize)
 				t = &cast.Let{Var: inner.Var, Bound: inner.Bound, Body: &cast.Let{Var: u.Var, Bound: inner.Body, Body: u.Body}}
-			} else if t = u.Body; b.defaulted(u, dst) {
-				t = nil
-			} else {
+			} else if rest, end, ok := b.defaulted(u, dst); !ok {
 				b.let(u, false)
+				t = u.Body
+			} else if t = rest; end != nil {
+				after.Add(b.meter, end)
 			}
 		case *cast.LetRec:
 			b.letRec(u, false)

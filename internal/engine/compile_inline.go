@@ -79,8 +79,7 @@ func (b *builder) smallOf(t *cast.Lam) *small {
 
 // inlines reports whether a call of fn, which may be nil, is to be inlined.
 func (b *builder) inlines(fn *function, stages []stage) bool {
-	return fn != nil && fn.small != nil && len(stages) == int(fn.arity) &&
-		!slices.ContainsFunc(stages, func(s stage) bool { return s.check != nil || s.pc|s.label|s.result != label.Low })
+	return fn != nil && fn.small != nil && len(stages) == int(fn.arity) && addNothing(stages)
 }
 
 func (b *builder) inlineCall(fn *function, stages []stage, dst int32) {

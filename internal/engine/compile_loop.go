@@ -2,7 +2,6 @@ package engine
 
 import (
 	"math"
-	"slices"
 
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/lib"
@@ -32,10 +31,12 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 	index := int32(len(b.loops))
 	b.loops = source.Append(b.meter, b.loops, l)
 
-	owns := false
-	if lambdas := b.prepareCallback(t); lambdas != nil && t.Init != nil && t.Answer.Kind() == types.Map {
-		owns = b.own(lambdas[1].Body, lambdas[0].Param)
+	body, owns := t.Body, false
+	if lambdas := b.prepareCallback(t); lambdas != nil {
+		body = lambdas[len(lambdas)-1].Body
+		owns = t.Init != nil && t.Answer.Kind() == types.Map && b.own(body, lambdas[0].Param)
 	}
+	defer b.hoist(body)()
 	first := b.temps(loopSize)
 	step := func(op opcode) instr {
 		b.site = t.Site
@@ -43,17 +44,18 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 	}
 	if t.Init != nil {
 		b.expr(t.Init, first+loopState)
-		b.bind(t.Acc, first+loopState)
-	} else {
-		b.emit(instr{op: opZero, a: first + loopState})
 	}
-	b.expr(t.List, first+loopList)
-	b.bind(t.Item, first+loopItem)
+	items := b.operandIn(t.List, first+loopList)
 	start := step(opLoopStart)
-	start.flag = owns
+	if start.d = items; t.Init != nil {
+		start.op, start.flag = opFoldStart, owns
+		b.bind(t.Acc, first+loopState)
+	}
+	b.bind(t.Item, first+loopItem)
 	b.emit(start)
+	branches := b.public && (l.Role == lib.Deciding || t.Func == listFilter)
 	next := step(opLoopNext)
-	next.flag, next.k = keepsItems(t), uint64(known(t.Item.Type, list|elem.Label().Floor()))
+	next.flag, next.k = keepsItems(t) && !branches, uint64(known(t.Item.Type, list|elem.Label().Floor()))
 	done := b.jump(next)
 	if b.counts(t) {
 		counter := b.temp()
@@ -62,11 +64,13 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 	}
 	pc := b.pc
 	b.pc = t.PC
-	switch l.Role {
-	case lib.Dropped:
+	switch {
+	case branches:
+		b.branchingTurn(t, first, done.from)
+	case l.Role == lib.Dropped:
 		b.expr(t.Body, b.discard())
 		b.jumpBack(instr{op: opJump}, done.from)
-	case lib.Folded:
+	case l.Role == lib.Folded:
 		b.expr(t.Body, first+loopState)
 		b.jumpBack(instr{op: opJump}, done.from)
 	default:
@@ -84,11 +88,33 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 	}
 	b.pc = pc
 	b.land(done)
-	b.emit(step(opLoopEnd))
-	b.move(dst, first, label.Low)
+	if !b.public || l.Finish != nil { // otherwise there is no PC to restore, and no label to join
+		b.emit(step(opLoopEnd))
+	}
+	b.move(dst, first+loopState, label.Low)
 }
 
-var addInts, _ = plus.Instantiate(slices.Repeat([]types.Type{types.NewBase(types.Int, label.Low.Gradual())}, 2))
+// branchingTurn compiles the body of a filter or a search in a public program, where a verdict has no label
+// to gather and so can be jumps.
+func (b *builder) branchingTurn(t *cast.Loop, first int32, next int) {
+	state, item, filters := first+loopState, first+loopItem, t.Func == listFilter
+	passedOver := b.branch(t.Body, !filters && !t.Func.Loop.StopsAt, t.Site, mostNestedConditions)
+	switch b.site = t.Site; {
+	case filters:
+		b.emit(instr{op: opAppend, a: state, b: item, c: state, call: pushPublic})
+	case t.Result.Kind() == types.Option:
+		b.emit(instr{op: opSome, a: state, b: item})
+	default:
+		b.emit(instr{op: opScalar, a: state, k: bit(t.Func.Loop.StopsAt)})
+	}
+	var ends []jump
+	if !filters {
+		ends = append(ends, b.jump(instr{op: opJump}))
+	}
+	b.landAll(passedOver)
+	b.jumpBack(instr{op: opJump}, next)
+	b.landAll(ends)
+}
 
 // keepsItems reports whether a loop may put its items in its result.
 func keepsItems(t *cast.Loop) bool { return t.Func.Loop.Step != nil && t.Func.Loop.Role != lib.Kept }
@@ -133,6 +159,12 @@ func (b *builder) plainCall(t *cast.Loop, callback *cast.Lam) ([]*cast.Lam, []st
 
 // inline compiles a call that prepareCallback found to be plain.
 func (b *builder) inline(t *cast.Lam, stages []stage, dst int32) {
+	b.expr(b.enter(t, stages), dst)
+	b.move(dst, dst, stages[len(stages)-1].result)
+}
+
+// enter binds the parameters for such a call, and returns the body.
+func (b *builder) enter(t *cast.Lam, stages []stage) cast.Term {
 	lambdas := b.lambdas(t)
 	for i, l := range lambdas {
 		if v, ok := bare(stages[i].Arg).(*cast.Var); ok && b.vars[v].form == indexedItem {
@@ -143,8 +175,7 @@ func (b *builder) inline(t *cast.Lam, stages []stage, dst int32) {
 	}
 	last := lambdas[len(lambdas)-1]
 	b.pc = last.PC
-	b.expr(last.Body, dst)
-	b.move(dst, dst, stages[len(stages)-1].result)
+	return last.Body
 }
 
 // head returns the variable that t applies, or nil.

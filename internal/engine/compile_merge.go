@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"slices"
 
 	"github.com/grail-lang/grail/cast"
@@ -19,6 +20,9 @@ func (b *builder) merged(t *cast.Prim, dst int32) bool {
 		return b.join(t, dst)
 	case (f == plus || f == minus) && kind == types.Float:
 		return b.mulAdd(t, dst)
+	case f == lib.Negate && (kind == types.Int || kind == types.Float):
+		b.negate(t, dst)
+		return true
 	case f == listConcat:
 		return b.prepend(t, dst)
 	}
@@ -112,4 +116,15 @@ func (b *builder) prepend(t *cast.Prim, dst int32) bool {
 	b.site = t.Site
 	b.emit(in)
 	return true
+}
+
+// negate compiles -x as x * -1, which overflows just when that does.
+func (b *builder) negate(t *cast.Prim, dst int32) {
+	in := instr{op: opMulK, a: dst, b: b.operandBefore(t.Args[0]), k: math.MaxUint64, call: multiplyInts}
+	if t.Call.Var.Kind() == types.Float {
+		in.op, in.k = opMulFloatK, math.Float64bits(-1)
+	}
+	b.site = t.Site
+	b.emit(in)
+	b.move(dst, dst, known(t.Call.Result, t.Call.Floor))
 }

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"cmp"
+
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/typed"
@@ -74,6 +76,9 @@ func onlyOpened(t *cast.Let) bool {
 func (b *builder) part(t cast.Term) (register int32, ok bool) {
 	switch t := t.(type) {
 	case *cast.Field:
+		if register, ok := b.partOf(t); ok {
+			return register, true
+		}
 		record, _ := bare(t.Record).(*cast.Var)
 		bound := b.vars[record]
 		if t.Name == "item" {
@@ -116,10 +121,19 @@ func (b *builder) withoutOption(t *cast.Prim, dst int32) bool {
 			b.move(dst, b.find(get)+1, known(t.Call.Result, t.Call.Floor))
 		}
 		return true
+	case equals, differs:
+		return b.compareFound(t, dst)
 	case optionDefault:
 		if get := b.lookup(t.Args[1]); get != nil {
-			if t.Call.Floor.FlowsTo(get.Call.Floor) && b.getOr(get, t.Args[0], dst) {
+			if t.Call.Floor.FlowsTo(get.Call.Floor) && b.entryOr(get, t.Args[0], dst) {
 				return true
+			}
+			if _, constant := b.scalar(t.Args[0]); constant && (b.unlabelled || t.Call.Result.Label() != label.Star) {
+				if end := b.itemElse(get, dst); end != nil {
+					b.expr(t.Args[0], dst)
+					end()
+					return true
+				}
 			}
 			otherwise := b.operand(t.Args[0])
 			b.emit(instr{op: opChoose, a: dst, b: b.find(get), c: otherwise, k: uint64(t.Call.Floor)})
@@ -129,33 +143,61 @@ func (b *builder) withoutOption(t *cast.Prim, dst int32) bool {
 	return false
 }
 
-// defaulted compiles t in one instruction if it is a lookup with ?? and a scalar constant. It
-// reports whether it is.
-func (b *builder) defaulted(t *cast.Let, dst int32) bool {
-	if t.Var.Name != typed.Opened {
+// compareFound compiles t if it compares a lookup with some x, in a public program. It reports whether it did.
+func (b *builder) compareFound(t *cast.Prim, dst int32) bool {
+	if !b.public || t.Call.Var.Kind() != types.Option {
 		return false
+	}
+	form, ok := inlines[operation{t.Call.Func, t.Call.Var.Elem().Kind()}]
+	get := b.lookup(t.Args[0])
+	wanted, _ := b.strip(t.Args[1]).(*cast.Build)
+	if !ok || get == nil || wanted == nil || len(wanted.Items) == 0 {
+		return false
+	}
+	found := b.find(get)
+	x := b.operandBefore(wanted.Items[0])
+	b.site = t.Site
+	missing := b.jump(instr{op: opJumpFalse, a: found})
+	b.emit(instr{op: form.op, a: dst, b: found + 1, c: x, k: form.invert, call: t.Call})
+	end := b.jump(instr{op: opJump})
+	b.land(missing)
+	b.emit(instr{op: opScalar, a: dst, k: form.invert})
+	b.land(end)
+	return true
+}
+
+// defaulted compiles t if it is a lookup with ??, whose labels are of no account at run time, and reports
+// whether it did. It may leave the default to be compiled next, and then returns that and its end.
+func (b *builder) defaulted(t *cast.Let, dst int32) (rest cast.Term, end func(), ok bool) {
+	if t.Var.Name != typed.Opened {
+		return nil, nil, false
 	}
 	get := b.lookup(t.Bound)
 	choice, ok := b.strip(t.Body).(*cast.If)
 	if get == nil || !ok || !b.unlabelled && (choice.Label == label.Star || choice.Type.Label() == label.Star) {
-		return false
+		return nil, nil, false
 	}
-	content, _ := b.strip(choice.Then).(*cast.Prim)
-	return content != nil && content.Call.Func == lib.Unwrap && content.Args[0] == cast.Term(t.Var) && b.getOr(get, choice.Else, dst)
+	if content, _ := b.strip(choice.Then).(*cast.Prim); content == nil || content.Call.Func != lib.Unwrap || content.Args[0] != cast.Term(t.Var) {
+		return nil, nil, false
+	}
+	if b.entryOr(get, choice.Else, dst) {
+		return nil, nil, true
+	}
+	if end = b.itemElse(get, dst); end == nil {
+		return nil, nil, false
+	}
+	b.pc = b.pc.Join(choice.Label)
+	return choice.Else, end, true
 }
 
-// getOr compiles List.get or Map.get with a default, if that is a scalar constant. It reports whether it did.
-func (b *builder) getOr(get *cast.Prim, otherwise cast.Term, dst int32) bool {
+// entryOr compiles Map.get with a default, if that is a scalar constant. It reports whether it did.
+func (b *builder) entryOr(get *cast.Prim, otherwise cast.Term, dst int32) bool {
 	k, constant := b.scalar(otherwise)
-	if !constant || get.Call.Func.Try != nil || get.Call.Var.Kind() > types.Float {
+	if !constant || get.Call.Func != mapGet || get.Call.Var.Kind() > types.Float {
 		return false
 	}
-	in := instr{op: opItemOr, a: dst, k: k, call: get.Call}
-	if get.Call.Func == mapGet {
-		in.op = opEntryOr
-		b.unpinned(get.Args[1])
-	}
-	if dst == tail {
+	in := instr{op: opEntryOr, a: dst, k: k, call: get.Call}
+	if b.unpinned(get.Args[1]); dst == tail {
 		in.a = b.temp()
 	}
 	b.pass(&in, get.Args)
@@ -164,4 +206,58 @@ func (b *builder) getOr(get *cast.Prim, otherwise cast.Term, dst int32) bool {
 		b.emit(instr{op: opReturn, a: in.a})
 	}
 	return true
+}
+
+// itemElse compiles List.get, so that whatever is compiled next is its default. It returns the end of that,
+// or nil if it does not apply.
+func (b *builder) itemElse(get *cast.Prim, dst int32) (end func()) {
+	if get.Call.Func != listGet || dst >= near {
+		return nil
+	}
+	b.meter.Take(endingSize)
+	top, in := b.top, instr{op: opItemElse, a: dst, call: get.Call}
+	if dst == tail {
+		in.a, top = b.temp(), top+1
+	}
+	// An item that is found shows that the sum did not overflow. Otherwise that is still to be seen.
+	index, offset, sum := b.offset(get.Args[0])
+	length := b.callOf(index, listLength, get.Call.Var.Kind())
+	if in.k, in.flag = offset, length != nil && isVar(b.strip(get.Args[1])) && b.strip(length.Args[0]) == b.strip(get.Args[1]); in.flag {
+		in.d = b.operand(get.Args[1])
+		in.b = in.d
+	} else if sum != nil && !isVar(b.strip(get.Args[1])) { // the list could fail first
+		in.b, in.k, sum = b.operandBefore(get.Args[0], get.Args[1]), 0, nil
+		in.d = b.operandBefore(get.Args[1])
+	} else {
+		in.b, in.d = b.operandBefore(index, get.Args[1]), b.operandBefore(get.Args[1])
+	}
+	written := b.written[in.a]
+	b.site = get.Site
+	found := b.jump(in)
+	if b.written[in.a] = written; sum != nil && !in.flag {
+		b.site = sum.Site
+		b.emit(instr{op: opAddK, a: b.discard(), b: in.b, k: in.k, call: addInts})
+	}
+	b.release(top)
+	return func() {
+		if b.land(found); dst == tail {
+			b.written[in.a] = true
+			b.emit(instr{op: opReturn, a: in.a})
+		}
+	}
+}
+
+// offset splits a sum or a difference of Ints into a term and a small constant. Anything else is returned as it is.
+func (b *builder) offset(t cast.Term) (rest cast.Term, k uint64, sum *cast.Prim) {
+	if sum = cmp.Or(b.callOf(t, plus, types.Int), b.callOf(t, minus, types.Int)); sum == nil {
+		return t, 0, nil
+	}
+	k, constant := b.scalar(sum.Args[1])
+	if !constant || int64(k) != int64(int16(k)) {
+		return t, 0, nil
+	}
+	if sum.Call.Func == minus {
+		k = -k
+	}
+	return sum.Args[0], k, sum
 }

@@ -6,10 +6,11 @@ import (
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
 )
 
 // This file finds the objects that need never be made. A cell that is only read and assigned, by
-// the function that makes it, can be a register. And a loop over List.indexed that only reads the
+// the function that makes it, can be a register, and so can the fields of such a record. A loop over List.indexed that only reads the
 // fields of its items can count for itself. It takes one pass over the program, which is made when
 // the first such object is met.
 
@@ -17,6 +18,7 @@ import (
 type candidate struct {
 	function int // how many functions are around its definition
 	escapes  bool
+	indexes  bool       // whether it is the result of List.indexed
 	list     *candidate // for an item of List.indexed, that of the list
 }
 
@@ -33,6 +35,9 @@ type survey struct {
 	// These have the result of List.indexed that a loop makes, or goes through.
 	makes, reads map[*cast.Loop]*candidate
 	callbacks    map[*cast.Var]*cast.Lam
+	// hosted has the names of the fields in what the host gives. Reading one can fail, if it does not convert.
+	hosted map[string]bool
+	seen   map[types.Type]bool
 }
 
 func (b *builder) surveyed() *survey {
@@ -40,7 +45,7 @@ func (b *builder) surveyed() *survey {
 		b.meter.Take(functionSize)
 		b.survey = &survey{
 			builder: &builder{compiler: b.compiler}, variables: map[*cast.Var]*candidate{}, callbacks: map[*cast.Var]*cast.Lam{},
-			makes: map[*cast.Loop]*candidate{}, reads: map[*cast.Loop]*candidate{},
+			makes: map[*cast.Loop]*candidate{}, reads: map[*cast.Loop]*candidate{}, hosted: map[string]bool{}, seen: map[types.Type]bool{},
 		}
 		b.survey.walk(b.whole, 0)
 	}
@@ -123,7 +128,9 @@ func (s *survey) walk(t cast.Term, function int) {
 				return
 			}
 		case *cast.Prim:
-			first, t = u.Args, nil
+			if first, t = u.Args, nil; u.Call.Func.Run == nil {
+				s.host(u.Call.Raw)
+			}
 		case *cast.Build:
 			first, t = u.Items, nil
 		case *cast.With:
@@ -139,14 +146,31 @@ func (s *survey) walk(t cast.Term, function int) {
 	}
 }
 
+// host notes the fields in the type of something that the host gives.
+func (s *survey) host(t types.Type) {
+	if !t.Has(types.Record) || s.seen[t] {
+		return
+	}
+	s.meter.Take(variableSize)
+	if s.seen[t] = true; t.Kind() != types.Record {
+		s.host(t.Elem())
+		return
+	}
+	for _, f := range t.Fields() {
+		s.meter.Take(variableSize / 2)
+		s.hosted[f.Name] = true
+		s.host(f.Type)
+	}
+}
+
 func (s *survey) let(t *cast.Let, function int) {
 	if same := s.local(t.Bound, function); same != nil {
 		s.note(t.Var, same)
 		return
 	}
 	switch bound := bare(t.Bound).(type) {
-	case *cast.Ref:
-		s.note(t.Var, &candidate{function: function, escapes: s.strip(t.Bound) != cast.Term(bound)})
+	case *cast.Ref, *cast.Build:
+		s.note(t.Var, &candidate{function: function, escapes: s.strip(t.Bound) != bound})
 	case *cast.Lam:
 		if t.Var.Name == typed.Callback && s.strip(t.Bound) == cast.Term(bound) {
 			s.meter.Take(variableSize)
@@ -165,7 +189,7 @@ func (s *survey) let(t *cast.Let, function int) {
 func (s *survey) loop(t *cast.Loop, function int) (cast.Term, int) {
 	s.walk(t.Init, function)
 	list := s.local(t.List, function)
-	if list == nil {
+	if list == nil || !list.indexes {
 		list = s.indexed(t.List, function)
 		s.walk(t.List, function)
 	}
@@ -216,7 +240,7 @@ func (s *survey) indexed(t cast.Term, function int) *candidate {
 				return nil
 			}
 			s.meter.Take(variableSize)
-			s.makes[u] = &candidate{function: function}
+			s.makes[u] = &candidate{function: function, indexes: true}
 			return s.makes[u]
 		}
 	}

@@ -195,6 +195,28 @@ func (m *Machine) close(in *instr) *instr {
 	return in.next
 }
 
+func (m *Machine) partial(in *instr) *instr {
+	m.beginAtRest(in)
+	m.Step(1 + int(in.c)/8)
+	r := m.stack[m.base:]
+	c, given := m.extend(r[in.b].P.(*closure), int(in.c)-1)
+	for i := range given {
+		put(&given[i], &r[int(in.b)+1+i], 0)
+	}
+	r[in.a] = value.Value{P: c}
+	return in.next
+}
+
+func (m *Machine) some(in *instr) *instr {
+	m.beginAtRest(in)
+	m.Fuel--
+	r := m.stack[m.base:]
+	option, content := m.NewRecord(1)
+	put(&content[0], &r[in.b], 0)
+	r[in.a] = option
+	return in.next
+}
+
 func (m *Machine) newCell(in *instr) *instr {
 	m.beginAtRest(in)
 	m.Fuel--

@@ -15,38 +15,40 @@ const counting = 1
 
 func (m *Machine) startLoop(in *instr) *instr {
 	l, rule := m.loopAt(in)
-	list := l[loopList]
+	list := &m.stack[m.base+int(in.d)]
 	n := list.Len()
-	l[loopCount] = value.Value{L: list.L | rule.result}
-	l[loopBounds] = value.Value{N: uint64(n), L: m.pc}
+	// A census would drop what is written here, so what may allocate comes first.
+	var cursor, state value.Value
 	if from, isRange := list.RangeFrom(); isRange || n == 0 {
-		l[loopCursor] = value.Value{N: uint64(from), L: counting}
-	} else if _, isPacked := list.Word(0); isPacked {
-		l[loopCursor] = value.Value{}
-	} else {
-		l[loopCursor] = m.Cursor(list, 0)
+		cursor = value.Value{N: uint64(from), L: counting}
+	} else if list.Words() == nil {
+		cursor = m.Cursor(*list, 0)
 	}
-	if in.flag {
+	if rule.packs {
+		state = m.NewScalars(n)
+	} else if rule.Start != nil {
+		state = rule.Start(&m.Runtime, n)
+	}
+	if in.op == opLoopStart {
+		store(&l[loopState], state, 0)
+	} else if in.flag {
 		l[loopState].Pin()
 	}
+	store(&l[loopCursor], cursor, 0)
+	put(&l[loopList], list, 0)
+	set(&l[loopCount], 0, list.L|rule.result)
+	set(&l[loopBounds], uint64(n), m.pc)
 	m.pc |= list.L | rule.pc
-	if rule.packs {
-		l[loopState] = m.NewScalars(n)
-	} else if rule.Start != nil {
-		l[loopState] = rule.Start(&m.Runtime, n)
-	}
 	return in.next
 }
 
 func (m *Machine) endLoop(in *instr) *instr {
 	l, rule := m.loopAt(in)
-	result := l[loopState]
 	if rule.Finish != nil {
-		result = rule.Finish(&m.Runtime, result, rule.answer)
+		l[loopState] = rule.Finish(&m.Runtime, l[loopState], rule.answer)
 	}
-	result.L |= l[loopCount].L
+	l[loopState].L |= l[loopCount].L
 	m.pc = l[loopBounds].L
-	*l = [loopSize]value.Value{result}
 	return in.next
 }
 

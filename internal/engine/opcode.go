@@ -8,7 +8,6 @@ type opcode uint8
 const (
 	opMove opcode = iota
 	opScalar
-	opZero
 	opConstant
 	opGlobal
 	opCapture
@@ -90,6 +89,7 @@ const (
 
 	opClosure
 	opFill
+	opPartial
 	opRef
 	opDeref
 	opAssign
@@ -105,7 +105,7 @@ const (
 	opRest
 	opJoin
 	opAt
-	opItemOr
+	opItemElse
 	opEntryOr
 	opItem
 	opEntry
@@ -119,6 +119,7 @@ const (
 	opPrim
 
 	opLoopStart
+	opFoldStart
 	opLoopNext
 	opLoopStep
 	opLoopKeep
@@ -187,7 +188,6 @@ func fused(name string, first opcode, then ...[]opcode) description {
 var opcodes = withFused([opcodeCount]description{
 	opMove:     {name: "move", a: nearWrite, b: nearRead, k: aLabel}, // and join k
 	opScalar:   {name: "scalar", a: nearWrite, k: anInt},             // k has a Bool's or a Float's bits too
-	opZero:     {name: "zero", a: nearWrite},
 	opConstant: {name: "constant", a: nearWrite, b: constantIndex},
 	opGlobal:   {name: "global", a: nearWrite, b: globalIndex},
 	opCapture:  {name: "capture", a: nearWrite, b: captureIndex},
@@ -276,7 +276,8 @@ var opcodes = withFused([opcodeCount]description{
 	opTick:    {name: "tick", traits: steps}, // pay for the instructions since the last step
 
 	opClosure: {name: "closure", a: farWrite, b: closureIndex, flag: "filled", traits: allocates},
-	opFill:    {name: "fill", a: farUpdate, b: closureIndex}, // give a closure its free variables
+	opFill:    {name: "fill", a: farUpdate, b: closureIndex},                                      // give a closure its free variables
+	opPartial: {name: "partial", a: farWrite, b: fieldSpan, c: number, traits: steps | allocates}, // a closure, and too few arguments
 	// These make the no-sensitive-upgrade check of site c, unless that is 0. A new cell is
 	// labelled k. An assignment raises the PC by k for its check.
 	opRef:     {name: "ref", a: farWrite, b: farRead, c: siteIndex, k: aLabel, traits: allocates},
@@ -294,8 +295,9 @@ var opcodes = withFused([opcodeCount]description{
 	opJoin:    {name: "join", a: farWrite, b: fieldSpan, c: number, k: anInt, traits: steps | allocates},                   // Strings, and Ints where k has a bit
 	opAt:      {name: "at", a: nearWrite, b: nearRead, k: anInt, traits: allocates | calls},                                // item k, which is there
 	opRest:    {name: "rest", a: nearWrite, b: nearRead, traits: allocates | calls},                                        // List.drop 1
-	opItemOr:  {name: "item-or", a: nearWrite, b: nearRead, c: nearRead, k: anInt, traits: allocates | calls},              // List.get, or else the scalar k
-	opEntryOr: {name: "entry-or", a: nearWrite, b: nearRead, c: nearRead, k: anInt, traits: allocates | calls},             // the same for Map.get
+	opEntryOr: {name: "entry-or", a: nearWrite, b: nearRead, c: nearRead, k: anInt, traits: allocates | calls},             // Map.get, or else the scalar k
+	// List.get, of item b + k in the list d. It jumps if that is there. With the flag, b is the list too, and stands for its length.
+	opItemElse: {name: "item-else", a: nearWrite, b: nearRead, c: distance, d: nearRead, k: anInt, flag: "from the end", traits: allocates | calls},
 	// List.get and Map.get, with no option: a says whether there is a value, and the register after has that.
 	opItem:      {name: "item", a: answerPair, b: nearRead, c: nearRead, traits: allocates | calls},
 	opEntry:     {name: "entry", a: answerPair, b: nearRead, c: nearRead, traits: allocates | calls},
@@ -309,9 +311,13 @@ var opcodes = withFused([opcodeCount]description{
 	opInput:   {name: "input", a: farWrite, traits: allocates | calls},
 	opPrim:    {name: "prim", a: farWrite, b: argumentSpan, k: anInt, traits: steps | allocates | calls},
 
-	opLoopStart: {
-		name: "loop.start", a: loopWindow, b: loopIndex, flag: "owning", traits: allocates,
-		reads: []int32{loopList, loopState}, writes: []int32{loopCount, loopBounds, loopCursor},
+	opLoopStart: { // through the list in d
+		name: "loop.start", a: loopWindow, b: loopIndex, d: farRead, traits: allocates,
+		writes: []int32{loopList, loopCount, loopBounds, loopCursor, loopState},
+	},
+	opFoldStart: {
+		name: "fold.start", a: loopWindow, b: loopIndex, d: farRead, flag: "owning", traits: allocates,
+		reads: []int32{loopState}, writes: []int32{loopList, loopCount, loopBounds, loopCursor},
 	},
 	opLoopNext: { // jump if there is no item, and otherwise join k to it
 		name: "loop.next", a: loopWindow, b: loopIndex, c: distance, k: aLabel, flag: "raw", traits: steps | allocates,
@@ -330,7 +336,7 @@ var opcodes = withFused([opcodeCount]description{
 	},
 	opLoopEnd: {
 		name: "loop.end", a: loopWindow, b: loopIndex, traits: allocates,
-		reads: []int32{loopState, loopCount, loopBounds}, writes: []int32{0},
+		reads: []int32{loopState, loopCount, loopBounds}, writes: []int32{loopState},
 	},
 
 	// These are on the commonest paths of calls. The first that fits is used.

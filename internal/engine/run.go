@@ -124,8 +124,6 @@ func (m *Machine) run(in *instr) value.Value {
 			move(r, in)
 		case opScalar:
 			set(&r[uint8(in.a)], in.k, 0)
-		case opZero:
-			set(&r[uint8(in.a)], 0, 0)
 		case opConstant:
 			put(&r[uint8(in.a)], &m.program.constants[in.b], 0)
 		case opGlobal:
@@ -626,15 +624,19 @@ func (m *Machine) run(in *instr) value.Value {
 			l := i.L | xs.L | in.call.Floor
 			put(&r[uint8(in.a+1)], x, l)
 			set(&r[uint8(in.a)], 1, l)
-		case opItemOr:
-			i, xs := &r[uint8(in.b)], &r[uint8(in.c)]
-			if word, ok := xs.Word(i.N); ok {
-				set(&r[uint8(in.a)], word, i.L|xs.L|in.call.Floor)
-			} else if x := xs.PlainItem(i.N); x != nil {
-				set(&r[uint8(in.a)], x.N, x.L|i.L|xs.L|in.call.Floor)
-			} else {
+		case opItemElse:
+			i, xs := &r[uint8(in.b)], &r[uint8(in.d)]
+			if words, at := xs.Words(), i.N+in.k; at < uint64(len(words)) {
+				set(&r[uint8(in.a)], words[at], i.L|xs.L)
+			} else if x := xs.PlainItem(at); x != nil {
+				put(&r[uint8(in.a)], x, i.L|xs.L)
+			} else if words == nil {
 				goto slow
+			} else {
+				break
 			}
+			in = in.to
+			continue
 		case opAt:
 			xs := &r[uint8(in.b)]
 			x := xs.PlainItem(in.k)
@@ -704,6 +706,12 @@ func (m *Machine) run(in *instr) value.Value {
 		case opClosure:
 			in = m.close(in)
 			goto resume
+		case opPartial:
+			in = m.partial(in)
+			goto resume
+		case opSome:
+			in = m.some(in)
+			goto resume
 		case opRef:
 			in = m.newCell(in)
 			goto resume
@@ -724,8 +732,7 @@ func (m *Machine) run(in *instr) value.Value {
 			goto resume
 
 		case opLoopKeep:
-			first := m.base + int(in.a)
-			l := (*[loopSize]value.Value)(m.stack[first : first+loopSize])
+			l := m.loopRegisters(r, in)
 			if !l[loopState].PackAfter(&l[loopAnswer]) {
 				at := l[loopState].Next()
 				if at == nil {
@@ -738,8 +745,7 @@ func (m *Machine) run(in *instr) value.Value {
 			next = in.next
 			fallthrough
 		case opLoopNext:
-			first := m.base + int(in.a)
-			l := (*[loopSize]value.Value)(m.stack[first : first+loopSize])
+			l := m.loopRegisters(r, in)
 			if l[loopCount].N == l[loopBounds].N {
 				in = in.to
 				continue
@@ -751,15 +757,14 @@ func (m *Machine) run(in *instr) value.Value {
 				takeWord(l, cursor.N+l[loopCount].N, in)
 			} else if item := cursor.Advance().Plain(); item != nil {
 				take(l, item, in)
-			} else if word, ok := l[loopList].Word(l[loopCount].N); ok {
-				takeWord(l, word, in)
+			} else if words, i := l[loopList].Words(), l[loopCount].N; i < uint64(len(words)) {
+				takeWord(l, words[i], in)
 			} else {
 				goto slow
 			}
 			m.Fuel--
 		case opLoopSift:
-			first := m.base + int(in.a)
-			l := (*[loopSize]value.Value)(m.stack[first : first+loopSize])
+			l := m.loopRegisters(r, in)
 			if l[loopAnswer].Bool() {
 				if !l[loopState].PackAfter(&l[loopRaw]) {
 					at := l[loopState].Next()
@@ -774,8 +779,7 @@ func (m *Machine) run(in *instr) value.Value {
 			in = in.to
 			continue
 		case opLoopDecide:
-			first := m.base + int(in.a)
-			l := (*[loopSize]value.Value)(m.stack[first : first+loopSize])
+			l := m.loopRegisters(r, in)
 			verdict := &l[loopAnswer]
 			if verdict.N != in.k || !(verdict.L | m.program.loops[in.b].verdict).FlowsTo(m.pc) {
 				goto slow
@@ -783,7 +787,7 @@ func (m *Machine) run(in *instr) value.Value {
 			l[loopCount].L |= verdict.L
 			in = in.to
 			continue
-		case opLoopStart:
+		case opLoopStart, opFoldStart:
 			in = m.startLoop(in)
 			goto resume
 		case opLoopEnd:
@@ -804,6 +808,14 @@ func (m *Machine) run(in *instr) value.Value {
 	resume:
 		r = m.registers(m.base)
 	}
+}
+
+// loopRegisters returns those of a loop. They are quicker to reach if they are near.
+func (m *Machine) loopRegisters(r *[near]value.Value, in *instr) *[loopSize]value.Value {
+	if first := uint(in.a); first <= near-loopSize {
+		return (*[loopSize]value.Value)(r[first : first+loopSize])
+	}
+	return (*[loopSize]value.Value)(m.stack[m.base+int(in.a):])
 }
 
 // take gives a loop its next item.

@@ -25,7 +25,17 @@ func (m *Machine) slow(in *instr) *instr {
 		xs := m.Rest(r[in.b])
 		xs.L |= r[in.b].L | in.call.Floor
 		r[in.a] = xs
-	case opItem, opItemOr, opAt:
+	case opItemElse:
+		m.Step(1)
+		i, xs := r[in.b], r[in.d]
+		if in.flag {
+			i.N = uint64(xs.Len())
+		}
+		if at := i.N + in.k; at < uint64(xs.Len()) {
+			store(&r[in.a], m.ReadItem(xs, int(at)), i.L|xs.L)
+			return in.to
+		}
+	case opItem, opAt:
 		m.Step(1)
 		m.find(in, r)
 	case opAddK, opMulK:
@@ -129,9 +139,6 @@ func (m *Machine) toil(in *instr, r []value.Value) *instr {
 		r[in.a] = m.NewList(int(in.b))
 	case opPush:
 		r[in.a] = m.Push(r[in.a], r[in.b])
-	case opSome:
-		m.BeginAtRest()
-		r[in.a] = m.Some(r[in.b])
 	case opLoopNext, opLoopStep, opLoopKeep, opLoopSift, opLoopDecide:
 		return m.turn(in, (*[loopSize]value.Value)(r[in.a:]), &p.loops[in.b])
 	default:
@@ -169,6 +176,15 @@ func (m *Machine) newClosure(fn *function, n int) (*closure, []value.Value) {
 		bins.Note(c)
 	}
 	return c, values
+}
+
+// extend returns c with n more arguments, and those for the caller to fill.
+func (m *Machine) extend(c *closure, n int) (*closure, []value.Value) {
+	next, given := m.newClosure(c.fn, len(c.given)+n)
+	if next.takes, next.free, next.given = c.takes-uint8(n), c.free, given; len(c.free) > 0 {
+		c.lent = true
+	}
+	return next, given[copy(given, c.given):]
 }
 
 func (m *Machine) fill(c *closure, r []value.Value) {
@@ -212,12 +228,8 @@ func (m *Machine) apply(in *instr, r []value.Value, argument, of int32) *instr {
 	r[first] = m.Cast(proxy.In, r[first])
 
 	if len(c.given)+n < int(c.fn.arity) {
-		next, given := m.newClosure(c.fn, len(c.given)+1)
-		given[copy(given, c.given)] = r[first]
-		next.takes, next.free, next.given = c.takes-1, c.free, given
-		if len(c.free) > 0 {
-			c.lent = true
-		}
+		next, given := m.extend(c, 1)
+		given[0] = r[first]
 		partial := m.Cast(proxy.Out, value.Value{P: next})
 		partial.L |= callee.L
 		r[in.a] = partial
@@ -261,12 +273,9 @@ func (m *Machine) find(in *instr, r []value.Value) {
 		x = m.ReadItem(container, int(key.N))
 	}
 	l := key.L | container.L | in.call.Floor
-	switch x.L |= l; {
-	case opcodes[in.op].a == answerPair:
-		r[in.a], r[in.a+1] = value.Value{N: bit(found), L: l}, x
-	case found:
+	if x.L |= l; in.op == opAt {
 		r[in.a] = x
-	default:
-		r[in.a] = value.Value{N: in.k, L: l}
+	} else {
+		r[in.a], r[in.a+1] = value.Value{N: bit(found), L: l}, x
 	}
 }

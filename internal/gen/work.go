@@ -24,6 +24,8 @@ const workPrelude = `let small (a : Int) (b : Int) : Int = if a < b then b - a e
 let smaller (a : Int) : Int = small (a + 1) 2 * 3
 let three (a : Int) (b : Int) (c : Int) : Int = a * 100 + b * 10 + c
 let twice (f : Int->Int) (n : Int) : Int = f (f n)
+let rec pair (n : Int) : {p : Int, q : List Int} = {p = n, q = [n, n]}
+let rec swap (a : Int) (b : Int) (n : Int) : Int = let r = {p = a, q = b} in if n == 0 then r.p - r.q else swap r.q r.p (n - 1)
 let rec weigh (xs : List Int) (n : Int) : Int = match xs with [] -> n | [x, ..rest] -> weigh rest (n * 3 % 1000 + x) in
 `
 
@@ -39,17 +41,23 @@ var workForms = map[byte][]string{
 		"(Option.default 3 (Map.get <s> <m>))", "(Option.default 3 (List.get <i> <l>))", "(Option.default <i> (Int.parse <s>))",
 		"(match <l> with [] -> <i> | [<I>] -> <@><i> | _ -> 9)", "(match <l> with [_, <I>, ..<L>] -> <@><i> | _ -> 8)",
 		"(List.fold (fun <I> <I> -> <@><i>) 1 (List.take 3 (List.range 2 9)))", "({{p = <i>, q = <i>} with p = <i>}.p)",
+		"(let <#> = <l> in List.get (<i> - 1) <#> ?? <i>)", "(List.get (<i> + 2) <l> ?? 4)", "(let <#> = <l> in List.get (List.length <#> - 2) <#> ?? 6)",
+		"(let <#> = <l> in List.get (9223372036854775805 + <i> % 3 + 2) <#> ?? 1)", "(- <i>)", "((<l> |> List.find (fun <I> -> <@><b>)) ?? 11)",
+		"(let <#> = {p = <i>, q = <i>} in <#>.q - <#>.p + <i>)", "(match {p = <l>, q = <i>} with {p = [<I>, ..<L>], q = 1} -> <@><i> | _ -> 3)",
+		"(let <#> = pair <i> in List.sum (<l> |> List.map (fun <I> -> <@><i> + <#>.p * List.length <#>.q)))", "(swap <i> <i> 3)",
 		// A cell is assigned after it is read, and under a branch that may be secret.
 		"(let <#> = ref (<i> : Int) in !<#> - (<#> := !<#> + 1; <i>))",
+		"(let <#> = ref (<i> : Int) in let kept = !<#> in (<#> := kept + 1; kept) - kept)",
 		"(let <#> = ref (<i> : Int) in (if <b> then <#> := <i>); !<#>)",
 	},
 	'f': {
 		"(<f> * <f> + <f>)", "(<f> + <f> * <f>)", "(<f> * <f> - <f>)", "(<f> - <f> * <f>)", "(0.1 * <f> + <f>)", "(<f> - <f> * 0.3)",
-		"(<f> * 0.7 - <f>)", "(<f> / <f>)", "(<f> - 0.5)", "(Int.to_float <i>)", "(Float.sqrt <f>)",
+		"(<f> * 0.7 - <f>)", "(- <f>)", "(<f> / <f>)", "(<f> - 0.5)", "(Int.to_float <i>)", "(Float.sqrt <f>)",
 	},
 	'b': {
 		"(<i> <?> <i>)", "(<i> <?> 2)", "(<f> <?> <f>)", "(<f> <?> 0.5)", "(<s> <?> <s>)", `(<s> <?> "ab")`, "(List.length <l> <?> 1)",
 		"(List.length <l> <?> 14)", "(<b> && <b>)", "(<b> || <b>)", "(not <b>)", "(Map.has <s> <m>)",
+		"(List.get <i> <l> == some <i>)", "(Map.get <s> <m> != some <i>)", "(<l> |> List.any (fun <I> -> <@><b>))", "(<l> |> List.all (fun <I> -> <@><b>))",
 		"(<l> |> List.indexed |> List.any (fun <#> -> <#>.index == <#>.item))",
 	},
 	's': {`$"{<i>}"`, `$"{<s>}-{<i>}{<i>}"`, "(<s> + <s> + <s>)", "(String.upper <s>)", "(String.repeat 45 <s> |> String.slice 0 250)"},
@@ -65,7 +73,10 @@ var workForms = map[byte][]string{
 		// A version of a map is kept while its cell moves on.
 		`(let <#> = ref (<m> : Map Int) in <#> := Map.set "ab" <i> !<#>; let kept = !<#> in <#> := Map.set "ab" 77 !<#>; kept)`,
 	},
-	'g': {"(fun (<I> : Int) -> <@><i>)", "(small <i>)", "(three <i> <i>)", "(twice <g>)", "(weigh <l>)"},
+	'g': {
+		"(fun (<I> : Int) -> <@><i>)", "(small <i>)", "(three <i> <i>)", "(twice <g>)", "(weigh <l>)",
+		"(let <#> = <i> in let both (a : Int) (b : Int) : Int = a * <#> - b in both <i>)",
+	},
 	'u': {
 		"(<i!> := <i>)", "(<i!> := !<i!> + <i>)", "(<f!> := <f>)", "(<l!> := <l>)", "(<l!> := List.push <i> !<l!>)", "(<m!> := <m>)",
 		"(<m!> := Map.set <s> <i> !<m!>)", "(let <#> = <s> in <m!> := Map.update <#> (fun n -> (n ?? 0) + 1) !<m!>)", "(for <I> in <l> do <@><u> done)", "(if <b> then <u>)",

@@ -53,6 +53,14 @@ func (v *Value) Word(i uint64) (word uint64, ok bool) {
 	return 0, false
 }
 
+// Words returns all the items of such a list, and is otherwise nil.
+func (v *Value) Words() []uint64 {
+	if p, ok := v.P.(*packed); ok && v.N <= uint64(cap(p.words)) { // a pending cast makes N too large
+		return p.words[:v.N]
+	}
+	return nil
+}
+
 // PackAfter puts x after the last item of a list that is packed, if that takes no more room. It
 // reports whether it did. The caller then adds 1 to N for the longer list.
 func (v *Value) PackAfter(x *Value) bool {
