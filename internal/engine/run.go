@@ -256,17 +256,19 @@ func (m *Machine) run(in *instr) value.Value {
 			x := &r[uint8(in.b)]
 			set(&r[uint8(in.a)], bit(x.IsSome()), x.L)
 
-		case opItemThenBranch:
+		case opItem, opItemThenBranch:
 			i, xs := &r[uint8(in.b)], &r[uint8(in.c)]
 			l := i.L | xs.L | in.call.Floor
 			if x := xs.PlainItem(i.N); x != nil {
 				put(&r[uint8(in.a+1)], x, l)
-			} else if word, ok := xs.Word(i.N); ok {
-				set(&r[uint8(in.a+1)], word, l)
+			} else if words := xs.Words(); i.N < uint64(len(words)) {
+				set(&r[uint8(in.a+1)], words[i.N], l)
 			} else {
 				goto slow
 			}
-			set(&r[uint8(in.a)], 1, l)
+			if set(&r[uint8(in.a)], 1, l); in.op == opItem {
+				break
+			}
 			in, next = next, in.after
 			fallthrough
 		case opJumpFalse:
@@ -615,15 +617,6 @@ func (m *Machine) run(in *instr) value.Value {
 				goto slow
 			}
 			put(&r[uint8(in.a)], record.PlainField(int(in.c)), record.L|label.Label(in.k))
-		case opItem:
-			i, xs := &r[uint8(in.b)], &r[uint8(in.c)]
-			x := xs.PlainItem(i.N)
-			if x == nil {
-				goto slow
-			}
-			l := i.L | xs.L | in.call.Floor
-			put(&r[uint8(in.a+1)], x, l)
-			set(&r[uint8(in.a)], 1, l)
 		case opItemElse:
 			i, xs := &r[uint8(in.b)], &r[uint8(in.d)]
 			if words, at := xs.Words(), i.N+in.k; at < uint64(len(words)) {

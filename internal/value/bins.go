@@ -8,11 +8,11 @@ type Recyclable interface {
 	Wipe() (room, bytes int)
 }
 
-// Bins hold the objects of one type that were made since the last census, and by their room those that
-// it found to be free.
+// Bins hold the objects of one type that are in use, and by their room those that the last census found
+// to be free.
 type Bins[P Recyclable] struct {
 	made  []P
-	small [16][]P
+	small [latestPacked + 1][]P
 	large map[int]*[]P
 }
 
@@ -47,8 +47,10 @@ func (b *Bins[P]) sweep(c *Census) (freed int64) {
 		b.small[i] = bin[:0]
 	}
 	clear(b.large)
+	kept := b.made[:0]
 	for _, x := range b.made {
 		if m := x.mark(); c.met(m) || *m == Shared {
+			kept = append(kept, x)
 			continue
 		}
 		room, bytes := x.Wipe()
@@ -64,7 +66,7 @@ func (b *Bins[P]) sweep(c *Census) (freed int64) {
 			b.large[room] = &[]P{x}
 		}
 	}
-	clear(b.made)
-	b.made = b.made[:0]
+	clear(b.made[len(kept):])
+	b.made = kept
 	return freed
 }

@@ -258,6 +258,10 @@ func (rt *Runtime) fork(xs, x Value, room int) Value {
 		return rt.Push(rt.newList(rt.rope(xs), room), x)
 	}
 	out := rt.newList(rt.under(l.front, xs.Pending()), n+1)
+	if b := out.P.(*list).tail; n > 0 && xs.Pending() == 0 {
+		b.values = append(append(b.values, l.tail.values[l.from:][:n]...), x)
+		return view(out.P, n+1, 0)
+	}
 	for i := range n {
 		out = rt.PushSlot(out, l.tail.slot(int(l.from)+i, xs.Pending()))
 	}

@@ -1,8 +1,8 @@
 package value
 
 // A packed is the object of a long list of scalars with no labels. It takes a quarter of the room,
-// and Go's collector never looks inside it. It can be read, and pushed onto at its end. Anything
-// else builds the ordinary list, once, and from then on it does not grow.
+// and Go's collector never looks inside it. It can be read, and pushed onto at its end or while
+// it is short. Anything else builds the ordinary list, once, and from then on it does not grow.
 type packed struct {
 	Foreign
 	Mark
@@ -73,14 +73,17 @@ func (v *Value) PackAfter(x *Value) bool {
 	return true
 }
 
-// Append is [Runtime.Push] for a list that a script is making, which it may pack.
+// Append is [Runtime.Push] for a list that a script is making, which it may pack. It does so in place
+// of growing a block, and of sharing one with another list that has gone on from the same items.
 func (rt *Runtime) Append(xs, x Value) Value {
 	l, ok := xs.P.(*list)
-	if !ok || xs.N < leastPacked || xs.N > latestPacked || l.front.branch != nil || !x.isWord() {
+	if !ok || xs.N <= shortTail || xs.N > latestPacked || l.front.branch != nil || !x.isWord() {
 		return rt.Push(xs, x)
 	}
-	items := l.tail.values[l.from:]
-	if len(items) != xs.part() || len(items) < cap(items) || l.tail.outgrown {
+	items, room := l.tail.values[l.from:], 4*xs.part()
+	if forks := len(items) != xs.part() || len(items) == cap(items) && l.tail.outgrown; forks {
+		items, room = items[:xs.part()], roomToFork(xs.part())
+	} else if len(items) < cap(items) || len(items) < leastPacked {
 		return rt.Push(xs, x)
 	}
 	for i := range items {
@@ -89,17 +92,28 @@ func (rt *Runtime) Append(xs, x Value) Value {
 		}
 	}
 	rt.Step(len(items) / 8)
-	p := rt.newPacked(4 * len(items))
+	p := rt.newPacked(room)
 	for i := range items {
 		p.words = append(p.words, items[i].N)
 	}
-	l.tail.outgrown, p.words = true, append(p.words, x.N)
+	if p.words = append(p.words, x.N); room > roomToFork(len(items)) {
+		l.tail.outgrown = true
+	}
 	return view(p, len(p.words), 0)
 }
+
+// roomToFork is that of a copy of n words, which a search is likely to push a few more onto.
+func roomToFork(n int) int { return (n + 8) &^ 7 }
 
 // push is [Runtime.Push] for xs, which is a view of p.
 func (p *packed) push(rt *Runtime, xs, x Value) Value {
 	n := len(p.words)
+	if xs.N < min(uint64(n), latestPacked) && p.built.P == nil && x.isWord() {
+		rt.Step(xs.part() / 16)
+		fork := rt.newPacked(roomToFork(xs.part()))
+		fork.words = append(append(fork.words, p.words[:xs.N]...), x.N)
+		return view(fork, len(fork.words), 0)
+	}
 	if xs.N != uint64(n) || p.built.P != nil || !x.isWord() || n >= mostPacked {
 		return rt.Push(rt.Built(xs), x)
 	}

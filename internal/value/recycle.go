@@ -2,8 +2,8 @@ package value
 
 // Most of what a script makes is soon dropped, and Go takes longer to allocate and collect an object
 // than the script does to use it. So a run that allocates much notes the objects that it makes, takes a
-// census now and then, and makes its next objects out of those that the census did not meet. Those that
-// it met are left to Go's collector. The charges against the memory limit are the same either way.
+// census now and then, and makes its next objects out of those that the census did not meet. The
+// charges against the memory limit are the same either way.
 //
 // An object that a census missed would turn into another, so only a run with no secrets recycles.
 
@@ -21,7 +21,7 @@ type recycling struct {
 const (
 	leastSpan, longestSpan = 128 << 10, 4 << 20
 	// A census is due after this many bytes for each step of the last. It was worth its time if it
-	// found a quarter of that to be free.
+	// found a quarter of that to be free. Otherwise the run keeps what it makes, and stops for a long while.
 	spanPerStep = 32
 )
 
@@ -82,10 +82,11 @@ func (rt *Runtime) recycle() {
 		return
 	}
 	before := rt.Steps()
-	freed := r.stock.sweep(rt.census())
-	r.span = spanPerStep * (rt.Steps() - before)
-	if r.wait = r.span; (r.span > longestSpan || freed < r.span/4) && !rt.memory.eager {
-		r.stock, r.wait, r.span = nil, 4*r.total, min(r.span, longestSpan)
+	c := rt.census()
+	freed, price := r.stock.sweep(c), spanPerStep*(rt.Steps()-before)
+	r.span = min(max(price, c.bytes), longestSpan)
+	if r.wait = r.span; (price > longestSpan || freed < price/4) && !rt.memory.eager {
+		r.stock, r.wait = nil, 8*r.total
 	}
 }
 
