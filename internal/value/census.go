@@ -2,18 +2,19 @@ package value
 
 import "math"
 
-// A Census counts the memory that a run can still reach. It frees nothing itself:
-// Go's collector does that. So it has to follow every pointer that Go would, and
-// where it can it cuts those that no script could follow.
+// A Census counts the memory that a run can still reach. The rest is collected by Go, or recycled. So
+// it has to follow every pointer that Go would, and where it can it cuts those that no script could follow.
 //
 // It pays steps for all that it visits, in an order that depends only on the run.
 type Census struct {
-	rt      *Runtime
-	number  uint32
-	bytes   int64
-	pending []Holder
-	ledgers []*ledger // those with a history
-	unswept []*ledger // those with old versions whose values are still to be visited
+	rt       *Runtime
+	number   uint32
+	bytes    int64
+	unbuilt  int64 // the part of that which is charged for, but not allocated yet
+	deadline int64 // the run's count of steps at which it is given up
+	pending  []Holder
+	ledgers  []*ledger // those with a history
+	unswept  []*ledger // those with old versions whose values are still to be visited
 }
 
 // Roots are the values that a run starts from to reach all others.
@@ -42,17 +43,34 @@ func (m *Mark) mark() *Mark { return m }
 // processor's cache.
 const objectCost = 2
 
-func (rt *Runtime) census() *Census {
+func (rt *Runtime) newCensus() *Census {
 	rt.memory.counts = rt.memory.counts%(Shared.seen-1) + 1
-	c := &Census{rt: rt, number: rt.memory.counts}
+	return &Census{rt: rt, number: rt.memory.counts, deadline: math.MaxInt64}
+}
+
+// take reports whether it met all that can be reached before its deadline.
+func (c *Census) take() (complete bool) {
+	rt := c.rt
 	rt.Roots.ShowRoots(c)
 	for l := rt.lazies; l != nil; l = l.next {
 		c.visit(l)
 	}
-	for c.drain(); len(c.unswept) > 0; c.drain() {
-		l := c.unswept[len(c.unswept)-1]
-		c.unswept = c.unswept[:len(c.unswept)-1]
-		l.showHistory(c)
+	for len(c.pending)+len(c.unswept) > 0 {
+		if rt.Steps() > c.deadline {
+			for _, l := range c.unswept {
+				l.wanted = wanted{}
+			}
+			return false
+		}
+		if n := len(c.pending) - 1; n >= 0 {
+			h := c.pending[n]
+			c.pending = c.pending[:n]
+			c.bytes += int64(h.ShowParts(c))
+		} else {
+			l := c.unswept[len(c.unswept)-1]
+			c.unswept = c.unswept[:len(c.unswept)-1]
+			l.showHistory(c)
+		}
 	}
 	for _, l := range c.ledgers {
 		l.prune(c)
@@ -62,15 +80,7 @@ func (rt *Runtime) census() *Census {
 			rt.more().drafts[i] = draft{}
 		}
 	}
-	return c
-}
-
-func (c *Census) drain() {
-	for n := len(c.pending); n > 0; n = len(c.pending) {
-		h := c.pending[n-1]
-		c.pending = c.pending[:n-1]
-		c.bytes += int64(h.ShowParts(c))
-	}
+	return true
 }
 
 func (c *Census) met(m *Mark) bool { return m.seen == c.number }

@@ -92,7 +92,9 @@ func (rt *Runtime) recount(n int64) {
 	if rt.recycling.stock != nil && !m.eager { // it would keep alive what the census does not count
 		rt.recycling.stock = new(stock)
 	}
-	held := m.kept + rt.more().memo.trim() + rt.census().bytes
+	c := rt.newCensus()
+	c.take()
+	held := m.kept + rt.more().memo.trim() + c.bytes
 	if held > limit-limit/headroom || held > limit-recent-n {
 		rt.outOfMemory()
 	}

@@ -240,7 +240,7 @@ func TestMapsFollowTheirModel(t *testing.T) {
 			if r.intn(4) == 0 { // forget a version, and let a census drop what only that saw
 				i := r.intn(len(tables))
 				tables[i], models[i], r.Roots = Value{}, map[string]item{}, held(tables)
-				r.census()
+				r.newCensus().take()
 			}
 		}
 		for i := range tables {

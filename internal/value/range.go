@@ -17,6 +17,7 @@ func (s *interval) ShowParts(c *Census) int {
 		c.visit(s.built)
 		return listSize
 	}
+	c.unbuilt += Size * int64(s.length)
 	return listSize + Size*int(s.length)
 }
 
@@ -24,6 +25,7 @@ func (s *interval) ShowParts(c *Census) int {
 func (rt *Runtime) Range(from int64, n uint64) Value {
 	rt.Reserve(n)
 	rt.Charge(listSize)
+	rt.recycling.since -= int64(n) * Size
 	for left := int64(n); left > 0; left -= longTail {
 		rt.Charge(min(left, longTail) * Size)
 	}

@@ -1,5 +1,7 @@
 package value
 
+import "math"
+
 // Most of what a script makes is soon dropped, and Go takes longer to allocate and collect an object
 // than the script does to use it. So a run that allocates much notes the objects that it makes, takes a
 // census now and then, and makes its next objects out of those that the census did not meet. The
@@ -14,15 +16,16 @@ type recycling struct {
 	since   int64 // since the last time
 	wait    int64 // the value of since at which it is due, beyond leastSpan
 	total   int64
-	span    int64 // how much pays for a census like the last one
 	stock   *stock
 }
 
 const (
 	leastSpan, longestSpan = 128 << 10, 4 << 20
-	// A census is due after this many bytes for each step of the last. It was worth its time if it
-	// found a quarter of that to be free. Otherwise the run keeps what it makes, and stops for a long while.
-	spanPerStep = 32
+	// A census is due after spanPerStep bytes for each step of the last, or as many as that found.
+	spanPerStep = 64
+	// A long census has to free leastYield bytes for each of its steps, and is given up once it cannot.
+	// The run then keeps much of what it makes, and stops recycling for a long while.
+	leastYield = 24
 )
 
 // A stock has the bins of a run that is recycling.
@@ -76,18 +79,27 @@ func (rt *Runtime) StopRecycling() {
 
 func (rt *Runtime) recycle() {
 	r := &rt.recycling
-	r.total, r.since, r.due = r.total+r.since, 0, false
+	span := r.since
+	r.total, r.since, r.due = r.total+span, 0, false
 	if r.stock == nil {
-		r.stock, r.wait = new(stock), r.span
+		r.stock, r.wait = new(stock), min(r.total/32, longestSpan)
 		return
 	}
-	before := rt.Steps()
-	c := rt.census()
-	freed, price := r.stock.sweep(c), spanPerStep*(rt.Steps()-before)
-	r.span = min(max(price, c.bytes), longestSpan)
-	if r.wait = r.span; (price > longestSpan || freed < price/4) && !rt.memory.eager {
-		r.stock, r.wait = nil, 8*r.total
+	// The steps that allocating took pay for the census, since its deadline is in proportion to them.
+	fuel, reserve := rt.Fuel, rt.reserve
+	rt.reserve = math.MaxInt64 / 2
+	before, c := rt.Steps(), rt.newCensus()
+	if !rt.memory.eager {
+		c.deadline = before + min(span/leastYield, longestSpan/spanPerStep)
 	}
+	complete := c.take()
+	steps := rt.Steps() - before
+	rt.Fuel, rt.reserve = fuel, reserve
+	if !complete || r.stock.sweep(c) < leastYield*steps && steps > leastSpan/spanPerStep && !rt.memory.eager {
+		r.stock, r.wait = nil, 4*r.total
+		return
+	}
+	r.wait = min(max(spanPerStep*steps, c.bytes-c.unbuilt), longestSpan)
 }
 
 // The functions below return an object that the caller has paid for.
