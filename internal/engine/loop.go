@@ -10,8 +10,13 @@ func (m *Machine) loopAt(in *instr) (*[loopSize]value.Value, *loop) {
 	return (*[loopSize]value.Value)(m.stack[m.base+int(in.a):]), &m.program.loops[in.b]
 }
 
-// counting is the label of the cursor of a loop over a range, whose number is the first item.
-const counting = 1
+// counting is the object of the cursor of a loop over a range, whose number is the first item.
+type counting struct{ value.Foreign }
+
+func isCounting(cursor *value.Value) bool {
+	_, ok := cursor.P.(counting)
+	return ok
+}
 
 func (m *Machine) startLoop(in *instr) *instr {
 	l, rule := m.loopAt(in)
@@ -20,7 +25,7 @@ func (m *Machine) startLoop(in *instr) *instr {
 	// A census would drop what is written here, so what may allocate comes first.
 	var cursor, state value.Value
 	if from, isRange := list.RangeFrom(); isRange || n == 0 {
-		cursor = value.Value{N: uint64(from), L: counting}
+		cursor = value.Value{N: uint64(from), P: counting{}}
 	} else if list.Words() == nil {
 		cursor = m.Cursor(*list, 0)
 	}
@@ -56,7 +61,7 @@ func (m *Machine) endLoop(in *instr) *instr {
 func (m *Machine) turn(in *instr, l *[loopSize]value.Value, rule *loop) *instr {
 	if in.op == opLoopNext {
 		m.Step(1)
-		if l[loopCursor].L == counting {
+		if isCounting(&l[loopCursor]) {
 			takeWord(l, l[loopCursor].N+l[loopCount].N, in)
 		} else if word, ok := l[loopList].Word(l[loopCount].N); ok {
 			takeWord(l, word, in)

@@ -60,11 +60,8 @@ type cell struct {
 // Run runs p on a Machine whose Runtime was started with [Program.Casts]. It
 // stops a run by panicking with a *source.Problem, which [Machine.Locate]
 // completes.
-func (m *Machine) Run(p *Program) value.Value {
+func (m *Machine) Run(p *Program) (result value.Value) {
 	m.program, m.at, m.Roots = p, p.main.entry, m
-	if p.public {
-		m.AllowRecycling()
-	}
 	if m.room = int(p.main.frame); m.room+near > len(m.stack) {
 		m.room = 0
 		m.reserve(int(p.main.frame))
@@ -73,7 +70,12 @@ func (m *Machine) Run(p *Program) value.Value {
 		m.frames = make([]frame, 16)
 	}
 	m.frames = m.frames[:1]
-	result := m.run(m.at)
+	if p.public {
+		m.AllowRecycling()
+		result = m.runPublic(m.at)
+	} else {
+		result = m.run(m.at)
+	}
 	m.Begin()
 	return result
 }

@@ -8,22 +8,20 @@ import (
 	"github.com/grail-lang/grail/label"
 )
 
-func bit(b bool) uint64 {
-	if b {
-		return 1
-	}
-	return 0
-}
+//go:generate go test -run TestThePublicInterpreterIsCurrent -update
 
-// registers returns the near registers of the function whose own start at base.
-func (m *Machine) registers(base int) *[near]value.Value {
-	return (*[near]value.Value)(m.stack[base : base+near])
-}
+// This file is the interpreter. It is copied to run_public.go with labelled false, for programs in
+// which every label is low. Go then leaves out all the work on labels, which is a tenth of the time.
+// A type parameter could do the same, but would take run past the size at which Go inlines.
+const labelled = true
 
 // set writes a scalar. Its object has to be nil, or it would keep alive whatever the
 // register held before. Most often it is already, and to test is quicker than to write.
 func set(d *value.Value, n uint64, l label.Label) {
-	if d.N, d.L = n, l; d.P != nil {
+	if d.N = n; labelled {
+		d.L = l
+	}
+	if d.P != nil {
 		d.P = nil
 	}
 }
@@ -32,7 +30,10 @@ func set(d *value.Value, n uint64, l label.Label) {
 // the processor cannot take from the two writes that have just made each, and so waits for. And it
 // spares scalars the collector's write barrier.
 func put(d, s *value.Value, l label.Label) {
-	if d.N, d.L = s.N, s.L|l; s.P != nil || d.P != nil {
+	if d.N = s.N; labelled {
+		d.L = s.L | l
+	}
+	if s.P != nil || d.P != nil {
 		d.P = s.P
 	}
 }
@@ -77,19 +78,6 @@ func addK(r *[near]value.Value, in *instr) bool {
 	return true
 }
 
-// glance returns 1 if two Strings are the same and 0 if not, unless that takes a closer look.
-func glance(x, y string) (same uint64, known bool) {
-	if len(x) != len(y) {
-		return 0, true
-	}
-	for i := 0; i < len(x) && i < 8; i++ {
-		if x[i] != y[i] {
-			return 0, true
-		}
-	}
-	return 1, len(x) <= 8
-}
-
 // shift moves n arguments up, past those that a closure was given before.
 func shift(from, to *[near]value.Value, n, given uint8) {
 	for ; n > 0; n-- {
@@ -97,10 +85,26 @@ func shift(from, to *[near]value.Value, n, given uint8) {
 	}
 }
 
-// branchOn is if⋆ in tail position, where nothing needs restoring before the return.
-func (m *Machine) branchOn(cond label.Label) {
-	m.frames[m.depth].stamp |= cond
-	m.pc |= cond
+// openFrame starts the frame of a call of a function with the label l.
+func (m *Machine) openFrame(f *frame, in *instr, l label.Label) {
+	if f.cast, f.base, f.call, f.entered = 0, int32(m.base), in, nil; labelled {
+		f.pc, f.stamp = m.pc, l
+	}
+}
+
+// takeOver is the same for a tail call.
+func takeOver(f *frame, in *instr, l label.Label) {
+	if f.entered = in; labelled {
+		f.stamp |= l
+	}
+}
+
+// floor returns the part of the label of an instruction's result that the types give.
+func floor(in *instr) label.Label {
+	if labelled {
+		return in.call.Floor
+	}
+	return 0
 }
 
 // run is the interpreter. It has the common cases of the common instructions, and keeps
@@ -258,7 +262,7 @@ func (m *Machine) run(in *instr) value.Value {
 
 		case opItem, opItemThenBranch:
 			i, xs := &r[uint8(in.b)], &r[uint8(in.c)]
-			l := i.L | xs.L | in.call.Floor
+			l := i.L | xs.L | floor(in)
 			if x := xs.PlainItem(i.N); x != nil {
 				put(&r[uint8(in.a+1)], x, l)
 			} else if words := xs.Words(); i.N < uint64(len(words)) {
@@ -273,7 +277,7 @@ func (m *Machine) run(in *instr) value.Value {
 			fallthrough
 		case opJumpFalse:
 			x := &r[uint8(in.a)]
-			if cond := x.L; cond != 0 && in.flag {
+			if cond := x.L; labelled && cond != 0 && in.flag {
 				m.branchOn(cond)
 			}
 			if x.N == 0 {
@@ -321,7 +325,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpLess:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
-			if cond := x.L | y.L; cond != 0 && in.flag {
+			if cond := x.L | y.L; labelled && cond != 0 && in.flag {
 				m.branchOn(cond)
 			}
 			if x.Int() < y.Int() {
@@ -330,7 +334,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpLessEqual:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
-			if cond := x.L | y.L; cond != 0 && in.flag {
+			if cond := x.L | y.L; labelled && cond != 0 && in.flag {
 				m.branchOn(cond)
 			}
 			if x.Int() <= y.Int() {
@@ -339,7 +343,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpEqual:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
-			if cond := x.L | y.L; cond != 0 && in.flag {
+			if cond := x.L | y.L; labelled && cond != 0 && in.flag {
 				m.branchOn(cond)
 			}
 			if x.N == y.N {
@@ -348,7 +352,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpNotEqual:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
-			if cond := x.L | y.L; cond != 0 && in.flag {
+			if cond := x.L | y.L; labelled && cond != 0 && in.flag {
 				m.branchOn(cond)
 			}
 			if x.N != y.N {
@@ -357,7 +361,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpLessK:
 			x := &r[uint8(in.a)]
-			if cond := x.L; cond != 0 && in.flag {
+			if cond := x.L; labelled && cond != 0 && in.flag {
 				m.branchOn(cond)
 			}
 			if x.Int() < int64(in.k) {
@@ -366,7 +370,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpGreaterK:
 			x := &r[uint8(in.a)]
-			if cond := x.L; cond != 0 && in.flag {
+			if cond := x.L; labelled && cond != 0 && in.flag {
 				m.branchOn(cond)
 			}
 			if x.Int() > int64(in.k) {
@@ -375,7 +379,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpEqualK:
 			x := &r[uint8(in.a)]
-			if cond := x.L; cond != 0 && in.flag {
+			if cond := x.L; labelled && cond != 0 && in.flag {
 				m.branchOn(cond)
 			}
 			if x.N == in.k {
@@ -384,7 +388,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpNotEqualK:
 			x := &r[uint8(in.a)]
-			if cond := x.L; cond != 0 && in.flag {
+			if cond := x.L; labelled && cond != 0 && in.flag {
 				m.branchOn(cond)
 			}
 			if x.N != in.k {
@@ -393,7 +397,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpNotText:
 			x := &r[uint8(in.a)]
-			if cond := x.L; cond != 0 && in.flag {
+			if cond := x.L; labelled && cond != 0 && in.flag {
 				m.branchOn(cond)
 			}
 			same, known := glance(x.Text(), m.program.constants[in.b].Text())
@@ -406,7 +410,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpNotLessFloat:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
-			if cond := x.L | y.L; cond != 0 && in.flag {
+			if cond := x.L | y.L; labelled && cond != 0 && in.flag {
 				m.branchOn(cond)
 			}
 			if less := x.Float() < y.Float(); !less {
@@ -415,7 +419,7 @@ func (m *Machine) run(in *instr) value.Value {
 			}
 		case opJumpNotLessEqualFloat:
 			x, y := &r[uint8(in.a)], &r[uint8(in.b)]
-			if cond := x.L | y.L; cond != 0 && in.flag {
+			if cond := x.L | y.L; labelled && cond != 0 && in.flag {
 				m.branchOn(cond)
 			}
 			if atMost := x.Float() <= y.Float(); !atMost {
@@ -453,17 +457,16 @@ func (m *Machine) run(in *instr) value.Value {
 			fallthrough
 		case opCallKnown:
 			depth, base := m.depth+1, m.base+int(in.a)
-			if uint(depth) >= uint(len(m.frames)) || base+int(in.b) > m.room || m.Fuel <= 0 || label.Label(in.k)&^m.pc != 0 {
+			if uint(depth) >= uint(len(m.frames)) || base+int(in.b) > m.room || m.Fuel <= 0 || labelled && label.Label(in.k)&^m.pc != 0 {
 				goto slow
 			}
-			f := &m.frames[depth]
-			f.pc, f.stamp, f.cast, f.base, f.call, f.entered = m.pc, 0, 0, int32(m.base), in, nil
+			m.openFrame(&m.frames[depth], in, 0)
 			m.Fuel--
 			m.depth, m.base = depth, base
 			in, next, r = in.to, in.to.next, m.registers(base)
 			goto dispatch
 		case opTailKnown:
-			if m.base+int(in.b) > m.room || m.Fuel <= 0 || label.Label(in.k)&^m.pc != 0 {
+			if m.base+int(in.b) > m.room || m.Fuel <= 0 || labelled && label.Label(in.k)&^m.pc != 0 {
 				goto slow
 			}
 			m.Fuel--
@@ -498,12 +501,11 @@ func (m *Machine) run(in *instr) value.Value {
 			given := uint8(len(c.given))
 			if callee.N != 0 || int32(c.takes) != in.c || in.c > 1 && m.stack[base-1].N == 0 || given >= 8 ||
 				uint(depth) >= uint(len(m.frames)) || base+int(c.fn.frame) > m.room || m.Fuel <= 0 ||
-				(callee.L|label.Label(in.k))&^m.pc != 0 {
+				labelled && (callee.L|label.Label(in.k))&^m.pc != 0 {
 				goto slow
 			}
 			if in.flag { // it takes over the frame
-				f := &m.frames[m.depth]
-				f.stamp, f.entered = f.stamp|callee.L, in
+				takeOver(&m.frames[m.depth], in, callee.L)
 				m.Fuel--
 				if put(&r[0], callee, 0); int32(given) > in.a {
 					shift(window, r, c.takes, given)
@@ -524,8 +526,7 @@ func (m *Machine) run(in *instr) value.Value {
 					put(&window[uint8(i+1)], &c.given[i], 0)
 				}
 			}
-			f := &m.frames[depth]
-			f.pc, f.stamp, f.cast, f.base, f.call, f.entered = m.pc, callee.L, 0, int32(m.base), in, nil
+			m.openFrame(&m.frames[depth], in, callee.L)
 			m.Fuel--
 			m.depth, m.base = depth, base
 			in, r = c.fn.entry, window
@@ -536,16 +537,14 @@ func (m *Machine) run(in *instr) value.Value {
 			c := callee.P.(*closure)
 			if callee.N != 0 || c.takes != 1 || len(c.given) >= 8 ||
 				uint(depth) >= uint(len(m.frames)) || base+int(c.fn.frame) > m.room || m.Fuel <= 0 ||
-				(callee.L|label.Label(in.k))&^m.pc != 0 {
+				labelled && (callee.L|label.Label(in.k))&^m.pc != 0 {
 				goto slow
 			}
 			m.Fuel--
 			if in.flag {
-				f := &m.frames[m.depth]
-				f.stamp, f.entered = f.stamp|callee.L, in
+				takeOver(&m.frames[m.depth], in, callee.L)
 			} else {
-				f := &m.frames[depth]
-				f.pc, f.stamp, f.cast, f.base, f.call, f.entered = m.pc, callee.L, 0, int32(m.base), in, nil
+				m.openFrame(&m.frames[depth], in, callee.L)
 				m.depth, m.base, r = depth, base, m.registers(base)
 			}
 			put(&r[uint8(len(c.given)+1)], arg, 0)
@@ -569,8 +568,9 @@ func (m *Machine) run(in *instr) value.Value {
 				goto slow
 			}
 			put(&r[0], &r[uint8(in.a)], f.stamp)
-			m.depth--
-			m.pc, m.base = f.pc, int(f.base)
+			if m.depth, m.base = m.depth-1, int(f.base); labelled {
+				m.pc = f.pc
+			}
 			in, next, r = f.call.next, f.call.after, m.registers(int(f.base))
 			goto dispatch
 		case opHalt:
@@ -607,7 +607,7 @@ func (m *Machine) run(in *instr) value.Value {
 		case opAssign:
 			ref := &r[uint8(in.a)]
 			c := ref.P.(*cell)
-			if ref.N != 0 || !(m.pc | ref.L | label.Label(in.k)).FlowsTo(c.label) {
+			if ref.N != 0 || labelled && !(m.pc|ref.L|label.Label(in.k)).FlowsTo(c.label) {
 				goto slow
 			}
 			put(&c.content, &r[uint8(in.b)], 0)
@@ -636,33 +636,28 @@ func (m *Machine) run(in *instr) value.Value {
 			if x == nil {
 				goto slow
 			}
-			put(&r[uint8(in.a)], x, xs.L|in.call.Floor)
+			put(&r[uint8(in.a)], x, xs.L|floor(in))
 		case opRest:
 			xs, ok := r[uint8(in.b)].KnownRest()
 			if !ok {
 				goto slow
 			}
-			xs.L |= in.call.Floor
-			r[uint8(in.a)] = xs
+			put(&r[uint8(in.a)], &xs, floor(in))
 		case opEntry, opEntryOr:
 			in = m.entry(r, in)
 			goto resume
 		case opChoose:
-			found := &r[uint8(in.b)]
-			v := r[uint8(in.b+1)]
+			found, v := &r[uint8(in.b)], &r[uint8(in.b+1)]
 			if found.N == 0 {
-				v = r[uint8(in.c)]
+				v = &r[uint8(in.c)]
 			}
-			v.L |= found.L | label.Label(in.k)
-			r[uint8(in.a)] = v
+			put(&r[uint8(in.a)], v, found.L|label.Label(in.k))
 		case opUnwrap:
 			option := &r[uint8(in.b)]
 			if option.Pending() != 0 {
 				goto slow
 			}
-			v := *option.PlainField(0)
-			v.L |= option.L | in.call.Floor
-			r[uint8(in.a)] = v
+			put(&r[uint8(in.a)], option.PlainField(0), option.L|floor(in))
 		case opAppend:
 			x, xs, pushed := &r[uint8(in.b)], &r[uint8(in.c)], &r[uint8(in.a)]
 			if in.k != 0 || !xs.PackAfter(x) {
@@ -672,7 +667,7 @@ func (m *Machine) run(in *instr) value.Value {
 				}
 				put(at, x, label.Label(in.k))
 			}
-			put(pushed, xs, in.call.Floor)
+			put(pushed, xs, floor(in))
 			pushed.N++
 		case opPush:
 			xs := &m.stack[m.base+int(in.a)]
@@ -746,7 +741,7 @@ func (m *Machine) run(in *instr) value.Value {
 			if m.Fuel <= 0 {
 				goto slow
 			}
-			if cursor := &l[loopCursor]; cursor.L == counting {
+			if cursor := &l[loopCursor]; isCounting(cursor) {
 				takeWord(l, cursor.N+l[loopCount].N, in)
 			} else if item := cursor.Advance().Plain(); item != nil {
 				take(l, item, in)
@@ -801,14 +796,6 @@ func (m *Machine) run(in *instr) value.Value {
 	resume:
 		r = m.registers(m.base)
 	}
-}
-
-// loopRegisters returns those of a loop. They are quicker to reach if they are near.
-func (m *Machine) loopRegisters(r *[near]value.Value, in *instr) *[loopSize]value.Value {
-	if first := uint(in.a); first <= near-loopSize {
-		return (*[loopSize]value.Value)(r[first : first+loopSize])
-	}
-	return (*[loopSize]value.Value)(m.stack[m.base+int(in.a):])
 }
 
 // take gives a loop its next item.

@@ -55,7 +55,7 @@ var faults = []fault{
 	{"engine: any's verdicts do not raise the PC", "internal/engine/loop.go", "m.pc |= answer.L | rule.verdict", ""},
 	{"engine: no NSU check", "internal/engine/slow.go", "if in.c != 0 && !pc.FlowsTo(cell) {", "if false {"},
 	{"engine: if does not raise the PC", "internal/engine/run.go", "m.pc |= x.L | label.Label(in.k); x.N == 0", "m.pc |= label.Label(in.k); x.N == 0"},
-	{"engine: if in tail position does not stamp", "internal/engine/run.go", "m.frames[m.depth].stamp |= cond", ""},
+	{"engine: if in tail position does not stamp", "internal/engine/registers.go", "m.frames[m.depth].stamp |= cond", ""},
 	{"engine: a call does not stamp", "internal/engine/slow.go", "result.stamp |= callee.L", ""},
 	{"engine: ! does not stamp", "internal/engine/run.go", ".content, ref.L|label.Label(in.k))", ".content, label.Label(in.k))"},
 	{"engine: a field is not stamped", "internal/engine/run.go", "record.L|label.Label(in.k))", "label.Label(in.k))"},
