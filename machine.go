@@ -53,7 +53,7 @@ type Limits struct {
 	Depth int
 }
 
-var defaultLimits = value.Limits{Steps: 500_000_000, Memory: 256 << 20, Depth: 100_000}
+const defaultSteps, defaultMemory, defaultDepth = 500_000_000, 256 << 20, 100_000
 
 // Run runs a program with the given bindings. It fails with [ErrSetup] before
 // anything runs if the script uses a declaration that is not bound. The run ends
@@ -121,30 +121,62 @@ func (r *run) execute(ctx context.Context, m *Machine, p *Program, bindings []Bi
 func (r *run) wipe() {
 	var spare engine.Spare
 	r.Release(&spare)
-	bound := r.bound
-	value.Wipe(bound)
+	used := r.bound
+	for n := len(used); n > 0; n-- { // which is quicker than clear, for so few
+		used[n-1] = bound{}
+	}
 	*r = run{}
 	r.Reuse(&spare)
-	r.bound = bound[:0]
+	r.bound = used[:0]
 }
 
 func (r *run) start(ctx context.Context, m *Machine, p *Program, bindings []Binding) (err error) {
 	if p == nil || p.main == nil || ctx == nil {
 		return setupError("Run needs a context and a Program from Compile")
 	}
-	limits := &defaultLimits
-	if l := &m.Limits; *l != (Limits{}) {
-		if l.Steps < 0 || l.Memory < 0 || l.Depth < 0 {
-			return setupError("a limit cannot be negative")
-		}
-		limits = &value.Limits{Steps: cmp.Or(l.Steps, limits.Steps), Memory: cmp.Or(l.Memory, limits.Memory), Depth: cmp.Or(l.Depth, limits.Depth)}
+	limits := value.Limits{
+		Steps: cmp.Or(m.Limits.Steps, defaultSteps), Memory: cmp.Or(m.Limits.Memory, defaultMemory), Depth: cmp.Or(m.Limits.Depth, defaultDepth),
 	}
-	tags := p.policy.set.Tags
+	if limits.Steps|limits.Memory|int64(limits.Depth) < 0 {
+		return setupError("a limit cannot be negative")
+	}
 	if m.Clearance != "" {
-		if r.clearance, err = m.Clearance.specific(tags); err != nil {
+		if r.clearance, err = m.Clearance.specific(p.tags); err != nil {
 			return setupError("the machine's Clearance is wrong: %v", err)
 		}
 	}
+	r.program, r.routine, r.layout, r.atomic = p, p.main, p.layout, m.Atomic
+	if !r.bindInOrder(bindings) {
+		if err = r.bindAll(m, bindings); err != nil {
+			return err
+		}
+	}
+	r.importer.Runtime, r.importer.Tags, r.importer.InPlace = &r.Runtime, p.tags, true
+	r.Start(ctx, &limits, r.routine.code.Casts(), r)
+	return nil
+}
+
+// bindInOrder is the quick way to bind, for a host that gives just what the script uses, in the order of the
+// policy. It reports whether that applied.
+func (r *run) bindInOrder(bindings []Binding) bool {
+	p := r.program
+	if !p.plain || r.atomic || len(bindings) != len(p.uses) || len(bindings) > cap(r.bound) {
+		return false
+	}
+	for i := range bindings {
+		if b := &bindings[i]; b.to != p.uses[i].handle || b.impl == nil {
+			return false
+		}
+	}
+	r.bound = r.bound[:len(bindings)]
+	for i := range bindings {
+		r.bound[i].impl = bindings[i].impl
+	}
+	return true
+}
+
+func (r *run) bindAll(m *Machine, bindings []Binding) error {
+	p := r.program
 	for i := range p.uses {
 		u := &p.uses[i]
 		if m.Atomic && (u.Role == policy.Source || u.Role == policy.Effect) {
@@ -161,14 +193,9 @@ func (r *run) start(ctx context.Context, m *Machine, p *Program, bindings []Bind
 		}
 		r.bound = append(r.bound, bound{impl: impl})
 	}
-	r.program, r.layout, r.atomic = p, p.layout, m.Atomic
-	if r.routine = p.main; p.policy.hasEntries || len(bindings) != len(p.uses) {
-		if err := r.choose(bindings); err != nil {
-			return err
-		}
+	if p.policy.hasEntries || len(bindings) != len(p.uses) {
+		return r.choose(bindings)
 	}
-	r.importer.Runtime, r.importer.Tags, r.importer.InPlace = &r.Runtime, tags, true
-	r.Start(ctx, limits, r.routine.code.Casts(), r)
 	return nil
 }
 

@@ -94,14 +94,10 @@ func newChecker(config Config, e Expr) *checker {
 		program:   typed.Program{Layout: value.Layout{}, Public: true},
 		externals: make(map[string]int, len(config.Externals)),
 		declared:  map[int]*typed.Var{},
-		modules:   map[string]*module{},
-		trials:    map[trial]*typed.Var{},
-		pures:     map[int]*lib.Func{},
-		exposed:   map[types.Type]bool{},
 		budget:    400*int64(config.typeSize()) + 8*int64(e.Pos().End),
 	}
 	c.effort, c.index = newEffort(c.meter, e.Pos().End), typed.IndexOf(c.meter)
-	c.program.Sites.Expect(nil, e.Pos().End/4)
+	c.program.Sites.Expect(nil, e.Pos().End/8)
 	c.program.Sites.Add(nil, typed.Site{}) // that of label.Infallible
 	for i, x := range config.Externals {
 		if x.Gives.IsZero() {
@@ -334,7 +330,7 @@ func (c *checker) expose(t types.Type) {
 		return
 	}
 	c.meter.Take(memberSize * (1 + width(t)))
-	c.exposed[t] = true
+	source.Put(&c.exposed, t, true)
 	for _, f := range t.Fields() {
 		c.program.Layout[f.Name] = true
 		c.expose(f.Type)

@@ -305,7 +305,7 @@ func (c *checker) copyFor(g *generic, in instance, binds *held, span Span, x set
 	case key == "":
 		binds.Add(c.meter, bind)
 	case c.guessing: // its errors were not reported, so it must not be kept
-		c.trials[trial{t, key}] = v
+		source.Put(&c.trials, trial{t, key}, v)
 	default:
 		if t.made == nil {
 			t.made = map[string]*typed.Var{}

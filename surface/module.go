@@ -49,7 +49,7 @@ func (c *checker) load(at *Literal) *module {
 	if m == nil {
 		c.meter.Take(templateSize + 2*len(path))
 		m = &module{path: path}
-		c.modules[path] = m
+		source.Put(&c.modules, path, m)
 		c.define(m, c.read(at))
 	}
 	if m.vars == nil {

@@ -159,7 +159,7 @@ func (c *checker) pure(index int) *lib.Func {
 		x := &c.config.Externals[index]
 		c.meter.Take(nameSize * (1 + len(x.Params)))
 		c.declare(index, nil)
-		c.pures[index] = x.Func(index)
+		source.Put(&c.pures, index, x.Func(index))
 	}
 	return c.pures[index]
 }

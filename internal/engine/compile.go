@@ -47,8 +47,7 @@ func Compile(t cast.Term, o Options) (*Program, *source.Problem) {
 func translate(t cast.Term, o Options, w *workshop, unlabelled bool) (*compiler, *source.Problem) {
 	c := &compiler{
 		Program: &Program{public: o.Public}, whole: t, inlinable: 100_000, meter: o.Meter, budget: o.Budget, workshop: w, unlabelled: unlabelled,
-		vars: map[*cast.Var]binding{}, checked: map[Check]bool{}, owned: map[*cast.Prim]bool{},
-		glances: map[*cast.Deref]bool{}, varying: map[cast.Term]bool{},
+		vars: map[*cast.Var]binding{},
 	}
 	c.casts = value.NewTable(o.Layout, c.spend)
 	c.casts.Public = unlabelled
@@ -317,7 +316,7 @@ func (b *builder) strip(t cast.Term) cast.Term {
 func (b *builder) noteCheck(c Check) {
 	if !b.checked[c] {
 		b.meter.Take(48)
-		b.checked[c] = true
+		source.Put(&b.checked, c, true)
 		b.checks.Add(b.meter, c)
 	}
 }

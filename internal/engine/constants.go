@@ -88,7 +88,7 @@ func (b *builder) evaluate(t cast.Term) (v value.Value, ok bool) {
 	}
 	if !ok && b.evaluated-before > quick {
 		b.meter.Take(64)
-		b.varying[t] = true
+		source.Put(&b.varying, t, true)
 	}
 	return v, ok
 }

@@ -96,7 +96,7 @@ func (m *Machine) Release(s *Spare) {
 	const keep = 4096
 	m.Runtime.Release(&s.runtime)
 	if cap(m.stack) <= keep && cap(m.frames) <= keep {
-		clear(m.stack[:m.room])
+		value.WipeValues(m.stack[:m.room])
 		if len(m.frames) > 1 {
 			clear(m.frames)
 		}

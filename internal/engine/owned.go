@@ -3,6 +3,7 @@ package engine
 import (
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/types"
 )
 
@@ -35,7 +36,7 @@ func (b *builder) prove(o *ownership, body cast.Term) bool {
 		return false
 	}
 	for _, set := range o.sets {
-		b.owned[set] = true
+		source.Put(&b.owned, set, true)
 	}
 	return true
 }
@@ -62,7 +63,7 @@ func (b *builder) ownsCell(t *cast.Assign) bool {
 			if u.Call.Func != mapSet || !takes(u.Args[2]) {
 				return false
 			}
-			b.owned[u] = true
+			source.Put(&b.owned, u, true)
 			b.unpinned(u.Args[2])
 			return true
 		}
@@ -74,7 +75,7 @@ func (b *builder) ownsCell(t *cast.Assign) bool {
 func (b *builder) unpinned(t cast.Term) {
 	if d, ok := bare(t).(*cast.Deref); ok {
 		b.meter.Take(variableSize)
-		b.glances[d] = true
+		source.Put(&b.glances, d, true)
 	}
 }
 

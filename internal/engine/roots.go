@@ -122,7 +122,7 @@ func (f *closure) Wipe() (room, bytes int) {
 	} else if f.lent {
 		return -1, 0
 	}
-	value.Wipe(own)
+	value.WipeValues(own)
 	*f = closure{free: own}
 	return len(own), closureSize + value.Size*len(own)
 }

@@ -97,6 +97,15 @@ func Append[T any](m *Meter, s []T, x T) []T {
 	return append(s, x)
 }
 
+// Put sets a key in a map that is made when it is first needed, as most are not for a short script.
+// The caller has paid.
+func Put[K comparable, V any](m *map[K]V, key K, value V) {
+	if *m == nil {
+		*m = map[K]V{}
+	}
+	(*m)[key] = value
+}
+
 // A List is a sequence that can get as long as the source. It grows a page at a time,
 // so a long one is never copied. The zero List is empty.
 type List[T any] struct {

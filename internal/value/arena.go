@@ -100,30 +100,40 @@ func (rt *Runtime) Release(s *Spare) {
 		return
 	}
 	for _, b := range a.chunks[:a.used] {
-		b.values, b.Mark, b.lent = Wipe(b.values), Mark{}, false
+		b.values, b.Mark, b.lent = WipeValues(b.values), Mark{}, false
 	}
 	if a.records, a.used = nil, 0; a.items.values != nil {
 		clear(a.items.values)
 		a.items = block{}
 	}
-	if len(a.lazies) > 0 { // only they have lists. Both are too large for Wipe to be quicker
-		clear(a.lazies)
-		clear(a.lists)
-		a.lazies, a.lists = a.lazies[:0], a.lists[:0]
+	// Go would make a call of a loop that only clears, which is slower for so few.
+	for n := len(a.lazies); n > 0; n-- {
+		a.lazies[n-1] = Lazy{}
 	}
-	a.texts, a.moments = Wipe(a.texts), Wipe(a.moments)
+	for n := len(a.lists); n > 0; n-- {
+		a.lists[n-1] = shortList{}
+	}
+	for n := len(a.texts); n > 0; n-- {
+		a.texts[n-1] = Text{}
+	}
+	for n := len(a.moments); n > 0; n-- {
+		a.moments[n-1] = moment{}
+	}
+	a.lazies, a.lists, a.texts, a.moments = a.lazies[:0], a.lists[:0], a.texts[:0], a.moments[:0]
 }
 
-// Wipe is clear, without the cost of a call for the few items that a short run leaves. It returns
+// WipeValues is clear, without the cost of a call for the few values that a short run leaves. It returns
 // s with no items.
-func Wipe[T any](s []T) []T {
-	if len(s) > 16 {
+func WipeValues(s []Value) []Value {
+	if len(s) > 32 {
 		clear(s)
 		return s[:0]
 	}
-	var zero T
-	for i := len(s) - 1; i >= 0; i-- {
-		s[i] = zero
+	for i := range s {
+		v := &s[i]
+		if v.N, v.L = 0, 0; v.P != nil {
+			v.P = nil
+		}
 	}
 	return s[:0]
 }

@@ -27,7 +27,7 @@ func (b *block) ShowParts(c *Census) int {
 
 // Wipe implements [Recyclable].
 func (b *block) Wipe() (room, bytes int) {
-	b.values, b.outgrown, b.lent = Wipe(b.values), false, false
+	b.values, b.outgrown, b.lent = WipeValues(b.values), false, false
 	return cap(b.values), blockSize + Size*cap(b.values)
 }
 

@@ -3,6 +3,7 @@ package value
 import (
 	"slices"
 
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
@@ -43,8 +44,6 @@ func NewTable(layout Layout, spend func(nodes int)) *Table {
 		interner: interner{nodes: slices.Clone(builtinCasts)},
 		spend:    spend,
 		layout:   layout,
-		inner:    map[innerKey]CastID{},
-		slots:    map[types.Type]map[string]int{},
 	}
 }
 
@@ -69,7 +68,7 @@ func (t *Table) Slots(record types.Type) map[string]int {
 				slots[f.Name] = len(slots)
 			}
 		}
-		t.slots[record] = slots
+		source.Put(&t.slots, record, slots)
 	}
 	return slots
 }
@@ -132,7 +131,7 @@ func (t *Table) parts(from, to types.Type, p label.Blame) CastID {
 	if t.Projections != before || p == label.Infallible {
 		key.blame = p
 	}
-	t.inner[key] = id
+	source.Put(&t.inner, key, id)
 	return id
 }
 
