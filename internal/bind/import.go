@@ -187,9 +187,30 @@ func (im *Importer) since(n int) []*Error {
 	return im.waiting[n:]
 }
 
+// flat converts the fields of a struct whose plan is flat.
+func (im *Importer) flat(p *Plan, v reflect.Value, fields []value.Value) {
+	for i := range fields {
+		f := &p.fields[i]
+		switch part := v.Field(f.index[0]); f.plan.form {
+		case intForm:
+			fields[i].N = uint64(part.Int())
+		case stringForm:
+			fields[i].P = im.string(part.String()).P
+		case boolForm:
+			fields[i].N = value.Bool(part.Bool()).N
+		default:
+			fields[i].N = value.Float(part.Float()).N
+		}
+	}
+}
+
 func (im *Importer) record(p *Plan, v reflect.Value) value.Value {
 	im.Runtime.Step(len(p.fields))
 	record, fields := im.newRecord(len(p.fields))
+	if p.flat {
+		im.flat(p, v, fields)
+		return record
+	}
 	guarded := false
 	for i := range p.fields {
 		f := &p.fields[i]
@@ -199,23 +220,10 @@ func (im *Importer) record(p *Plan, v reflect.Value) value.Value {
 		}
 		var err *Error
 		n := len(im.waiting)
-		switch {
-		case !part.IsValid():
-			err = errorf("is missing: it is in an embedded struct that is nil")
-		case f.plan.form == intForm: // the commonest need no recursion
-			fields[i].N = uint64(part.Int())
-			continue
-		case f.plan.form == stringForm:
-			fields[i].P = im.string(part.String()).P
-			continue
-		case f.plan.form == boolForm:
-			fields[i] = value.Bool(part.Bool())
-			continue
-		case f.plan.form == floatForm:
-			fields[i] = value.Float(part.Float())
-			continue
-		default:
+		if part.IsValid() {
 			fields[i], err = im.value(f.plan, part)
+		} else {
+			err = errorf("is missing: it is in an embedded struct that is nil")
 		}
 		if err != nil {
 			fields[i], guarded = im.failing(err), true

@@ -80,13 +80,24 @@ func (im *Importer) part(x value.Value, err *Error) value.Value {
 	return x
 }
 
-// Item implements [value.Reader].
-func (im *Importer) Item(l *value.Lazy, i int) value.Value {
-	p := im.resume(l, i)
-	if p.elem.form == structForm { // the commonest, which cannot fail as a whole
-		return im.record(p.elem, l.Host.Index(i))
+// Items implements [value.Reader].
+func (im *Importer) Items(l *value.Lazy, from int, into []value.Value) {
+	p := im.resume(l, from).elem
+	if n := len(p.fields); p.flat && n > 0 { // the commonest, whose records can lie side by side
+		im.Runtime.Step(n * len(into))
+		for len(into) > 0 {
+			made, fields := im.Runtime.InputRecords(into, n)
+			for i := range made {
+				im.flat(p, l.Host.Index(from+i), fields[i*n:][:n])
+			}
+			from, into = from+made, into[made:]
+		}
+		return
 	}
-	return im.part(im.value(p.elem, l.Host.Index(i)))
+	for i := range into {
+		im.resume(l, from+i)
+		into[i] = im.part(im.value(p, l.Host.Index(from+i)))
+	}
 }
 
 // Entry implements [value.Reader].

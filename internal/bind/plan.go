@@ -36,6 +36,8 @@ type Plan struct {
 	vetted bool
 	// foreign is set if package json writes the Go type in another form than a data file has.
 	foreign bool
+	// flat is set for a narrowed struct that has only Bools, Ints, Floats and Strings of its own. None can fail.
+	flat bool
 	// lenient is set for a result, which may have another type than the plan's.
 	lenient bool
 }
@@ -290,8 +292,11 @@ func (p *Plan) Narrow(layout value.Layout) *Plan {
 	if p.elem != nil {
 		narrow.elem = p.elem.Narrow(layout)
 	}
+	narrow.flat = p.form == structForm
 	for _, f := range p.fields {
 		if layout.Keeps(f.name) {
+			form := f.plan.form
+			narrow.flat = narrow.flat && len(f.index) == 1 && (form == boolForm || form == intForm || form == floatForm || form == stringForm)
 			f.plan = f.plan.Narrow(layout)
 			narrow.fields = append(narrow.fields, f)
 		}

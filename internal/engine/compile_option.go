@@ -34,7 +34,9 @@ func (b *builder) find(get *cast.Prim) int32 {
 	} else if get.Call.Func != listGet {
 		in.op, in.call = opTry, b.prepared(get)
 	}
-	b.pass(&in, get.Args)
+	if b.pass(&in, get.Args); in.op == opEntry {
+		in.c, in.d = 0, in.c
+	}
 	b.site = get.Site
 	b.emit(in)
 	b.release(in.a + 2)
@@ -129,7 +131,7 @@ func (b *builder) withoutOption(t *cast.Prim, dst int32) bool {
 				return true
 			}
 			if _, constant := b.scalar(t.Args[0]); constant && (b.unlabelled || t.Call.Result.Label() != label.Star) {
-				if end := b.itemElse(get, dst); end != nil {
+				if end := b.getElse(get, dst); end != nil {
 					b.expr(t.Args[0], dst)
 					end()
 					return true
@@ -183,7 +185,7 @@ func (b *builder) defaulted(t *cast.Let, dst int32) (rest cast.Term, end func(),
 	if b.entryOr(get, choice.Else, dst) {
 		return nil, nil, true
 	}
-	if end = b.itemElse(get, dst); end == nil {
+	if end = b.getElse(get, dst); end == nil {
 		return nil, nil, false
 	}
 	b.pc = b.pc.Join(choice.Label)
@@ -200,7 +202,7 @@ func (b *builder) entryOr(get *cast.Prim, otherwise cast.Term, dst int32) bool {
 	if b.unpinned(get.Args[1]); dst == tail {
 		in.a = b.temp()
 	}
-	b.pass(&in, get.Args)
+	in.b, in.d = b.operandBefore(get.Args[0], get.Args[1]), b.operandBefore(get.Args[1])
 	b.site = get.Site
 	if b.emit(in); dst == tail {
 		b.emit(instr{op: opReturn, a: in.a})
@@ -208,10 +210,10 @@ func (b *builder) entryOr(get *cast.Prim, otherwise cast.Term, dst int32) bool {
 	return true
 }
 
-// itemElse compiles List.get, so that whatever is compiled next is its default. It returns the end of that,
-// or nil if it does not apply.
-func (b *builder) itemElse(get *cast.Prim, dst int32) (end func()) {
-	if get.Call.Func != listGet || dst >= near {
+// getElse compiles List.get or Map.get, so that whatever is compiled next is its default. It returns the end
+// of that, or nil if it does not apply.
+func (b *builder) getElse(get *cast.Prim, dst int32) (end func()) {
+	if get.Call.Func.Try != nil || dst >= near {
 		return nil
 	}
 	b.meter.Take(endingSize)
@@ -219,22 +221,25 @@ func (b *builder) itemElse(get *cast.Prim, dst int32) (end func()) {
 	if dst == tail {
 		in.a, top = b.temp(), top+1
 	}
-	// An item that is found shows that the sum did not overflow. Otherwise that is still to be seen.
-	index, offset, sum := b.offset(get.Args[0])
-	length := b.callOf(index, listLength, get.Call.Var.Kind())
-	if in.k, in.flag = offset, length != nil && isVar(b.strip(get.Args[1])) && b.strip(length.Args[0]) == b.strip(get.Args[1]); in.flag {
-		in.d = b.operand(get.Args[1])
-		in.b = in.d
-	} else if sum != nil && !isVar(b.strip(get.Args[1])) { // the list could fail first
-		in.b, in.k, sum = b.operandBefore(get.Args[0], get.Args[1]), 0, nil
-		in.d = b.operandBefore(get.Args[1])
-	} else {
-		in.b, in.d = b.operandBefore(index, get.Args[1]), b.operandBefore(get.Args[1])
+	index, container := get.Args[0], get.Args[1]
+	var sum *cast.Prim // which is left to the instruction
+	if get.Call.Func == mapGet {
+		in.op = opEntryElse
+		b.unpinned(container)
+	} else if list := b.strip(container); isVar(list) { // so it cannot fail before the sum would
+		index, in.k, sum = b.offset(index)
+		if length := b.callOf(index, listLength, get.Call.Var.Kind()); length != nil && b.strip(length.Args[0]) == list {
+			index, in.flag, sum = list, true, nil
+		}
+	}
+	in.b = b.operandBefore(index, container)
+	if in.d = in.b; !in.flag {
+		in.d = b.operandBefore(container)
 	}
 	written := b.written[in.a]
 	b.site = get.Site
 	found := b.jump(in)
-	if b.written[in.a] = written; sum != nil && !in.flag {
+	if b.written[in.a] = written; sum != nil { // only an item that is found shows that it did not overflow
 		b.site = sum.Site
 		b.emit(instr{op: opAddK, a: b.discard(), b: in.b, k: in.k, call: addInts})
 	}

@@ -46,26 +46,28 @@ func answer(r *[near]value.Value, in *instr, x value.Value, found bool, l label.
 }
 
 func (m *Machine) entry(r *[near]value.Value, in *instr) *instr {
-	key, table := &r[uint8(in.b)], &r[uint8(in.c)]
-	var x value.Value
-	at, quick := m.PlainEntry(table, key)
-	found := at != nil
-	if found {
-		x = *at
-	} else if !quick {
+	key, table := &r[uint8(in.b)], &r[uint8(in.d)]
+	x, quick := m.PlainEntry(table, key)
+	if !quick {
 		m.begin(in)
 		m.Step(1)
 		s := m.Lookup(*table, *key)
-		if found = s.Found(); found {
-			x = m.Read(s)
+		if x = s.Plain(); x == nil && s.Found() {
+			read := m.Read(s)
+			x = &read
 		}
 	}
 	switch l := key.L | table.L | in.call.Floor; {
+	case in.op == opEntry && x == nil:
+		answer(r, in, value.Value{}, false, l)
 	case in.op == opEntry:
-		answer(r, in, x, found, l)
-	case found:
-		set(&r[uint8(in.a)], x.N, x.L|l)
-	default:
+		put(&r[uint8(in.a+1)], x, l)
+		set(&r[uint8(in.a)], 1, l)
+	case x != nil:
+		if put(&r[uint8(in.a)], x, l); in.op == opEntryElse {
+			return in.to
+		}
+	case in.op == opEntryOr:
 		set(&r[uint8(in.a)], in.k, l)
 	}
 	return in.next

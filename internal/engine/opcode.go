@@ -106,6 +106,7 @@ const (
 	opJoin
 	opAt
 	opItemElse
+	opEntryElse
 	opEntryOr
 	opItem
 	opEntry
@@ -295,12 +296,13 @@ var opcodes = withFused([opcodeCount]description{
 	opJoin:    {name: "join", a: farWrite, b: fieldSpan, c: number, k: anInt, traits: steps | allocates},                   // Strings, and Ints where k has a bit
 	opAt:      {name: "at", a: nearWrite, b: nearRead, k: anInt, traits: allocates | calls},                                // item k, which is there
 	opRest:    {name: "rest", a: nearWrite, b: nearRead, traits: allocates | calls},                                        // List.drop 1
-	opEntryOr: {name: "entry-or", a: nearWrite, b: nearRead, c: nearRead, k: anInt, traits: allocates | calls},             // Map.get, or else the scalar k
+	opEntryOr: {name: "entry-or", a: nearWrite, b: nearRead, d: nearRead, k: anInt, traits: allocates | calls},             // Map.get, or else the scalar k
 	// List.get, of item b + k in the list d. It jumps if that is there. With the flag, b is the list too, and stands for its length.
-	opItemElse: {name: "item-else", a: nearWrite, b: nearRead, c: distance, d: nearRead, k: anInt, flag: "from the end", traits: allocates | calls},
+	opItemElse:  {name: "item-else", a: nearWrite, b: nearRead, c: distance, d: nearRead, k: anInt, flag: "from the end", traits: allocates | calls},
+	opEntryElse: {name: "entry-else", a: nearWrite, b: nearRead, c: distance, d: nearRead, traits: allocates | calls}, // the same for Map.get
 	// List.get and Map.get, with no option: a says whether there is a value, and the register after has that.
 	opItem:      {name: "item", a: answerPair, b: nearRead, c: nearRead, traits: allocates | calls},
-	opEntry:     {name: "entry", a: answerPair, b: nearRead, c: nearRead, traits: allocates | calls},
+	opEntry:     {name: "entry", a: answerPair, b: nearRead, d: nearRead, traits: allocates | calls},
 	opTry:       {name: "try", a: answerPair, b: argument, c: argument, d: argument, traits: steps | allocates | calls}, // any other function that gives an option
 	opChoose:    {name: "choose", a: nearWrite, b: readPair, c: nearRead, k: aLabel},                                    // the value, or else c; and join k
 	opUnwrap:    {name: "unwrap", a: nearWrite, b: argument, c: argument, d: argument, traits: allocates | calls},

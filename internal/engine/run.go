@@ -643,7 +643,7 @@ func (m *Machine) run(in *instr) value.Value {
 				goto slow
 			}
 			put(&r[uint8(in.a)], &xs, floor(in))
-		case opEntry, opEntryOr:
+		case opEntry, opEntryOr, opEntryElse:
 			in = m.entry(r, in)
 			goto resume
 		case opChoose:

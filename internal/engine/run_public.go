@@ -624,7 +624,7 @@ func (m *Machine) runPublic(in *instr) value.Value {
 				goto slow
 			}
 			putPublic(&r[uint8(in.a)], &xs, floorPublic(in))
-		case opEntry, opEntryOr:
+		case opEntry, opEntryOr, opEntryElse:
 			in = m.entry(r, in)
 			goto resume
 		case opChoose:

@@ -60,7 +60,7 @@ var workForms = map[byte][]string{
 		"(List.get <i> <l> == some <i>)", "(Map.get <s> <m> != some <i>)", "(<l> |> List.any (fun <I> -> <@><b>))", "(<l> |> List.all (fun <I> -> <@><b>))",
 		"(<l> |> List.indexed |> List.any (fun <#> -> <#>.index == <#>.item))",
 	},
-	's': {`$"{<i>}"`, `$"{<s>}-{<i>}{<i>}"`, "(<s> + <s> + <s>)", "(String.upper <s>)", "(String.repeat 45 <s> |> String.slice 0 250)"},
+	's': {`$"{Map.get <s> <m> ?? <i>}"`, `$"{<i>}"`, `$"{<s>}-{<i>}{<i>}"`, "(<s> + <s> + <s>)", "(String.upper <s>)", "(String.repeat 45 <s> |> String.slice 0 250)"},
 	'l': {
 		"(List.push <i> <l>)", "(List.concat [<i>] <l>)", "(List.concat <l> <l>)", "(List.drop 1 <l>)", "(List.take <i> <l>)", "[<i>, <i>]",
 		"(<l> |> List.map (fun <I> -> <@><i>))", "(<l> |> List.filter (fun <I> -> <@><b>))", "(List.map <g> <l>)", "(List.reverse <l>)",

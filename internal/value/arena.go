@@ -87,7 +87,10 @@ func (rt *Runtime) InputTime(t time.Time) (Value, bool) {
 	return Value{P: m}, true
 }
 
-const chunkLength = 127 // fills one of Go's size classes
+const (
+	chunkLength   = 127 // fills one of Go's size classes
+	longestCarved = chunkLength / 8
+)
 
 // Spare is the room that one run leaves for the next. It holds nothing of the run.
 type Spare struct{ inputs *arena }
@@ -143,7 +146,7 @@ func (rt *Runtime) Reuse(s *Spare) { rt.inputs = s.inputs }
 
 // InputRecord is [Runtime.NewRecord] for a part of an input.
 func (rt *Runtime) InputRecord(n int) (Value, []Value) {
-	if n == 0 || n > chunkLength/8 {
+	if n == 0 || n > longestCarved {
 		return rt.NewRecord(n)
 	}
 	rt.Charge(int64(n) * Size)
@@ -154,6 +157,23 @@ func (rt *Runtime) InputRecord(n int) (Value, []Value) {
 	at := len(b.values)
 	b.values = b.values[:at+n]
 	return view(b, at, 0), b.values[at:]
+}
+
+// InputRecords puts new records of n fields in the first few of into, for n > 0. It returns how many, and
+// all their fields.
+func (rt *Runtime) InputRecords(into []Value, n int) (made int, fields []Value) {
+	if into[0], fields = rt.InputRecord(n); n > longestCarved {
+		return 1, fields
+	}
+	b := rt.inputs.records
+	at := len(b.values)
+	made = min(len(into), 1+(cap(b.values)-at)/n)
+	rt.Charge(int64((made-1)*n) * Size)
+	b.values = b.values[:at+(made-1)*n]
+	for i := 1; i < made; i++ {
+		into[i].N, into[i].P = uint64(at+(i-1)*n), b
+	}
+	return made, b.values[at-n:]
 }
 
 func (a *arena) nextChunk() *block {

@@ -42,7 +42,8 @@ type Origin struct {
 // A Reader converts the parts of inputs. For a part of a list or a map that does not convert, it
 // gives what [Runtime.Failing] does. For a Json it gives that as the whole answer.
 type Reader interface {
-	Item(l *Lazy, i int) Value
+	// Items converts those of a list from some index on, to fill into.
+	Items(l *Lazy, from int, into []Value)
 	Entry(l *Lazy, key string) (_ Value, found bool)
 	// Whole converts a map or a Json.
 	Whole(l *Lazy) Value
@@ -138,28 +139,41 @@ func (l *Lazy) whole(rt *Runtime) Value {
 
 // extend converts the items of a list up to n.
 func (l *Lazy) extend(rt *Runtime, n int) {
-	const few, several = 8, 256
-	for i, n := l.built.Len(), min(n, l.length); i < n; i++ {
-		// The room grows in a few long steps, since the length is known.
-		switch i {
-		case 0:
-			l.built = rt.inputList(min(l.length, few))
-		case few, several:
-			room := min(l.length, longTail)
-			if i == few && n <= several {
-				room = min(room, several)
-			}
-			if xs := l.built.P.(*list); room > cap(xs.tail.values) {
-				grown := rt.inputBlock(room)
-				grown.values, xs.tail = append(grown.values, xs.tail.values...), grown
-			}
-		}
-		rt.Step(1)
-		if x := l.Reader.Item(l, i); !l.built.TryPush(x) {
-			l.built = rt.Push(l.built, x)
-		}
+	const batch = 64
+	for i, n := l.built.Len(), min(n, l.length); i < n; {
+		b := l.room(rt, i, n)
+		have := len(b.values)
+		more := min(n-i, cap(b.values)-have, batch)
+		rt.Step(more)
+		b.values = b.values[:have+more] // first, so that a census sees each item as it comes
+		l.Reader.Items(l, i, b.values[have:])
+		l.built.N, i = l.built.N+uint64(more), i+more
 	}
 	l.done = l.built.Len() == l.length
+}
+
+// room returns the block for item i of a list, when n are wanted. It grows in a few long steps, since the
+// length is known.
+func (l *Lazy) room(rt *Runtime, i, n int) *block {
+	const few = 8
+	if i == 0 {
+		l.built = rt.inputList(min(l.length, few))
+	}
+	xs := l.built.P.(*list)
+	if len(xs.tail.values) < cap(xs.tail.values) {
+		return xs.tail
+	}
+	if i >= longTail {
+		l.built = rt.newList(rt.rope(l.built), min(l.length-i, longTail))
+		return l.built.P.(*list).tail
+	}
+	room := min(l.length, longTail)
+	if n <= middling {
+		room = min(room, middling)
+	}
+	grown := rt.inputBlock(room)
+	grown.values, xs.tail = append(grown.values, xs.tail.values...), grown
+	return grown
 }
 
 // alone reports whether one more part is better converted on its own than with all the others.
@@ -189,7 +203,9 @@ func (l *Lazy) item(rt *Runtime, i int) Slot {
 			return s
 		}
 		if l.alone() {
-			return l.remember(rt, lazyKey{index: i}, l.Reader.Item(l, i))
+			s := l.remember(rt, lazyKey{index: i}, Value{})
+			l.Reader.Items(l, i, s.home.values[s.index:][:1])
+			return s
 		}
 	}
 	l.extend(rt, i+1)
