@@ -41,6 +41,9 @@ type Importer struct {
 // converted is decided by their names alone.
 func (im *Importer) Import(p *Plan, v reflect.Value, name string) value.Value {
 	im.name, im.waiting, im.around, im.parent = name, nil, label.Low, nil
+	if p.form == structForm { // the commonest, which cannot fail as a whole
+		return im.record(p, v)
+	}
 	x, err := im.value(p, v)
 	if err != nil {
 		panic(err.Problem(name))
@@ -71,7 +74,9 @@ func (im *Importer) value(p *Plan, v reflect.Value) (value.Value, *Error) {
 			return value.Value{}, nil
 		}
 		x, err := im.value(p.elem, v.Elem())
-		return rt.Some(x), err
+		option, content := im.newRecord(1)
+		content[0] = x
+		return option, err
 	case listForm:
 		if n := v.Len(); im.waits(p, n) {
 			return im.leave(rt.LazyList(n, p.elem.fallible()), p, v), nil

@@ -145,6 +145,26 @@ func (im *Importer) Entry(l *value.Lazy, key string) (value.Value, bool) {
 	return im.part(im.value(p.elem, v)), true
 }
 
+// Leaf implements [value.Reader], for what json.Unmarshal leaves in an interface.
+func (im *Importer) Leaf(l *value.Lazy, keys []value.Value) (value.Value, bool) {
+	object, ok := reflect.TypeAssert[map[string]any](l.Host)
+	var x any
+	for _, key := range keys {
+		if !ok {
+			return value.Value{}, false
+		}
+		im.Runtime.Step(2 + len(key.Text())>>4)
+		if x = object[key.Text()]; x == nil {
+			break
+		}
+		object, ok = x.(map[string]any)
+	}
+	if _, isObject := x.(map[string]any); isObject {
+		return value.Value{}, false
+	}
+	return im.usual(im.resume(l, -1), x)
+}
+
 // lookUp returns the value of a key in a map whose keys are strings.
 func lookUp(table reflect.Value, key string) (v reflect.Value, found bool) {
 	v = table.MapIndex(reflect.ValueOf(key).Convert(table.Type().Key()))

@@ -92,6 +92,7 @@ var (
 	mapGet, mapSet, mapHas, mapSize           = lib.Lookup("Map.get"), lib.Lookup("Map.set"), lib.Lookup("Map.has"), lib.Lookup("Map.size")
 	listDrop, listConcat                      = lib.Lookup("List.drop"), lib.Lookup("List.concat")
 	optionDefault, stringOf                   = lib.Lookup("Option.default"), lib.Lookup("String.of")
+	jsonGet                                   = lib.Lookup("Json.get")
 	equals, differs                           = lib.Operator("=="), lib.Operator("!=")
 	plus, minus, times                        = lib.Operator("+"), lib.Operator("-"), lib.Operator("*")
 )

@@ -6,6 +6,8 @@ import (
 
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
@@ -23,6 +25,8 @@ func (b *builder) merged(t *cast.Prim, dst int32) bool {
 	case f == lib.Negate && (kind == types.Int || kind == types.Float):
 		b.negate(t, dst)
 		return true
+	case f == jsonGet:
+		return b.jsonPath(t, dst)
 	case f == listConcat:
 		return b.prepend(t, dst)
 	}
@@ -127,4 +131,27 @@ func (b *builder) negate(t *cast.Prim, dst int32) {
 	b.site = t.Site
 	b.emit(in)
 	b.move(dst, dst, known(t.Call.Result, t.Call.Floor))
+}
+
+// jsonPath compiles j.a.b.
+func (b *builder) jsonPath(t *cast.Prim, dst int32) bool {
+	const most = 8
+	var keys []value.Value
+	root := cast.Term(t)
+	for get := t; get != nil && len(keys) < most; get = b.callOf(root, jsonGet, types.Never) {
+		key, ok := b.strip(get.Args[0]).(*cast.Const)
+		if !ok {
+			break
+		}
+		keys, root = source.Append(b.meter, keys, b.literalValue(key)), get.Args[1]
+	}
+	if len(keys) < 2 {
+		return false
+	}
+	slices.Reverse(keys)
+	b.meter.Take(2 * callSize)
+	in := instr{op: opShallow, a: dst, b: b.operandBefore(root), call: t.Call.JSONPath(keys)}
+	b.site = t.Site
+	b.emit(in)
+	return true
 }

@@ -89,3 +89,12 @@ var jsonFuncs = []*Func{
 		},
 	},
 }
+
+// JSONPath returns the call c of Json.get, but with the given keys in turn. Its one argument is the Json.
+func (c *Call) JSONPath(keys []val) *Call {
+	f := &Func{
+		Name: c.Func.Name, Params: []Param{aJSON}, Result: tJSON,
+		Run: func(rt *runtime, _ *Call, a Args) val { return rt.JSONPath(*a.X, keys) },
+	}
+	return (&Call{Func: f, Params: c.Params[1:], Var: c.Var, Floor: c.Floor}).returning(c.Raw, c.Result.Label())
+}

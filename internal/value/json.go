@@ -154,6 +154,23 @@ func (rt *Runtime) JSONGet(j, key Value) Value {
 	return Value{}
 }
 
+// JSONPath is [Runtime.JSONGet] for each key in turn. The first few times, it passes through an input's
+// objects without making a Lazy of each.
+func (rt *Runtime) JSONPath(j Value, keys []Value) Value {
+	const few = 8
+	if l, ok := j.P.(*Lazy); ok && !l.done && l.leaves < few {
+		l.leaves++
+		if leaf, ok := l.Reader.Leaf(l, keys); ok {
+			return leaf
+		}
+	}
+	for _, key := range keys {
+		rt.Step(1)
+		j = rt.JSONGet(j, key)
+	}
+	return j
+}
+
 // JSONSet returns an object, or null, with x for the value of a key, or without the key if x is nil.
 func (rt *Runtime) JSONSet(j, key Value, x *Value) Value {
 	parts := rt.Built(j).JSONParts()

@@ -15,7 +15,8 @@ type Lazy struct {
 	Mark
 	Origin
 	kind   lazyKind
-	done   bool // whether the host's value is no longer needed
+	done   bool  // whether the host's value is no longer needed
+	leaves uint8 // how often a leaf was asked for
 	length int
 	misses int   // how many parts were converted on their own
 	next   *Lazy // the one that the run made before
@@ -45,6 +46,8 @@ type Reader interface {
 	// Items converts those of a list from some index on, to fill into.
 	Items(l *Lazy, from int, into []Value)
 	Entry(l *Lazy, key string) (_ Value, found bool)
+	// Leaf converts what lies some keys deep in a Json, if that is quick, cannot fail and has no parts.
+	Leaf(l *Lazy, keys []Value) (_ Value, ok bool)
 	// Whole converts a map or a Json.
 	Whole(l *Lazy) Value
 }

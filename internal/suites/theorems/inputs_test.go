@@ -83,7 +83,7 @@ var looks = []string{
 	"List.find (fun c -> c.N > #) w.Crates", "List.push {N = 1} (List.take # w.Crates)", "List.concat w.Crates w.Crates |> List.get #",
 	"List.get # w.Crates |> Option.map (fun c -> c.Tags)", "List.get # w.Crates |> Option.map (fun c -> c.Next)",
 	`Map.get "k#" w.Counts`, `Map.set "k#" 5 w.Counts`, `Map.remove "k#" w.Counts`, "Map.size w.Counts", `Map.get "k1" w.Groups |> Option.map (List.take #)`,
-	"w.Doc.k1", "w.Doc.k1.counts.k#", `Json.set "k#" 1 w.Doc`, "List.get # (Json.to w.Doc.rows ?? [])", "w.Doc.rows == w.Doc.rows",
+	"w.Doc.k1", "w.Doc.k1.k#", "w.Doc.k1.k2.k#", "w.Doc.k#.k2", "w.Doc.k1.counts.k#", `Json.set "k#" 1 w.Doc`, "List.get # (Json.to w.Doc.rows ?? [])", "w.Doc.rows == w.Doc.rows",
 }
 
 // TestPropertyInputsAreSnapshots says that a script sees its inputs as they were when its run began,
