@@ -191,6 +191,8 @@ func (p *Program) assemble(checked *surface.Derivation, budget int) (*routine, e
 			panic("grail: the compiled code is wrong: " + err.Error())
 		}
 	}
+	r.rule = r.isRule(checked.Public) && p.onlyLooks()
+	p.rules = p.rules || r.rule
 	if p.checks == nil {
 		p.checks = slices.Clip(r.code.Checks)
 	} else {

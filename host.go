@@ -110,7 +110,7 @@ func (p pointer[T]) input() reflect.Value { return reflect.ValueOf(p.to).Elem() 
 // whether an error is concealed does not depend on which parts were read.
 func (r *run) seeAll() {
 	for i, b := range r.bound {
-		if p, ok := b.impl.(interface{ input() reflect.Value }); ok && r.importer.InPlace && b.calls > 0 {
+		if p, ok := b.impl.(placed); ok && r.importer.InPlace && b.calls > 0 {
 			r.importer.Seen |= r.importer.Labels(r.program.uses[i].narrow, p.input())
 		}
 	}

@@ -64,6 +64,11 @@ const defaultSteps, defaultMemory, defaultDepth = 500_000_000, 256 << 20, 100_00
 // Any other error is an [*Error]. With an error the Result is zero, unless the error
 // matches [ErrDelivery].
 func (m Machine) Run(ctx context.Context, p *Program, bindings ...Binding) (result Result, err error) {
+	if p != nil && p.rules {
+		if result, ok := m.decide(ctx, p, bindings); ok {
+			return result, nil
+		}
+	}
 	r := runs.Get().(*run)
 	err = r.execute(ctx, &m, p, bindings, nil, &result)
 	runs.Put(r)
@@ -175,7 +180,7 @@ func (r *run) bindInOrder(bindings []Binding) bool {
 	return true
 }
 
-func (r *run) bindAll(m *Machine, bindings []Binding) error {
+func (r *run) bindAll(m *Machine, bindings []Binding) (err error) {
 	p := r.program
 	for i := range p.uses {
 		u := &p.uses[i]
@@ -193,34 +198,33 @@ func (r *run) bindAll(m *Machine, bindings []Binding) error {
 		}
 		r.bound = append(r.bound, bound{impl: impl})
 	}
-	if p.policy.hasEntries || len(bindings) != len(p.uses) {
-		return r.choose(bindings)
-	}
-	return nil
+	r.routine, err = p.choose(bindings)
+	return err
 }
 
 // choose finds the routine that the bindings ask for.
-func (r *run) choose(bindings []Binding) error {
-	p := r.program
-	for _, b := range bindings {
-		if b.to == nil || b.to.role != policy.EntryPoint {
+func (p *Program) choose(bindings []Binding) (*routine, error) {
+	chosen := p.main
+	for i := range bindings {
+		to := bindings[i].to
+		if to == nil || to.role != policy.EntryPoint {
 			continue
 		}
-		i := slices.IndexFunc(p.uses, func(u use) bool { return u.handle == b.to })
+		i := slices.IndexFunc(p.uses, func(u use) bool { return u.handle == to })
 		switch {
-		case i < 0 && slices.ContainsFunc(p.uses, func(u use) bool { return u.Name == b.to.name }):
-			return setupError("the call of %s was made from another declaration than the one in the program's policy", b.to.name)
+		case i < 0 && slices.ContainsFunc(p.uses, func(u use) bool { return u.Name == to.name }):
+			return nil, setupError("the call of %s was made from another declaration than the one in the program's policy", to.name)
 		case i < 0:
-			return setupError("the script does not define the entry %s", b.to.name)
-		case r.routine != p.main:
-			return setupError("a run calls one entry at most")
+			return nil, setupError("the script does not define the entry %s", to.name)
+		case chosen != p.main:
+			return nil, setupError("a run calls one entry at most")
 		}
-		r.routine = p.uses[i].entry
+		chosen = p.uses[i].entry
 	}
-	if r.routine == p.main && p.headless {
-		return setupError("the script has only entries, and no result of its own: call one of them")
+	if chosen == p.main && p.headless {
+		return nil, setupError("the script has only entries, and no result of its own: call one of them")
 	}
-	return nil
+	return chosen, nil
 }
 
 // find returns what is bound to u.

@@ -41,6 +41,11 @@ func (prober) RunEagerly(ctx context.Context, m Machine, p *Program, bindings ..
 	})
 }
 
+func (prober) Decides(ctx context.Context, m Machine, p *Program, bindings ...Binding) bool {
+	_, ok := m.decide(ctx, p, bindings)
+	return ok
+}
+
 func (prober) Spent(ctx context.Context, m Machine, p *Program, bindings ...Binding) reflect.Value {
 	r := new(run)
 	_ = r.execute(ctx, &m, p, bindings, nil, new(Result)) // what is left matters, and not how it ended

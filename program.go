@@ -31,6 +31,8 @@ type Program struct {
 	tags  label.Tags
 	plain bool
 
+	rules bool // whether any of its routines is a rule
+
 	uses    []use
 	indexes []int // those of the uses in the policy, which rise
 }
@@ -42,6 +44,7 @@ type routine struct {
 	code   *engine.Program
 	result label.Blame // the site of what gives it its value
 	typing typing
+	rule   bool // whether it is worth trying without a run
 }
 
 // A use is a declaration that a program names.

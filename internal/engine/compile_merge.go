@@ -140,7 +140,7 @@ func (b *builder) jsonPath(t *cast.Prim, dst int32) bool {
 	root := cast.Term(t)
 	for get := t; get != nil && len(keys) < most; get = b.callOf(root, jsonGet, types.Never) {
 		key, ok := b.strip(get.Args[0]).(*cast.Const)
-		if !ok {
+		if !ok || len(key.Value.Text) > shortText {
 			break
 		}
 		keys, root = source.Append(b.meter, keys, b.literalValue(key)), get.Args[1]
@@ -149,7 +149,7 @@ func (b *builder) jsonPath(t *cast.Prim, dst int32) bool {
 		return false
 	}
 	slices.Reverse(keys)
-	b.meter.Take(2 * callSize)
+	b.meter.Take(callSize)
 	in := instr{op: opShallow, a: dst, b: b.operandBefore(root), call: t.Call.JSONPath(keys)}
 	b.site = t.Site
 	b.emit(in)

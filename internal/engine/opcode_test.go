@@ -66,6 +66,16 @@ func TestEveryOpcodeHasARowAndACase(t *testing.T) {
 	}
 }
 
+func TestARuleHasACaseForEachOfItsOpcodes(t *testing.T) {
+	functions, _ := declarations(t, "rule.go")
+	found := cases(t, functions["Decide"])
+	for op := range opcodeCount {
+		if has := found[op] != nil; has != ruleOpcodes[op] {
+			t.Errorf("%s: has a case is %t, but is listed is %t", op, has, ruleOpcodes[op])
+		}
+	}
+}
+
 // mentions lists the conversions to uint8 and the gotos in some code, and in the functions
 // that it hands its instruction to. It stops where the code moves on to the next instruction.
 func mentions(functions map[string]*ast.FuncDecl, code ast.Node) string {

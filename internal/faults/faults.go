@@ -75,6 +75,10 @@ var faults = []fault{
 	{"shortcuts: a packed list drops its items' labels", "internal/value/packed.go", "v.P == nil && v.L == 0", "v.P == nil"},
 	{"shortcuts: a parser's answer drops its label", "internal/engine/heavy.go", "answer(r, in, v, ok, level)", "answer(r, in, v, ok, level*label.Label(bit(ok)))"},
 	{"shortcuts: a program with labels is taken to be public", "surface/resolve.go", "c.program.Public && joined == label.Low", "c.program.Public"},
+	{"rules: the clearance is not heeded", "rule.go", "!level.FlowsTo(clearance) || ", "!level.FlowsTo(clearance|level) || "},
+	{"rules: a result at * has no label", "rule.go", "(public || r.typ.Label() != label.Star)", "(public || true)"},
+	{"rules: a sum may overflow", "internal/engine/rule.go", "x, ok = lib.Add(x, y)", "x += y"},
+	{"rules: a Json may be NaN", "internal/bind/view.go", "math.IsNaN(x) || math.IsInf(x, 0)", "math.IsInf(x, 0)"},
 
 	// The edge of the host.
 	{"host: inputs are not copied before a hook", "host.go", "		c.Snapshot()\n", ""},

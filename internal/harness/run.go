@@ -128,6 +128,8 @@ var Probe = probe.Methods.(interface {
 	Steps(context.Context, grail.Machine, *grail.Program, ...grail.Binding) (int64, error)
 	// RunEagerly is Run with a census at every allocation.
 	RunEagerly(context.Context, grail.Machine, *grail.Program, ...grail.Binding) (grail.Result, error)
+	// Decides reports whether Run would answer a rule without starting a run.
+	Decides(context.Context, grail.Machine, *grail.Program, ...grail.Binding) bool
 	// Spent returns the state of a run that has ended, as it goes back to the pool.
 	Spent(context.Context, grail.Machine, *grail.Program, ...grail.Binding) reflect.Value
 })

@@ -26,6 +26,7 @@ type Call struct {
 	// These were made at compile time, for a first argument that is a constant.
 	patterns []*pattern
 	zone     *value.Zone
+	keys     []value.Value
 
 	deep  bool           // whether some argument has parts to force
 	joins [3]label.Label // masks out the labels of arguments that do not join the result's

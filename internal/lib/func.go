@@ -40,6 +40,8 @@ type Func struct {
 	Folds bool
 	// prepare, if not nil, does at compile time the work that a constant first argument needs.
 	prepare func(rt *value.Runtime, c *Call, first string)
+	// viewing is set if a rule can call it.
+	viewing viewing
 	// Decodes is set if the type variable is only in the result, and so comes from the context.
 	Decodes bool
 

@@ -39,7 +39,7 @@ var jsonFuncs = []*Func{
 		},
 	},
 	{
-		Name: "Json.to", Params: []Param{aJSON}, Result: optionOf(tA), Where: data, Decodes: true,
+		Name: "Json.to", Params: []Param{aJSON}, Result: optionOf(tA), Where: data, Decodes: true, viewing: viewConvert,
 		Doc: "`j` as the type that the context expects, or `none`.", Cost: "size of the result",
 		Try: func(rt *runtime, c *Call, a Args) (val, bool) {
 			return bind.FromJSON(rt, *a.X, c.Var)
@@ -53,7 +53,7 @@ var jsonFuncs = []*Func{
 		},
 	},
 	{
-		Name: "Json.null", Result: tJSON,
+		Name: "Json.null", Folds: true, Result: tJSON,
 		Doc: "JSON's `null`.", Cost: "1",
 		Run: func(*runtime, *Call, Args) val { return val{} },
 	},
@@ -63,7 +63,7 @@ var jsonFuncs = []*Func{
 		Run: func(_ *runtime, _ *Call, a Args) val { return jsonKinds[a.X.JSONKind()] },
 	},
 	{
-		Name: "Json.get", Params: []Param{aJSONKey, aJSON}, Result: tJSON,
+		Name: "Json.get", Params: []Param{aJSONKey, aJSON}, Result: tJSON, viewing: viewMember,
 		Doc: "The value of `key`, or null if `j` is no object or lacks it.", Cost: "log n",
 		Run: func(rt *runtime, _ *Call, a Args) val { return rt.JSONGet(*a.Y, *a.X) },
 	},
@@ -90,11 +90,12 @@ var jsonFuncs = []*Func{
 	},
 }
 
+var jsonPath = &Func{
+	Name: "Json.get", Params: []Param{aJSON}, Result: tJSON, viewing: viewPath,
+	Run: func(rt *runtime, c *Call, a Args) val { return rt.JSONPath(*a.X, c.keys) },
+}
+
 // JSONPath returns the call c of Json.get, but with the given keys in turn. Its one argument is the Json.
 func (c *Call) JSONPath(keys []val) *Call {
-	f := &Func{
-		Name: c.Func.Name, Params: []Param{aJSON}, Result: tJSON,
-		Run: func(rt *runtime, _ *Call, a Args) val { return rt.JSONPath(*a.X, keys) },
-	}
-	return (&Call{Func: f, Params: c.Params[1:], Var: c.Var, Floor: c.Floor}).returning(c.Raw, c.Result.Label())
+	return (&Call{Func: jsonPath, Params: c.Params[1:], Var: c.Var, Floor: c.Floor, keys: keys}).returning(c.Raw, c.Result.Label())
 }

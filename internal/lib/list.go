@@ -71,7 +71,7 @@ var listFuncs = []*Func{
 		Run: func(rt *runtime, _ *Call, a Args) val { return rt.Slice(*a.Y, clamp(*a.X, a.Y.Len()), a.Y.Len()) },
 	},
 	{
-		Name: "List.contains", Params: []Param{whole("x", tA), whole("xs", listOf(tA))}, Result: tBool, Where: data, Compares: true,
+		Name: "List.contains", Params: []Param{whole("x", tA), whole("xs", listOf(tA))}, Result: tBool, Where: data, Compares: true, viewing: viewHasItem,
 		Doc: "Whether some item is `== x`.", Cost: "n comparisons",
 		Run: func(rt *runtime, c *Call, a Args) val {
 			if c.Var.Kind() == types.String && a.Y.Len() <= 16 && a.Y.PlainItem(0) != nil && len(a.X.Text()) <= 64 {
@@ -102,7 +102,7 @@ var listFuncs = []*Func{
 				case types.Decimal:
 					sum = calculate(rt, decimal.Add, sum, x)
 				default:
-					sum = checked(add(sum.Int(), x.Int()))
+					sum = checked(Add(sum.Int(), x.Int()))
 				}
 			}
 			return sum

@@ -33,7 +33,7 @@ var mapFuncs = []*Func{
 		Run: func(rt *runtime, _ *Call, a Args) val { return rt.Remove(*a.Y, *a.X) },
 	},
 	{
-		Name: "Map.has", Params: []Param{aKey, aMap}, Result: tBool,
+		Name: "Map.has", Params: []Param{aKey, aMap}, Result: tBool, viewing: viewHasKey,
 		Doc: "Whether `k` is a key.", Cost: "log n",
 		Run: func(rt *runtime, _ *Call, a Args) val { return value.Bool(rt.Lookup(*a.Y, *a.X).Found()) },
 	},

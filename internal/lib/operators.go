@@ -29,7 +29,7 @@ var operators = map[string]*Func{
 		Name: "+", Folds: true, Params: twoOf(tA), Result: tA, Where: oneOf("Int, Float, Decimal or String", types.Int, types.Float, types.Decimal, types.String),
 		Run: func(rt *runtime, c *Call, a Args) val {
 			if c.Var.Kind() != types.String {
-				return arithmetic(rt, c, a, add, func(x, y float64) float64 { return x + y }, decimal.Add)
+				return arithmetic(rt, c, a, Add, func(x, y float64) float64 { return x + y }, decimal.Add)
 			}
 			return rt.ConcatText(*a.X, *a.Y)
 		},
@@ -123,8 +123,8 @@ func checked(n int64, ok bool) val {
 	return value.Int(n)
 }
 
-// add returns x + y, and whether that fits.
-func add(x, y int64) (int64, bool) {
+// Add returns x + y, and whether that fits.
+func Add(x, y int64) (int64, bool) {
 	z := x + y
 	return z, (z^x)&(z^y) >= 0
 }

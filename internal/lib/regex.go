@@ -85,7 +85,7 @@ var regexFuncs = []*Func{
 // find returns where the first match and its groups are, or nil.
 func (p *pattern) find(rt *runtime, s string) []int {
 	// A short text is paid for in full, and a long one as far as it is read.
-	if work := int64(len(s)+1) * int64(p.size); work < 1<<12 {
+	if work := p.work(s); work < 1<<12 {
 		rt.Step(8 + int(work))
 		return p.FindStringSubmatchIndex(s)
 	}

@@ -15,14 +15,14 @@ import (
 )
 
 var matches = &Func{
-	Name: "String.matches", Params: []Param{whole(PatternParam, tString), aString}, Result: tBool,
+	Name: "String.matches", Params: []Param{whole(PatternParam, tString), aString}, Result: tBool, viewing: viewMatches,
 	Doc:     "Whether the RE2 `pattern` matches anywhere in `s`. A bad pattern is a run-time error.",
 	Cost:    "n × size of the pattern",
 	prepare: preparing(uncaptured),
 	Run: func(rt *runtime, c *Call, a Args) val {
 		p := c.pattern(rt, a.X.Text(), uncaptured)
 		s := a.Y.Text()
-		if work := int64(len(s)+1) * int64(p.size); work < 1<<15 {
+		if work := p.work(s); work < shortMatch {
 			rt.Step(4 + int(work))
 			return value.Bool(p.MatchString(s))
 		}
@@ -61,6 +61,12 @@ type pattern struct {
 	variant   variant
 	looksBack bool // whether a match depends on what comes before it
 }
+
+// work bounds the steps that a search of s takes.
+func (p *pattern) work(s string) int64 { return int64(len(s)+1) * int64(p.size) }
+
+// shortMatch is the most work that String.matches does without being interrupted.
+const shortMatch = 1 << 15
 
 // A variant is a way to compile a pattern.
 type variant string

@@ -30,7 +30,7 @@ var stringFuncs = []*Func{
 		},
 	},
 	{
-		Name: "String.length", Params: []Param{aString}, Result: tInt,
+		Name: "String.length", Params: []Param{aString}, Result: tInt, viewing: viewLength,
 		Doc: "The number of code points.", Cost: "n",
 		Run: func(rt *runtime, _ *Call, a Args) val { return length(rt, a.X.Text()) },
 	},
@@ -45,7 +45,7 @@ var stringFuncs = []*Func{
 		},
 	},
 	{
-		Name: "String.contains", Params: []Param{whole("part", tString), aString}, Result: tBool,
+		Name: "String.contains", Params: []Param{whole("part", tString), aString}, Result: tBool, viewing: viewContains,
 		Doc: "Whether `part` occurs in `s`.", Cost: "n",
 		Run: func(rt *runtime, _ *Call, a Args) val { return value.Bool(index(rt, a.Y.Text(), a.X.Text()) >= 0) },
 	},
@@ -58,7 +58,7 @@ var stringFuncs = []*Func{
 		},
 	},
 	{
-		Name: "String.starts_with", Params: []Param{whole("p", tString), aString}, Result: tBool,
+		Name: "String.starts_with", Params: []Param{whole("p", tString), aString}, Result: tBool, viewing: viewStartsWith,
 		Doc: "Whether `s` starts with `p`.", Cost: "length of `p`",
 		Run: func(rt *runtime, _ *Call, a Args) val {
 			p, s := a.X.Text(), a.Y.Text()
@@ -66,7 +66,7 @@ var stringFuncs = []*Func{
 		},
 	},
 	{
-		Name: "String.ends_with", Params: []Param{whole("p", tString), aString}, Result: tBool,
+		Name: "String.ends_with", Params: []Param{whole("p", tString), aString}, Result: tBool, viewing: viewEndsWith,
 		Doc: "Whether `s` ends with `p`.", Cost: "length of `p`",
 		Run: func(rt *runtime, _ *Call, a Args) val {
 			p, s := a.X.Text(), a.Y.Text()

@@ -152,6 +152,19 @@ func (rt *Runtime) PlainEntry(m, key *Value) (at *Value, ok bool) {
 	return nil, true
 }
 
+// SharedEntry returns the value of a key in a map that is a constant, or nil if there is none. It reports
+// false if that would not be quick.
+func (v *Value) SharedEntry(key string) (at *Value, ok bool) {
+	l, ok := v.P.(*ledger)
+	if !ok || v.N != uint64(l.version) {
+		return nil, false
+	}
+	if a := l.get(key); a != nil && !a.latest.removes() {
+		return &a.latest.room[0], true
+	}
+	return nil, true
+}
+
 // Lend is [Runtime.ReadOption] for the value of a key.
 func (rt *Runtime) Lend(s Slot) Value {
 	if s.home != nil && s.home.Mark != Shared {

@@ -1,0 +1,67 @@
+package grail
+
+import (
+	"context"
+	"reflect"
+
+	"github.com/grail-lang/grail/internal/engine"
+	"github.com/grail-lang/grail/internal/policy"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
+)
+
+// This file answers a rule without a run, where the outcome is sure to be the same. Package engine says
+// what a rule is. Whatever would be an error is left to the run to find.
+
+const mostRuleInputs = 4
+
+// onlyLooks reports whether all that p uses are a few inputs, which can be read where they lie.
+func (p *Program) onlyLooks() bool {
+	for _, u := range p.uses {
+		if u.Role != policy.Input && u.Role != policy.EntryPoint || u.narrow == nil || u.Result.HasStar() || !u.narrow.Viewable() {
+			return false
+		}
+	}
+	return len(p.uses) <= mostRuleInputs && !p.policy.hasState
+}
+
+// isRule reports whether r is a rule whose type says all about its result but its bits.
+func (r *routine) isRule(public bool) bool {
+	k := r.typ.Kind()
+	return (k == types.Bool || k == types.Int || k == types.Float) && (public || r.typ.Label() != label.Star) && r.code.IsRule()
+}
+
+// A placed is an implementation that is a Go value.
+type placed interface{ input() reflect.Value }
+
+// decide reports false if it leaves the answer to a run.
+func (m *Machine) decide(ctx context.Context, p *Program, bindings []Binding) (_ Result, ok bool) {
+	ample := func(limit int64) bool { return limit == 0 || limit >= engine.RuleBudget }
+	if ctx == nil || !ample(m.Limits.Steps) || !ample(m.Limits.Memory) || m.Limits.Depth < 0 {
+		return Result{}, false
+	}
+	r, err := p.choose(bindings)
+	if err != nil || !r.rule {
+		return Result{}, false
+	}
+	level, clearance := r.typ.Label().Floor(), label.Low
+	if m.Clearance != "" {
+		clearance, err = m.Clearance.specific(p.tags)
+	}
+	if err != nil || !level.FlowsTo(clearance) || ctx.Err() != nil {
+		return Result{}, false
+	}
+	var room [mostRuleInputs]engine.Input
+	inputs := room[:0]
+	for i := range p.uses {
+		u := &p.uses[i]
+		impl, err := m.find(u, bindings)
+		if place, ok := impl.(placed); ok {
+			inputs = append(inputs, engine.Input{External: u.index, Plan: u.narrow, Host: place.input()})
+		} else if err != nil || impl != nil {
+			return Result{}, false
+		}
+	}
+	word, ok := r.code.Decide(inputs)
+	return Result{word: word, level: level, of: r.typing}, ok
+}
