@@ -73,7 +73,7 @@ type compiler struct {
 	survey    *survey // of that, once it is needed
 	vars      map[*cast.Var]binding
 	checked   map[Check]bool
-	owned     map[*cast.Prim]bool      // the calls of Map.set that may overwrite
+	owned     map[*cast.Prim]bool      // the calls of Map.set and Map.remove that may overwrite
 	glances   map[*cast.Deref]bool     // the reads of a map in a cell that need not pin it
 	known     []*instr                 // the calls of functions that may not be compiled yet
 	literals  source.List[value.Value] // the constants so far

@@ -92,6 +92,7 @@ var (
 	mapGet, mapSet, mapHas, mapSize           = lib.Lookup("Map.get"), lib.Lookup("Map.set"), lib.Lookup("Map.has"), lib.Lookup("Map.size")
 	listDrop, listConcat                      = lib.Lookup("List.drop"), lib.Lookup("List.concat")
 	optionDefault, stringOf                   = lib.Lookup("Option.default"), lib.Lookup("String.of")
+	mapRemove                                 = lib.Lookup("Map.remove")
 	jsonGet                                   = lib.Lookup("Json.get")
 	equals, differs                           = lib.Operator("=="), lib.Operator("!=")
 	plus, minus, times                        = lib.Operator("+"), lib.Operator("-"), lib.Operator("*")
@@ -124,6 +125,8 @@ func (b *builder) libraryCall(t *cast.Prim, dst int32) {
 	}
 	if in.call.Shallow() {
 		switch f := t.Call.Func; {
+		case b.owned[t] && f == mapRemove:
+			in.op = opErase
 		case b.owned[t]:
 			in.op, in.k = opOverwrite, uint64(t.Call.Var.Label().Floor())
 		case f == listPush:

@@ -83,7 +83,16 @@ func (m *Machine) overwrite(r *[near]value.Value, in *instr) *instr {
 	}
 	m.begin(in)
 	m.Step(1)
-	v := m.Overwrite(table, key, value.Value{N: x.N, L: x.L | label.Label(in.k), P: x.P})
+	v := m.Overwrite(table, key, &value.Value{N: x.N, L: x.L | label.Label(in.k), P: x.P})
+	store(&r[uint8(in.a)], v, key.L|table.L|in.call.Floor)
+	return in.next
+}
+
+func (m *Machine) erase(r *[near]value.Value, in *instr) *instr {
+	m.begin(in)
+	m.Step(1)
+	key, table := &r[uint8(in.b)], &r[uint8(in.c)]
+	v := m.Overwrite(table, key, nil)
 	store(&r[uint8(in.a)], v, key.L|table.L|in.call.Floor)
 	return in.next
 }

@@ -115,6 +115,7 @@ const (
 	opUnwrap
 	opPin
 	opOverwrite
+	opErase
 	opShallow
 	opInput
 	opPrim
@@ -308,6 +309,7 @@ var opcodes = withFused([opcodeCount]description{
 	opUnwrap:    {name: "unwrap", a: nearWrite, b: argument, c: argument, d: argument, traits: allocates | calls},
 	opPin:       {name: "pin", a: nearRead},                                                                                             // a map that may now be seen from two places
 	opOverwrite: {name: "overwrite", a: nearWrite, b: argument, c: argument, d: argument, k: aLabel, traits: steps | allocates | calls}, // Map.set on one that cannot
+	opErase:     {name: "erase", a: nearWrite, b: argument, c: argument, traits: steps | allocates | calls},                             // the same for Map.remove
 	// Calls of the library or the host: one with nothing to force, an input, and any other.
 	opShallow: {name: "shallow", a: nearWrite, b: argument, c: argument, d: argument, traits: steps | allocates | calls},
 	opInput:   {name: "input", a: farWrite, traits: allocates | calls},

@@ -24,7 +24,7 @@ type ownership struct {
 // ownershipSize bounds the memory that proving one takes.
 const ownershipSize = 4 << 10
 
-// own lets the calls of Map.set in a term overwrite, if that gives up the map in acc. It reports
+// own lets the calls of Map.set and Map.remove in a term overwrite, if that gives up the map in acc. It reports
 // whether it does.
 func (b *builder) own(body cast.Term, acc *cast.Var) bool {
 	return b.prove(&ownership{acc: acc}, body)
@@ -42,7 +42,7 @@ func (b *builder) prove(o *ownership, body cast.Term) bool {
 }
 
 // ownsCell reports whether an assignment puts back the map that it takes from its cell, with one
-// key set. It lets that overwrite.
+// key changed. It lets that overwrite.
 func (b *builder) ownsCell(t *cast.Assign) bool {
 	takes := func(term cast.Term) bool {
 		d, ok := bare(term).(*cast.Deref)
@@ -60,11 +60,11 @@ func (b *builder) ownsCell(t *cast.Assign) bool {
 			}
 			term = bare(u.Body)
 		case *cast.Prim:
-			if u.Call.Func != mapSet || !takes(u.Args[2]) {
+			if !changesMap(u.Call.Func) || !takes(u.Args[len(u.Args)-1]) {
 				return false
 			}
 			source.Put(&b.owned, u, true)
-			b.unpinned(u.Args[2])
+			b.unpinned(u.Args[len(u.Args)-1])
 			return true
 		}
 	}
@@ -97,11 +97,14 @@ func bare(t cast.Term) cast.Term {
 // Map.get points into it, but marks what it points to.
 func consultsMap(f *lib.Func) bool { return f == mapGet || f == mapHas || f == mapSize }
 
+// changesMap reports whether f gives the map that is its last argument, with one key set or removed.
+func changesMap(f *lib.Func) bool { return f == mapSet || f == mapRemove }
+
 // on reports whether the last argument of t is the accumulator.
 func (o *ownership) on(t *cast.Prim) bool { return bare(t.Args[len(t.Args)-1]) == cast.Term(o.acc) }
 
 // passesOn reports whether the value of t is the accumulator, or that with one key
-// set, and whether t otherwise only consults it.
+// changed, and whether t otherwise only consults it.
 func (o *ownership) passesOn(t cast.Term) bool {
 	switch t := bare(t).(type) {
 	case *cast.Var:
@@ -112,7 +115,7 @@ func (o *ownership) passesOn(t cast.Term) bool {
 		return o.consults(t.Cond) && o.passesOn(t.Then) && o.passesOn(t.Else)
 	case *cast.Prim:
 		o.sets = append(o.sets, t)
-		return t.Call.Func == mapSet && o.on(t) && o.consults(t.Args[:2]...)
+		return changesMap(t.Call.Func) && o.on(t) && o.consults(t.Args[:len(t.Args)-1]...)
 	}
 	return false
 }

@@ -663,6 +663,9 @@ func (m *Machine) runPublic(in *instr) value.Value {
 		case opOverwrite:
 			in = m.overwrite(r, in)
 			goto resume
+		case opErase:
+			in = m.erase(r, in)
+			goto resume
 		case opRecord:
 			in = m.record(in)
 			goto resume

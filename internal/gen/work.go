@@ -72,6 +72,8 @@ var workForms = map[byte][]string{
 		"(Map.set <s> <i> <m>)", "(Map.remove <s> <m>)", "(Map.update <s> (fun <#> -> (<#> ?? 0) + 1) <m>)",
 		// A version of a map is kept while its cell moves on.
 		`(let <#> = ref (<m> : Map Int) in <#> := Map.set "ab" <i> !<#>; let kept = !<#> in <#> := Map.set "ab" 77 !<#>; kept)`,
+		`(let <#> = ref (<m> : Map Int) in <#> := Map.set "ab" <i> !<#>; let kept = Map.get "ab" !<#> in <#> := Map.remove "ab" !<#>; ` +
+			`let few = Map.size !<#> in <#> := Map.set <s> (few + (kept ?? 0)) !<#>; !<#>)`,
 	},
 	'g': {
 		"(fun (<I> : Int) -> <@><i>)", "(small <i>)", "(three <i> <i>)", "(twice <g>)", "(weigh <l>)",
@@ -79,7 +81,7 @@ var workForms = map[byte][]string{
 	},
 	'u': {
 		"(<i!> := <i>)", "(<i!> := !<i!> + <i>)", "(<f!> := <f>)", "(<l!> := <l>)", "(<l!> := List.push <i> !<l!>)", "(<m!> := <m>)",
-		"(<m!> := Map.set <s> <i> !<m!>)", "(let <#> = <s> in <m!> := Map.update <#> (fun n -> (n ?? 0) + 1) !<m!>)", "(for <I> in <l> do <@><u> done)", "(if <b> then <u>)",
+		"(<m!> := Map.set <s> <i> !<m!>)", "(<m!> := Map.remove <s> !<m!>)", "(let <#> = <s> in <m!> := Map.update <#> (fun n -> (n ?? 0) + 1) !<m!>)", "(for <I> in <l> do <@><u> done)", "(if <b> then <u>)",
 		"(for <#> in List.indexed <l> do let {index = <I>, item = <I>} = <#> in <@><u> done)",
 	},
 }

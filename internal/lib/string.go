@@ -15,6 +15,9 @@ import (
 
 var aString = whole("s", tString)
 
+// shortText is the most that is worked on at once, and not in pieces that are each paid for.
+const shortText = 256
+
 var stringFuncs = []*Func{
 	{
 		Name: "String.of", Params: []Param{whole("x", tA)}, Result: tString, Where: data,
@@ -94,6 +97,9 @@ var stringFuncs = []*Func{
 		Name: "String.join", Params: []Param{whole("sep", tString), whole("parts", listOf(tString))}, Result: tString,
 		Doc: "The parts with `sep` between them.", Cost: "size of the result",
 		Run: func(rt *runtime, _ *Call, a Args) val {
+			if text, ok := joinShort(rt, a.X.Text(), a.Y); ok {
+				return text
+			}
 			return join(rt, a.X.Text(), func(yield func(string) bool) {
 				for _, part := range rt.Items(*a.Y) {
 					if !yield(part.Text()) {
@@ -108,6 +114,16 @@ var stringFuncs = []*Func{
 		Doc: "`s` with `new` for each `old`. An empty `old` matches around every code point.", Cost: "n, and size of the result",
 		Run: func(rt *runtime, _ *Call, a Args) val {
 			old := a.X.Text()
+			if s, with := a.Z.Text(), a.Y.Text(); len(s) <= shortText && len(old) <= 16 && len(with) <= 64 {
+				rt.Step(len(s) / 8)
+				n := strings.Count(s, old)
+				if n == 0 {
+					return val{P: a.Z.P}
+				}
+				rt.Step(2*n + n*len(with)/16)
+				rt.Afford(int64(len(s) + n*len(with)))
+				return rt.String(strings.Replace(s, old, with, n))
+			}
 			return join(rt, a.Y.Text(), func(yield func(string) bool) {
 				if old == "" && !yield("") {
 					return
@@ -162,7 +178,7 @@ func recase(name, doc string, convert func(string) string) *Func {
 	return &Func{
 		Name: name, Params: []Param{aString}, Result: tString, Doc: doc, Cost: "n",
 		Run: func(rt *runtime, _ *Call, a Args) val {
-			if s := a.X.Text(); len(s) <= 256 {
+			if s := a.X.Text(); len(s) <= shortText {
 				rt.Step(len(s) / 2)
 				if converted := convert(s); converted != s {
 					return rt.String(converted)
@@ -259,6 +275,28 @@ func split(rt *runtime, s, sep string) iter.Seq[string] {
 			rest = rest[n+len(sep):]
 		}
 	}
+}
+
+// joinShort is String.join in one pass, if the result is short. It reports false if not.
+func joinShort(rt *runtime, sep string, parts *val) (val, bool) {
+	var room [shortText]byte
+	text, n := room[:0], parts.Len()
+	if n > shortText/4 {
+		return val{}, false
+	}
+	rt.Step(n)
+	for i := range uint64(n) {
+		part := parts.PlainItem(i)
+		if part == nil || len(text)+len(sep)+len(part.Text()) > shortText {
+			return val{}, false
+		}
+		if i > 0 {
+			text = append(text, sep...)
+		}
+		text = append(text, part.Text()...)
+	}
+	rt.Scan(len(text))
+	return rt.String(string(text)), true
 }
 
 // join passes over the parts twice, to pay for the result before it is built.

@@ -22,7 +22,7 @@ type bucket struct {
 type shortKey struct{ low, high uint64 }
 
 const (
-	fewKeys     = 4
+	fewKeys     = 8
 	longestKey  = 15 // that is short
 	mostProbes  = 8
 	mostBuckets = 1 << 14 // so that no one copy delays cancellation

@@ -11,7 +11,8 @@ import (
 type ledger struct {
 	Foreign
 	Mark
-	sealed bool // whether the newest version has moved on
+	sealed  bool // whether the newest version has moved on
+	revives bool // whether a key that was removed has come back, so that others are worth keeping
 	index
 	order   []*account // the first so many that were opened, by key
 	version int
@@ -210,25 +211,57 @@ func (v *Value) JustAsked(key *Value) *Value {
 	return nil
 }
 
-// Overwrite is Set for a caller that gives m up, and that has let no version since
-// the last [Value.Pin] be seen. Those versions need no history. The pointers keep
-// its arguments in machine registers.
-func (rt *Runtime) Overwrite(m, key *Value, x Value) Value {
+// Overwrite is Set, or with nil Remove, for a caller that gives m up, and that has let no version since
+// the last [Value.Pin] be seen. Those versions need no history. The pointers keep its arguments in
+// machine registers.
+func (rt *Runtime) Overwrite(m, key, x *Value) Value {
 	if l, ok := m.P.(*ledger); ok && m.N == uint64(l.version) && !l.sealed { // so no cast is pending
 		k := key.P.(*Text)
 		rt.Step(l.cost + len(k.s)>>4)
-		if a := l.find(k); a != nil && int(a.latest.version) > l.pinned && !a.latest.removes() &&
-			(l.epochs == nil || l.waiting(a.latest, l.version) == 0) {
-			if a.latest.lent {
-				rt.Charge(writeSize)
-				a.latest = &write{version: a.latest.version}
-				a.latest.values = a.latest.room[:]
-			}
-			a.latest.room[0] = x
-			return Value{N: m.N, P: l}
+		if a := l.find(k); a != nil && int(a.latest.version) > l.pinned && (l.epochs == nil || l.waiting(a.latest, l.version) == 0) {
+			return rt.rewrite(l, a, x)
 		}
 	}
-	return rt.Set(*m, *key, x)
+	if x == nil {
+		return rt.Remove(*m, *key)
+	}
+	return rt.Set(*m, *key, *x)
+}
+
+// rewrite changes the latest write of a key, which only the newest version sees.
+func (rt *Runtime) rewrite(l *ledger, a *account, x *Value) Value {
+	m, had := view(l, l.version, 0), !a.latest.removes()
+	if had != (x != nil) {
+		rt.Charge(resizeSize)
+	}
+	if a.latest.lent {
+		rt.Charge(writeSize)
+		a.latest = &write{version: a.latest.version}
+	}
+	w := a.latest
+	if w.room[0], w.values = (Value{}), w.room[:0]; x != nil {
+		w.values = append(w.values, *x)
+	}
+	if had == (x != nil) {
+		return m
+	}
+	last := l.sizes[len(l.sizes)-1]
+	if int(last.version) > l.pinned {
+		l.sizes = l.sizes[:len(l.sizes)-1]
+	}
+	l.resize(last.size, x != nil)
+	l.revives = l.revives || x != nil
+	return rt.tidy(l, m)
+}
+
+// resize notes that the newest version has one more key than some size, or one fewer.
+func (l *ledger) resize(size int32, grows bool) {
+	if grows {
+		size++
+	} else {
+		size--
+	}
+	l.sizes = append(l.sizes, resize{int32(l.version), size})
 }
 
 // Remove returns m without key.
@@ -282,12 +315,9 @@ func (rt *Runtime) record(l *ledger, key *Text, x *Value, pending CastID) Value 
 		l.history++
 	}
 	l.version++
-	size := l.sizes[len(l.sizes)-1].size
-	switch had := a.latest != nil && !a.latest.removes(); {
-	case x == nil:
-		l.sizes = append(l.sizes, resize{int32(l.version), size - 1})
-	case !had:
-		l.sizes = append(l.sizes, resize{int32(l.version), size + 1})
+	if had := a.latest != nil && !a.latest.removes(); had != (x != nil) {
+		l.resize(l.sizes[len(l.sizes)-1].size, x != nil)
+		l.revives = l.revives || x != nil && a.latest != nil
 	}
 	w := &write{version: int32(l.version)}
 	if w.values = w.room[:0]; x != nil {
@@ -302,7 +332,11 @@ func (rt *Runtime) record(l *ledger, key *Text, x *Value, pending CastID) Value 
 // writes that made the history pay for that. They pay once, since l is then sealed.
 func (rt *Runtime) tidy(l *ledger, m Value) Value {
 	size := int64(l.sizes[len(l.sizes)-1].size)
-	if int64(l.history+len(l.sizes)+len(l.epochs)) <= 8*size+32 && int64(len(l.opened)) <= size+size/2+16 && l.version < math.MaxInt32 {
+	removed := size/2 + 16
+	if l.revives {
+		removed += 2 * size
+	}
+	if int64(l.history+len(l.sizes)+len(l.epochs)) <= 8*size+32 && int64(len(l.opened)) <= size+removed && l.version < math.MaxInt32 {
 		return m
 	}
 	l.sealed = true

@@ -207,13 +207,17 @@ func TestMapsFollowTheirModel(t *testing.T) {
 				set := r.Set
 				if op == 1 {
 					m.Pin()
-					set = func(m, key, x Value) Value { return r.Overwrite(&m, &key, x) }
+					set = func(m, key, x Value) Value { return r.Overwrite(&m, &key, &x) }
 				}
 				for j := range 1 + r.intn(60) {
 					k := key(start + j*j)
 					var v Value
 					v, model[k.Text()] = r.fresh()
-					m = set(m, k, v)
+					if m = set(m, k, v); op == 1 && r.intn(3) == 0 {
+						gone := key(start + r.intn(9))
+						m = r.Overwrite(&m, &gone, nil)
+						delete(model, gone.Text())
+					}
 				}
 			case 2:
 				for j := range 1 + r.intn(97) {
