@@ -46,6 +46,7 @@ type function struct {
 	frame    int32   // the number of registers
 	captures []place // where the function that makes its closure finds each free variable
 	closed   bool    // whether it is known to capture nothing
+	folds    int     // the parameter that it does nothing but fold on, or 0
 	small    *small  // its source, if it can be inlined
 }
 

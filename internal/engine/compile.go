@@ -74,6 +74,8 @@ type compiler struct {
 	vars      map[*cast.Var]binding
 	checked   map[Check]bool
 	owned     map[*cast.Prim]bool      // the calls of Map.set and Map.remove that may overwrite
+	takes     map[*cast.Loop]bool      // the folds that own their maps
+	gifts     map[cast.Term]*cast.Var  // the map that each loop or call is given
 	glances   map[*cast.Deref]bool     // the reads of a map in a cell that need not pin it
 	known     []*instr                 // the calls of functions that may not be compiled yet
 	literals  source.List[value.Value] // the constants so far

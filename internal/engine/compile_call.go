@@ -30,7 +30,7 @@ func (b *builder) define(t *cast.Lam, fn *function) {
 	}
 	inner.expr(last.Body, tail)
 	inner.finish()
-	fn.closed = len(fn.captures) == 0
+	fn.closed, fn.folds = len(fn.captures) == 0, inner.foldsAtOnce(lambdas)
 }
 
 func (b *builder) closedClosure(fn *function) place {
@@ -162,6 +162,7 @@ func (b *builder) checkPC(s stage, register int32, l label.Label) {
 }
 
 func (b *builder) call(t *cast.App, dst int32) {
+	b.give(t)
 	fun, stages := b.stages(t)
 	var fn *function
 	if v, ok := fun.(*cast.Var); ok {

@@ -36,6 +36,10 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 		body = lambdas[len(lambdas)-1].Body
 		owns = t.Init != nil && t.Answer.Kind() == types.Map && b.own(body, lambdas[0].Param)
 	}
+	if owns {
+		source.Put(&b.takes, t, true)
+		b.give(t)
+	}
 	defer b.hoist(body)()
 	first := b.temps(loopSize)
 	step := func(op opcode) instr {

@@ -37,7 +37,7 @@ func (m *Machine) startLoop(in *instr) *instr {
 	if in.op == opLoopStart {
 		store(&l[loopState], state, 0)
 	} else if in.flag {
-		l[loopState].Pin()
+		l[loopState].Take()
 	}
 	store(&l[loopCursor], cursor, 0)
 	put(&l[loopList], list, 0)

@@ -114,6 +114,7 @@ const (
 	opChoose
 	opUnwrap
 	opPin
+	opGive
 	opOverwrite
 	opErase
 	opShallow
@@ -308,6 +309,7 @@ var opcodes = withFused([opcodeCount]description{
 	opChoose:    {name: "choose", a: nearWrite, b: readPair, c: nearRead, k: aLabel},                                    // the value, or else c; and join k
 	opUnwrap:    {name: "unwrap", a: nearWrite, b: argument, c: argument, d: argument, traits: allocates | calls},
 	opPin:       {name: "pin", a: nearRead},                                                                                             // a map that may now be seen from two places
+	opGive:      {name: "give", a: farRead},                                                                                             // a map, to the next fold that starts with it
 	opOverwrite: {name: "overwrite", a: nearWrite, b: argument, c: argument, d: argument, k: aLabel, traits: steps | allocates | calls}, // Map.set on one that cannot
 	opErase:     {name: "erase", a: nearWrite, b: argument, c: argument, traits: steps | allocates | calls},                             // the same for Map.remove
 	// Calls of the library or the host: one with nothing to force, an input, and any other.

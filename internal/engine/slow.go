@@ -112,6 +112,8 @@ func (m *Machine) toil(in *instr, r []value.Value) *instr {
 		}
 		p.pcChecks[in.c].ApplyPC(m.pc | k)
 
+	case opGive:
+		r[in.a].Give()
 	case opFill:
 		m.fill(r[in.a].P.(*closure), r)
 	case opDeref:

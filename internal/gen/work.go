@@ -26,6 +26,7 @@ let three (a : Int) (b : Int) (c : Int) : Int = a * 100 + b * 10 + c
 let twice (f : Int->Int) (n : Int) : Int = f (f n)
 let rec pair (n : Int) : {p : Int, q : List Int} = {p = n, q = [n, n]}
 let rec swap (a : Int) (b : Int) (n : Int) : Int = let r = {p = a, q = b} in if n == 0 then r.p - r.q else swap r.q r.p (n - 1)
+let tally (m : Map Int) (xs : List Int) : Map Int = List.fold (fun m x -> Map.set $"{x % 3}" (Map.size m + x) m) m xs
 let rec weigh (xs : List Int) (n : Int) : Int = match xs with [] -> n | [x, ..rest] -> weigh rest (n * 3 % 1000 + x) in
 `
 
@@ -70,6 +71,12 @@ var workForms = map[byte][]string{
 	},
 	'm': {
 		"(Map.set <s> <i> <m>)", "(Map.remove <s> <m>)", "(Map.update <s> (fun <#> -> (<#> ?? 0) + 1) <m>)",
+		"(tally <m> <l>)", "(List.fold (fun <#> n -> tally <#> [n, 1]) <m> <l>)",
+		`(<l> |> List.fold (fun <#> n -> List.fold (fun m x -> Map.set "ab" ((Map.get "ab" m ?? 0) + x) m) <#> [n, 2]) <m>)`,
+		// A version of a map is kept while a fold moves on.
+		`(<l> |> List.fold (fun <#> n -> List.fold (fun m x -> Map.set "ab" ((Map.get "ab" <#> ?? 0) + x) m) <#> [n, 2]) <m>)`,
+		`(<l> |> List.fold (fun <#> n -> [n, 2] |> List.map (fun _ -> <#>) |> List.fold (fun m old -> Map.set "ab" ((Map.get "ab" old ?? 0) + 1) m) <#>) <m>)`,
+		`(let <#> = List.fold (fun m n -> tally m [n]) <m> [1, 1] in tally <#> [7]; <#>)`,
 		// A version of a map is kept while its cell moves on.
 		`(let <#> = ref (<m> : Map Int) in <#> := Map.set "ab" <i> !<#>; let kept = !<#> in <#> := Map.set "ab" 77 !<#>; kept)`,
 		`(let <#> = ref (<m> : Map Int) in <#> := Map.set "ab" <i> !<#>; let kept = Map.get "ab" !<#> in <#> := Map.remove "ab" !<#>; ` +

@@ -1,10 +1,6 @@
 package lib
 
 import (
-	"cmp"
-	"slices"
-	"time"
-
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/types"
 )
@@ -139,46 +135,4 @@ func quantifier(name string, stopsAt bool, doc string) *Func {
 			Step:  func(_ *runtime, _, _, verdict val) val { return value.Bool(verdict.Bool()) },
 		},
 	}
-}
-
-// sortPairs takes a list in which keys and items alternate.
-func sortPairs(rt *runtime, pairs val, key types.Kind) val {
-	switch key {
-	case types.Int:
-		return sortOn(rt, pairs, val.Int, cmp.Compare[int64])
-	case types.Float:
-		return sortOn(rt, pairs, val.Float, cmp.Compare[float64])
-	case types.Decimal:
-		return sortOn(rt, pairs, val.Decimal, rt.CompareDecimals)
-	case types.Time:
-		return sortOn(rt, pairs, val.Time, time.Time.Compare)
-	}
-	return sortOn(rt, pairs, val.Text, rt.CompareText)
-}
-
-func sortOn[K any](rt *runtime, pairs val, keyOf func(val) K, order func(a, b K) int) val {
-	type keyed struct {
-		key   K
-		index int
-	}
-	n := pairs.Len() / 2
-	rt.Charge(32 * int64(n))
-	keys := make([]keyed, n)
-	for i := range keys {
-		rt.Step(1)
-		keys[i] = keyed{keyOf(rt.Read(rt.Item(pairs, 2*i))), i}
-	}
-	slices.SortFunc(keys, func(a, b keyed) int {
-		rt.Step(1)
-		if o := order(a.key, b.key); o != 0 {
-			return o
-		}
-		return a.index - b.index
-	})
-	out := rt.NewList(n)
-	for _, k := range keys {
-		rt.Step(1)
-		out = rt.Push(out, rt.Read(rt.Item(pairs, 2*k.index+1)))
-	}
-	return out
 }

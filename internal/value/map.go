@@ -17,6 +17,7 @@ type ledger struct {
 	order   []*account // the first so many that were opened, by key
 	version int
 	pinned  int      // the latest version that Overwrite has to preserve
+	given   int      // the version that is being given up, or 0
 	history int      // the number of writes in the accounts' pasts
 	sizes   []resize // in order, starting with version 0
 	epochs  []epoch  // in order
@@ -195,6 +196,22 @@ func (rt *Runtime) Set(m, key, x Value) Value {
 func (v Value) Pin() {
 	if l, ok := v.P.(*ledger); ok && !l.sealed {
 		l.pinned = l.version
+	}
+}
+
+// Give says that the map v is about to be given up to [Value.Take], and that nothing else has seen it.
+func (v Value) Give() {
+	if l, ok := v.P.(*ledger); ok && !l.sealed && v.part() > l.pinned {
+		l.given = v.part()
+	}
+}
+
+// Take is Pin for the map that a fold starts with, unless that was given up.
+func (v Value) Take() {
+	if l, ok := v.P.(*ledger); ok && l.given == v.part() && l.given > 0 && !l.sealed {
+		l.given = 0
+	} else {
+		v.Pin()
 	}
 }
 
