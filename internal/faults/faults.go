@@ -77,6 +77,8 @@ var faults = []fault{
 	{"shortcuts: a packed list drops its items' labels", "internal/value/packed.go", "v.P == nil && v.L == 0", "v.P == nil"},
 	{"shortcuts: a parser's answer drops its label", "internal/engine/heavy.go", "answer(r, in, v, ok, level)", "answer(r, in, v, ok, level*label.Label(bit(ok)))"},
 	{"shortcuts: a program with labels is taken to be public", "surface/resolve.go", "c.program.Public && joined == label.Low", "c.program.Public"},
+	{"recycling: a census does not follow a closure's arguments", "internal/engine/roots.go", "	c.Values(f.given)\n", ""},
+	{"recycling: a census does not follow a list to its block", "internal/value/list.go", "c.visit(l.tail)", ""},
 	{"rules: the clearance is not heeded", "rule.go", "!level.FlowsTo(clearance) || ", "!level.FlowsTo(clearance|level) || "},
 	{"rules: a result at * has no label", "rule.go", "(public || r.typ.Label() != label.Star)", "(public || true)"},
 	{"rules: a sum may overflow", "internal/engine/rule.go", "x, ok = lib.Add(x, y)", "x += y"},

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/types"
 )
 
@@ -92,11 +93,22 @@ func sortInts(rt *runtime, keys []keyed[int64]) bool {
 	return true
 }
 
+// arrange fetches the items a batch at a time, so that the processor can wait for many at once.
 func arrange[K any](rt *runtime, pairs val, keys []keyed[K]) val {
+	var slots [16]value.Slot
+	var items [len(slots)]val
 	out := rt.NewList(len(keys))
-	for _, k := range keys {
-		rt.Step(1)
-		out = rt.Push(out, rt.Read(rt.Item(pairs, 2*k.index+1)))
+	for batch := range slices.Chunk(keys, len(slots)) {
+		rt.Step(len(batch))
+		for i, k := range batch {
+			slots[i] = rt.Item(pairs, 2*k.index+1)
+		}
+		for i := range batch {
+			items[i] = rt.Read(slots[i])
+		}
+		for _, x := range items[:len(batch)] {
+			out = rt.Push(out, x)
+		}
 	}
 	return out
 }

@@ -81,6 +81,20 @@ func TestSearchesAreThoseOfGo(t *testing.T) {
 	})
 }
 
+// TestReplaceAndJoinAreThoseOfGo uses texts that are done at once, and some that are too long for that.
+func TestReplaceAndJoinAreThoseOfGo(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		text := pieces(3, "a", "ab", "é", "\xc3", ",")
+		s, old, with := strings.Repeat(text.Draw(t, "s"), seldom(t, 70)), text.Draw(t, "old"), text.Draw(t, "new")
+		rt := value.NewRuntime()
+		parts, sep := run(rt, "String.split", ",", s), rt.String(with)
+		got := []string{run(rt, "String.replace", old, with, s).Text(), Lookup("String.join").Run(rt, new(Call), Args{X: &sep, Y: &parts}).Text()}
+		if diff := cmp.Diff([]string{strings.ReplaceAll(s, old, with), strings.ReplaceAll(s, ",", with)}, got); diff != "" {
+			t.Fatalf("(-Go +Grail):\n%s", diff)
+		}
+	})
+}
+
 // TestEncodingsInPieces uses texts that are long enough to be cut.
 func TestEncodingsInPieces(t *testing.T) {
 	decoded := func(text []byte, err error) string {

@@ -1,6 +1,7 @@
 package hosts
 
 import (
+	"fmt"
 	"math"
 	"sync"
 	"testing"
@@ -17,6 +18,25 @@ func TestAPartThatDoesNotConvertFailsWhereItIsRead(t *testing.T) {
 		given(sizes, grail.Low, `List.get 1 (Map.get "a" x ?? [])`), "x[…][1] is too large for an Int",
 		given(sizes["a"], grail.Low, `List.indexed x |> List.any (fun e -> e.index == 0)`), "x[1] is too large for an Int",
 	)
+}
+
+// An input's list moves to longer blocks as it is read, and its records lie in chunks.
+func TestALongListIsReadWhole(t *testing.T) {
+	type pair struct {
+		N int
+		S string
+	}
+	for _, n := range []int{8, 9, 256, 257, 1<<15 + 1, 70_000} {
+		pairs := make([]pair, n)
+		for i := range pairs {
+			pairs[i] = pair{i, "ab"[:i%3]}
+		}
+		const wrong = "List.indexed x |> List.count (fun e -> e.item.N != e.index || String.length e.item.S != e.index % 3)"
+		expect(t,
+			given(pairs, grail.Low, "[List.length (List.reverse x), "+wrong+"]"), fmt.Sprintf("[%d, 0]", n),
+			given(pairs, grail.Low, "[(List.last x)?.N ?? 0, List.count (fun p -> p.N >= 0) x, "+wrong+"]"), fmt.Sprintf("[%d, %d, 0]", n-1, n),
+		)
+	}
 }
 
 // Constants are built once and shared by all runs. The race detector would see a run change one.
