@@ -1,6 +1,7 @@
 package limits
 
 import (
+	"context"
 	"fmt"
 	"testing"
 
@@ -19,9 +20,6 @@ var churners = map[string][4]string{
 	"texts":          {"List String", `["a"]`, `List.take 5 (String.split "," $"x{i},{String.join "," s}")`, `String.length (String.join "" s)`},
 	"values of keys": {"Map {a : Int}", "Map.empty", `Map.set $"k{i % 9}" {a = i + ((Map.get "k0" s)?.a ?? 0) % 7} s`, "List.sum (List.map (fun r -> r.a) (Map.values s))"},
 	"closures":       {"Int -> Int", "(fun x -> x)", "(let n = s 1 % 99 in let add (a : Int) (b : Int) = a + b + n in add i)", "s 0"},
-	"a list that grows as it is read": {
-		"Int", "0", "(let xs = List.push {a = i} (List.push {a = s} []) in List.fold (fun n r -> (n + r.a + List.length (List.push r xs) + List.length [{a = n}, r]) % 999) 0 xs)", "s",
-	},
 }
 
 // TestRecyclingChangesNothing holds a run that recycles to one that does not, because its script names a label.
@@ -49,5 +47,30 @@ func TestRecyclingTakesNoSteps(t *testing.T) {
 	long, err := harness.Probe.Steps(ctx, grail.Machine{}, harness.Compile(t, fmt.Sprintf(src, 102400)))
 	if err != nil || long > short*110 {
 		t.Errorf("%d steps, and %d for a hundred times as much: %v", short, long, err)
+	}
+}
+
+// Each script uses an object that no register points to, after it has made others. An eager run
+// recycles at every chance.
+func TestWhatIsUsedIsNotRecycled(t *testing.T) {
+	const prelude = "let rec pair (n : Int) : List Int = [n, n] in let one = List.length (pair 0) - 1 in "
+	for _, c := range []struct{ name, src, want string }{
+		{"the block under a cursor", "let xs = [one, 2] in List.fold (fun n x -> n + x * 10 + List.length (List.push 9 xs) + List.length (pair 7)) 0 xs", "40"},
+		{"the free variables of a partial application",
+			"let rec make (n : Int) : Int -> Int = (let add (a : Int) (b : Int) = a + b + n in add 1) in let f = make (one * 40) in pair 1; pair 2; f 1", "42"},
+	} {
+		if got := (harness.Trial{Eager: true}).Run(harness.Compile(t, prelude+c.src)); got.Value != c.want {
+			t.Errorf("%s: got %+v, want %s", c.name, got, c.want)
+		}
+	}
+
+	var held grail.Result
+	p := harness.Compile(t, prelude+"out (Json.of [one, 2]); pair 3; pair 4; pair 5", grail.WithPolicy(harness.ParsePolicy(t, "output out : Json@low")))
+	_, err := harness.Probe.RunEagerly(ctx, grail.Machine{Atomic: true}, p, p.ObserveOutputs(func(_ context.Context, _ string, v grail.Result) error {
+		held = v
+		return nil
+	})...)
+	if text, _ := held.MarshalJSON(); err != nil || string(text) != "[1,2]" {
+		t.Errorf("an output that was held back is %s: %v", text, err)
 	}
 }
