@@ -71,7 +71,7 @@ var faults = []fault{
 	{"shortcuts: a cell with an NSU check is a register", "internal/engine/escape.go", " || u.Label == label.Star && !s.unlabelled", " || u.Label == label.Star && false"},
 	{"shortcuts: a map that leaves its cell is overwritten", "internal/engine/compile_cell.go", "if !b.glances[t] {", "if false {"},
 	{"shortcuts: a map is given up to a fold that still reads it", "internal/engine/owned.go", "o.hidden = true", ""},
-	{"shortcuts: a map that was given up once is never pinned", "internal/value/map.go", "l.given == v.part() && l.given > 0", "l.pinned > 0"},
+	{"shortcuts: a map that was given up once is never pinned", "internal/value/overwrite.go", "l.given == v.part() && l.given > 0", "l.pinned > 0"},
 	{"shortcuts: a call that raises the PC is inlined", "internal/engine/compile_call.go", "s.check != nil || s.pc|s.label|s.result != label.Low", "s.pc != s.pc"},
 	{"shortcuts: a template drops its parts' labels", "internal/engine/heavy.go", "text.L |= parts[i].L", "text.L |= parts[i].L & 0"},
 	{"shortcuts: a packed list drops its items' labels", "internal/value/packed.go", "v.P == nil && v.L == 0", "v.P == nil"},
