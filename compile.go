@@ -191,7 +191,7 @@ func (p *Program) assemble(checked *surface.Derivation, budget int) (*routine, e
 			panic("grail: the compiled code is wrong: " + err.Error())
 		}
 	}
-	r.rule = r.isRule(checked.Public) && p.onlyLooks()
+	r.rule = p.isRule(r, checked.Public)
 	p.rules = p.rules || r.rule
 	if p.checks == nil {
 		p.checks = slices.Clip(r.code.Checks)

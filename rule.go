@@ -15,20 +15,22 @@ import (
 
 const mostRuleInputs = 4
 
-// onlyLooks reports whether all that p uses are a few inputs, which can be read where they lie.
-func (p *Program) onlyLooks() bool {
+// isRule reports whether r is a rule whose type says all about its result but its bits, and whether all that p
+// uses are a few inputs that can be read where they lie. None may have a label that the result lacks, so
+// that a mistake in answering it could leak nothing.
+func (p *Program) isRule(r *routine, public bool) bool {
+	k, result := r.typ.Kind(), r.typ.Label()
+	if k != types.Bool && k != types.Int && k != types.Float || result == label.Star && !public ||
+		len(p.uses) > mostRuleInputs || p.policy.hasState || !r.code.IsRule() {
+		return false
+	}
 	for _, u := range p.uses {
-		if u.Role != policy.Input && u.Role != policy.EntryPoint || u.narrow == nil || u.Result.HasStar() || !u.narrow.Viewable() {
+		if u.Role != policy.Input && u.Role != policy.EntryPoint || u.narrow == nil || u.Result.HasStar() || !u.narrow.Viewable() ||
+			!u.brings.FlowsTo(result.Floor()) {
 			return false
 		}
 	}
-	return len(p.uses) <= mostRuleInputs && !p.policy.hasState
-}
-
-// isRule reports whether r is a rule whose type says all about its result but its bits.
-func (r *routine) isRule(public bool) bool {
-	k := r.typ.Kind()
-	return (k == types.Bool || k == types.Int || k == types.Float) && (public || r.typ.Label() != label.Star) && r.code.IsRule()
+	return true
 }
 
 // A placed is an implementation that is a Go value.

@@ -37,7 +37,7 @@ func (b *builder) let(t *cast.Let, global bool) {
 		return
 	}
 	if part, ok := b.unchanged(bound, t.Body); ok {
-		b.bind(t.Var, part)
+		b.set(t.Var, binding{place: place{op: opMove, index: part}, owner: b, global: global})
 		b.release(register)
 		return
 	}

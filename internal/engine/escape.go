@@ -35,7 +35,8 @@ type survey struct {
 	// These have the result of List.indexed that a loop makes, or goes through.
 	makes, reads map[*cast.Loop]*candidate
 	callbacks    map[*cast.Var]*cast.Lam
-	// hosted has the names of the fields in what the host gives. Reading one can fail, if it does not convert.
+	// hosted has the names of the fields in what the host gives, and in the records that the library moves
+	// parts of that to. Reading one can fail, if it does not convert.
 	hosted map[string]bool
 	seen   map[types.Type]bool
 }
@@ -130,6 +131,8 @@ func (s *survey) walk(t cast.Term, function int) {
 		case *cast.Prim:
 			if first, t = u.Args, nil; u.Call.Func.Run == nil {
 				s.host(u.Call.Raw)
+			} else {
+				s.host(u.Call.Func.Result)
 			}
 		case *cast.Build:
 			first, t = u.Items, nil
@@ -146,7 +149,7 @@ func (s *survey) walk(t cast.Term, function int) {
 	}
 }
 
-// host notes the fields in the type of something that the host gives.
+// host notes the fields in such a type.
 func (s *survey) host(t types.Type) {
 	if !t.Has(types.Record) || s.seen[t] {
 		return

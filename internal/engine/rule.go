@@ -14,13 +14,13 @@ import (
 // with registers that are views of the host's data, on Go's stack. That changes nothing and never
 // fails: it gives the answer that a run would, or gives up, and the run then starts.
 //
-// It has no instruction that checks a label, so it needs none. Its result has the label of its type.
+// It has no instruction that checks a label, so it needs none.
 
 const (
 	ruleRegisters = 16
 	longestRule   = 256 // in instructions
 	mostRuleCalls = 16
-	// RuleBudget is more steps and bytes than a run takes over what a rule does.
+	// RuleBudget bounds the work of a rule, in steps. It takes no memory.
 	RuleBudget = 1 << 20
 )
 
@@ -47,7 +47,7 @@ func (p *Program) IsRule() bool {
 	for in := range p.main.instructions() {
 		op := in.op.plain()
 		if op == opShallow || op == opTry {
-			if calls++; calls > mostRuleCalls || !in.call.Viewable() {
+			if calls++; calls > mostRuleCalls || !in.call.Viewable() || (in.call.Func.Try != nil) != (op == opTry) { // no View is an option that was made
 				return false
 			}
 		}

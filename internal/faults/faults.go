@@ -80,7 +80,7 @@ var faults = []fault{
 	{"recycling: a census does not follow a closure's arguments", "internal/engine/roots.go", "	c.Values(f.given)\n", ""},
 	{"recycling: a census does not follow a list to its block", "internal/value/list.go", "c.visit(l.tail)", ""},
 	{"rules: the clearance is not heeded", "rule.go", "!level.FlowsTo(clearance) || ", "!level.FlowsTo(clearance|level) || "},
-	{"rules: a result at * has no label", "rule.go", "(public || r.typ.Label() != label.Star)", "(public || true)"},
+	{"rules: an option is taken for its content", "internal/engine/rule.go", " || (in.call.Func.Try != nil) != (op == opTry)", ""},
 	{"rules: a sum may overflow", "internal/engine/rule.go", "x, ok = lib.Add(x, y)", "x += y"},
 	{"rules: a Json may be NaN", "internal/bind/view.go", "math.IsNaN(x) || math.IsInf(x, 0)", "math.IsInf(x, 0)"},
 

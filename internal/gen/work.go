@@ -15,7 +15,7 @@ func Work() *rapid.Generator[Program] {
 	return rapid.Custom(func(t *rapid.T) Program {
 		w := &worker{generator: newGenerator(t, policy.NewSet(), false), scope: map[byte][]string{}}
 		w.labelled = w.chance(50)
-		text := workPrelude + w.expand("{n = <i>, x = <f>, s = <s>, xs = <l>, m = <m>}", 3+w.intn(2))
+		text := workPrelude + w.expand(pick(w.generator, workOpenings...)+"{n = <i>, x = <f>, s = <s>, xs = <l>, m = <m>}", 3+w.intn(2))
 		return Program{Source: text}
 	})
 }
@@ -29,6 +29,14 @@ let rec swap (a : Int) (b : Int) (n : Int) : Int = let r = {p = a, q = b} in if 
 let tally (m : Map Int) (xs : List Int) : Map Int = List.fold (fun m x -> Map.set $"{x % 3}" (Map.size m + x) m) m xs
 let rec weigh (xs : List Int) (n : Int) : Int = match xs with [] -> n | [x, ..rest] -> weigh rest (n * 3 % 1000 + x) in
 `
+
+// workOpenings are outermost definitions, which functions reach without capturing them.
+var workOpenings = []string{
+	"", "", "",
+	"let {p = <I>, q = <#>} = {p = <i>, q = weigh [1] 2} in <@>let rec up (n : Int) : Int = if n == 0 then down n else 1 + up (n - 1) " +
+		"and down (n : Int) : Int = <#> in (if up 2 != <#> + 2 then fail \"wrong\"); ",
+	"let <#> = ref (weigh [1] 2) in let <I> = !<#> in <@>",
+}
 
 // In a form, <i>, <f>, <b>, <s>, <l>, <m> and <u> are terms of type Int, Float, Bool, String, List Int,
 // Map Int and Unit, and <g> is a function of Ints. <I> is a new variable of type Int, <I!> a new cell,

@@ -179,10 +179,11 @@ func (l *Lazy) room(rt *Runtime, i, n int) *block {
 	return grown
 }
 
-// alone reports whether one more part is better converted on its own than with all the others.
+// alone reports whether one more part is better converted on its own than with all the others. That is
+// always so in a Json, which fails as a whole if any part does.
 func (l *Lazy) alone() bool {
 	l.misses++
-	return l.misses <= 8+l.length/8
+	return l.misses <= 8+l.length/8 || l.kind == lazyJSON
 }
 
 // remember keeps a part that was converted on its own.

@@ -16,6 +16,9 @@ func TestAPartThatDoesNotConvertFailsWhereItIsRead(t *testing.T) {
 		given(sizes, grail.Low, `Map.get "b" x`), "some [2]",
 		given(sizes, grail.Low, `List.get 0 (Map.get "a" x ?? [])`), "some 1",
 		given(sizes, grail.Low, `List.get 1 (Map.get "a" x ?? [])`), "x[…][1] is too large for an Int",
+		given(map[string]uint64{"a": math.MaxUint64}, grail.Low, `Map.entries x |> List.map (fun e -> List.map (fun n -> n + e.value) (List.range 0 0))`), "[[]]",
+		given(struct{ Big uint64 }{math.MaxUint64}, grail.Low, `List.range 0 3 |> List.any (fun n -> n > 5 && n < x.Big)`), "false",
+		given[any](map[string]any{"a": 1, "z": math.NaN()}, grail.Low, `List.range 0 20 |> List.count (fun n -> Json.get $"k{n}" x == x.a)`), "0",
 		given(sizes["a"], grail.Low, `List.indexed x |> List.any (fun e -> e.index == 0)`), "x[1] is too large for an Int",
 	)
 }

@@ -27,6 +27,8 @@ type visit struct {
 	OK      bool
 	Pin     int    `grail:",label=pii"`
 	Card    string `grail:",label=pii"`
+	Code    *int   `grail:",label=pii"`
+	Limit   *int
 	Who     *visitor
 	Roles   []string
 	Codes   [2]int
@@ -70,24 +72,26 @@ func drawVisit(t *rapid.T) *visit {
 	}
 	if rapid.IntRange(0, 3).Draw(t, "full") > 0 {
 		v.Who, v.Headers, v.Quotas = &visitor{s(), 2}, map[string]string{"a": s(), s(): "b"}, map[string]int{"a": n()}
+		v.Code, v.Limit = &v.Pin, &v.M
 		v.visitor, v.Extra = v.Who, map[string]any{"a": drawAny(t, 1)}
 	}
 	return v
 }
 
-// ruleForms have holes for a Bool, an Int, a Float, a String, a Json and a comparison. The first form of each has none.
+// ruleForms have holes for a Bool, an Int, a Float, a String, a Json, an optional Int or visitor, and a comparison.
+// The first forms of each have none.
 var ruleForms = map[string][][]string{
 	"B": {{"v.OK", "true", "(Option.is_some v.Who)"}, {
 		"(I O I)", "(I O 1)", "(F O F)", "(F O 0.5)", "(S == S)", "(S != S)", `(S == "ab")`, `(S != "a")`, "(not B)", "(B && B)", "(B || B)", "(B == B)",
 		"(List.length v.Roles O 1)", "(String.starts_with S S)", "(String.ends_with S S)", "(String.contains S S)", `(String.matches "^a+b?$" S)`,
 		`(List.contains S ["a", "ab"])`, "(List.contains S v.Roles)", "(List.contains I [1, 7])", "(List.contains I [" + strings.Repeat("7, ", 70) + "1])",
 		"(List.contains I v.Codes)", "(List.contains S ([] : List String))",
-		"(Map.has S v.Headers)", `(Map.has S {"a": 1})`, "(Map.get S v.Headers == some S)", "(Json.to J ?? false)", "(if B then B else B)",
+		"(Map.has S v.Headers)", `(Map.has S {"a": 1})`, "(Map.get S v.Headers == some S)", "(Json.to J ?? false)", "(if B then B else B)", "(Option.is_some P)", "(let _ = I in B)",
 	}},
 	"I": {{"v.N", "v.M", "2", "v.N", "v.Pin"}, {
 		"(I + I)", "(I - I)", "(I * I)", "(I + 1)", "(I * 2)", "(I % 3)", "(- I)", "(List.length v.Roles)", "(List.length [1, 2])", "(String.length S)",
 		"(Map.get S v.Quotas ?? 5)", "(Map.get S v.Quotas ?? I)", `(Map.get S {"a": 3, "b": 4} ?? 0)`, "(Json.to J ?? 9)", "(if B then I else I)",
-		"(match v.Who with some w -> w.Age | none -> I)", "(let n = I in n + n)", "(I : Int)", "(I + v.Size)", "(I + v.Age)",
+		"(match v.Who with some w -> w.Age | none -> I)", "(let n = I in n + n)", "(I : Int)", "(P ?? 7)", "(let p = P in (p ?? 1) + (p ?? 2))", "(W?.Age ?? 3)", "(I + v.Size)", "(I + v.Age)",
 		`(match Map.get S {"a": {n = 1}} with some r -> r.n | none -> 0)`, `((Map.get S {"a": some 3} ?? none) ?? 4)`,
 	}},
 	"F": {{"v.X", "v.Y", "2.0"}, {"(Json.to J ?? 1.5)", "(if B then F else F)"}},
@@ -96,10 +100,12 @@ var ruleForms = map[string][][]string{
 		"(match v.Who with some w -> w.Name | none -> S)",
 	}},
 	"J": {{"v.Doc", "v.Doc.a", "v.Doc.a.b"}, {"J.a", "J.b.a", "(Json.get S J)", "(Map.get S v.Extra ?? Json.null)"}},
+	"P": {{"v.Limit", "v.Code", "(none : Option Int)"}, {"(Json.to J : Option Int)", "(Map.get S v.Quotas)", "(if B then P else P)", "(let _ = P in P)"}},
+	"W": {{"v.Who"}, {"(if B then W else none)"}},
 	"O": {{"==", "!=", "<", "<=", ">", ">="}},
 }
 
-var ruleHole = regexp.MustCompile(`\b[BIFSJO]\b`)
+var ruleHole = regexp.MustCompile(`\b[BIFSJPWO]\b`)
 
 func drawRule(t *rapid.T, sort string, depth int) string {
 	forms := ruleForms[sort]
