@@ -91,7 +91,7 @@ var ruleForms = map[string][][]string{
 	"I": {{"v.N", "v.M", "2", "v.N", "v.Pin"}, {
 		"(I + I)", "(I - I)", "(I * I)", "(I + 1)", "(I * 2)", "(I % 3)", "(- I)", "(List.length v.Roles)", "(List.length [1, 2])", "(String.length S)",
 		"(Map.get S v.Quotas ?? 5)", "(Map.get S v.Quotas ?? I)", `(Map.get S {"a": 3, "b": 4} ?? 0)`, "(Json.to J ?? 9)", "(if B then I else I)",
-		"(match v.Who with some w -> w.Age | none -> I)", "(let n = I in n + n)", "(I : Int)", "(P ?? 7)", "(let p = P in (p ?? 1) + (p ?? 2))", "(W?.Age ?? 3)", "(I + v.Size)", "(I + v.Age)",
+		"(match v.Who with some w -> w.Age | none -> I)", "(let n = I in n + n)", "(I : Int)", "(P ?? 7)", "((if B then (Json.to J : Option Int) else P) ?? 7)", "(let p = P in (p ?? 1) + (p ?? 2))", "(W?.Age ?? 3)", "(I + v.Size)", "(I + v.Age)",
 		`(match Map.get S {"a": {n = 1}} with some r -> r.n | none -> 0)`, `((Map.get S {"a": some 3} ?? none) ?? 4)`,
 	}},
 	"F": {{"v.X", "v.Y", "2.0"}, {"(Json.to J ?? 1.5)", "(if B then F else F)"}},
@@ -129,7 +129,7 @@ func TestPropertyRulesNeedNoRun(t *testing.T) {
 		return []any{res.String(), res.Type(), label}
 	}
 	runs, decided := 0, 0
-	rapid.Check(t, func(t *rapid.T) {
+	try := func(t *rapid.T) {
 		sort := rapid.SampledFrom([]string{"B", "B", "B", "I", "F"}).Draw(t, "sort")
 		src, asEntry := drawRule(t, sort, rapid.IntRange(1, 3).Draw(t, "depth")), sort == "B" && rapid.IntRange(0, 4).Draw(t, "entry") == 4
 		if asEntry {
@@ -148,6 +148,11 @@ func TestPropertyRulesNeedNoRun(t *testing.T) {
 			if diff := cmp.Diff(show(harness.Probe.RunEagerly(ctx, m, p, binding)), show(m.Run(ctx, p, binding))); diff != "" {
 				t.Fatalf("(-engine +rule):\n%s\n%s\n%+.40v", diff, src, *v)
 			}
+		}
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		for range 4 { // a rule is far smaller than a program
+			try(t)
 		}
 	})
 	if decided < runs/2 {
