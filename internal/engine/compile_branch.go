@@ -37,6 +37,14 @@ func (b *builder) branch(cond cast.Term, when bool, site label.Blame, depth int)
 			_, stages := b.stages(t)
 			return b.branch(b.enter(callback, stages), when, site, depth)
 		}
+		if fn := b.vars[head(t)].known; fn != nil && fn.small != nil && b.inlinable > 0 && b.public {
+			if fun, stages := b.stages(t); isVar(fun) && b.inlines(fn, stages) {
+				b.inlinable -= fn.small.size
+				body, leave := b.enterCall(fn.name, fn.small.lambdas, stages)
+				defer leave.end(b)
+				return b.branch(body, when, site, depth)
+			}
+		}
 	case *cast.Prim:
 		if t.Call.Func == lib.Not && depth > 0 {
 			return b.branch(t.Args[0], !when, site, depth-1)

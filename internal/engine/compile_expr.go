@@ -182,6 +182,8 @@ func (b *builder) expr(t cast.Term, dst int32) {
 			if inner, ok := u.Bound.(*cast.Let); ok && u.Var.Name == typed.Opened { // as List.last gives
 				b.meter.Take(endingSize)
 				t = &cast.Let{Var: inner.Var, Bound: inner.Bound, Body: &cast.Let{Var: u.Var, Bound: inner.Body, Body: u.Body}}
+			} else if b.callAtOnce(u, dst) {
+				t = nil
 			} else if rest, end, ok := b.defaulted(u, dst); !ok {
 				b.let(u, false)
 				t = u.Body

@@ -5,6 +5,7 @@ import (
 
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
 )
 
@@ -84,6 +85,21 @@ func (b *builder) inlines(fn *function, stages []stage) bool {
 
 func (b *builder) inlineCall(fn *function, stages []stage, dst int32) {
 	b.inlinable -= fn.small.size
+	body, leave := b.enterCall(fn.name, fn.small.lambdas, stages)
+	b.expr(body, dst)
+	leave.end(b)
+}
+
+// An inlining is a call whose function's body is being compiled in its place.
+type inlining struct {
+	outer inlinedSite
+	site  label.Blame
+}
+
+func (i inlining) end(b *builder) { b.within, b.site = i.outer, i.site }
+
+// enterCall evaluates the arguments of such a call, and returns the body.
+func (b *builder) enterCall(name string, lambdas []*cast.Lam, stages []stage) (cast.Term, inlining) {
 	// An argument may call the same function, so none is bound until all are evaluated.
 	var room [4]place
 	args := room[:0]
@@ -94,19 +110,50 @@ func (b *builder) inlineCall(fn *function, stages []stage, dst int32) {
 			args = append(args, place{op: opMove, index: b.operand(s.Arg)})
 		}
 	}
-	for i, l := range fn.small.lambdas {
+	for i, l := range lambdas {
 		if args[i].op == opMove {
 			b.bind(l.Param, args[i].index)
 		} else {
 			b.set(l.Param, binding{place: args[i]})
 		}
 	}
-	outer, site := b.within, stages[len(stages)-1].Site
-	b.within = inlinedSite{call: b.siteOf(site), function: fn.name}
-	last := fn.small.lambdas[len(fn.small.lambdas)-1]
+	call, last := inlining{b.within, stages[len(stages)-1].Site}, lambdas[len(lambdas)-1]
+	b.within = inlinedSite{call: b.siteOf(call.site), function: name}
 	b.pc, b.site = last.PC, label.Infallible
-	b.expr(last.Body, dst)
-	b.within, b.site = outer, site
+	return last.Body, call
+}
+
+// callAtOnce compiles t if it defines a function only to call it, as each use of a generic function that takes
+// another does. That takes no closure. It reports whether it did.
+func (b *builder) callAtOnce(t *cast.Let, dst int32) bool {
+	lam, isLam := t.Bound.(*cast.Lam)
+	call, isCall := t.Body.(*cast.App)
+	if !isLam || !isCall || t.Var.Name == typed.Callback || head(call) != t.Var || b.top > near/4 {
+		return false
+	}
+	fun, stages := b.stages(call)
+	lambdas := b.lambdas(lam)
+	if fun != cast.Term(t.Var) || len(stages) != len(lambdas) || !addNothing(stages) {
+		return false
+	}
+	budget := 40 // of terms to look at, which keeps compiling linear
+	var mentions func(term cast.Term) bool
+	mentions = func(term cast.Term) bool {
+		switch term.(type) {
+		case *cast.Build, *cast.With, *cast.LetRec: // these can have very many parts
+			return true
+		}
+		parts, _ := cast.Parts(term)
+		budget--
+		return budget < 0 || term == cast.Term(t.Var) || slices.ContainsFunc(parts, mentions)
+	}
+	if slices.ContainsFunc(stages, func(s stage) bool { return mentions(s.Arg) }) {
+		return false
+	}
+	body, leave := b.enterCall(lam.Name, lambdas, stages)
+	b.expr(body, dst)
+	leave.end(b)
+	return true
 }
 
 // siteOf returns what an instruction has for the site of a construct.

@@ -27,6 +27,8 @@ let twice (f : Int->Int) (n : Int) : Int = f (f n)
 let rec pair (n : Int) : {p : Int, q : List Int} = {p = n, q = [n, n]}
 let rec swap (a : Int) (b : Int) (n : Int) : Int = let r = {p = a, q = b} in if n == 0 then r.p - r.q else swap r.q r.p (n - 1)
 let tally (m : Map Int) (xs : List Int) : Map Int = List.fold (fun m x -> Map.set $"{x % 3}" (Map.size m + x) m) m xs
+let apply f n = if n > 3 then f (f n) else swap n (f n) 1
+let odd (n : Int) : Bool = n % 2 == 1 || n < 0
 let rec weigh (xs : List Int) (n : Int) : Int = match xs with [] -> n | [x, ..rest] -> weigh rest (n * 3 % 1000 + x) in
 `
 
@@ -54,6 +56,7 @@ var workForms = map[byte][]string{
 		"(let <#> = <l> in List.get (9223372036854775805 + <i> % 3 + 2) <#> ?? 1)", "(- <i>)", "((<l> |> List.find (fun <I> -> <@><b>)) ?? 11)",
 		"(let <#> = {p = <i>, q = <i>} in <#>.q - <#>.p + <i>)", "(match {p = <l>, q = <i>} with {p = [<I>, ..<L>], q = 1} -> <@><i> | _ -> 3)",
 		"(let <#> = pair <i> in List.sum (<l> |> List.map (fun <I> -> <@><i> + <#>.p * List.length <#>.q)))", "(swap <i> <i> 3)",
+		"(let <#> = <i> in apply (fun n -> n - <#> + weigh [n] 1) <i>)", "(let n = <i> in let <#> (<I> : Int) : Int = <@>weigh <l> <i> in <#> (n + 1))",
 		// A cell is assigned after it is read, and under a branch that may be secret.
 		"(let <#> = ref (<i> : Int) in !<#> - (<#> := !<#> + 1; <i>))",
 		"(let <#> = ref (<i> : Int) in let kept = !<#> in (<#> := kept + 1; kept) - kept)",
@@ -65,7 +68,7 @@ var workForms = map[byte][]string{
 	},
 	'b': {
 		"(<i> <?> <i>)", "(<i> <?> 2)", "(<f> <?> <f>)", "(<f> <?> 0.5)", "(<s> <?> <s>)", `(<s> <?> "ab")`, "(List.length <l> <?> 1)",
-		"(List.length <l> <?> 14)", "(<b> && <b>)", "(<b> || <b>)", "(not <b>)", "(Map.has <s> <m>)",
+		"(List.length <l> <?> 14)", "(<b> && <b>)", "(<b> || <b>)", "(not <b>)", "(odd <i>)", "(List.contains <i> <l>)", "(Map.has <s> <m>)",
 		"(List.get <i> <l> == some <i>)", "(Map.get <s> <m> != some <i>)", "(<l> |> List.any (fun <I> -> <@><b>))", "(<l> |> List.all (fun <I> -> <@><b>))",
 		"(<l> |> List.indexed |> List.any (fun <#> -> <#>.index == <#>.item))",
 	},

@@ -1,6 +1,8 @@
 package lib
 
 import (
+	"slices"
+
 	"github.com/grail-lang/grail/internal/decimal"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/types"
@@ -74,14 +76,12 @@ var listFuncs = []*Func{
 		Name: "List.contains", Params: []Param{whole("x", tA), whole("xs", listOf(tA))}, Result: tBool, Where: data, Compares: true, viewing: viewHasItem,
 		Doc: "Whether some item is `== x`.", Cost: "n comparisons",
 		Run: func(rt *runtime, c *Call, a Args) val {
-			if c.Var.Kind() == types.String && a.Y.Len() <= 16 && a.Y.PlainItem(0) != nil && len(a.X.Text()) <= 64 {
-				rt.Step(a.Y.Len())
-				for i := range uint64(a.Y.Len()) {
-					if a.Y.PlainItem(i).Text() == a.X.Text() {
-						return value.Bool(true)
-					}
-				}
-				return value.Bool(false)
+			switch words, items, few := rt.Few(a.Y); {
+			case few && c.Var.Kind() == types.Int:
+				return value.Bool(slices.Contains(words, a.X.N) || slices.ContainsFunc(items, func(x val) bool { return x.N == a.X.N }))
+			case few && c.Var.Kind() == types.String && len(a.X.Text()) <= 64:
+				rt.Step(len(items))
+				return value.Bool(slices.ContainsFunc(items, func(x val) bool { return x.Text() == a.X.Text() }))
 			}
 			for _, x := range rt.Items(*a.Y) {
 				if rt.Equal(*a.X, x, c.Var) {

@@ -35,7 +35,12 @@ var mapFuncs = []*Func{
 	{
 		Name: "Map.has", Params: []Param{aKey, aMap}, Result: tBool, viewing: viewHasKey,
 		Doc: "Whether `k` is a key.", Cost: "log n",
-		Run: func(rt *runtime, _ *Call, a Args) val { return value.Bool(rt.Lookup(*a.Y, *a.X).Found()) },
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			if at, quick := rt.PlainEntry(a.Y, a.X); quick {
+				return value.Bool(at != nil)
+			}
+			return value.Bool(rt.Lookup(*a.Y, *a.X).Found())
+		},
 	},
 	{
 		Name: "Map.size", Params: []Param{aMap}, Result: tInt,

@@ -70,6 +70,8 @@ func (l *ledger) prune(c *Census) {
 		for _, w := range a.past {
 			if c.met(&w.Mark) {
 				past = append(past, w)
+			} else {
+				w.room[0] = Value{}
 			}
 		}
 		a.past = past

@@ -25,7 +25,7 @@ const (
 	fewKeys     = 8
 	longestKey  = 15 // that is short
 	mostProbes  = 8
-	mostBuckets = 1 << 14 // so that no one copy delays cancellation
+	mostBuckets = 1 << 16 // so that no one copy delays cancellation
 )
 
 // shorten reads a key in pieces that overlap. That spares a loop, whose end the processor could not foresee.
@@ -102,7 +102,12 @@ func (x *index) add(a *account) {
 		if old := x.table; 2*(n-len(x.others)) > len(old) && len(old) < mostBuckets {
 			x.table = make([]bucket, 2*len(old))
 			for _, b := range old {
-				if b.account != nil {
+				if b.account == nil {
+					continue
+				}
+				if free := x.probe(b.key); free != nil {
+					*free = b
+				} else {
 					x.place(b.account)
 				}
 			}

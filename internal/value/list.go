@@ -124,6 +124,22 @@ func (v *Value) PlainItem(i uint64) *Value {
 	return nil
 }
 
+// Few returns the items of a list, as words or as values, if they are few, lie side by side and need no
+// cast. It charges for a quick look at each.
+func (rt *Runtime) Few(xs *Value) (words []uint64, items []Value, ok bool) {
+	const most = 1 << 10
+	if xs.N > most {
+		return nil, nil, false
+	}
+	rt.Step(int(xs.N) / 8)
+	if xs.PlainItem(0) != nil {
+		l := xs.P.(*list)
+		return nil, l.tail.values[l.from:][:xs.N], true
+	}
+	words = xs.Words()
+	return words, nil, words != nil
+}
+
 // Next claims the place after the last item of a list, if it has one to spare, and is otherwise
 // nil. The caller fills that, and adds 1 to N for the longer list.
 func (v *Value) Next() *Value {
@@ -295,12 +311,11 @@ func (rt *Runtime) rope(xs Value) tree {
 func (rt *Runtime) Concat(xs, ys Value) Value {
 	n := ys.Len()
 	rt.Reserve(uint64(xs.Len()) + uint64(n))
-	ys = rt.Built(ys)
-	if n > shortTail || n > 0 && (ys.part() < n || ys.Pending() != 0) {
+	if n > shortTail || n > 0 && !ys.HasNoCasts() {
 		return rt.newList(rt.join(rt.rope(xs), rt.rope(ys)), 0)
 	}
 	for _, y := range rt.Items(ys) {
-		xs = rt.Push(xs, y)
+		xs = rt.Append(xs, y)
 	}
 	return view(xs.P, xs.part(), xs.Pending())
 }

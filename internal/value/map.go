@@ -35,6 +35,9 @@ type account struct {
 	since  int // the version of its first write
 	latest *write
 	past   []*write // oldest first
+	// first lies here, which spares an allocation and a miss of the processor's cache. So it is wiped
+	// when it is dropped.
+	first write
 }
 
 // A write is a key's value from some version on. Its block is empty if the write
@@ -257,8 +260,11 @@ func (rt *Runtime) record(l *ledger, key *Text, x *Value, pending CastID) Value 
 		l.resize(l.sizes[len(l.sizes)-1].size, x != nil)
 		l.revives = l.revives || x != nil && a.latest != nil
 	}
-	w := &write{version: int32(l.version)}
-	if w.values = w.room[:0]; x != nil {
+	w := &a.first
+	if a.latest != nil {
+		w = new(write)
+	}
+	if w.version, w.values = int32(l.version), w.room[:0]; x != nil {
 		w.values = append(w.values, *x)
 	}
 	a.latest = w
@@ -299,6 +305,7 @@ func (rt *Runtime) rebuild(m Value) Value {
 		}
 		return fresh
 	}
+	l.revives = old.revives
 	for _, a := range old.opened { // which spares a sort
 		rt.Step(1)
 		if s := rt.slotAt(old, a, m); s.Found() {

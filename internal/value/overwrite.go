@@ -62,7 +62,9 @@ func (rt *Runtime) rewrite(l *ledger, a *account, x *Value) Value {
 		rt.Charge(resizeSize)
 	}
 	if a.latest.lent {
-		rt.Charge(writeSize)
+		if rt.Charge(writeSize); a.latest == &a.first { // no version sees it, but a census has to find it
+			a.past, l.history = append(a.past, a.latest), l.history+1
+		}
 		a.latest = &write{version: a.latest.version}
 	}
 	w := a.latest

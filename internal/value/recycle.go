@@ -25,7 +25,7 @@ const (
 	spanPerStep = 64
 	// A long census has to free leastYield bytes for each of its steps, and is given up once it cannot.
 	// The run then keeps much of what it makes, and stops recycling for a long while.
-	leastYield = 24
+	leastYield, shortCensus = 24, 12 << 10
 )
 
 // A stock has the bins of a run that is recycling.
@@ -90,12 +90,12 @@ func (rt *Runtime) recycle() {
 	rt.reserve = math.MaxInt64 / 2
 	before, c := rt.Steps(), rt.newCensus()
 	if !rt.memory.eager {
-		c.deadline = before + min(span/leastYield, longestSpan/spanPerStep)
+		c.deadline = before + min(max(span/leastYield, shortCensus), longestSpan/spanPerStep)
 	}
 	complete := c.take()
 	steps := rt.Steps() - before
 	rt.Fuel, rt.reserve = fuel, reserve
-	if !complete || r.stock.sweep(c) < leastYield*steps && steps > leastSpan/spanPerStep && !rt.memory.eager {
+	if !complete || r.stock.sweep(c) < leastYield*steps && steps > shortCensus && !rt.memory.eager {
 		r.stock, r.wait = nil, 4*r.total
 		return
 	}

@@ -25,9 +25,6 @@ type visit struct {
 	X, Y    float64
 	S, T    string
 	OK      bool
-	Pin     int    `grail:",label=pii"`
-	Card    string `grail:",label=pii"`
-	Code    *int   `grail:",label=pii"`
 	Limit   *int
 	Who     *visitor
 	Roles   []string
@@ -38,6 +35,14 @@ type visit struct {
 	Doc     any
 	Size    uint64
 	*visitor
+}
+
+// A wallet is apart from a visit, so that a rule that does not name it is public.
+type wallet struct {
+	Count int
+	Pin   int    `grail:",label=pii"`
+	Card  string `grail:",label=pii"`
+	Code  *int   `grail:",label=pii"`
 }
 
 var (
@@ -67,12 +72,12 @@ func drawAny(t *rapid.T, depth int) any {
 func drawVisit(t *rapid.T) *visit {
 	n, s := func() int { return ruleInts.Draw(t, "int") }, func() string { return ruleTexts.Draw(t, "text") }
 	v := &visit{
-		N: n(), M: n(), X: ruleFloats.Draw(t, "x"), Y: ruleFloats.Draw(t, "y"), S: s(), T: s(), OK: n() > 0, Pin: n(), Card: s(), Size: uint64(n()),
+		N: n(), M: n(), X: ruleFloats.Draw(t, "x"), Y: ruleFloats.Draw(t, "y"), S: s(), T: s(), OK: n() > 0, Size: uint64(n()),
 		Roles: rapid.SliceOfN(ruleTexts, 0, 3).Draw(t, "roles"), Codes: [2]int{n(), n()}, Doc: drawAny(t, 2),
 	}
 	if rapid.IntRange(0, 3).Draw(t, "full") > 0 {
 		v.Who, v.Headers, v.Quotas = &visitor{s(), 2}, map[string]string{"a": s(), s(): "b"}, map[string]int{"a": n()}
-		v.Code, v.Limit = &v.Pin, &v.M
+		v.Limit = &v.M
 		v.visitor, v.Extra = v.Who, map[string]any{"a": drawAny(t, 1)}
 	}
 	return v
@@ -88,19 +93,19 @@ var ruleForms = map[string][][]string{
 		"(List.contains I v.Codes)", "(List.contains S ([] : List String))",
 		"(Map.has S v.Headers)", `(Map.has S {"a": 1})`, "(Map.get S v.Headers == some S)", "(Json.to J ?? false)", "(if B then B else B)", "(Option.is_some P)", "(let _ = I in B)",
 	}},
-	"I": {{"v.N", "v.M", "2", "v.N", "v.Pin"}, {
+	"I": {{"v.N", "v.M", "2", "v.N", "w.Pin", "w.Count"}, {
 		"(I + I)", "(I - I)", "(I * I)", "(I + 1)", "(I * 2)", "(I % 3)", "(- I)", "(List.length v.Roles)", "(List.length [1, 2])", "(String.length S)",
 		"(Map.get S v.Quotas ?? 5)", "(Map.get S v.Quotas ?? I)", `(Map.get S {"a": 3, "b": 4} ?? 0)`, "(Json.to J ?? 9)", "(if B then I else I)",
-		"(match v.Who with some w -> w.Age | none -> I)", "(let n = I in n + n)", "(I : Int)", "(P ?? 7)", "((if B then (Json.to J : Option Int) else P) ?? 7)", "(let p = P in (p ?? 1) + (p ?? 2))", "(W?.Age ?? 3)", "(I + v.Size)", "(I + v.Age)",
+		"(match v.Who with some who -> who.Age | none -> I)", "(let n = I in n + n)", "(I : Int)", "(P ?? 7)", "((if B then (Json.to J : Option Int) else P) ?? 7)", "(let p = P in (p ?? 1) + (p ?? 2))", "(W?.Age ?? 3)", "(I + v.Size)", "(I + v.Age)",
 		`(match Map.get S {"a": {n = 1}} with some r -> r.n | none -> 0)`, `((Map.get S {"a": some 3} ?? none) ?? 4)`,
 	}},
 	"F": {{"v.X", "v.Y", "2.0"}, {"(Json.to J ?? 1.5)", "(if B then F else F)"}},
-	"S": {{"v.S", "v.T", `"a"`, `"b"`, "v.Card"}, {
+	"S": {{"v.S", "v.T", `"a"`, `"b"`, "w.Card"}, {
 		"(Map.get S v.Headers ?? S)", `(Map.get S {"a": "b"} ?? "")`, `(Json.to J ?? "no")`, "(if B then S else S)",
-		"(match v.Who with some w -> w.Name | none -> S)",
+		"(match v.Who with some who -> who.Name | none -> S)",
 	}},
 	"J": {{"v.Doc", "v.Doc.a", "v.Doc.a.b"}, {"J.a", "J.b.a", "(Json.get S J)", "(Map.get S v.Extra ?? Json.null)"}},
-	"P": {{"v.Limit", "v.Code", "(none : Option Int)"}, {"(Json.to J : Option Int)", "(Map.get S v.Quotas)", "(if B then P else P)", "(let _ = P in P)"}},
+	"P": {{"v.Limit", "w.Code", "(none : Option Int)"}, {"(Json.to v.Doc.a : (Option Int@low)@low)", "(Map.get S v.Quotas)", "(if B then P else P)", "(let _ = P in P)"}},
 	"W": {{"v.Who"}, {"(if B then W else none)"}},
 	"O": {{"==", "!=", "<", "<=", ">", ">="}},
 }
@@ -119,7 +124,8 @@ func drawRule(t *rapid.T, sort string, depth int) string {
 func TestPropertyRulesNeedNoRun(t *testing.T) {
 	t.Parallel()
 	input, entry := grail.NewInput[visit]("v", grail.Low), grail.NewEntry[visit, bool]("allow", grail.Low)
-	policy, err := grail.NewPolicy(grail.Tags("pii"), grail.StandardTypes(), input, entry)
+	secrets := grail.NewInput[wallet]("w", grail.Low)
+	policy, err := grail.NewPolicy(grail.Tags("pii"), grail.StandardTypes(), input, secrets, entry)
 	testkit.Check(err)
 	show := func(res grail.Result, err error) []any {
 		label, _ := res.Label()
@@ -138,14 +144,15 @@ func TestPropertyRulesNeedNoRun(t *testing.T) {
 		p := harness.Compile(t, src, grail.WithPolicy(policy))
 		for range 6 {
 			m, v := grail.Machine{Clearance: rapid.SampledFrom([]grail.Label{"pii", "", grail.High, grail.Low}).Draw(t, "clearance")}, drawVisit(t)
-			binding := input.BindPointer(v)
+			w := wallet{v.M, ruleInts.Draw(t, "pin"), ruleTexts.Draw(t, "card"), &v.N}
+			bindings := []grail.Binding{input.BindPointer(v), secrets.Bind(w)}
 			if asEntry {
-				binding = entry.Call(*v)
+				bindings[0] = entry.Call(*v)
 			}
-			if runs++; harness.Probe.Decides(ctx, m, p, binding) {
+			if runs++; harness.Probe.Decides(ctx, m, p, bindings...) {
 				decided++
 			}
-			if diff := cmp.Diff(show(harness.Probe.RunEagerly(ctx, m, p, binding)), show(m.Run(ctx, p, binding))); diff != "" {
+			if diff := cmp.Diff(show(harness.Probe.RunEagerly(ctx, m, p, bindings...)), show(m.Run(ctx, p, bindings...))); diff != "" {
 				t.Fatalf("(-engine +rule):\n%s\n%s\n%+.40v", diff, src, *v)
 			}
 		}
