@@ -10,12 +10,18 @@ import (
 	"time"
 )
 
-// Each general script is a .grail and a .lua file in testdata, which follow one
+// A script is a .grail and a .lua file in testdata, which follow one
 // algorithm in the manner of their language. The Lua suits 5.1 and 5.4 alike.
-var generalScripts = []struct {
+type script struct {
 	name string
 	want int64
-}{
+}
+
+// leastGain is the worst script for Grail that is known. It does little but make strings and keys of
+// a map, which gopher-lua leaves to Go as well.
+var leastGain = script{"ant", 92624276}
+
+var generalScripts = []script{
 	{"mandelbrot", 988985},
 	{"nbody", 3861749},
 	{"integrate", 3141592653},
@@ -96,8 +102,12 @@ func subprocess(name string, flags ...string) func(testing.TB, string) timedRunn
 }
 
 // BenchmarkGeneral times unlabelled scripts against three Luas, with compiling left out.
-func BenchmarkGeneral(b *testing.B) {
-	for _, s := range generalScripts {
+func BenchmarkGeneral(b *testing.B) { benchmarkScripts(b, generalScripts...) }
+
+func BenchmarkLeastGain(b *testing.B) { benchmarkScripts(b, leastGain) }
+
+func benchmarkScripts(b *testing.B, scripts ...script) {
+	for _, s := range scripts {
 		for _, in := range interpreters {
 			b.Run(s.name+"/"+in.name, func(b *testing.B) {
 				run := in.prepare(b, filepath.Join("testdata", s.name+in.extension))
@@ -116,7 +126,7 @@ func BenchmarkGeneral(b *testing.B) {
 }
 
 func TestGeneralAgree(t *testing.T) {
-	for _, s := range generalScripts {
+	for _, s := range append(generalScripts, leastGain) {
 		for _, in := range interpreters {
 			t.Run(s.name+"/"+in.name, func(t *testing.T) {
 				t.Parallel()

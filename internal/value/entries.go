@@ -1,6 +1,8 @@
 package value
 
 import (
+	"cmp"
+	"encoding/binary"
 	"iter"
 	"math/bits"
 	"slices"
@@ -60,22 +62,43 @@ func (rt *Runtime) accounts(l *ledger, version int) []*account {
 	if len(own) <= len(l.order) && len(l.order) <= 2*len(own) {
 		return l.order
 	}
-	rt.Charge(8 * int64(len(own)))
-	extends := len(l.order) < len(own)
-	var order []*account
-	if extends { // what is sorted already is quick to sort again
-		order = slices.Concat(l.order, own[len(l.order):])
-	} else {
-		order = slices.Clone(own)
+	rt.Charge(24 * int64(len(own)))
+	extends, sorted := len(l.order) < len(own), l.order
+	if !extends {
+		sorted = nil
 	}
-	slices.SortFunc(order, func(a, b *account) int {
-		rt.Step(min(l.cost, 1))
-		return rt.CompareText(a.key.s, b.key.s)
-	})
+	order := slices.Concat(sorted, own[len(sorted):]) // what is sorted already is quick to sort again
+	rt.sortByKey(order, min(l.cost, 1))
 	if extends {
 		l.order = order
 	}
 	return order
+}
+
+// sortByKey keeps the first bytes of each key beside it, so that most comparisons follow no pointer.
+func (rt *Runtime) sortByKey(accounts []*account, missCost int) {
+	type keyed struct {
+		start uint64
+		*account
+	}
+	all := make([]keyed, len(accounts))
+	for i, a := range accounts {
+		var start [8]byte
+		rt.Step(1)
+		copy(start[:], a.key.s)
+		all[i] = keyed{binary.BigEndian.Uint64(start[:]), a}
+	}
+	slices.SortFunc(all, func(a, b keyed) int {
+		if a.start == b.start {
+			rt.Step(missCost)
+			return rt.CompareText(a.key.s, b.key.s)
+		}
+		rt.Step(1)
+		return cmp.Compare(a.start, b.start)
+	})
+	for i, k := range all {
+		accounts[i] = k.account
+	}
 }
 
 // bisect charges for a binary search among n.
