@@ -10,18 +10,18 @@ import (
 	"time"
 )
 
-// A script is a .grail and a .lua file in testdata, which follow one
+// A luaPair is a .grail and a .lua file in testdata, which follow one
 // algorithm in the manner of their language. The Lua suits 5.1 and 5.4 alike.
-type script struct {
+type luaPair struct {
 	name string
 	want int64
 }
 
 // leastGain is the worst script for Grail that is known. It does little but make strings and keys of
 // a map, which gopher-lua leaves to Go as well.
-var leastGain = script{"ant", 92624276}
+var leastGain = luaPair{"ant", 92624276}
 
-var generalScripts = []script{
+var generalScripts = []luaPair{
 	{"mandelbrot", 988985},
 	{"nbody", 3861749},
 	{"integrate", 3141592653},
@@ -106,7 +106,7 @@ func BenchmarkGeneral(b *testing.B) { benchmarkScripts(b, generalScripts...) }
 
 func BenchmarkLeastGain(b *testing.B) { benchmarkScripts(b, leastGain) }
 
-func benchmarkScripts(b *testing.B, scripts ...script) {
+func benchmarkScripts(b *testing.B, scripts ...luaPair) {
 	for _, s := range scripts {
 		for _, in := range interpreters {
 			b.Run(s.name+"/"+in.name, func(b *testing.B) {
