@@ -47,8 +47,10 @@ func nests(open, core, shut string, depth int) family {
 // wide repeats a use of a, b and c, which are records with nearly the largest type. All
 // but one level down, b has none of the fields, and c has a's at other labels.
 func wide(use string) family {
-	return chain("type A = {x : {"+numbered("f# : Int, ", 3000)+"}} in type C = {x : {"+numbered("f# : Int@low, ", 3000)+"}} in "+
-		"fun (a : A) (b : {x : {}}) (c : C) (fa : A -> Int) (fb : {x : {}} -> Int) (ra : Ref A) (rc : Ref C) -> ", use, "1")
+	return func(n int) string { // only now, since each child process would otherwise make the text
+		return chain("type A = {x : {"+numbered("f# : Int, ", 3000)+"}} in type C = {x : {"+numbered("f# : Int@low, ", 3000)+"}} in "+
+			"fun (a : A) (b : {x : {}}) (c : C) (fa : A -> Int) (fb : {x : {}} -> Int) (ra : Ref A) (rc : Ref C) -> ", use, "1")(n)
+	}
 }
 
 // names defines what the families use. What it annotates is at *, which is dearer.
@@ -219,12 +221,22 @@ func eachFamily(tb testing.TB, test func(name string, text family, read reader))
 	}
 }
 
+// collectSeldom is for a test that counts all that is allocated, and would spend half its time collecting.
+func collectSeldom(t *testing.T) {
+	percent, limit := debug.SetGCPercent(-1), debug.SetMemoryLimit(256<<20)
+	t.Cleanup(func() {
+		debug.SetGCPercent(percent)
+		debug.SetMemoryLimit(limit)
+	})
+}
+
 // TestHostileTextIsLinear reads each family at n and at 10n. Go's maps grow in jumps, so it
 // tries several n.
 func TestHostileTextIsLinear(t *testing.T) {
 	if testkit.Quick() {
 		t.Skip("it is slow, and the race detector changes what is allocated")
 	}
+	collectSeldom(t)
 	limits := grail.CompileLimits{Memory: 64 << 20}
 	eachFamily(t, func(name string, text family, read reader) {
 		t.Run(name, func(t *testing.T) {
@@ -263,6 +275,7 @@ func TestCompileMemoryIsCharged(t *testing.T) {
 	if testkit.Quick() {
 		t.Skip("it is slow, and the race detector changes what is allocated")
 	}
+	collectSeldom(t)
 	eachFamily(t, func(name string, text family, read reader) {
 		t.Run(name, func(t *testing.T) {
 			const reporting = 3 << 20 // wording up to ten errors is bounded, but not charged
