@@ -61,7 +61,9 @@ func newServer(logTo io.Writer, flags Settings) *server {
 }
 
 func (s *server) serve(ctx context.Context, in io.Reader, out io.Writer) bool {
-	conn := jsonrpc2.NewConn(ctx, &stream{in: bufio.NewReader(in), out: out}, s, jsonrpc2.SetLogger(s.log))
+	messages := &stream{in: bufio.NewReader(in), out: out}
+	defer messages.Close()
+	conn := jsonrpc2.NewConn(ctx, messages, s, jsonrpc2.SetLogger(s.log))
 	<-conn.DisconnectNotify()
 	return s.currentPhase() == shutDown
 }

@@ -21,7 +21,7 @@ type stream struct {
 	in *bufio.Reader
 
 	mu  sync.Mutex
-	out io.Writer
+	out io.Writer // nil once it is closed
 }
 
 // longestMessage leaves room for the longest script, with every character escaped.
@@ -98,9 +98,18 @@ func (s *stream) WriteObject(message any) error {
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	if s.out == nil {
+		return jsonrpc2.ErrClosed
+	}
 	_, err = fmt.Fprintf(s.out, "Content-Length: %d\r\n\r\n%s", len(body), body)
 	return err
 }
 
-// Close implements [jsonrpc2.ObjectStream]. The reader and the writer belong to the caller.
-func (s *stream) Close() error { return nil }
+// Close implements [jsonrpc2.ObjectStream]. The reader and the writer belong to the caller, who may
+// use the writer again as soon as this returns, though a check is still ending.
+func (s *stream) Close() error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.out = nil
+	return nil
+}
