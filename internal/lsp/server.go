@@ -62,9 +62,10 @@ func newServer(logTo io.Writer, flags Settings) *server {
 
 func (s *server) serve(ctx context.Context, in io.Reader, out io.Writer) bool {
 	messages := &stream{in: bufio.NewReader(in), out: out}
-	defer messages.Close()
 	conn := jsonrpc2.NewConn(ctx, messages, s, jsonrpc2.SetLogger(s.log))
-	<-conn.DisconnectNotify()
+	if <-conn.DisconnectNotify(); ctx.Err() == nil { // an interrupt does not wait for a client that reads nothing
+		messages.Close()
+	}
 	return s.currentPhase() == shutDown
 }
 
