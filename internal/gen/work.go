@@ -122,6 +122,14 @@ var workLeaves = map[byte][]string{
 	'u': {"()", "()"},
 }
 
+// subtleSecrets are Ints whose labels a shortcut could lose, and that the forms seldom add up to: that of
+// an option that is none, of an item in a long list, and of a branch that assigns.
+var subtleSecrets = []string{
+	`(Int.parse ("ab"@a : String) ?? 1)`, "(List.get (9@a : Int) [4] ?? 1)", `(Map.get ("b"@a : String) {"ab": 2} ?? 1)`,
+	"(List.last (List.range 0 16 |> List.fold (fun xs _ -> List.push (1@a : Int) xs) ([] : List Int)) ?? 0)",
+	"(let c = ref (0 : Int) in (if (true@a : Bool) then c := 1); !c)",
+}
+
 type worker struct {
 	*generator
 	labelled bool
@@ -143,6 +151,9 @@ func (w *worker) term(sort byte, depth int) string {
 	case len(vars) > 0 && w.chance(70):
 		return pick(w.generator, vars...)
 	case w.labelled && w.chance(4):
+		if sort == 'i' && w.chance(70) {
+			return pick(w.generator, subtleSecrets...)
+		}
 		return leaves[len(leaves)-1]
 	}
 	return pick(w.generator, leaves[:len(leaves)-1]...)
