@@ -47,7 +47,7 @@ func Compile(t cast.Term, o Options) (*Program, *source.Problem) {
 func translate(t cast.Term, o Options, w *workshop, unlabelled bool) (*compiler, *source.Problem) {
 	c := &compiler{
 		Program: &Program{public: o.Public}, whole: t, inlinable: 100_000, meter: o.Meter, budget: o.Budget, workshop: w, unlabelled: unlabelled,
-		vars: map[*cast.Var]binding{},
+		vars: bindings{},
 	}
 	c.casts = value.NewTable(o.Layout, c.spend)
 	c.casts.Public = unlabelled
@@ -71,7 +71,7 @@ type compiler struct {
 	*Program
 	whole     cast.Term
 	survey    *survey // of that, once it is needed
-	vars      map[*cast.Var]binding
+	vars      bindings
 	checked   map[Check]bool
 	owned     map[*cast.Prim]bool      // the calls of Map.set and Map.remove that may overwrite
 	takes     map[*cast.Loop]bool      // the folds that own their maps
@@ -120,6 +120,23 @@ type binding struct {
 	known  *function // what it is a closure of, if that is certain
 	// callback is a function that is left for the loop that calls it to compile.
 	callback *cast.Lam
+}
+
+// bindings has the binding of each variable. It holds them by pointer, since a map grows in jumps
+// and copies all that it holds, which would be half the memory of compiling a long script.
+type bindings map[*cast.Var]*binding
+
+// lookup returns the binding of v, or the zero binding if it has none.
+func (bs bindings) lookup(v *cast.Var) (bound binding, ok bool) {
+	if p := bs[v]; p != nil {
+		return *p, true
+	}
+	return bound, false
+}
+
+func (bs bindings) of(v *cast.Var) binding {
+	bound, _ := bs.lookup(v)
+	return bound
 }
 
 // A form says how registers hold a variable whose object was never made.
@@ -263,13 +280,16 @@ func (b *builder) bind(v *cast.Var, register int32) {
 }
 
 func (b *builder) set(v *cast.Var, to binding) {
-	b.meter.Take(variableSize)
-	b.vars[v] = to
+	if v.Name != "_" { // which is never read
+		b.meter.Take(variableSize)
+		b.vars[v] = new(binding)
+		*b.vars[v] = to
+	}
 }
 
 // locate finds a variable, and captures it if it belongs to an outer function.
 func (b *builder) locate(v *cast.Var) place {
-	switch bound, ok := b.vars[v]; {
+	switch bound, ok := b.vars.lookup(v); {
 	case !ok:
 		panic("engine: a variable is not in scope")
 	case bound.owner == nil || bound.owner == b:

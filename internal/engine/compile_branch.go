@@ -33,11 +33,11 @@ func (b *builder) branch(cond cast.Term, when bool, site label.Blame, depth int)
 	}
 	switch t := cond.(type) {
 	case *cast.App:
-		if callback := b.vars[head(t)].callback; callback != nil {
+		if callback := b.vars.of(head(t)).callback; callback != nil {
 			_, stages := b.stages(t)
 			return b.branch(b.enter(callback, stages), when, site, depth)
 		}
-		if fn := b.vars[head(t)].known; fn != nil && fn.small != nil && b.inlinable > 0 && b.public {
+		if fn := b.vars.of(head(t)).known; fn != nil && fn.small != nil && b.inlinable > 0 && b.public {
 			if fun, stages := b.stages(t); isVar(fun) && b.inlines(fn, stages) {
 				b.inlinable -= fn.small.size
 				body, leave := b.enterCall(fn.name, fn.small.lambdas, stages)

@@ -168,8 +168,8 @@ func (b *builder) call(t *cast.App, dst int32) {
 	fun, stages := b.stages(t)
 	var fn *function
 	if v, ok := fun.(*cast.Var); ok {
-		if fn = b.vars[v].known; b.vars[v].callback != nil {
-			b.inline(b.vars[v].callback, stages, dst)
+		if fn = b.vars.of(v).known; b.vars.of(v).callback != nil {
+			b.inline(b.vars.of(v).callback, stages, dst)
 			return
 		}
 	}
@@ -297,7 +297,7 @@ func (b *builder) readsParam(stages []stage, param int32) bool {
 		case *cast.Const:
 			return false
 		case *cast.Var:
-			bound, known := b.vars[t]
+			bound, known := b.vars.lookup(t)
 			return !known || bound.parts != nil || bound.owner == b && bound.op == opMove && bound.index == param
 		case *cast.Prim:
 			return budget < 0 || slices.ContainsFunc(t.Args, reads)
@@ -314,7 +314,7 @@ func (b *builder) readsParam(stages []stage, param int32) bool {
 // isParam reports whether t is parameter i of the current function.
 func (b *builder) isParam(t cast.Term, i int) bool {
 	v, ok := b.strip(t).(*cast.Var)
-	return ok && int32(i) < b.fn.arity && b.vars[v].owner == b && b.vars[v].index == int32(i+1)
+	return ok && int32(i) < b.fn.arity && b.vars.of(v).owner == b && b.vars.of(v).index == int32(i+1)
 }
 
 // callUnknown applies a closure to each argument in turn. If it turns out to take

@@ -31,7 +31,7 @@ func (b *builder) nsu(checked bool, p label.Blame) int32 {
 // registerOf returns the register that stands for a cell, if one does.
 func (b *builder) registerOf(ref cast.Term) (register int32, ok bool) {
 	v, _ := bare(ref).(*cast.Var)
-	bound := b.vars[v]
+	bound := b.vars.of(v)
 	return bound.index, bound.form == unboxedCell
 }
 

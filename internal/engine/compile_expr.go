@@ -45,7 +45,7 @@ func (b *builder) let(t *cast.Let, global bool) {
 	case *cast.Const:
 		b.set(t.Var, binding{place: b.literal(bound)})
 	case *cast.Var:
-		b.set(t.Var, b.vars[bound])
+		b.set(t.Var, b.vars.of(bound))
 	case *cast.Lam:
 		if t.Var.Name == typed.Callback {
 			b.set(t.Var, binding{callback: bound})
@@ -85,9 +85,9 @@ func (b *builder) let(t *cast.Let, global bool) {
 // register below, it takes its place, so that the chain's length takes no registers.
 func (b *builder) chain(v *cast.Var, t cast.Term, register int32) {
 	before := b.lastLink
-	bound, unread := b.vars[before]
+	bound, unread := b.vars.lookup(before)
 	b.expr(t, register)
-	if _, stillUnread := b.vars[before]; unread && !stillUnread && bound.index == register-1 {
+	if _, stillUnread := b.vars.lookup(before); unread && !stillUnread && bound.index == register-1 {
 		b.move(bound.index, register, label.Low)
 		b.release(register)
 		register--
@@ -158,7 +158,7 @@ func (b *builder) scalar(t cast.Term) (k uint64, ok bool) {
 			return value.Constant(t.Value).N, true
 		}
 	case *cast.Var:
-		return b.vars[t].k, b.vars[t].op == opScalar
+		return b.vars.of(t).k, b.vars.of(t).op == opScalar
 	case *cast.Prim:
 		if k := t.Call.Result.Kind(); k == types.Int || k == types.Float {
 			v, ok := b.evaluate(t)

@@ -42,7 +42,7 @@ func (b *builder) smallOf(t *cast.Lam) *small {
 		case *cast.Const:
 			return true
 		case *cast.Var:
-			if fn := b.vars[t].known; fn != nil && fn.small != nil {
+			if fn := b.vars.of(t).known; fn != nil && fn.small != nil {
 				size += fn.small.size
 			}
 			return size <= mostInlined
@@ -55,7 +55,7 @@ func (b *builder) smallOf(t *cast.Lam) *small {
 		case *cast.App:
 			fun, stages := b.stages(t)
 			v, _ := fun.(*cast.Var)
-			return b.inlines(b.vars[v].known, stages) && fits(v) && !slices.ContainsFunc(stages, func(s stage) bool { return !fits(s.Arg) })
+			return b.inlines(b.vars.of(v).known, stages) && fits(v) && !slices.ContainsFunc(stages, func(s stage) bool { return !fits(s.Arg) })
 		case *cast.Prim:
 			return !slices.ContainsFunc(t.Args, func(t cast.Term) bool { return !fits(t) })
 		case *cast.Build:

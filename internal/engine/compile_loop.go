@@ -128,7 +128,7 @@ func keepsItems(t *cast.Loop) bool { return t.Func.Loop.Step != nil && t.Func.Lo
 // prepareCallback returns the λs. Otherwise the function gets a closure, before the loop starts.
 func (b *builder) prepareCallback(t *cast.Loop) []*cast.Lam {
 	callback := head(t.Body)
-	lam := b.vars[callback].callback
+	lam := b.vars.of(callback).callback
 	if lam == nil {
 		return nil
 	}
@@ -171,8 +171,8 @@ func (b *builder) inline(t *cast.Lam, stages []stage, dst int32) {
 func (b *builder) enter(t *cast.Lam, stages []stage) cast.Term {
 	lambdas := b.lambdas(t)
 	for i, l := range lambdas {
-		if v, ok := bare(stages[i].Arg).(*cast.Var); ok && b.vars[v].form == indexedItem {
-			b.set(l.Param, b.vars[v])
+		if v, ok := bare(stages[i].Arg).(*cast.Var); ok && b.vars.of(v).form == indexedItem {
+			b.set(l.Param, b.vars.of(v))
 		} else {
 			b.bind(l.Param, b.operand(stages[i].Arg))
 		}

@@ -80,7 +80,7 @@ func (b *builder) part(t cast.Term) (register int32, ok bool) {
 			return register, true
 		}
 		record, _ := bare(t.Record).(*cast.Var)
-		bound := b.vars[record]
+		bound := b.vars.of(record)
 		if t.Name == "item" {
 			bound.index = int32(bound.k)
 		}
@@ -88,7 +88,7 @@ func (b *builder) part(t cast.Term) (register int32, ok bool) {
 	case *cast.Prim:
 		if f := t.Call.Func; f == lib.IsSome || f == lib.Unwrap {
 			option, _ := t.Args[0].(*cast.Var)
-			bound := b.vars[option]
+			bound := b.vars.of(option)
 			if f == lib.Unwrap {
 				bound.index++
 			}
@@ -103,7 +103,7 @@ func (b *builder) withoutOption(t *cast.Prim, dst int32) bool {
 	switch t.Call.Func {
 	case lib.IsSome, lib.Unwrap:
 		option, _ := t.Args[0].(*cast.Var)
-		if b.vars[option].form == openedOption {
+		if b.vars.of(option).form == openedOption {
 			register, _ := b.part(t)
 			b.move(dst, register, known(t.Call.Result, t.Call.Floor))
 			return true

@@ -24,12 +24,12 @@ const partsSize = 384
 func (b *builder) partOf(t cast.Term) (register int32, ok bool) {
 	switch t := t.(type) {
 	case *cast.Var:
-		if p := b.vars[t].parts; p != nil && p.owner == b {
+		if p := b.vars.of(t).parts; p != nil && p.owner == b {
 			return p.whole, p.whole != 0
 		}
 	case *cast.Field:
 		record, _ := b.strip(t.Record).(*cast.Var)
-		if p := b.vars[record].parts; p != nil && p.owner == b {
+		if p := b.vars.of(record).parts; p != nil && p.owner == b {
 			register, ok = p.fields[t.Name]
 		}
 	}
@@ -77,7 +77,7 @@ func (b *builder) hoist(body cast.Term) (end func()) {
 	b.meter.Take(32 * (150 - h.budget))
 	return func() {
 		for _, r := range h.before {
-			b.vars[r.variable] = r.binding
+			b.set(r.variable, r.binding)
 		}
 	}
 }
@@ -108,7 +108,7 @@ func (h *hoisting) search(t cast.Term) {
 			break
 		}
 		for _, arg := range t.Args {
-			if v := h.outer(arg, h.strip(arg)); v != nil && h.room > 0 && h.vars[v].op != opScalar && h.locate(v).op != opMove {
+			if v := h.outer(arg, h.strip(arg)); v != nil && h.room > 0 && h.vars.of(v).op != opScalar && h.locate(v).op != opMove {
 				register := h.keep(v)
 				h.partsOf(v).whole = register
 			}
@@ -124,7 +124,7 @@ func (h *hoisting) search(t cast.Term) {
 // wanted part of it yet.
 func (h *hoisting) outer(t, wanted cast.Term) *cast.Var {
 	v, _ := h.strip(t).(*cast.Var)
-	bound, known := h.vars[v]
+	bound, known := h.vars.lookup(v)
 	if _, held := h.partOf(wanted); held || !known || bound.form != ordinary || bound.callback != nil || v.Name == typed.Link {
 		return nil
 	}
@@ -140,7 +140,7 @@ func (h *hoisting) keep(t cast.Term) int32 {
 
 // partsOf returns the parts that v has for as long as the loop lasts.
 func (h *hoisting) partsOf(v *cast.Var) *parts {
-	bound := h.vars[v]
+	bound := h.vars.of(v)
 	for _, r := range h.before {
 		if r.variable == v {
 			return bound.parts
@@ -154,6 +154,6 @@ func (h *hoisting) partsOf(v *cast.Var) *parts {
 		maps.Copy(p.fields, outer.fields)
 	}
 	bound.parts = p
-	h.vars[v] = bound
+	h.set(v, bound)
 	return p
 }

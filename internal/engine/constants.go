@@ -67,7 +67,7 @@ func (b *builder) evaluate(t cast.Term) (v value.Value, ok bool) {
 	case *cast.Const:
 		return b.literalValue(u), true
 	case *cast.Var:
-		switch bound := b.vars[u]; bound.op {
+		switch bound := b.vars.of(u); bound.op {
 		case opScalar:
 			return value.Value{N: bound.k}, true
 		case opConstant:
@@ -124,13 +124,14 @@ func (b *builder) evaluateCall(t *cast.Prim) (v value.Value, ok bool) {
 }
 
 func (b *builder) evaluateBuild(t *cast.Build) (v value.Value, ok bool) {
-	var items []value.Value
+	var known source.List[value.Value]
 	for _, item := range t.Items {
 		if v, ok = b.evaluate(item); !ok {
 			return v, false
 		}
-		items = source.Append(b.meter, items, v)
+		known.Add(b.meter, v)
 	}
+	items := known.Slice(b.meter)
 	if items == nil {
 		return v, true
 	}

@@ -60,7 +60,7 @@ func (b *builder) inRegister(v *cast.Var, t *cast.Ref) bool {
 
 // needless reports whether t is the loop of a List.indexed whose result is not needed.
 func (b *builder) needless(t *cast.Loop) bool {
-	if !b.public || !isIndexer(b.vars[head(t.Body)].callback) {
+	if !b.public || !isIndexer(b.vars.of(head(t.Body)).callback) {
 		return false
 	}
 	list := b.surveyed().makes[t]

@@ -169,7 +169,7 @@ func (o *ownership) ignores(callback *cast.Lam) bool {
 func (o *ownership) callsFold(t *cast.App) bool {
 	fun, stages := o.stages(t)
 	v, _ := fun.(*cast.Var)
-	fn := o.vars[v].known
+	fn := o.vars.of(v).known
 	if fn == nil || fn.folds == 0 || len(stages) != int(fn.arity) || !addNothing(stages) {
 		return false
 	}
