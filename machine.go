@@ -127,9 +127,7 @@ func (r *run) wipe() {
 	var spare engine.Spare
 	r.Release(&spare)
 	used := r.bound
-	for n := len(used); n > 0; n-- { // which is quicker than clear, for so few
-		used[n-1] = bound{}
-	}
+	clear(used)
 	*r = run{}
 	r.Reuse(&spare)
 	r.bound = used[:0]
@@ -146,38 +144,17 @@ func (r *run) start(ctx context.Context, m *Machine, p *Program, bindings []Bind
 		return setupError("a limit cannot be negative")
 	}
 	if m.Clearance != "" {
-		if r.clearance, err = m.Clearance.specific(p.tags); err != nil {
+		if r.clearance, err = m.Clearance.specific(p.policy.set.Tags); err != nil {
 			return setupError("the machine's Clearance is wrong: %v", err)
 		}
 	}
 	r.program, r.routine, r.layout, r.atomic = p, p.main, p.layout, m.Atomic
-	if !r.bindInOrder(bindings) {
-		if err = r.bindAll(m, bindings); err != nil {
-			return err
-		}
+	if err = r.bindAll(m, bindings); err != nil {
+		return err
 	}
-	r.importer.Runtime, r.importer.Tags, r.importer.InPlace = &r.Runtime, p.tags, true
+	r.importer.Runtime, r.importer.Tags, r.importer.InPlace = &r.Runtime, p.policy.set.Tags, true
 	r.Start(ctx, &limits, r.routine.code.Casts(), r)
 	return nil
-}
-
-// bindInOrder is the quick way to bind, for a host that gives just what the script uses, in the order of the
-// policy. It reports whether that applied.
-func (r *run) bindInOrder(bindings []Binding) bool {
-	p := r.program
-	if !p.plain || r.atomic || len(bindings) != len(p.uses) || len(bindings) > cap(r.bound) {
-		return false
-	}
-	for i := range bindings {
-		if b := &bindings[i]; b.to != p.uses[i].handle || b.impl == nil {
-			return false
-		}
-	}
-	r.bound = r.bound[:len(bindings)]
-	for i := range bindings {
-		r.bound[i].impl = bindings[i].impl
-	}
-	return true
 }
 
 func (r *run) bindAll(m *Machine, bindings []Binding) (err error) {
@@ -210,16 +187,16 @@ func (p *Program) choose(bindings []Binding) (*routine, error) {
 		if to == nil || to.role != policy.EntryPoint {
 			continue
 		}
-		i := slices.IndexFunc(p.uses, func(u use) bool { return u.handle == to })
+		used := slices.IndexFunc(p.uses, func(u use) bool { return u.handle == to })
 		switch {
-		case i < 0 && slices.ContainsFunc(p.uses, func(u use) bool { return u.Name == to.name }):
+		case used < 0 && slices.ContainsFunc(p.uses, func(u use) bool { return u.Name == to.name }):
 			return nil, setupError("the call of %s was made from another declaration than the one in the program's policy", to.name)
-		case i < 0:
+		case used < 0:
 			return nil, setupError("the script does not define the entry %s", to.name)
 		case chosen != p.main:
 			return nil, setupError("a run calls one entry at most")
 		}
-		chosen = p.uses[i].entry
+		chosen = p.uses[used].entry
 	}
 	if chosen == p.main && p.headless {
 		return nil, setupError("the script has only entries, and no result of its own: call one of them")

@@ -20,10 +20,10 @@ import (
 // functions, with their labels. It holds no data and no code, which each run binds
 // for itself. It is immutable, and safe to share between goroutines.
 type Policy struct {
-	set                  *policy.Set
-	declared             []declared
-	externals            []lib.External
-	hasState, hasEntries bool
+	set       *policy.Set
+	declared  []declared
+	externals []lib.External
+	hasState  bool
 	*conversions
 }
 
@@ -137,7 +137,7 @@ func (p *Policy) predeclare() {
 }
 
 func (p *Policy) add(d declared) {
-	d.index, p.hasState, p.hasEntries = len(p.declared), p.hasState || d.State, p.hasEntries || d.Role == policy.EntryPoint
+	d.index, p.hasState = len(p.declared), p.hasState || d.State
 	p.declared, p.externals = append(p.declared, d), append(p.externals, d.External)
 }
 

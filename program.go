@@ -27,10 +27,6 @@ type Program struct {
 	main     *routine
 	headless bool // whether it has only entries, and not the result that the policy declares
 
-	// These spare each run a look at the policy. A plain one has no entries, and converts no type itself.
-	tags  label.Tags
-	plain bool
-
 	rules bool // whether any of its routines is a rule
 
 	uses    []use
@@ -60,7 +56,6 @@ type use struct {
 func (p *Program) link(used []int, meter *source.Meter) {
 	const nodeSize = 192 // of a plan
 	slices.Sort(used)
-	p.tags, p.plain = p.policy.set.Tags, !p.policy.hasEntries && p.policy.mapping.Converters == nil
 	p.uses, p.indexes = make([]use, len(used)), used
 	for i, index := range used {
 		d := &p.policy.declared[index]

@@ -48,7 +48,7 @@ func (m *Machine) decide(ctx context.Context, p *Program, bindings []Binding) (_
 	}
 	level, clearance := r.typ.Label().Floor(), label.Low
 	if m.Clearance != "" {
-		clearance, err = m.Clearance.specific(p.tags)
+		clearance, err = m.Clearance.specific(p.policy.set.Tags)
 	}
 	if err != nil || !level.FlowsTo(clearance) || ctx.Err() != nil {
 		return Result{}, false

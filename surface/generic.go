@@ -307,10 +307,7 @@ func (c *checker) copyFor(g *generic, in instance, binds *held, span Span, x set
 	case c.guessing: // its errors were not reported, so it must not be kept
 		source.Put(&c.trials, trial{t, key}, v)
 	default:
-		if t.made == nil {
-			t.made = map[string]*typed.Var{}
-		}
-		if t.made[key] = v; done {
+		if source.Put(&t.made, key, v); done {
 			*t.copies = source.Append(c.meter, *t.copies, bind)
 		}
 	}

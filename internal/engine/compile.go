@@ -303,12 +303,10 @@ func (b *builder) locate(v *cast.Var) place {
 	index, ok := b.captured[v]
 	if !ok {
 		b.spend(1)
-		if b.captured == nil {
-			b.captured = map[*cast.Var]int32{}
-		}
 		index = int32(len(b.fn.captures))
 		from := b.outer.locate(v)
-		b.captured[v], b.fn.captures = index, append(b.fn.captures, from)
+		b.fn.captures = append(b.fn.captures, from)
+		source.Put(&b.captured, v, index)
 	}
 	if index < unpacked {
 		return place{op: opMove, index: b.scratch + scratchRegisters + index}

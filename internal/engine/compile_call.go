@@ -84,7 +84,8 @@ func (b *builder) letRec(t *cast.LetRec, global bool) {
 		register := first + int32(i)
 		if b.define(lams[i], fn); global && !fn.closed {
 			panic("engine: an outermost function captures a variable")
-		} else if fn.closed {
+		}
+		if fn.closed {
 			b.load(register, b.closedClosure(fn))
 		} else {
 			b.emit(instr{op: opClosure, a: register, b: fn.index})

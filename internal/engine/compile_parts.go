@@ -68,13 +68,13 @@ type rebound struct {
 // hoist loads what the body of a loop reads from outside it, where that cannot fail. It returns
 // what ends that.
 func (b *builder) hoist(body cast.Term) (end func()) {
-	const mostRegisters = 6
+	const mostRegisters, mostTerms = 6, 150
 	if !b.public || b.top+mostRegisters+2*loopSize >= near {
 		return func() {}
 	}
-	h := &hoisting{builder: b, budget: 150, room: mostRegisters}
+	h := &hoisting{builder: b, budget: mostTerms, room: mostRegisters}
 	h.search(body)
-	b.meter.Take(32 * (150 - h.budget))
+	b.meter.Take(32 * (mostTerms - h.budget))
 	return func() {
 		for _, r := range h.before {
 			b.set(r.variable, r.binding)

@@ -10,9 +10,9 @@ import (
 )
 
 // This file finds the objects that need never be made. A cell that is only read and assigned, by
-// the function that makes it, can be a register, and so can the fields of such a record. A loop over List.indexed that only reads the
-// fields of its items can count for itself. It takes one pass over the program, which is made when
-// the first such object is met.
+// the function that makes it, can be a register, and so can the fields of such a record. A loop over
+// List.indexed that only reads the fields of its items can count for itself. It takes one pass over
+// the program, which is made when the first such object is met.
 
 // A candidate is a variable whose object may not be needed.
 type candidate struct {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/grail-lang/grail/internal/bind"
 	"github.com/grail-lang/grail/internal/lib"
-	"github.com/grail-lang/grail/internal/value"
 )
 
 // A rule is a short program that only looks at its inputs: it has no loop, calls no function and makes no
@@ -191,4 +190,4 @@ func (p *Program) Decide(inputs []Input) (result uint64, ok bool) {
 	}
 }
 
-func float(v *bind.View) float64 { return value.Value{N: v.Word}.Float() }
+func float(v *bind.View) float64 { return math.Float64frombits(v.Word) }

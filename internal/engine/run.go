@@ -11,7 +11,7 @@ import (
 //go:generate go test -run TestThePublicInterpreterIsCurrent -update
 
 // This file is the interpreter. It is copied to run_public.go with labelled false, for programs in
-// which every label is low. Go then leaves out all the work on labels, which is a tenth of the time.
+// which every label is low. Go then leaves out all the work on labels.
 // A type parameter could do the same, but would take run past the size at which Go inlines.
 const labelled = true
 

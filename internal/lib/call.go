@@ -23,7 +23,7 @@ type Call struct {
 	// Floor is the part of the result's label that the types alone give.
 	Floor label.Label
 
-	// These were made at compile time, for a first argument that is a constant.
+	// These were made at compile time, from arguments that are constants.
 	patterns []*pattern
 	zone     *value.Zone
 	keys     []value.Value

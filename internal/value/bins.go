@@ -1,5 +1,7 @@
 package value
 
+import "github.com/grail-lang/grail/internal/source"
+
 // A Recyclable is an object that embeds a [Mark], and can be used again. See recycle.go.
 type Recyclable interface {
 	mark() *Mark
@@ -60,10 +62,8 @@ func (b *Bins[P]) sweep(c *Census) (freed int64) {
 			b.small[room] = append(b.small[room], x)
 		case b.large[room] != nil:
 			*b.large[room] = append(*b.large[room], x)
-		case b.large == nil:
-			b.large = map[int]*[]P{room: {x}}
 		default:
-			b.large[room] = &[]P{x}
+			source.Put(&b.large, room, &[]P{x})
 		}
 	}
 	clear(b.made[len(kept):])

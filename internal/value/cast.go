@@ -108,12 +108,10 @@ func (t *interner) intern(n Node) CastID {
 	}
 	id, ok := t.ids[key]
 	if !ok {
-		if t.ids == nil {
-			t.ids = map[nodeKey]CastID{}
-		}
 		id = CastID(len(t.nodes))
 		kept := n // so that n need not be on the heap when it is known already
-		t.nodes, t.ids[key] = append(t.nodes, &kept), id
+		t.nodes = append(t.nodes, &kept)
+		source.Put(&t.ids, key, id)
 	}
 	return id
 }

@@ -63,20 +63,17 @@ func (rt *Runtime) accounts(l *ledger, version int) []*account {
 		return l.order
 	}
 	rt.Charge(24 * int64(len(own)))
-	extends, sorted := len(l.order) < len(own), l.order
-	if !extends {
-		sorted = nil
+	if len(own) < len(l.order) {
+		return rt.sortByKey(slices.Clone(own), min(l.cost, 1))
 	}
-	order := slices.Concat(sorted, own[len(sorted):]) // what is sorted already is quick to sort again
-	rt.sortByKey(order, min(l.cost, 1))
-	if extends {
-		l.order = order
-	}
-	return order
+	// What is sorted already is quick to sort again.
+	l.order = rt.sortByKey(slices.Concat(l.order, own[len(l.order):]), min(l.cost, 1))
+	return l.order
 }
 
-// sortByKey keeps the first bytes of each key beside it, so that most comparisons follow no pointer.
-func (rt *Runtime) sortByKey(accounts []*account, missCost int) {
+// sortByKey sorts accounts, and returns them. It keeps the first bytes of each key beside it,
+// so that most comparisons follow no pointer.
+func (rt *Runtime) sortByKey(accounts []*account, missCost int) []*account {
 	type keyed struct {
 		start uint64
 		*account
@@ -99,6 +96,7 @@ func (rt *Runtime) sortByKey(accounts []*account, missCost int) {
 	for i, k := range all {
 		accounts[i] = k.account
 	}
+	return accounts
 }
 
 // bisect charges for a binary search among n.

@@ -1,6 +1,10 @@
 package value
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/grail-lang/grail/internal/source"
+)
 
 // An index finds the account of a key. The first few are simply compared. After that a short key
 // lies in a table as two words, so that finding it takes no call and follows no pointer. A key that is
@@ -124,8 +128,5 @@ func (x *index) place(a *account) {
 			return
 		}
 	}
-	if x.others == nil {
-		x.others = map[string]*account{}
-	}
-	x.others[a.key.s] = a
+	source.Put(&x.others, a.key.s, a)
 }

@@ -134,10 +134,7 @@ func (rt *Runtime) Memo(key MemoKey, build func() (Object, int64)) Object {
 		rt.Charge(overhead)
 		e.object, e.size = build()
 		e.size += overhead + int64(len(key.Text))
-		if rt.more().memo.all == nil {
-			rt.more().memo.all = map[MemoKey]*memoEntry{}
-		}
-		rt.more().memo.all[e.key] = e
+		source.Put(&rt.more().memo.all, e.key, e)
 	}
 	rt.more().memo.latest = e
 	return e.object

@@ -81,7 +81,8 @@ func (rt *Runtime) Append(xs, x Value) Value {
 		return rt.Push(xs, x)
 	}
 	items, room := l.tail.values[l.from:], 4*xs.part()
-	if forks := len(items) != xs.part() || len(items) == cap(items) && l.tail.outgrown; forks {
+	forks := len(items) != xs.part() || len(items) == cap(items) && l.tail.outgrown
+	if forks {
 		items, room = items[:xs.part()], roomToFork(xs.part())
 	} else if len(items) < cap(items) || len(items) < leastPacked {
 		return rt.Push(xs, x)
@@ -96,7 +97,7 @@ func (rt *Runtime) Append(xs, x Value) Value {
 	for i := range items {
 		p.words = append(p.words, items[i].N)
 	}
-	if p.words = append(p.words, x.N); room > roomToFork(len(items)) {
+	if p.words = append(p.words, x.N); !forks {
 		l.tail.outgrown = true
 	}
 	return view(p, len(p.words), 0)
