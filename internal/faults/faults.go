@@ -79,6 +79,7 @@ var faults = []fault{
 	{"shortcuts: a program with labels is taken to be public", "surface/resolve.go", "c.program.Public && joined == label.Low", "c.program.Public"},
 	{"recycling: a census does not follow a closure's arguments", "internal/engine/roots.go", "	c.Values(f.given)\n", ""},
 	{"recycling: a census does not follow a list to its block", "internal/value/list.go", "c.visit(l.tail)", ""},
+	{"recycling: a key is taken from a map that was dropped", "internal/value/census.go", "	rt.keys.forget(c)\n", ""},
 	{"rules: the clearance is not heeded", "rule.go", "!level.FlowsTo(clearance) || ", "!level.FlowsTo(clearance|level) || "},
 	{"rules: an option is taken for its content", "internal/engine/rule.go", " || (in.call.Func.Try != nil) != (op == opTry)", ""},
 	{"rules: a sum may overflow", "internal/engine/rule.go", "x, ok = lib.Add(x, y)", "x += y"},

@@ -27,6 +27,7 @@ let twice (f : Int->Int) (n : Int) : Int = f (f n)
 let rec pair (n : Int) : {p : Int, q : List Int} = {p = n, q = [n, n]}
 let rec swap (a : Int) (b : Int) (n : Int) : Int = let r = {p = a, q = b} in if n == 0 then r.p - r.q else swap r.q r.p (n - 1)
 let tally (m : Map Int) (xs : List Int) : Map Int = List.fold (fun m x -> Map.set $"{x % 3}" (Map.size m + x) m) m xs
+let numbered (m : Map Int) : Map Int = List.fold (fun m n -> Map.set $"k{n % 10}" n m) m (List.range 0 12)
 let apply f n = if n > 3 then f (f n) else swap n (f n) 1
 let odd (n : Int) : Bool = n % 2 == 1 || n < 0
 let rec weigh (xs : List Int) (n : Int) : Int = match xs with [] -> n | [x, ..rest] -> weigh rest (n * 3 % 1000 + x) in
@@ -72,7 +73,11 @@ var workForms = map[byte][]string{
 		"(List.get <i> <l> == some <i>)", "(Map.get <s> <m> != some <i>)", "(<l> |> List.any (fun <I> -> <@><b>))", "(<l> |> List.all (fun <I> -> <@><b>))",
 		"(<l> |> List.indexed |> List.any (fun <#> -> <#>.index == <#>.item))",
 	},
-	's': {`$"{Map.get <s> <m> ?? <i>}"`, `$"{<i>}"`, `$"{<s>}-{<i>}{<i>}"`, "(<s> + <s> + <s>)", "(String.upper <s>)", "(String.repeat 45 <s> |> String.slice 0 250)"},
+	's': {
+		`$"{Map.get <s> <m> ?? <i>}"`, `$"{<i>}"`, `$"{<s>}-{<i>}{<i>}"`, "(<s> + <s> + <s>)", "(String.upper <s>)", "(String.repeat 45 <s> |> String.slice 0 250)",
+		// A key is joined again once its map is dropped.
+		`$"k{<i>}"`, `(let <#> = Map.size (numbered <m>) in String.join "" (List.map (fun n -> $"k{n % <#>}") <l>))`,
+	},
 	'l': {
 		"(List.push <i> <l>)", "(List.concat [<i>] <l>)", "(List.concat <l> <l>)", "(List.drop 1 <l>)", "(List.take <i> <l>)", "[<i>, <i>]",
 		"(<l> |> List.map (fun <I> -> <@><i>))", "(<l> |> List.filter (fun <I> -> <@><b>))", "(List.map <g> <l>)", "(List.reverse <l>)",
@@ -82,7 +87,7 @@ var workForms = map[byte][]string{
 	},
 	'm': {
 		"(Map.set <s> <i> <m>)", "(Map.remove <s> <m>)", "(Map.update <s> (fun <#> -> (<#> ?? 0) + 1) <m>)",
-		"(tally <m> <l>)", "(List.fold (fun <#> n -> tally <#> [n, 1]) <m> <l>)",
+		"(numbered <m>)", "(tally <m> <l>)", "(List.fold (fun <#> n -> tally <#> [n, 1]) <m> <l>)",
 		`(<l> |> List.fold (fun <#> n -> List.fold (fun m x -> Map.set "ab" ((Map.get "ab" m ?? 0) + x) m) <#> [n, 2]) <m>)`,
 		// A version of a map is kept while a fold moves on.
 		`(<l> |> List.fold (fun <#> n -> List.fold (fun m x -> Map.set "ab" ((Map.get "ab" <#> ?? 0) + x) m) <#> [n, 2]) <m>)`,

@@ -75,6 +75,7 @@ func (c *Census) take() (complete bool) {
 	for _, l := range c.ledgers {
 		l.prune(c)
 	}
+	rt.keys.forget(c)
 	for i, d := range rt.more().drafts {
 		if d.text != nil && !c.met(&d.text.Mark) {
 			rt.more().drafts[i] = draft{}

@@ -246,6 +246,7 @@ func (rt *Runtime) record(l *ledger, key *Text, x *Value, pending CastID) Value 
 		rt.Charge(accountSize + writeSize + resizeSize)
 		a = &account{key: key, since: l.version + 1}
 		l.add(a)
+		rt.keys.opened(l, key)
 		l.recent, l.asked = a, key
 	} else {
 		rt.Charge(writeSize + resizeSize)

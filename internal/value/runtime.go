@@ -38,6 +38,7 @@ type Runtime struct {
 	reserve   int64 // steps not yet handed out as Fuel
 	memory    memory
 	recycling recycling
+	keys      joinedKeys
 	nodes     []*Node // the program's casts, and those that the run has composed
 	extra     *extra
 	inputs    *arena

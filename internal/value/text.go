@@ -224,7 +224,7 @@ func (rt *Runtime) Join(parts []Value, ints uint64) Value {
 	if i == 0 { // it may grow in place
 		all, i = Value{P: parts[0].P}, 1
 	} else {
-		all = rt.String(string(text))
+		all = rt.joined(text)
 	}
 	for ; i < len(parts); i++ {
 		next := parts[i]

@@ -58,6 +58,9 @@ func TestWhatIsUsedIsNotRecycled(t *testing.T) {
 		{"the block under a cursor", "let xs = [one, 2] in List.fold (fun n x -> n + x * 10 + List.length (List.push 9 xs) + List.length (pair 7)) 0 xs", "40"},
 		{"the free variables of a partial application",
 			"let rec make (n : Int) : Int -> Int = (let add (a : Int) (b : Int) = a + b + n in add 1) in let f = make (one * 40) in pair 1; pair 2; f 1", "42"},
+		{"a key of a map that was dropped",
+			`let rec size (n : Int) : Int = Map.size (List.fold (fun m i -> Map.set $"k{i}" i m) Map.empty (List.range 0 n)) in ` +
+				`let n = size 12 in pair 1; pair 2; $"k{n - one}"`, `"k11"`},
 	} {
 		if got := (harness.Trial{Eager: true}).Run(harness.Compile(t, prelude+c.src)); got.Value != c.want {
 			t.Errorf("%s: got %+v, want %s", c.name, got, c.want)
@@ -72,5 +75,15 @@ func TestWhatIsUsedIsNotRecycled(t *testing.T) {
 	})...)
 	if text, _ := held.MarshalJSON(); err != nil || string(text) != "[1,2]" {
 		t.Errorf("an output that was held back is %s: %v", text, err)
+	}
+}
+
+func TestKeysAreNotJoinedTwice(t *testing.T) {
+	const src = `List.range 0 %d |> List.fold (fun m i -> Map.set $"{i %% 5},{i %% 7}" i m) Map.empty |> Map.size`
+	few, many := harness.Compile(t, fmt.Sprintf(src, 100)), harness.Compile(t, fmt.Sprintf(src, 2100))
+	var got harness.Outcome
+	more := testkit.Allocated(func() { got = harness.Trial{}.Run(many) }) - testkit.Allocated(func() { harness.Trial{}.Run(few) })
+	if got.Value != "35" || more > 2000*8 {
+		t.Errorf("it gives %+v, and 2,000 more keys take %d more bytes", got, more)
 	}
 }
