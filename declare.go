@@ -43,6 +43,7 @@ func (in Input[T]) declaration() *handle { return in.h }
 func (in Input[T]) Bind(value T) Binding { return in.BindPointer(&value) }
 
 // BindPointer is Bind without the shallow copy, for a large struct or a hot path.
+// A nil pointer binds nothing.
 func (in Input[T]) BindPointer(value *T) Binding {
 	if value == nil {
 		return Binding{to: in.h}
