@@ -11,7 +11,8 @@ import (
 // A rule is a short program that only looks at its inputs: it has no loop, calls no function and makes no
 // object. Most of the time of such a run would go on setting it up and wiping it. So its code is first tried
 // with registers that are views of the host's data, on Go's stack. That changes nothing and never
-// fails: it gives the answer that a run would, or gives up, and the run then starts.
+// fails: it gives the answer that a run would, or gives up, and the run then starts. It pays only for its
+// own work, so it may answer where a run would have spent its limits on converting a large input.
 //
 // It has no instruction that checks a label, so it needs none.
 

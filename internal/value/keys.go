@@ -35,8 +35,11 @@ func (k *joinedKeys) opened(l *ledger, key *Text) {
 	}
 }
 
-// forget drops a map that a finished census did not meet, since its keys may now be recycled.
+// forget drops what a finished census did not meet. That is no longer counted, and may be recycled.
 func (k *joinedKeys) forget(c *Census) {
+	if k.latest != nil && !c.met(&k.latest.Mark) {
+		k.latest = nil
+	}
 	if k.home != nil && !c.met(&k.home.Mark) {
 		k.home = nil
 	}

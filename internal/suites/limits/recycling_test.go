@@ -87,3 +87,25 @@ func TestKeysAreNotJoinedTwice(t *testing.T) {
 		t.Errorf("it gives %+v, and 2,000 more keys take %d more bytes", got, more)
 	}
 }
+
+// A String that was joined is recycled as a long one, which is then dropped.
+func TestAJoinedStringIsNotHeld(t *testing.T) {
+	const limit = 8 << 20
+	const src = `let rec churn (n : Int) : Int = if n == 0 then 0 else churn (n - List.length [n, n] + 1)
+		let rec key (n : Int) : Int = String.length $"k{n}"
+		let rec long (n : Int) : Int = String.length (String.repeat n "x") in
+		churn 5000; key 77; churn 600; long 7000000;
+		let s = String.repeat 7000000 "y" in measure 0 + String.length s`
+	measure := grail.NewPure[func(int) int]("measure")
+	policy, err := grail.NewPolicy(measure)
+	testkit.Check(err)
+	p, before := harness.Compile(t, src, grail.WithPolicy(policy)), liveHeap()
+	var live int64
+	_, err = grail.Machine{Limits: grail.Limits{Memory: limit}}.Run(ctx, p, measure.Bind(func(n int) int {
+		live = liveHeap() - before
+		return n
+	}))
+	if err != nil || live < limit/2 || live > limit {
+		t.Errorf("it holds %d KiB, and gives %v", live>>10, err)
+	}
+}
