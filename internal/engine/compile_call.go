@@ -80,6 +80,7 @@ func (b *builder) letRec(t *cast.LetRec, global bool) {
 		}
 		b.set(t.Vars[i], bound)
 	}
+	alone := len(fns) == 1 && casts[0] == nil // and so is filled at once
 	for i, fn := range fns {
 		register := first + int32(i)
 		if b.define(lams[i], fn); global && !fn.closed {
@@ -88,14 +89,14 @@ func (b *builder) letRec(t *cast.LetRec, global bool) {
 		if fn.closed {
 			b.load(register, b.closedClosure(fn))
 		} else {
-			b.emit(instr{op: opClosure, a: register, b: fn.index})
+			b.emit(instr{op: opClosure, a: register, b: fn.index, flag: alone})
 		}
 		if casts[i] != nil {
 			b.cast(casts[i], register, register)
 		}
 	}
 	for i, fn := range fns {
-		if !fn.closed {
+		if !fn.closed && !alone {
 			b.emit(instr{op: opFill, a: first + int32(i), b: fn.index})
 		}
 	}

@@ -90,7 +90,7 @@ func (b *builder) pass(in *instr, args []cast.Term) {
 var (
 	listGet, listPush, listLength, listFilter = lib.Lookup("List.get"), lib.Lookup("List.push"), lib.Lookup("List.length"), lib.Lookup("List.filter")
 	mapGet, mapSet, mapHas, mapSize           = lib.Lookup("Map.get"), lib.Lookup("Map.set"), lib.Lookup("Map.has"), lib.Lookup("Map.size")
-	listDrop, listConcat                      = lib.Lookup("List.drop"), lib.Lookup("List.concat")
+	listDrop, listConcat, listRange           = lib.Lookup("List.drop"), lib.Lookup("List.concat"), lib.Lookup("List.range")
 	optionDefault, stringOf                   = lib.Lookup("Option.default"), lib.Lookup("String.of")
 	mapRemove                                 = lib.Lookup("Map.remove")
 	jsonGet                                   = lib.Lookup("Json.get")

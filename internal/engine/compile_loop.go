@@ -49,9 +49,13 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 	if t.Init != nil {
 		b.expr(t.Init, first+loopState)
 	}
-	items := b.operandIn(t.List, first+loopList)
+	from, items := int32(-1), t.List
+	if bounds := b.callOf(items, listRange, types.Never); bounds != nil { // which is then never made
+		from, items = b.operandIn(bounds.Args[0], first+loopCursor), bounds.Args[1]
+	}
+	until := b.operandIn(items, first+loopList)
 	start := step(opLoopStart)
-	if start.d = items; t.Init != nil {
+	if start.c, start.d = from, until; t.Init != nil {
 		start.op, start.flag = opFoldStart, owns
 		b.bind(t.Acc, first+loopState)
 	}

@@ -143,25 +143,35 @@ func (b *builder) withoutOption(t *cast.Prim, dst int32) bool {
 	return false
 }
 
-// compareFound compiles t if it compares a lookup with some x, in a public program. It reports whether it did.
+// compareFound compiles t if it compares a lookup with another, or with some x, in a public program. It
+// reports whether it did.
 func (b *builder) compareFound(t *cast.Prim, dst int32) bool {
-	if !b.public || t.Call.Var.Kind() != types.Option {
+	if !b.public || t.Call.Var.Kind() != types.Option || b.top+8 >= near {
 		return false
 	}
 	form, ok := inlines[operation{t.Call.Func, t.Call.Var.Elem().Kind()}]
-	get := b.lookup(t.Args[0])
+	get, other := b.lookup(t.Args[0]), b.lookup(t.Args[1])
 	wanted, _ := b.strip(t.Args[1]).(*cast.Build)
-	if !ok || get == nil || wanted == nil || len(wanted.Items) == 0 {
+	if !ok || get == nil || other == nil && (wanted == nil || len(wanted.Items) == 0) {
 		return false
 	}
 	found := b.find(get)
-	x := b.operandBefore(wanted.Items[0])
+	both := instr{op: form.op, a: dst, b: found + 1, k: form.invert, call: t.Call}
+	otherwise := instr{op: opScalar, a: dst, k: form.invert}
+	var missing []jump
+	if other == nil {
+		both.c = b.operandBefore(wanted.Items[0])
+	} else {
+		second := b.find(other)
+		missing = append(missing, b.jump(instr{op: opJumpFalse, a: second}))
+		both.c, otherwise = second+1, instr{op: opEqual, a: dst, b: found, c: second, k: form.invert, call: t.Call}
+	}
 	b.site = t.Site
-	missing := b.jump(instr{op: opJumpFalse, a: found})
-	b.emit(instr{op: form.op, a: dst, b: found + 1, c: x, k: form.invert, call: t.Call})
+	missing = append(missing, b.jump(instr{op: opJumpFalse, a: found}))
+	b.emit(both)
 	end := b.jump(instr{op: opJump})
-	b.land(missing)
-	b.emit(instr{op: opScalar, a: dst, k: form.invert})
+	b.landAll(missing)
+	b.emit(otherwise)
 	b.land(end)
 	return true
 }

@@ -21,10 +21,16 @@ func isCounting(cursor *value.Value) bool {
 func (m *Machine) startLoop(in *instr) *instr {
 	l, rule := m.loopAt(in)
 	list := &m.stack[m.base+int(in.d)]
-	n := list.Len()
 	// A census would drop what is written here, so what may allocate comes first.
 	var cursor, state value.Value
-	if from, isRange := list.RangeFrom(); isRange || n == 0 {
+	var n int
+	if in.c >= 0 {
+		from := &m.stack[m.base+int(in.c)]
+		n, cursor = m.RangeLength(from.Int(), list.Int()), value.Value{N: from.N, P: counting{}}
+		list = &value.Value{L: from.L | list.L}
+	} else if n = list.Len(); n == 0 {
+		cursor.P = counting{}
+	} else if from, isRange := list.RangeFrom(); isRange {
 		cursor = value.Value{N: uint64(from), P: counting{}}
 	} else if list.Words() == nil {
 		cursor = m.Cursor(*list, 0)

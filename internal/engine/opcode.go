@@ -317,12 +317,12 @@ var opcodes = withFused([opcodeCount]description{
 	opInput:   {name: "input", a: farWrite, traits: allocates | calls},
 	opPrim:    {name: "prim", a: farWrite, b: argumentSpan, k: anInt, traits: steps | allocates | calls},
 
-	opLoopStart: { // through the list in d
-		name: "loop.start", a: loopWindow, b: loopIndex, d: farRead, traits: allocates,
+	opLoopStart: { // through the list in d, or if there is a c, through the Ints from that until d
+		name: "loop.start", a: loopWindow, b: loopIndex, c: optionalRead, d: farRead, traits: allocates,
 		writes: []int32{loopList, loopCount, loopBounds, loopCursor, loopState},
 	},
 	opFoldStart: {
-		name: "fold.start", a: loopWindow, b: loopIndex, d: farRead, flag: "owning", traits: allocates,
+		name: "fold.start", a: loopWindow, b: loopIndex, c: optionalRead, d: farRead, flag: "owning", traits: allocates,
 		reads: []int32{loopState}, writes: []int32{loopList, loopCount, loopBounds, loopCursor},
 	},
 	opLoopNext: { // jump if there is no item, and otherwise join k to it

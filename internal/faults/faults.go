@@ -77,6 +77,8 @@ var faults = []fault{
 	{"shortcuts: a packed list drops its items' labels", "internal/value/packed.go", "v.P == nil && v.L == 0", "v.P == nil"},
 	{"shortcuts: a parser's answer drops its label", "internal/engine/heavy.go", "answer(r, in, v, ok, level)", "answer(r, in, v, ok, level*label.Label(bit(ok)))"},
 	{"shortcuts: a program with labels is taken to be public", "surface/resolve.go", "c.program.Public && joined == label.Low", "c.program.Public"},
+	{"shortcuts: a loop drops the label of where its range starts", "internal/engine/loop.go", "L: from.L | list.L}", "L: list.L}"},
+	{"shortcuts: two lookups that find nothing differ", "internal/engine/compile_option.go", "instr{op: opEqual, a: dst, b: found, c: second, k: form.invert, call: t.Call}", "otherwise"},
 	{"recycling: a census does not follow a closure's arguments", "internal/engine/roots.go", "	c.Values(f.given)\n", ""},
 	{"recycling: a census does not follow a list to its block", "internal/value/list.go", "c.visit(l.tail)", ""},
 	{"recycling: a key is taken from a map that was dropped", "internal/value/census.go", "	rt.keys.forget(c)\n", ""},

@@ -71,6 +71,8 @@ var workForms = map[byte][]string{
 		"(<i> <?> <i>)", "(<i> <?> 2)", "(<f> <?> <f>)", "(<f> <?> 0.5)", "(<s> <?> <s>)", `(<s> <?> "ab")`, "(List.length <l> <?> 1)",
 		"(List.length <l> <?> 14)", "(<b> && <b>)", "(<b> || <b>)", "(not <b>)", "(odd <i>)", "(List.contains <i> <l>)", "(Map.has <s> <m>)",
 		"(List.get <i> <l> == some <i>)", "(Map.get <s> <m> != some <i>)", "(<l> |> List.any (fun <I> -> <@><b>))", "(<l> |> List.all (fun <I> -> <@><b>))",
+		"(List.get <i> <l> == List.get <i> <l>)", "(Map.get <s> <m> != Int.parse <s>)", "(List.get <i> [<s>, <s>] == List.get <i> [<s>])",
+		"(List.range (<i> % 4) (<i> % 9) |> List.any (fun <I> -> <@><b>))",
 		"(<l> |> List.indexed |> List.any (fun <#> -> <#>.index == <#>.item))",
 	},
 	's': {
@@ -81,6 +83,7 @@ var workForms = map[byte][]string{
 	'l': {
 		"(List.push <i> <l>)", "(List.concat [<i>] <l>)", "(List.concat <l> <l>)", "(List.drop 1 <l>)", "(List.take <i> <l>)", "[<i>, <i>]",
 		"(<l> |> List.map (fun <I> -> <@><i>))", "(<l> |> List.filter (fun <I> -> <@><b>))", "(List.map <g> <l>)", "(List.reverse <l>)",
+		"(List.range (<i> % 4) (<i> % 17) |> List.map (fun <I> -> <@><i>))", "(List.range (<i> % 4) 6 |> List.filter (fun <I> -> <@><b>))",
 		"(List.indexed <l> |> List.map (fun <#> -> <#>.index * 2 + <#>.item))",
 		"(List.indexed <l> |> List.filter (fun <#> -> <#>.index > 1) |> List.map (fun <#> -> <#>.item))",
 		"(let <#> = ref <l> in for <I> in List.range 0 15 do <@><#> := List.push <i> !<#> done; !<#>)",
@@ -128,10 +131,11 @@ var workLeaves = map[byte][]string{
 }
 
 // subtleSecrets are Ints whose labels a shortcut could lose, and that the forms seldom add up to: that of
-// an option that is none, of an item in a long list, and of a branch that assigns.
+// an option that is none, of an item in a long list, of a bound of a range, and of a branch that assigns.
 var subtleSecrets = []string{
 	`(Int.parse ("ab"@a : String) ?? 1)`, "(List.get (9@a : Int) [4] ?? 1)", `(Map.get ("b"@a : String) {"ab": 2} ?? 1)`,
 	"(List.last (List.range 0 16 |> List.fold (fun xs _ -> List.push (1@a : Int) xs) ([] : List Int)) ?? 0)",
+	"(List.fold (fun n _ -> n + 1) 0 (List.range (1@a : Int) 3))", "(List.fold (fun n _ -> n + 1) 0 (List.range 1 (0@a : Int)))",
 	"(let c = ref (0 : Int) in (if (true@a : Bool) then c := 1); !c)",
 }
 

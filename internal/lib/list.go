@@ -32,13 +32,7 @@ var listFuncs = []*Func{
 	{
 		Name: "List.range", Params: []Param{whole("from", tInt), whole("until", tInt)}, Result: listOf(tInt),
 		Doc: "The integers from `from` up to, but not including, `until`.", Cost: "n",
-		Run: func(rt *runtime, _ *Call, a Args) val {
-			from, until := a.X.Int(), a.Y.Int()
-			if from >= until {
-				return val{}
-			}
-			return rt.Range(from, uint64(until)-uint64(from))
-		},
+		Run: func(rt *runtime, _ *Call, a Args) val { return rt.Range(a.X.Int(), a.Y.Int()) },
 	},
 	{
 		Name: "List.push", Params: []Param{carried("x"), aList}, Result: listOf(tA),
@@ -78,7 +72,12 @@ var listFuncs = []*Func{
 		Run: func(rt *runtime, c *Call, a Args) val {
 			switch words, items, few := rt.Few(a.Y); {
 			case few && c.Var.Kind() == types.Int:
-				return value.Bool(slices.Contains(words, a.X.N) || slices.ContainsFunc(items, func(x val) bool { return x.N == a.X.N }))
+				for i := range items { // slices.ContainsFunc would copy each
+					if items[i].N == a.X.N {
+						return value.Bool(true)
+					}
+				}
+				return value.Bool(slices.Contains(words, a.X.N))
 			case few && c.Var.Kind() == types.String && len(a.X.Text()) <= 64:
 				rt.Step(len(items))
 				return value.Bool(slices.ContainsFunc(items, func(x val) bool { return x.Text() == a.X.Text() }))

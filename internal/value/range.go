@@ -21,15 +21,29 @@ func (s *interval) ShowParts(c *Census) int {
 	return listSize + Size*int(s.length)
 }
 
-// Range returns the list of n consecutive integers, for n > 0.
-func (rt *Runtime) Range(from int64, n uint64) Value {
+// RangeLength returns how many integers there are from one until another. It stops the run unless
+// a list could have so many.
+func (rt *Runtime) RangeLength(from, until int64) int {
+	if from >= until {
+		return 0
+	}
+	n := uint64(until) - uint64(from)
 	rt.Reserve(n)
+	return int(n)
+}
+
+// Range returns the list of them.
+func (rt *Runtime) Range(from, until int64) Value {
+	n := rt.RangeLength(from, until)
+	if n == 0 {
+		return Value{}
+	}
 	rt.Charge(listSize)
 	rt.recycling.since -= int64(n) * Size
 	for left := int64(n); left > 0; left -= longTail {
 		rt.Charge(min(left, longTail) * Size)
 	}
-	return view(&interval{length: int32(n), from: from}, int(n), 0)
+	return view(&interval{length: int32(n), from: from}, n, 0)
 }
 
 // RangeFrom returns the first item of a list, if that is a range with no cast waiting on it.
