@@ -92,7 +92,9 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Sp
 	for i := range args {
 		args[i].term = c.hold(binds, args[i].term)
 	}
-	loop.List = list.term
+	if list.term != loop.List {
+		loop.List, list.term.(*typed.Var).Name = list.term, typed.Piped
+	}
 	if literal {
 		callback.term.(*typed.Var).Name = typed.Callback
 	}

@@ -146,6 +146,7 @@ const (
 	ordinary     form = iota
 	openedOption      // in two, as opItem leaves one
 	unboxedCell       // its content is in one
+	rangeBounds       // of a List.range that a loop counts through: in one, and k has that of the end
 	indexedItem       // of List.indexed: its index is in one, and k has that of the item
 )
 

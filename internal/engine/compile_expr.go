@@ -62,6 +62,11 @@ func (b *builder) let(t *cast.Let, global bool) {
 			b.set(t.Var, binding{place: place{op: opMove, index: b.find(get)}, owner: b, form: openedOption})
 			return
 		}
+		if bounds := b.callOf(bound, listRange, types.Never); bounds != nil && b.onlyLoopedOver(t) {
+			from, until := b.operand(bounds.Args[0]), b.operand(bounds.Args[1])
+			b.set(t.Var, binding{place: place{op: opMove, index: from, k: uint64(until)}, owner: b, form: rangeBounds})
+			return
+		}
 		if record, ok := bound.(*cast.Build); ok && b.scatter(t.Var, record) {
 			return
 		}

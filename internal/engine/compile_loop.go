@@ -6,6 +6,7 @@ import (
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
@@ -49,11 +50,7 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 	if t.Init != nil {
 		b.expr(t.Init, first+loopState)
 	}
-	from, items := int32(-1), t.List
-	if bounds := b.callOf(items, listRange, types.Never); bounds != nil { // which is then never made
-		from, items = b.operandIn(bounds.Args[0], first+loopCursor), bounds.Args[1]
-	}
-	until := b.operandIn(items, first+loopList)
+	from, until := b.extent(t.List, first)
 	start := step(opLoopStart)
 	if start.c, start.d = from, until; t.Init != nil {
 		start.op, start.flag = opFoldStart, owns
@@ -100,6 +97,37 @@ func (b *builder) loop(t *cast.Loop, dst int32) {
 		b.emit(step(opLoopEnd))
 	}
 	b.move(dst, first+loopState, label.Low)
+}
+
+// extent evaluates what a loop goes through. That is the bounds of a range, which is then never made, or
+// else -1 and a list.
+func (b *builder) extent(list cast.Term, first int32) (from, until int32) {
+	if bounds := b.callOf(list, listRange, types.Never); bounds != nil {
+		return b.operandIn(bounds.Args[0], first+loopCursor), b.operandIn(bounds.Args[1], first+loopList)
+	}
+	v, _ := b.strip(list).(*cast.Var)
+	if bound := b.vars.of(v); bound.form == rangeBounds {
+		return bound.index, int32(bound.k)
+	}
+	return -1, b.operandIn(list, first+loopList)
+}
+
+// onlyLoopedOver reports whether t binds the list of a loop that soon follows, and nothing else reads that.
+func (b *builder) onlyLoopedOver(t *cast.Let) bool {
+	budget := 12 // of terms to look at, which keeps compiling linear
+	var loops func(term cast.Term) bool
+	loops = func(term cast.Term) bool {
+		budget--
+		switch u := bare(term).(type) {
+		case *cast.Let:
+			return budget > 0 && (loops(u.Bound) || loops(u.Body))
+		case *cast.Loop:
+			mayIndex := u.Init != nil && u.Answer.Kind() == types.List // and then its list may stand for its result
+			return b.strip(u.List) == cast.Term(t.Var) && !mayIndex
+		}
+		return false
+	}
+	return t.Var.Name == typed.Piped && loops(t.Body)
 }
 
 // branchingTurn compiles the body of a filter or a search in a public program, where a verdict has no label

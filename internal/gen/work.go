@@ -84,6 +84,8 @@ var workForms = map[byte][]string{
 		"(List.push <i> <l>)", "(List.concat [<i>] <l>)", "(List.concat <l> <l>)", "(List.drop 1 <l>)", "(List.take <i> <l>)", "[<i>, <i>]",
 		"(<l> |> List.map (fun <I> -> <@><i>))", "(<l> |> List.filter (fun <I> -> <@><b>))", "(List.map <g> <l>)", "(List.reverse <l>)",
 		"(List.range (<i> % 4) (<i> % 17) |> List.map (fun <I> -> <@><i>))", "(List.range (<i> % 4) 6 |> List.filter (fun <I> -> <@><b>))",
+		"(let <#> = <i> in List.map (fun <I> -> <@><i>) (List.range 1 (<#> % 5)))",
+		"(List.range (<i> % 4) 6 |> List.map (fun n -> n * 2) |> List.filter (fun <I> -> <@><b>))",
 		"(List.indexed <l> |> List.map (fun <#> -> <#>.index * 2 + <#>.item))",
 		"(List.indexed <l> |> List.filter (fun <#> -> <#>.index > 1) |> List.map (fun <#> -> <#>.item))",
 		"(let <#> = ref <l> in for <I> in List.range 0 15 do <@><#> := List.push <i> !<#> done; !<#>)",
