@@ -11,7 +11,7 @@ type joinedKeys struct {
 	home   *ledger // the last map to gain such a String as a key
 }
 
-// joined returns the String that [Runtime.Join] has written.
+// joined returns the String that has just been joined from others.
 func (rt *Runtime) joined(text []byte) Value {
 	if len(text) > longestKey || !rt.recycling.allowed {
 		return rt.String(string(text))

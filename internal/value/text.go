@@ -242,6 +242,10 @@ func (rt *Runtime) Join(parts []Value, ints uint64) Value {
 func (rt *Runtime) ConcatText(a, b Value) Value {
 	left, right := a.Text(), b.Text()
 	n := len(left) + len(right)
+	if n <= longestKey {
+		var room [longestKey]byte
+		return rt.joined(append(append(room[:0], left...), right...))
+	}
 	if n <= shortConcat {
 		rt.Scan(n)
 		return rt.String(left + right)
