@@ -1,6 +1,6 @@
 package value
 
-// A packed is the object of a long list of scalars with no labels. It takes a quarter of the room,
+// A packed is the object of a list of scalars with no labels. It takes a quarter of the room,
 // and Go's collector never looks inside it. It can be read, and pushed onto at its end or while
 // it is short. Anything else builds the ordinary list, once, and from then on it does not grow.
 type packed struct {
@@ -15,6 +15,7 @@ const (
 	// A list is packed when it starts, or grows while it is still short. So a list that was
 	// built cannot go back and forth.
 	leastPacked, latestPacked = 12, 64
+	leastForked               = 4       // a copy of fewer is no cheaper as words
 	mostPacked                = 1 << 19 // so that no one copy delays cancellation
 )
 
@@ -77,7 +78,7 @@ func (v *Value) PackAfter(x *Value) bool {
 // of growing a block, and of sharing one with another list that has gone on from the same items.
 func (rt *Runtime) Append(xs, x Value) Value {
 	l, ok := xs.P.(*list)
-	if !ok || xs.N <= shortTail || xs.N > latestPacked || l.front.branch != nil || !x.isWord() {
+	if !ok || xs.N < leastForked || xs.N > latestPacked || l.front.branch != nil || !x.isWord() {
 		return rt.Push(xs, x)
 	}
 	items, room := l.tail.values[l.from:], 4*xs.part()
