@@ -17,9 +17,9 @@ type luaPair struct {
 	want int64
 }
 
-// leastGain is the worst script for Grail that is known. It does little but make strings and keys of
-// a map, which gopher-lua leaves to Go as well.
-var leastGain = luaPair{"ant", 92624276}
+// leastGains are the worst scripts for Grail that are known. One searches with a list that Lua changes in
+// place. The other does little but make strings and keys of a map, which gopher-lua leaves to Go as well.
+var leastGains = []luaPair{{"squarefree", 7032}, {"ant", 92624276}}
 
 var generalScripts = []luaPair{
 	{"mandelbrot", 988985},
@@ -104,7 +104,7 @@ func subprocess(name string, flags ...string) func(testing.TB, string) timedRunn
 // BenchmarkGeneral times unlabelled scripts against three Luas, with compiling left out.
 func BenchmarkGeneral(b *testing.B) { benchmarkScripts(b, generalScripts...) }
 
-func BenchmarkLeastGain(b *testing.B) { benchmarkScripts(b, leastGain) }
+func BenchmarkLeastGain(b *testing.B) { benchmarkScripts(b, leastGains...) }
 
 func benchmarkScripts(b *testing.B, scripts ...luaPair) {
 	for _, s := range scripts {
@@ -126,7 +126,7 @@ func benchmarkScripts(b *testing.B, scripts ...luaPair) {
 }
 
 func TestGeneralAgree(t *testing.T) {
-	for _, s := range append(generalScripts, leastGain) {
+	for _, s := range append(generalScripts, leastGains...) {
 		for _, in := range interpreters {
 			t.Run(s.name+"/"+in.name, func(t *testing.T) {
 				t.Parallel()
