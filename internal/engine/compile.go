@@ -293,6 +293,8 @@ func (b *builder) locate(v *cast.Var) place {
 	switch bound, ok := b.vars.lookup(v); {
 	case !ok:
 		panic("engine: a variable is not in scope")
+	case bound.form == rangeBounds:
+		panic("engine: a range that was not made is read")
 	case bound.owner == nil || bound.owner == b:
 		if v.Name == typed.Link && bound.link {
 			delete(b.vars, v)

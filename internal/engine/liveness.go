@@ -80,7 +80,7 @@ func (p *Program) usage(fn *function, in *instr) usage {
 			}
 		case closureIndex:
 			for _, from := range p.functions[r].captures {
-				if from.op == opMove && (in.flag || in.op == opFill) {
+				if from.op == opMove && (in.flag && from.index != in.a || in.op == opFill) { // it is written before it is filled
 					u.read(from.index, 1)
 				}
 			}

@@ -58,6 +58,7 @@ var workForms = map[byte][]string{
 		"(let <#> = {p = <i>, q = <i>} in <#>.q - <#>.p + <i>)", "(match {p = <l>, q = <i>} with {p = [<I>, ..<L>], q = 1} -> <@><i> | _ -> 3)",
 		"(let <#> = pair <i> in List.sum (<l> |> List.map (fun <I> -> <@><i> + <#>.p * List.length <#>.q)))", "(swap <i> <i> 3)",
 		"(let <#> = <i> in apply (fun n -> n - <#> + weigh [n] 1) <i>)", "(let n = <i> in let <#> (<I> : Int) : Int = <@>weigh <l> <i> in <#> (n + 1))",
+		"(let n = <i> in let rec <#> (m : Int) : Int = if m == 0 then n else twice (fun x -> <#> 0 + x) m in <#> <i>)",
 		// A cell is assigned after it is read, and under a branch that may be secret.
 		"(let <#> = ref (<i> : Int) in !<#> - (<#> := !<#> + 1; <i>))",
 		"(let <#> = ref (<i> : Int) in let kept = !<#> in (<#> := kept + 1; kept) - kept)",

@@ -81,7 +81,8 @@ const (
 	// Link is the value so far of a long chain. It is read just once, by the next
 	// binding or the body of its block, and not from inside a function.
 	Link = "%c"
-	// Piped is the left operand of |>, or the list of a Loop. It is read just once, as an argument.
+	// Piped is the left operand of |>, or the list of a Loop. It is just one argument, and if a Loop
+	// goes through it, nothing else reads it.
 	Piped = "%p"
 	// Opened is an option that is only asked whether it is some, and then at once for its content.
 	Opened = "%o"

@@ -10,6 +10,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/grail-lang/grail"
 	"github.com/grail-lang/grail/internal/harness"
+	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/testkit"
 )
 
@@ -125,5 +126,22 @@ func TestMatchAtTheNestingLimit(t *testing.T) {
 	p := harness.Compile(t, "match some 1 with some x -> x | none -> 0", grail.WithCompileLimits(grail.CompileLimits{Nesting: 1}))
 	if got := (harness.Trial{}).Run(p); got.Value != "1" {
 		t.Errorf("the run ends with %+v, want 1", got)
+	}
+}
+
+// The engine does not make a range that is piped into a loop, so no function may then need it.
+func TestARangeIsPipedIntoEachFunction(t *testing.T) {
+	s, fitted := harness.NewSetting(t, "", "{}"), 0
+	for f := range lib.All() {
+		for _, args := range []string{"", "2", "[7, 8]", "(fun x -> x > 1)", "(fun x -> -x)", "(fun x -> [x])", "(fun x -> some x)", `(fun x -> "k")`, "(fun a x -> a + x) 0"} {
+			src := fmt.Sprintf("List.range 1 (String.length (String.repeat 4 \"a\")) |> %s %s", f.Name, args)
+			if _, err := grail.Compile(src); err == nil {
+				fitted++
+				s.Run(t, src) // on both evaluators
+			}
+		}
+	}
+	if fitted < 40 {
+		t.Errorf("only %d calls have the right types", fitted)
 	}
 }
