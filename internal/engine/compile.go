@@ -283,8 +283,8 @@ func (b *builder) bind(v *cast.Var, register int32) {
 func (b *builder) set(v *cast.Var, to binding) {
 	if v.Name != "_" { // which is never read
 		b.meter.Take(variableSize)
-		b.vars[v] = new(binding)
-		*b.vars[v] = to
+		kept := to // so that a step puts nothing on the heap
+		b.vars[v] = &kept
 	}
 }
 

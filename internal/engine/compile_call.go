@@ -168,13 +168,13 @@ func (b *builder) checkPC(s stage, register int32, l label.Label) {
 func (b *builder) call(t *cast.App, dst int32) {
 	b.give(t)
 	fun, stages := b.stages(t)
-	var fn *function
-	if v, ok := fun.(*cast.Var); ok {
-		if fn = b.vars.of(v).known; b.vars.of(v).callback != nil {
-			b.inline(b.vars.of(v).callback, stages, dst)
-			return
-		}
+	v, _ := fun.(*cast.Var)
+	bound := b.vars.of(v)
+	if bound.callback != nil {
+		b.inline(bound.callback, stages, dst)
+		return
 	}
+	fn := bound.known
 	if b.inlinable > 0 && b.inlines(fn, stages) {
 		b.inlineCall(fn, stages, dst)
 		return
@@ -315,8 +315,9 @@ func (b *builder) readsParam(stages []stage, param int32) bool {
 
 // isParam reports whether t is parameter i of the current function.
 func (b *builder) isParam(t cast.Term, i int) bool {
-	v, ok := b.strip(t).(*cast.Var)
-	return ok && int32(i) < b.fn.arity && b.vars.of(v).owner == b && b.vars.of(v).index == int32(i+1)
+	v, _ := b.strip(t).(*cast.Var)
+	bound := b.vars.of(v)
+	return int32(i) < b.fn.arity && bound.owner == b && bound.index == int32(i+1)
 }
 
 // callUnknown applies a closure to each argument in turn. If it turns out to take

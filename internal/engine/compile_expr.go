@@ -163,7 +163,8 @@ func (b *builder) scalar(t cast.Term) (k uint64, ok bool) {
 			return value.Constant(t.Value).N, true
 		}
 	case *cast.Var:
-		return b.vars.of(t).k, b.vars.of(t).op == opScalar
+		bound := b.vars.of(t)
+		return bound.k, bound.op == opScalar
 	case *cast.Prim:
 		if k := t.Call.Result.Kind(); k == types.Int || k == types.Float {
 			v, ok := b.evaluate(t)

@@ -203,8 +203,9 @@ func (b *builder) inline(t *cast.Lam, stages []stage, dst int32) {
 func (b *builder) enter(t *cast.Lam, stages []stage) cast.Term {
 	lambdas := b.lambdas(t)
 	for i, l := range lambdas {
-		if v, ok := bare(stages[i].Arg).(*cast.Var); ok && b.vars.of(v).form == indexedItem {
-			b.set(l.Param, b.vars.of(v))
+		v, _ := bare(stages[i].Arg).(*cast.Var)
+		if bound := b.vars.of(v); bound.form == indexedItem {
+			b.set(l.Param, bound)
 		} else {
 			b.bind(l.Param, b.operand(stages[i].Arg))
 		}

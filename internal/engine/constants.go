@@ -124,14 +124,14 @@ func (b *builder) evaluateCall(t *cast.Prim) (v value.Value, ok bool) {
 }
 
 func (b *builder) evaluateBuild(t *cast.Build) (v value.Value, ok bool) {
-	var known source.List[value.Value]
+	var gathered source.List[value.Value]
 	for _, item := range t.Items {
 		if v, ok = b.evaluate(item); !ok {
 			return v, false
 		}
-		known.Add(b.meter, v)
+		gathered.Add(b.meter, v)
 	}
-	items := known.Slice(b.meter)
+	items := gathered.Slice(b.meter)
 	if items == nil {
 		return v, true
 	}
