@@ -96,7 +96,7 @@ func (f *formatter) folder(ctx context.Context, dir string) {
 		case project.IsHidden(name):
 		case entry.IsDir():
 			f.folder(ctx, name)
-		case entry.Type().IsRegular() && filepath.Ext(name) == project.ScriptExtension:
+		case entry.Type().IsRegular() && project.Extension(name) == project.ScriptExtension:
 			f.report(f.file(ctx, name))
 		}
 	}

@@ -61,7 +61,7 @@ func (t *tool) test(ctx context.Context, args []string) int {
 	case len(t.files) == 0:
 		t.files = []string{"."}
 	}
-	targets, err := scripttest.Find(t.files)
+	targets, skipped, err := runner.Find(t.files)
 	if err == nil {
 		err = runner.Validate()
 	}
@@ -70,6 +70,9 @@ func (t *tool) test(ctx context.Context, args []string) int {
 		return wrongCall
 	} else if err != nil {
 		return t.refuse(err)
+	}
+	for _, warning := range skipped {
+		fmt.Fprintln(t.log, warning)
 	}
 
 	// The first interrupt ends the run under way. A second one ends the process as usual.

@@ -53,7 +53,7 @@ func (r *Report) Path(file string) string {
 // DependsOn reports whether checking the script again could find something new, if another
 // file is changed, made or removed.
 func (r *Report) DependsOn(path string) bool {
-	return r.Analysis != nil && (path == r.policy || filepath.Ext(path) == project.PolicyExtension || r.modules != nil && r.modules.wasAskedFor(path))
+	return r.Analysis != nil && (path == r.policy || project.Extension(path) == project.PolicyExtension || r.modules != nil && r.modules.wasAskedFor(path))
 }
 
 // Check finds what a document needs, and compiles it. It fails only if its context ends.
@@ -99,7 +99,8 @@ func (w Workspace) choosePolicy(script string) (string, *Diagnostic) {
 	if w.Policy != "" || script == "" {
 		return w.Policy, nil
 	}
-	all := project.Policies(script, slices.Collect(maps.Keys(w.Buffers))...)
+	folders := project.Folders{Unsaved: slices.Collect(maps.Keys(w.Buffers))}
+	all := folders.Policies(script)
 	switch len(all) {
 	case 0:
 		return "", nil

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"path/filepath"
 	"slices"
 
 	"github.com/grail-lang/grail/internal/analysis"
@@ -48,14 +47,15 @@ func (s *server) watchFiles(ctx context.Context, _ *jsonrpc2.Request) error {
 	}
 	_, err := s.conn.DispatchCall(ctx, "client/registerCapability", registrationParams{[]registration{{
 		ID: "files", Method: "workspace/didChangeWatchedFiles",
-		RegisterOptions: watchOptions{[]fileSystemWatcher{{"**/*.{grail,policy}"}}},
+		// An import names a module's file exactly, but a policy's extension may be in any case.
+		RegisterOptions: watchOptions{[]fileSystemWatcher{{"**/*.grail"}, {"**/*.[pP][oO][lL][iI][cC][yY]"}}},
 	}}})
 	return err
 }
 
 func (s *server) didOpen(ctx context.Context, p documentParams) error {
 	d := p.TextDocument
-	isPolicy := d.LanguageID == policyLanguage || filepath.Ext(string(d.URI)) == project.PolicyExtension
+	isPolicy := d.LanguageID == policyLanguage || project.Extension(string(d.URI)) == project.PolicyExtension
 	s.edit(ctx, document{d.URI, d.Version, analysis.Document{Path: d.URI.path(), Text: d.Text, IsPolicy: isPolicy}})
 	return nil
 }

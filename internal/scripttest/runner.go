@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"iter"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/grail-lang/grail"
 	"github.com/grail-lang/grail/internal/project"
@@ -16,11 +18,14 @@ import (
 )
 
 // A Runner runs the tests of scripts. Its zero value finds all that they need beside them.
+// It remembers what it has listed and read, so use a new one after files have changed.
 type Runner struct {
 	// Policy, Data and Modules name two files and a folder that are used for every script.
 	Policy, Data, Modules string
 	// Filter, if not nil, chooses the tests whose titles it matches.
 	Filter *regexp.Regexp
+
+	folders project.Folders
 }
 
 // A Verdict is how one test went. A file that cannot be tested counts as one test.
@@ -40,7 +45,7 @@ func title(file, name string) string {
 }
 
 // Validate returns an error if the files and the folder that the runner names cannot be used.
-func (r Runner) Validate() error {
+func (r *Runner) Validate() error {
 	if _, err := readPolicy(r.Policy); err != nil {
 		return err
 	}
@@ -71,10 +76,10 @@ func readPolicy(file string) (*grail.Policy, error) {
 	return grail.ParsePolicy(text, grail.WithName(file))
 }
 
-// Test runs the tests in a script and in its file of cases, and yields a verdict on each. It
+// Test runs the tests in a script and in its files of cases, and yields a verdict on each. It
 // yields none for a script that has no tests, unless that was named. It stops when ctx ends, with
 // no verdict on the test that was under way.
-func (r Runner) Test(ctx context.Context, target Target) iter.Seq[Verdict] {
+func (r *Runner) Test(ctx context.Context, target Target) iter.Seq[Verdict] {
 	return func(yield func(Verdict) bool) {
 		s, tests, problems := r.prepare(target)
 		if len(problems) > 0 {
@@ -105,27 +110,27 @@ type readyTest struct {
 }
 
 // prepare reads all that the chosen tests of a script share.
-func (r Runner) prepare(target Target) (s *subject, ready []readyTest, problems []Problem) {
+func (r *Runner) prepare(target Target) (s *subject, ready []readyTest, problems []Problem) {
 	at := Place{File: target.Script}
-	own, cases, err := readSuites(target)
+	own, cases, err := r.readSuites(target)
 	if err != nil {
 		return nil, nil, []Problem{asProblem(at, err)}
 	}
-	if problems = slices.Concat(own.problems, cases.problems); len(problems) > 0 {
+	problems = own.problems
+	own.tests = r.chosen(own.tests)
+	count := len(own.tests)
+	for i := range cases {
+		problems = append(problems, cases[i].problems...)
+		cases[i].tests = r.chosen(cases[i].tests)
+		count += len(cases[i].tests)
+	}
+	if len(problems) > 0 || count == 0 {
 		return nil, nil, problems
-	}
-	for _, suite := range []*suite{&own, &cases} {
-		suite.tests = slices.DeleteFunc(suite.tests, func(t test) bool {
-			return r.Filter != nil && !r.Filter.MatchString(title(t.place.File, t.name))
-		})
-	}
-	if len(own.tests)+len(cases.tests) == 0 {
-		return nil, nil, nil
 	}
 
 	s = &subject{file: target.Script, policyFiles: []string{r.Policy}}
 	if r.Policy == "" {
-		s.policyFiles = project.Policies(target.Script)
+		s.policyFiles = r.folders.Policies(target.Script)
 	}
 	policyFile := ""
 	if len(s.policyFiles) == 1 {
@@ -136,49 +141,90 @@ func (r Runner) prepare(target Target) (s *subject, ready []readyTest, problems 
 	}
 	s.options = []grail.Option{grail.WithName(s.file), grail.WithPolicy(s.policy)}
 
-	forCases := setting{data: newDatum(origin{at, "{}"}), answers: []bool{true}}
-	if file := cmp.Or(r.Data, dataFile(target.Script, policyFile)); file != "" {
-		forCases.data, err = readData(file)
-	}
+	base := setting{answers: []bool{true}}
+	base.data, err = r.startingData(target.Script, policyFile)
 	if err == nil {
-		err = forCases.apply(cases.shared, true)
-	}
-	forOwn := forCases
-	if err == nil {
-		err = forOwn.apply(own.shared, true)
+		ready, err = setUp(base, own, cases)
 	}
 	if err != nil {
 		return nil, nil, []Problem{asProblem(at, err)}
 	}
-	for _, t := range own.tests {
-		ready = append(ready, readyTest{t, forOwn})
-	}
-	for _, t := range cases.tests {
-		ready = append(ready, readyTest{t, forCases})
-	}
 	return s, ready, nil
 }
 
-// readSuites reads the tests in a script, and those in its file of cases if it has one.
-func readSuites(target Target) (own, cases suite, _ error) {
-	casesFile := project.Beside(target.Script, casesExtension)
+// chosen drops the tests that the filter does not match.
+func (r *Runner) chosen(tests []test) []test {
+	return slices.DeleteFunc(tests, func(t test) bool {
+		return r.Filter != nil && !r.Filter.MatchString(title(t.place.File, t.name))
+	})
+}
+
+// startingData reads the data file that the runner names, or else the one that is named for the
+// script, or else for its policy. If there is none, the data is empty.
+func (r *Runner) startingData(script, policy string) (*datum, error) {
+	if r.Data != "" {
+		return readData(r.Data)
+	}
+	files := r.folders.Own(script, project.DataExtension)
+	if len(files) == 0 && policy != "" {
+		files = r.folders.Own(policy, project.DataExtension)
+	}
+	switch len(files) {
+	case 0:
+		return newDatum(origin{Place{File: script}, "{}"}), nil
+	case 1:
+		return readData(files[0])
+	}
+	return nil, fmt.Errorf("the data could be in %s; keep one, or choose one with --data", strings.Join(files, " or "))
+}
+
+// setUp gives each test the setting that its file shares. The tests in the script come first, and
+// also share the setup of the first file of cases.
+func setUp(base setting, own suite, cases []suite) ([]readyTest, error) {
+	var inScript, inCases []readyTest
+	forOwn := base
+	for i, c := range cases {
+		shared := base
+		if err := shared.apply(c.shared, true); err != nil {
+			return nil, err
+		}
+		if i == 0 {
+			forOwn = shared
+		}
+		for _, t := range c.tests {
+			inCases = append(inCases, readyTest{t, shared})
+		}
+	}
+	if err := forOwn.apply(own.shared, true); err != nil {
+		return nil, err
+	}
+	for _, t := range own.tests {
+		inScript = append(inScript, readyTest{t, forOwn})
+	}
+	return append(inScript, inCases...), nil
+}
+
+// readSuites reads the tests in a script, and those in each of its files of cases.
+func (r *Runner) readSuites(target Target) (own suite, cases []suite, _ error) {
+	files := r.folders.Cases(target.Script)
 	src, err := readText(target.Script, longestSource)
 	switch {
-	case errors.Is(err, os.ErrNotExist) && project.Exists(casesFile):
-		return own, cases, problemAt(Place{File: casesFile}, "there is no script %s for these cases", filepath.Base(target.Script))
+	case errors.Is(err, os.ErrNotExist) && len(files) > 0:
+		return own, nil, problemAt(Place{File: files[0]}, "there is no script %s for these cases", filepath.Base(target.Script))
 	case err != nil:
-		return own, cases, err
+		return own, nil, err
 	}
 	own = readScript(target.Script, src)
-	if !project.Exists(casesFile) {
-		if target.Named && len(own.tests)+len(own.problems) == 0 {
-			return own, cases, problemAt(Place{File: target.Script}, "the script has no marks, and there is no %s", filepath.Base(casesFile))
+	if target.Named && len(files)+len(own.tests)+len(own.problems) == 0 {
+		missing := filepath.Base(project.Beside(target.Script, project.CasesExtension))
+		return own, nil, problemAt(Place{File: target.Script}, "the script has no marks, and there is no %s", missing)
+	}
+	for _, file := range files {
+		text, err := readText(file, longestData)
+		if err != nil {
+			return own, nil, err
 		}
-		return own, cases, nil
+		cases = append(cases, readCases(file, text, src))
 	}
-	text, err := readText(casesFile, longestData)
-	if err != nil {
-		return own, cases, err
-	}
-	return own, readCases(casesFile, text, src), nil
+	return own, cases, nil
 }

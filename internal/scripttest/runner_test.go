@@ -29,12 +29,25 @@ func (f files) with(name, text string) files {
 
 // verdicts tests the files, and returns "ok" and the title for each test that passes, and the place
 // and the message of each problem.
-func verdicts(t *testing.T, f files) (lines []string) {
+func verdicts(t *testing.T, f files) []string {
 	t.Chdir(testkit.Folder(t, f))
-	targets, err := Find([]string{"."})
+	return verdictsOn(t, ".")
+}
+
+// verdictsOn is verdicts for files that exist already. The warnings of the search come first.
+func verdictsOn(t *testing.T, paths ...string) (lines []string) {
+	var r Runner
+	targets, warnings, err := r.Find(paths)
 	testkit.Check(err)
+	for _, w := range warnings {
+		lines = append(lines, filepath.ToSlash(w.Error()))
+	}
+	return append(lines, verdictsOf(t, &r, targets)...)
+}
+
+func verdictsOf(t *testing.T, r *Runner, targets []Target) (lines []string) {
 	for _, target := range targets {
-		for v := range (Runner{}).Test(t.Context(), target) {
+		for v := range r.Test(t.Context(), target) {
 			if len(v.Problems) == 0 {
 				lines = append(lines, filepath.ToSlash("ok "+v.Title))
 			}
@@ -216,7 +229,7 @@ func TestAnInterruptedTestHasNoVerdict(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	var got []Verdict
-	for v := range (Runner{}).Test(ctx, Target{Script: "a.grail"}) {
+	for v := range new(Runner).Test(ctx, Target{Script: "a.grail"}) {
 		got = append(got, v)
 		cancel()
 	}
