@@ -10,12 +10,14 @@ import (
 )
 
 // A datum is a JSON value that remembers where it was written, so that an error in data that was
-// put together from several files still has its true position. It does not change once it is made.
+// put together from several files still has its true position. Its value does not change once it is made.
 type datum struct {
 	origin     *origin
 	start, end int // its range in the origin's text
 	// members stand in for the text, if the datum is an object that has been changed.
 	members []member
+	// opened has the members in the text, once they have been asked for.
+	opened []member
 }
 
 // An origin is the text of a data file, or of a mark that holds JSON.
@@ -45,6 +47,9 @@ func (d *datum) open() ([]member, error) {
 	if d.members != nil {
 		return slices.Clone(d.members), nil
 	}
+	if d.opened != nil {
+		return slices.Clone(d.opened), nil
+	}
 	members, seen := []member{}, map[string]bool{}
 	decoder := json.NewDecoder(strings.NewReader(d.text()))
 	_, err := decoder.Token()
@@ -65,7 +70,8 @@ func (d *datum) open() ([]member, error) {
 	if err != nil {
 		return nil, problemAt(d.place(0), "the data is not JSON: %v", err)
 	}
-	return members, nil
+	d.opened = members
+	return slices.Clone(members), nil
 }
 
 // merge returns the object d with the members of another put in. Where both have an object, and
@@ -96,7 +102,7 @@ func (d *datum) merge(changes []member, deep bool) (merged *datum, put []member,
 			members[i], put = change, append(put, change)
 		}
 	}
-	return &datum{d.origin, d.start, d.end, members}, put, nil
+	return &datum{origin: d.origin, start: d.start, end: d.end, members: members}, put, nil
 }
 
 // A document is the text of a datum, with the offset in that at which each part of it starts.

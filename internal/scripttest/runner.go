@@ -26,6 +26,7 @@ type Runner struct {
 	Filter *regexp.Regexp
 
 	folders project.Folders
+	files   cache
 }
 
 // A Verdict is how one test went. A file that cannot be tested counts as one test.
@@ -46,11 +47,11 @@ func title(file, name string) string {
 
 // Validate returns an error if the files and the folder that the runner names cannot be used.
 func (r *Runner) Validate() error {
-	if _, err := readPolicy(r.Policy); err != nil {
+	if _, err := r.files.readPolicy(r.Policy); err != nil {
 		return err
 	}
 	if r.Data != "" {
-		if _, err := readData(r.Data); err != nil {
+		if _, err := r.files.readData(r.Data); err != nil {
 			return err
 		}
 	}
@@ -62,18 +63,6 @@ func (r *Runner) Validate() error {
 		return err
 	}
 	return root.Close()
-}
-
-// readPolicy reads a policy file. If none is named, the policy declares nothing.
-func readPolicy(file string) (*grail.Policy, error) {
-	if file == "" {
-		return grail.ParsePolicy("")
-	}
-	text, err := readText(file, longestSource)
-	if err != nil {
-		return nil, err
-	}
-	return grail.ParsePolicy(text, grail.WithName(file))
 }
 
 // Test runs the tests in a script and in its files of cases, and yields a verdict on each. It
@@ -128,7 +117,7 @@ func (r *Runner) prepare(target Target) (s *subject, ready []readyTest, problems
 		return nil, nil, problems
 	}
 
-	s = &subject{file: target.Script, policyFiles: []string{r.Policy}}
+	s = &subject{file: target.Script, files: &r.files, policyFiles: []string{r.Policy}}
 	if r.Policy == "" {
 		s.policyFiles = r.folders.Policies(target.Script)
 	}
@@ -136,7 +125,7 @@ func (r *Runner) prepare(target Target) (s *subject, ready []readyTest, problems
 	if len(s.policyFiles) == 1 {
 		policyFile = s.policyFiles[0]
 	}
-	if s.policy, err = readPolicy(policyFile); err != nil {
+	if s.policy, err = r.files.readPolicy(policyFile); err != nil {
 		return nil, nil, []Problem{asProblem(at, err)}
 	}
 	s.options = []grail.Option{grail.WithName(s.file), grail.WithPolicy(s.policy)}
@@ -144,7 +133,7 @@ func (r *Runner) prepare(target Target) (s *subject, ready []readyTest, problems
 	base := setting{answers: []bool{true}}
 	base.data, err = r.startingData(target.Script, policyFile)
 	if err == nil {
-		ready, err = setUp(base, own, cases)
+		ready, err = r.setUp(base, own, cases)
 	}
 	if err != nil {
 		return nil, nil, []Problem{asProblem(at, err)}
@@ -163,7 +152,7 @@ func (r *Runner) chosen(tests []test) []test {
 // script, or else for its policy. If there is none, the data is empty.
 func (r *Runner) startingData(script, policy string) (*datum, error) {
 	if r.Data != "" {
-		return readData(r.Data)
+		return r.files.readData(r.Data)
 	}
 	files := r.folders.Own(script, project.DataExtension)
 	if len(files) == 0 && policy != "" {
@@ -173,19 +162,19 @@ func (r *Runner) startingData(script, policy string) (*datum, error) {
 	case 0:
 		return newDatum(origin{Place{File: script}, "{}"}), nil
 	case 1:
-		return readData(files[0])
+		return r.files.readData(files[0])
 	}
 	return nil, fmt.Errorf("the data could be in %s; keep one, or choose one with --data", strings.Join(files, " or "))
 }
 
 // setUp gives each test the setting that its file shares. The tests in the script come first, and
 // also share the setup of the first file of cases.
-func setUp(base setting, own suite, cases []suite) ([]readyTest, error) {
+func (r *Runner) setUp(base setting, own suite, cases []suite) ([]readyTest, error) {
 	var inScript, inCases []readyTest
 	forOwn := base
 	for i, c := range cases {
 		shared := base
-		if err := shared.apply(c.shared, true); err != nil {
+		if err := shared.apply(c.shared, true, &r.files); err != nil {
 			return nil, err
 		}
 		if i == 0 {
@@ -195,7 +184,7 @@ func setUp(base setting, own suite, cases []suite) ([]readyTest, error) {
 			inCases = append(inCases, readyTest{t, shared})
 		}
 	}
-	if err := forOwn.apply(own.shared, true); err != nil {
+	if err := forOwn.apply(own.shared, true, &r.files); err != nil {
 		return nil, err
 	}
 	for _, t := range own.tests {

@@ -29,15 +29,6 @@ func (o override) problem(hint string) Problem {
 	return problemAt(o.value.place(0), "the member %q has no effect", o.name).with("hint: " + hint)
 }
 
-// readData reads a data file.
-func readData(file string) (*datum, error) {
-	text, err := readText(file, longestData)
-	if err != nil {
-		return nil, err
-	}
-	return parseData(origin{Place{file, 1, 1}, text})
-}
-
 // parseData checks that some text is a JSON object, by binding it to a policy that declares nothing.
 func parseData(o origin) (*datum, error) {
 	policy, err := grail.NewPolicy()
@@ -50,7 +41,7 @@ func parseData(o origin) (*datum, error) {
 }
 
 // apply carries out the marks that set a run up, which may be shared by the tests of a file.
-func (s *setting) apply(marks []Mark, shared bool) error {
+func (s *setting) apply(marks []Mark, shared bool, files *cache) error {
 	for _, m := range marks {
 		switch m.Word {
 		case Entry:
@@ -58,7 +49,7 @@ func (s *setting) apply(marks []Mark, shared bool) error {
 		case Input:
 			s.answers, _ = ParseAnswers(m.Text) // which was checked when the mark was read
 		case Data, With:
-			if err := s.applyData(m, shared); err != nil {
+			if err := s.applyData(m, shared, files); err != nil {
 				return asProblem(Place{File: m.Place.File, Line: m.Place.Line}, err)
 			}
 		}
@@ -66,15 +57,15 @@ func (s *setting) apply(marks []Mark, shared bool) error {
 	return nil
 }
 
-func (s *setting) applyData(m Mark, shared bool) (err error) {
+func (s *setting) applyData(m Mark, shared bool, files *cache) (err error) {
 	var d *datum
 	inline := strings.IndexAny(m.Text, `{["`) == 0
 	if file := filepath.FromSlash(m.Text); inline {
 		d, err = parseData(origin{m.Place, m.Text})
 	} else if filepath.IsAbs(file) {
-		d, err = readData(file)
+		d, err = files.readData(file)
 	} else {
-		d, err = readData(filepath.Join(filepath.Dir(m.Place.File), file))
+		d, err = files.readData(filepath.Join(filepath.Dir(m.Place.File), file))
 	}
 	if err != nil {
 		return err

@@ -17,6 +17,7 @@ type subject struct {
 	policy      *grail.Policy
 	policyFiles []string // the policy is empty unless there is just one
 	options     []grail.Option
+	files       *cache
 
 	// last is what came of compiling last, which the cases of a script all share.
 	last compiled
@@ -105,7 +106,7 @@ var errTooManyOutputs = errors.New("too many outputs")
 
 // run makes one run. It returns an error if the test is at fault, or the run could not be judged.
 func (s *subject) run(ctx context.Context, c compiled, step step, given *setting) (Outcome, error) {
-	if err := given.apply(step.marks, false); err != nil {
+	if err := given.apply(step.marks, false, s.files); err != nil {
 		return Outcome{}, err
 	}
 	o := Outcome{Program: c.program, Failure: c.failure, File: source.Escape(s.file), CalledEntry: given.entry != ""}
