@@ -1,6 +1,7 @@
 package scripttest
 
 import (
+	"errors"
 	"path/filepath"
 
 	"github.com/grail-lang/grail"
@@ -26,7 +27,12 @@ func (c *cache) readPolicy(file string) (*grail.Policy, error) {
 // readData reads a data file.
 func (c *cache) readData(file string) (*datum, error) {
 	return c.data.read(file, longestData, func(text string) (*datum, error) {
-		return parseData(origin{Place{file, 1, 1}, text})
+		d, err := parseData(origin{Place{file, 1, 1}, text})
+		if e := (*grail.Error)(nil); errors.As(err, &e) {
+			// This error has no position, so it would not say which file is at fault.
+			return nil, problemAt(Place{File: file}, "%s: %s", string(e.Kind), e.Message)
+		}
+		return d, err
 	})
 }
 

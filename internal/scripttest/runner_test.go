@@ -113,10 +113,11 @@ func TestMarksInScripts(t *testing.T) {
 var shop = files{
 	"a.policy": "input c : {name : String, age : Int, extra : Json}@low state n : Int@low output log : String@low\n" +
 		"entry add : {k : Int}@low -> Int entry reset : {to : Int}@low -> Unit",
-	"a.json":   "{\n\"c\": {\"name\": \"é\", \"age\": 9223372036854775807},\n\"n\": 0, \"add\": {\"k\": 1}, \"reset\": {\"to\": 0}}",
-	"a.grail":  "let add x = n := !n + x.k; 10 / x.k\nlet reset x = n := x.to in\nlog c.name; c.age",
-	"old.json": `{"c": {"age": 99}}`,
-	"bad.json": "{\"c\":\n  {\"age\": true}}",
+	"a.json":     "{\n\"c\": {\"name\": \"é\", \"age\": 9223372036854775807},\n\"n\": 0, \"add\": {\"k\": 1}, \"reset\": {\"to\": 0}}",
+	"a.grail":    "let add x = n := !n + x.k; 10 / x.k\nlet reset x = n := x.to in\nlog c.name; c.age",
+	"empty.json": "",
+	"old.json":   `{"c": {"age": 99}}`,
+	"bad.json":   "{\"c\":\n  {\"age\": true}}",
 }
 
 func TestCases(t *testing.T) {
@@ -158,6 +159,7 @@ func TestBadDataHasItsOwnPosition(t *testing.T) {
 		"DATA {\"c\": ?}":                "a.cases:2:12",
 		"WITH [1]":                       "a.cases:2:6",
 		"WITH bad.json\nWITH {\"n\": 1}": "bad.json:2:11",
+		"DATA empty.json":                "empty.json",
 		"DATA nowhere.json":              "a.cases:2",
 	} {
 		t.Run(want, func(t *testing.T) {
