@@ -76,11 +76,6 @@ func (c *Census) take() (complete bool) {
 		l.prune(c)
 	}
 	rt.keys.forget(c)
-	for i, d := range rt.more().drafts {
-		if d.text != nil && !c.met(&d.text.Mark) {
-			rt.more().drafts[i] = draft{}
-		}
-	}
 	return true
 }
 
@@ -130,7 +125,11 @@ func (c *Census) Value(v Value) {
 }
 
 func (c *Census) text(t *Text) {
-	for ; t != nil && t.words != 0 && c.first(&t.Mark); t = t.owner {
-		c.bytes += t.size()
+	if t == nil || t.words == 0 || !c.first(&t.Mark) {
+		return
+	}
+	c.bytes += t.size()
+	if t.buffer != nil && c.first(&t.buffer.Mark) {
+		c.bytes += t.buffer.size()
 	}
 }

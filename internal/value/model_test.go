@@ -260,6 +260,10 @@ func TestStringsFollowTheirModel(t *testing.T) {
 		for n := range 80 {
 			i, more := r.recent(len(texts)), strings.Repeat(strconv.Itoa(n), r.intn(100))
 			texts, models = append(texts, r.ConcatText(texts[i], r.String(more))), append(models, models[i]+more)
+			if r.intn(8) == 0 { // A part lies in the same buffer, and may be appended to as well.
+				from, to := r.intn(2)*len(models[i])/4, len(models[i])-r.intn(2)*len(models[i])/4
+				texts, models = append(texts, r.Substring(texts[i], texts[i].Text()[from:to])), append(models, models[i][from:to])
+			}
 		}
 		for i, text := range texts {
 			if text.Text() != models[i] {
@@ -267,4 +271,18 @@ func TestStringsFollowTheirModel(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestConstantStringsAreNeverChanged(t *testing.T) {
+	shared := NewSharedRuntime(t.Context(), &Unlimited)
+	constant := shared.String(strings.Repeat("a", 1000))
+	for range 3 { // In a run, this would leave room to spare.
+		constant = shared.ConcatText(constant, shared.String("b"))
+	}
+	before, rt := *constant.P.(*Text), NewRuntime()
+	rt.Roots = held{rt.ConcatText(constant, rt.String("c")), rt.Substring(constant, constant.Text()[1:])}
+	rt.newCensus().take()
+	if after := *constant.P.(*Text); after != before || after.buffer != nil || uncounted.Mark != Shared {
+		t.Errorf("the constant has the buffer %+v and the mark %v", after.buffer, after.Mark)
+	}
 }

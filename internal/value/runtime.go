@@ -51,7 +51,6 @@ type extra struct {
 	casts  composer
 	credit int // pays for rebuilding maps
 	memo   memo
-	drafts [4]draft // the latest first
 }
 
 // more returns the run's extra, which is made when it is first needed.

@@ -1,10 +1,8 @@
 package value
 
 import (
-	"cmp"
 	"iter"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -18,17 +16,36 @@ const stride = 32 << 10
 type Text struct {
 	Foreign
 	s string
-	// owner is the Text that holds the memory that s lies in, if that is another.
-	owner *Text
+	// buffer holds the memory that s lies in. It is nil if the Text holds that itself.
+	buffer *buffer
 	// words is the memory that the Text holds itself, in units of 8 bytes. It is zero
 	// for one that a census is not to count or touch: a constant, or part of an input.
 	words uint32
 	Mark
 }
 
-const textSize = 32
+// A buffer is memory that several Strings may lie in. It belongs to one run.
+type buffer struct {
+	Mark
+	bytes int // those that are paid for, used or not
+	// text is what has been written, if the buffer was made by appending. More may be written, up to
+	// bytes in all. The Strings that lie in it never see past their own ends.
+	text *strings.Builder
+}
+
+// uncounted is the buffer of each part of a constant or an input, whose bytes are not the run's.
+var uncounted = &buffer{Mark: Shared}
+
+const textSize, bufferSize, builderSize = 32, 24, 32
 
 func (t *Text) size() int64 { return 8 * int64(t.words) }
+
+func (b *buffer) size() int64 {
+	if b.text != nil {
+		return int64(b.bytes) + bufferSize + builderSize
+	}
+	return int64(b.bytes) + bufferSize
+}
 
 // Wipe implements [Recyclable]. The bytes of a string cannot be used again.
 func (t *Text) Wipe() (room, bytes int) {
@@ -36,16 +53,34 @@ func (t *Text) Wipe() (room, bytes int) {
 	return 0, textSize
 }
 
-// root returns the Text that holds the memory of t.
-func (t *Text) root() *Text { return cmp.Or(t.owner, t) }
+// held returns the bytes of text that t keeps alive, and that the run is charged for.
+func (t *Text) held() int64 {
+	if t.buffer != nil {
+		return int64(t.buffer.bytes)
+	}
+	return max(t.size()-textSize, 0)
+}
 
-// newText returns a String that holds a buffer of the given size, which is paid for.
-func (rt *Runtime) newText(s string, buffer int, owner *Text) Value {
-	if rt.Charge(textSize); rt.mark == Shared {
+// bufferOf returns the buffer that t lies in. If t holds its bytes itself, it hands them to a new one.
+func (rt *Runtime) bufferOf(t *Text) *buffer {
+	if t.words == 0 {
+		return uncounted
+	}
+	if t.buffer == nil {
+		rt.Charge(bufferSize)
+		t.buffer, t.words = &buffer{bytes: int(t.held())}, textSize/8
+	}
+	return t.buffer
+}
+
+// newText returns a String that lies in a buffer, or else holds some bytes of its own, which are paid for.
+func (rt *Runtime) newText(s string, own int, in *buffer) Value {
+	rt.Charge(textSize)
+	if rt.mark == Shared { // A constant has no buffer, so nothing is ever appended to it in place.
 		return Value{P: &Text{s: s}}
 	}
 	t := rt.makeText()
-	t.s, t.owner, t.words = s, owner, uint32(min((textSize+int64(buffer)+7)/8, math.MaxUint32))
+	t.s, t.buffer, t.words = s, in, uint32(min((textSize+int64(own)+7)/8, math.MaxUint32))
 	return Value{P: t}
 }
 
@@ -87,8 +122,8 @@ func (rt *Runtime) String(s string) Value {
 // more than itself alive is copied.
 func (rt *Runtime) Substring(whole Value, part string) Value {
 	const small = 128
-	if root := whole.P.(*Text).root(); len(part) > 1 && root.size() <= max(small, 2*int64(len(part))) {
-		return rt.newText(part, 0, root)
+	if t := whole.P.(*Text); len(part) > 1 && textSize+t.held() <= max(small, 2*int64(len(part))) {
+		return rt.newText(part, 0, rt.bufferOf(t))
 	}
 	return rt.Copy(part)
 }
@@ -97,7 +132,7 @@ func (rt *Runtime) Substring(whole Value, part string) Value {
 // It keeps nothing else alive.
 func (rt *Runtime) Detached(v Value) string {
 	t := v.P.(*Text)
-	if t.owner != nil {
+	if t.buffer == uncounted || t.buffer != nil && t.buffer.bytes > len(t.s) {
 		return rt.copyOf(t.s)
 	}
 	rt.Charge(int64(len(t.s)))
@@ -195,12 +230,6 @@ func (rt *Runtime) SameText(a, b string) bool {
 	return rt.CompareText(a, b) == 0
 }
 
-// A draft is a long String that was made by appending, with the buffer that holds it.
-type draft struct {
-	text   *Text
-	buffer *Builder
-}
-
 // shortConcat is the longest String that is made by copying all of its parts.
 const shortConcat = 256
 
@@ -236,9 +265,8 @@ func (rt *Runtime) Join(parts []Value, ints uint64) Value {
 	return all
 }
 
-// ConcatText returns the String a + b. Adding a little at a time to a long string
-// takes amortised time in what is added, since the latest few such strings grow in
-// place. The shorter strings that share the buffer never see past their own ends.
+// ConcatText returns the String a + b. Adding a little at a time to a long string takes amortised
+// time in what is added, since the String that has all of its buffer's text grows in place.
 func (rt *Runtime) ConcatText(a, b Value) Value {
 	left, right := a.Text(), b.Text()
 	n := len(left) + len(right)
@@ -246,30 +274,30 @@ func (rt *Runtime) ConcatText(a, b Value) Value {
 		var room [longestKey]byte
 		return rt.joined(append(append(room[:0], left...), right...))
 	}
-	if n <= shortConcat {
+	switch {
+	case n <= shortConcat:
 		rt.Scan(n)
 		return rt.String(left + right)
+	case left == "":
+		return Value{P: b.P}
+	case right == "":
+		return Value{P: a.P}
 	}
-	i := slices.IndexFunc(rt.more().drafts[:], func(d draft) bool { return a.P == Object(d.text) })
-	var buffer *Builder
-	var owner *Text
-	switch {
-	case i >= 0 && len(right) <= rt.more().drafts[i].buffer.room:
-		buffer, owner, left = rt.more().drafts[i].buffer, rt.more().drafts[i].text.root(), ""
-	case i >= 0 && len(right) <= len(left)/2:
-		buffer = rt.NewBuilder(n + n/4)
-	default:
-		buffer, i = rt.NewBuilder(n), len(rt.more().drafts)-1
+	in := a.P.(*Text).buffer
+	growing := in != nil && in.text != nil && in.text.Len() == len(left)
+	if growing && n <= in.bytes {
+		rest := Builder{rt: rt, room: in.bytes - len(left), text: in.text}
+		rest.Write(right)
+		return rt.newText(rest.Text(), 0, in)
 	}
-	buffer.Write(left)
-	buffer.Write(right)
-	var both Value
-	if owner != nil {
-		both = rt.newText(buffer.Text(), 0, owner)
-	} else {
-		both = buffer.Value()
+	// A String gets room to spare only once it is appended to for the second time, since most never are.
+	size := n
+	if growing && len(right) <= len(left)/2 {
+		size += n / 4
 	}
-	copy(rt.more().drafts[1:i+1], rt.more().drafts[:])
-	rt.more().drafts[0] = draft{both.P.(*Text), buffer}
-	return both
+	rt.Charge(bufferSize + builderSize)
+	both := rt.NewBuilder(size)
+	both.Write(left)
+	both.Write(right)
+	return rt.newText(both.Text(), 0, &buffer{bytes: size, text: both.text})
 }

@@ -77,6 +77,8 @@ var keepers = map[string][3]string{
 	"a map through casts":    {"Map Int", "Map.empty", `Map.set "n" 1 (s : Map Int@a)`},
 	"a map that is forked":   {"Map String", "Map.empty", `(Map.set "a" e s; Map.set "b" e s)`},
 	"a growing text":         {"String", `""`, "(if String.length s > 50000 then e else s + e)"},
+	"two growing texts":      {"{a : String, b : String}", `{a = "", b = ""}`, `(if String.length s.a > 50000 then {a = e, b = s.a} else {a = s.a + e, b = s.b + "."})`},
+	"parts of growing texts": {"List String", "[]", `List.push (String.slice 0 3 (e + e + "." + ".")) s`},
 	"parts from the host":    {"List String", "[]", `List.push (first (e + "!")) s`},
 	"outputs":                {"Unit", "()", "out e"},
 	"a pattern for each":     {"Bool", "true", `String.matches (String.slice 0 9 e) ""`},
