@@ -82,17 +82,6 @@ var regexFuncs = []*Func{
 	encoder("Regex.quote", "The pattern that matches just `s`.", every(1), regexp.QuoteMeta),
 }
 
-// find returns where the first match and its groups are, or nil.
-func (p *pattern) find(rt *runtime, s string) []int {
-	// A short text is paid for in full, and a long one as far as it is read.
-	if work := p.work(s); work < 1<<12 {
-		rt.Step(8 + int(work))
-		return p.FindStringSubmatchIndex(s)
-	}
-	rt.Step(8 + p.size)
-	return p.FindReaderSubmatchIndex(&meter{rt, s, p.size})
-}
-
 // allMatches yields those that package regexp would find. Its own loop cannot be charged for,
 // and may read to the end of the text for each.
 func (c *Call) allMatches(rt *runtime, text string, v variant, s string) iter.Seq[[]int] {
@@ -101,15 +90,19 @@ func (c *Call) allMatches(rt *runtime, text string, v variant, s string) iter.Se
 		for at, lastEnd := 0, -1; at <= len(s); {
 			var m []int
 			from := at
-			if at == 0 || !p.looksBack {
-				m = p.find(rt, s[at:])
-			} else {
+			switch {
+			case at == 0:
+				m = p.find(rt, s)
+			case !p.looksBack:
+				m = p.findNext(rt, s[at:])
+			default:
 				if later == nil {
 					later = c.pattern(rt, text, v+resumed)
 				}
 				_, before := utf8.DecodeLastRuneInString(s[:at])
 				from -= before
-				if m = later.find(rt, s[from:]); m != nil {
+				m = later.findNext(rt, s[from:])
+				if m != nil {
 					_, skipped := utf8.DecodeRuneInString(s[from+m[0]:])
 					m[0] += skipped
 				}
@@ -117,11 +110,7 @@ func (c *Call) allMatches(rt *runtime, text string, v variant, s string) iter.Se
 			if m == nil {
 				return
 			}
-			for i := range m {
-				if m[i] >= 0 {
-					m[i] += from
-				}
-			}
+			shift(m, from)
 			abuts := m[1] == lastEnd // so it is empty, and does not count
 			if lastEnd = m[1]; m[1] > at {
 				at = m[1]

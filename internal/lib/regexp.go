@@ -3,12 +3,10 @@ package lib
 import (
 	"errors"
 	"fmt"
-	"io"
 	"regexp"
 	"regexp/syntax"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
@@ -20,13 +18,7 @@ var matches = &Func{
 	Cost:    "n × size of the pattern",
 	prepare: preparing(uncaptured),
 	Run: func(rt *runtime, c *Call, a Args) val {
-		p := c.pattern(rt, a.X.Text(), uncaptured)
-		s := a.Y.Text()
-		if work := p.work(s); work < shortMatch {
-			rt.Step(4 + int(work))
-			return value.Bool(p.MatchString(s))
-		}
-		return value.Bool(p.MatchReader(&meter{rt, s, p.size}))
+		return value.Bool(c.pattern(rt, a.X.Text(), uncaptured).matches(rt, a.Y.Text()))
 	},
 }
 
@@ -60,13 +52,10 @@ type pattern struct {
 	size      int // an upper bound on the steps that one character can take
 	variant   variant
 	looksBack bool // whether a match depends on what comes before it
+	anchored  bool // whether a search tries only the start of the text
+	// These bound the characters in a match, and those that a search reads past one. Neither is over farOvershoot.
+	longest, overshoot int
 }
-
-// work bounds the steps that a search of s takes.
-func (p *pattern) work(s string) int64 { return int64(len(s)+1) * int64(p.size) }
-
-// shortMatch is the most work that String.matches does without being interrupted.
-const shortMatch = 1 << 15
 
 // A variant is a way to compile a pattern.
 type variant string
@@ -101,23 +90,6 @@ func preparing(variants ...variant) func(*runtime, *Call, string) {
 	}
 }
 
-// A meter feeds text to a matcher and charges for each character.
-type meter struct {
-	rt   *runtime
-	rest string
-	cost int
-}
-
-func (m *meter) ReadRune() (rune, int, error) {
-	if m.rest == "" {
-		return 0, 0, io.EOF
-	}
-	m.rt.Step(m.cost)
-	r, n := utf8.DecodeRuneInString(m.rest)
-	m.rest = m.rest[n:]
-	return r, n, nil
-}
-
 const (
 	// instructionSize is the memory that compiling and matching take for each unit of a
 	// pattern's size.
@@ -144,6 +116,7 @@ func compilePattern(rt *runtime, text string, v variant) (*pattern, int64) {
 	size, ranges := measure(tree)
 	held, plain := s.bytes+instructionSize*size, s.plain.String()
 	cost, prefix := size, "()"
+	p := &pattern{variant: v, looksBack: looksBack(tree), anchored: anchored(tree), longest: overshoot(tree, false), overshoot: overshoot(tree, true)}
 	if strings.HasPrefix(string(v), string(captured)) { // each thread has a copy of each capture
 		captures := int64(tree.MaxCap())
 		held, cost, plain = held+32*size*captures, size+size*captures/16, strings.Clone(text)
@@ -154,14 +127,18 @@ func compilePattern(rt *runtime, text string, v variant) (*pattern, int64) {
 	}
 	if strings.HasSuffix(string(v), string(resumed)) {
 		plain = "(?s:.)(?:" + plain + ")"
+		p.anchored, p.longest, p.overshoot = false, min(p.longest+1, farOvershoot), min(p.overshoot+1, farOvershoot)
 	} else if size < 1000 && size*size*ranges <= mostOnePass {
 		held += size * size * ranges
 	} else {
 		plain = prefix + plain // now it does not start with ^
+		// Package regexp sees a ^ behind an empty group, but not behind a choice.
+		p.anchored = p.anchored && prefix == "()"
 	}
 	rt.Charge(held)
-	re := patiently(rt, s.steps+instructionCost*size, func() (*regexp.Regexp, error) { return regexp.Compile(plain) })
-	return &pattern{Regexp: re, variant: v, size: int(min(cost, 1<<30)), looksBack: looksBack(tree)}, held
+	p.Regexp = patiently(rt, s.steps+instructionCost*size, func() (*regexp.Regexp, error) { return regexp.Compile(plain) })
+	p.size = int(min(cost, 1<<30))
+	return p, held
 }
 
 func looksBack(re *syntax.Regexp) bool {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"regexp/syntax"
+	"slices"
 	"strings"
 	"testing"
 
@@ -69,6 +70,28 @@ func TestOrdinaryPatternsAreCheap(t *testing.T) {
 			t.Errorf("%.40s gives %v, %v in %d steps; want true in %d", c.pattern, found, problem, rt.Steps(), c.steps)
 		}
 	}
+}
+
+// TestASearchPaysForWhatItReads holds the charge for a search of a string to what package regexp reads
+// through a meter, which looks two characters ahead.
+func TestASearchPaysForWhatItReads(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		text := pieces(5, "a", "b", "é", "a*", "[ab]+", "a+?", "(ab)+", "(a*b)*", "(a|bb)", "(a+|b)", "b?", "a{2,}", "a{1,3}", ".*", "|", "^", "(^a)+", "$", `\b`).Draw(t, "pattern")
+		rt := value.NewRuntime()
+		p, _ := compilePattern(rt, text, rapid.SampledFrom([]variant{uncaptured, captured, uncaptured + resumed}).Draw(t, "variant"))
+		s := pieces(12, "a", "b", "é", " ", "aaaaaaaaaaaaaaa", "abababababababab").Draw(t, "text")
+		characters := func(search func()) int {
+			before := rt.Steps()
+			search()
+			return int(rt.Steps()-before) / p.size
+		}
+		var want, got []int
+		read := characters(func() { want = p.FindReaderSubmatchIndex(&meter{rt, s, p.size}) })
+		paid := characters(func() { got = p.findNext(rt, s) })
+		if !slices.Equal(got, want) || paid < read-2 || paid > read+farOvershoot+6 {
+			t.Fatalf("it finds %v for the price of %d characters, and a meter finds %v in %d", got, paid, want, read)
+		}
+	})
 }
 
 // hardPatterns have an opening, two parts that repeat with something between them, and a
@@ -151,6 +174,34 @@ func BenchmarkLongestPattern(b *testing.B) {
 				regexp.MustCompile(text)
 			}
 			b.ReportMetric(float64(len(text)), "bytes")
+		})
+	}
+}
+
+// BenchmarkShortSearch times searches of a field or a line, which is what most scripts do.
+func BenchmarkShortSearch(b *testing.B) {
+	const line = `203.0.113.9 - ann [10/Oct/2024:13:55:36 +0200] "GET /shop/tea?page=2 HTTP/1.1" 200 5120 "Mozilla/5.0 (X11)"`
+	for _, c := range []struct{ name, function, pattern, text string }{
+		{"address", "String.matches", `^[\w.+-]+@[\w-]+(\.[\w-]+)+$`, "ann.lee@mail.example.com"},
+		{"start", "String.matches", `^\d+\.`, line},
+		{"literal", "String.matches", `Mozilla/\d`, line},
+		{"absent", "String.matches", `(?i)error|fatal`, line},
+		{"find", "Regex.find", `\d{3} \d+`, line},
+		{"groups", "Regex.groups", `^(\S+) - (\w+) \[(.*?)\] "(\w+) (\S+)`, line},
+		{"pair", "Regex.groups", `(\w+)=(\w+)`, line},
+		{"words", "Regex.find_all", `[a-z]+`, line},
+		{"pairs", "Regex.find_all", `\w+/\w+`, line},
+		{"split", "Regex.split", `\s+`, line},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			rt, f, call := value.NewRuntime(), Lookup(c.function), new(Call)
+			pattern, text := rt.String(c.pattern), rt.String(c.text)
+			f.prepare(rt, call, c.pattern)
+			before := rt.Steps()
+			for b.Loop() {
+				f.Run(rt, call, Args{X: &pattern, Y: &text})
+			}
+			b.ReportMetric(float64(rt.Steps()-before)/float64(b.N), "steps/op")
 		})
 	}
 }
