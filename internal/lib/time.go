@@ -22,7 +22,7 @@ const longestTime = 1024
 var timeFuncs = []*Func{
 	{
 		Name: "Time.parse", Folds: true, Params: []Param{aString}, Result: optionOf(tTime),
-		Doc: "An RFC 3339 time, such as `2024-05-15T10:00:00+02:00`, or `none`.", Cost: "1",
+		Doc: "An RFC 3339 time, such as `2024-05-15T10:00:00+02:00` or [the like](#times), or `none`.", Cost: "1",
 		Try: func(rt *runtime, _ *Call, a Args) (val, bool) {
 			return rt.ParseTime(a.X.Text())
 		},
@@ -35,13 +35,9 @@ var timeFuncs = []*Func{
 			if len(s) > longestTime {
 				return val{}, false
 			}
-			rt.Step(len(s))
-			t, err := time.ParseInLocation(layout, s, time.UTC)
-			if err != nil || guessesZone(layout, t) {
+			t, ok := parseAs(rt, layout, s)
+			if !ok {
 				return val{}, false
-			}
-			if name, offset := t.Zone(); t.Location() != time.UTC { // the name may lie in s, and would keep that alive
-				t = t.In(time.FixedZone(strings.Clone(name[:min(len(name), 16)]), offset))
 			}
 			return rt.Time(t, nil)
 		},
@@ -156,13 +152,6 @@ func layoutOf(rt *runtime, layout val) string {
 	}
 	rt.Step(16 + len(layout.Text()))
 	return layout.Text()
-}
-
-// guessesZone reports whether t was read with only an abbreviation like EST, which means
-// several zones, and which package time takes for UTC.
-func guessesZone(layout string, t time.Time) bool {
-	name, _ := t.Zone()
-	return name != "" && name != "UTC" && name != "GMT" && !strings.Contains(layout, "-07") && !strings.Contains(layout, "Z07")
 }
 
 // zoneName leaves out every path that is not a zone's: those with dots, and the database's
