@@ -12,9 +12,9 @@ import (
 
 var encodingFuncs = []*Func{
 	encoder("Base64.encode", "`s` in Base64, with padding.", every(3), toBase64(base64.StdEncoding)),
-	decoder("Base64.decode", "What that stands for, or `none`. Line breaks are ignored.", afterGroup, fromBase64(base64.StdEncoding)),
+	base64Decoder("Base64.decode", "What that stands for, with or without its padding, or `none`. Line breaks are ignored.", base64.StdEncoding),
 	encoder("Base64.encode_url", "`s` in the Base64 of URLs and tokens: with `-` and `_`, and no padding.", every(3), toBase64(base64.RawURLEncoding)),
-	decoder("Base64.decode_url", "What that stands for, or `none`.", afterGroup, fromBase64(base64.RawURLEncoding)),
+	base64Decoder("Base64.decode_url", "What that stands for, with or without padding, or `none`. Line breaks are ignored.", base64.URLEncoding),
 	encoder("Hex.encode", "Two digits for each byte, in lower case.", every(1), func(s string) string { return hex.EncodeToString([]byte(s)) }),
 	decoder("Hex.decode", "What those stand for, in either case, or `none`.", every(2), func(s string, _ bool) (string, bool) {
 		decoded, err := hex.DecodeString(s)
@@ -40,7 +40,7 @@ var encodingFuncs = []*Func{
 		},
 	},
 	encoder("Url.encode", "`s` escaped for a query, with `+` for a space.", every(1), url.QueryEscape),
-	decoder("Url.decode", "What that stands for, or `none`.", beforeEscape, func(s string, _ bool) (string, bool) {
+	decoder("Url.decode", "What that stands for, or `none` if a `%` is not followed by two hex digits.", beforeEscape, func(s string, _ bool) (string, bool) {
 		decoded, err := url.QueryUnescape(s)
 		return decoded, err == nil
 	}),
@@ -67,20 +67,6 @@ func beforeEscape(start string) int {
 	return len(start)
 }
 
-// afterGroup cuts Base64 after a group of four, which line breaks are no part of.
-func afterGroup(start string) (at int) {
-	n := 0
-	for i := range len(start) {
-		if start[i] != '\n' && start[i] != '\r' {
-			n++
-		}
-		if n%4 == 0 {
-			at = i + 1
-		}
-	}
-	return at
-}
-
 // transcode converts s a piece at a time, and charges for each.
 func transcode(rt *runtime, s string, at cut, convert func(piece string, last bool) (string, bool)) (val, bool) {
 	const stride = 16 << 10
@@ -93,7 +79,7 @@ func transcode(rt *runtime, s string, at cut, convert func(piece string, last bo
 		rt.Step(4 + n/4)
 		converted, ok := convert(rest[:n], n == len(rest))
 		switch rest = rest[n:]; {
-		case !ok || n == 0:
+		case !ok:
 			return val{}, false
 		case n == len(s):
 			return rt.Copy(converted), true
@@ -126,10 +112,26 @@ func toBase64(e *base64.Encoding) func(string) string {
 	return func(s string) string { return e.EncodeToString([]byte(s)) }
 }
 
-func fromBase64(e *base64.Encoding) func(string, bool) (string, bool) {
-	e = e.Strict()
-	return func(s string, last bool) (string, bool) {
-		decoded, err := e.DecodeString(s)
-		return string(decoded), err == nil && (last || !strings.Contains(s, "="))
+// base64Decoder returns a function that reads the alphabet of e. Padding may be left out, but any
+// that is there has to be complete, and at the end.
+func base64Decoder(name, doc string, e *base64.Encoding) *Func {
+	padded, unpadded := e.Strict(), e.WithPadding(base64.NoPadding).Strict()
+	return &Func{
+		Name: name, Params: []Param{aString}, Result: optionOf(tString), Doc: doc, Cost: "n",
+		Try: func(rt *runtime, _ *Call, a Args) (val, bool) {
+			// The last group of a piece waits for the next piece, since it may be incomplete, or the last of all.
+			waiting := ""
+			return transcode(rt, a.X.Text(), every(1), func(piece string, last bool) (string, bool) {
+				text, encoding := waiting+strings.ReplaceAll(strings.ReplaceAll(piece, "\r", ""), "\n", ""), unpadded
+				if !last {
+					n := max(len(text)-1, 0) / 4 * 4
+					text, waiting = text[:n], text[n:]
+				} else if strings.HasSuffix(text, "=") {
+					encoding = padded
+				}
+				decoded, err := encoding.DecodeString(text)
+				return string(decoded), err == nil
+			})
+		},
 	}
 }

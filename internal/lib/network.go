@@ -1,11 +1,7 @@
 package lib
 
 import (
-	"cmp"
-	"maps"
 	"net/netip"
-	"net/url"
-	"slices"
 	"strings"
 
 	"github.com/grail-lang/grail/internal/source"
@@ -18,27 +14,7 @@ var networkFuncs = []*Func{
 		Name: "Url.parse", Params: []Param{aString},
 		Result: optionOf(recordOf("scheme host port path fragment", tString, types.Field{Name: "query", Type: mapOf(listOf(tString))})),
 		Doc:    "The parts of a URL of up to 64 KiB, unescaped, or `none`. A part that it lacks is empty.", Cost: "n log n",
-		Run: func(rt *runtime, _ *Call, a Args) val {
-			const longest = 64 << 10
-			s := a.X.Text()
-			if len(s) > longest {
-				return val{}
-			}
-			rt.Step(32 + 4*len(s))
-			u, err := url.Parse(s)
-			if err != nil {
-				return val{}
-			}
-			query, err := url.ParseQuery(u.RawQuery)
-			if err != nil {
-				return val{}
-			}
-			record, fields := rt.NewRecord(6)
-			copy(fields, []val{ // by name
-				rt.Copy(u.Fragment), rt.Copy(u.Hostname()), rt.Copy(cmp.Or(u.Path, u.Opaque)), rt.Copy(u.Port()), table(rt, query), rt.Copy(u.Scheme),
-			})
-			return rt.Some(record)
-		},
+		Try: func(rt *runtime, _ *Call, a Args) (val, bool) { return parseURL(rt, a.X.Text()) },
 	},
 	{
 		Name: "Ip.in_range", Params: []Param{whole("cidr", tString), whole("address", tString)}, Result: tBool,
@@ -47,20 +23,12 @@ var networkFuncs = []*Func{
 			prefix := parseIP(rt, a.X.Text(), netip.ParsePrefix, "a range of addresses, such as 10.0.0.0/8")
 			// Neither a zone, nor writing IPv4 as IPv6, makes it another address.
 			address := parseIP(rt, a.Y.Text(), netip.ParseAddr, "an IP address").WithZone("")
+			if prefix.Addr().Is4In6() && prefix.Bits() >= 96 { // It is a range of IPv4 addresses.
+				prefix = netip.PrefixFrom(prefix.Addr().Unmap(), prefix.Bits()-96)
+			}
 			return value.Bool(prefix.Contains(address) || prefix.Contains(address.Unmap()))
 		},
 	},
-}
-
-func table(rt *runtime, query url.Values) (m val) {
-	for _, key := range slices.Sorted(maps.Keys(query)) {
-		var texts val
-		for _, text := range query[key] {
-			texts = rt.Push(texts, rt.Copy(text))
-		}
-		m = rt.Set(m, rt.Copy(key), texts)
-	}
-	return m
 }
 
 func parseIP[T any](rt *runtime, text string, parse func(string) (T, error), what string) T {

@@ -95,6 +95,34 @@ func TestReplaceAndJoinAreThoseOfGo(t *testing.T) {
 	})
 }
 
+// fromBase64 decodes all of s at once, with padding or else without.
+func fromBase64(e *base64.Encoding, s string) ([]byte, error) {
+	if decoded, err := e.Strict().DecodeString(s); err == nil {
+		return decoded, nil
+	}
+	return e.WithPadding(base64.NoPadding).Strict().DecodeString(s)
+}
+
+func TestLongBase64(t *testing.T) {
+	breaks := strings.Repeat("\r\n", 40_000)
+	for name, e := range map[string]*base64.Encoding{"Base64.decode": base64.StdEncoding, "Base64.decode_url": base64.URLEncoding} {
+		for _, n := range []int{1, 2, 3, 12286, 12287, 12288, 100_000, 100_001} { // 12,288 bytes fill a piece.
+			want := strings.Repeat("\xfb\xff\xfe", n)[:n]
+			padded := e.EncodeToString([]byte(want))
+			bare := strings.TrimRight(padded, "=")
+			for i, text := range []string{padded, bare, padded + breaks, bare + breaks, padded[:1] + breaks + padded[1:], bare + breaks + padded[len(bare):]} {
+				rt := value.NewRuntime()
+				if got := run(rt, name, text); !got.IsSome() || rt.Unwrap(got).Text() != want {
+					t.Errorf("%s misreads form %d of %d bytes", name, i, n)
+				}
+			}
+			if padded != bare && run(value.NewRuntime(), name, padded+breaks+padded).IsSome() {
+				t.Errorf("%s takes padding in the middle, after %d bytes", name, n)
+			}
+		}
+	}
+}
+
 // TestEncodingsInPieces uses texts that are long enough to be cut.
 func TestEncodingsInPieces(t *testing.T) {
 	decoded := func(text []byte, err error) string {
@@ -123,8 +151,8 @@ func TestEncodingsInPieces(t *testing.T) {
 		}
 		unescaped, err := url.QueryUnescape(s)
 		for name, want := range map[string]string{
-			"Base64.decode":     decoded(base64.StdEncoding.Strict().DecodeString(s)),
-			"Base64.decode_url": decoded(base64.RawURLEncoding.Strict().DecodeString(s)),
+			"Base64.decode":     decoded(fromBase64(base64.StdEncoding, s)),
+			"Base64.decode_url": decoded(fromBase64(base64.URLEncoding, s)),
 			"Hex.decode":        decoded(hex.DecodeString(s)), "Url.decode": decoded([]byte(unescaped), err),
 		} {
 			got := fmt.Sprint("", false)
