@@ -107,12 +107,18 @@ func (r Result) Format(f fmt.State, verb rune) {
 
 // MarshalJSON writes Unit and none as null, some x as x, records and maps as objects,
 // and a Decimal as a number. It writes as strings a Time, <fun>, <ref>, <hidden>, NaN, Infinity and -Infinity.
+// It fails with [ErrData] if two keys of one object differ only in bytes that are not UTF-8.
 func (r Result) MarshalJSON() ([]byte, error) {
 	if r.hidden() {
 		return []byte(`"` + value.HiddenText + `"`), nil
 	}
 	var b bytes.Buffer
-	value.Show(r.value(), r.of.Value().typ, value.LooseJSON, b.Grow, func(s string) { b.WriteString(s) })
+	show := func() {
+		value.Show(r.value(), r.of.Value().typ, value.LooseJSON, b.Grow, func(s string) { b.WriteString(s) })
+	}
+	if problem := source.Catch(show); problem != nil {
+		return nil, &Error{Kind: ErrData, Message: problem.Message}
+	}
 	return b.Bytes(), nil
 }
 

@@ -38,6 +38,7 @@ func TestCommands(t *testing.T) {
 		{"run - --atomic --json " + shop, `log "a"; fail "b"`, 1, `"outputs":[],`, ""},
 		{"run - --atomic --input true", "user-input ()", 1, "", "cannot hold back"},
 		{"run - --policy examples/shop.policy", "customer.age", 2, "", "nothing is bound"},
+		{"run - --json", `{"\xff": 1, "\xfe": 2}`, 1, `"message":"JSON cannot hold two keys`, ""},
 		{"run - --policy examples/shop.json", "1", 2, "", "examples/shop.json:1:1: syntax error"},
 		{"run - --policy examples/shop.policy --data examples/shop.policy", "1", 2, "", "the data is not JSON"},
 

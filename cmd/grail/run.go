@@ -188,6 +188,11 @@ func (t *tool) report(o *outcome, failure error) int {
 		enc := json.NewEncoder(t.out)
 		enc.SetEscapeHTML(false)
 		err = enc.Encode(o)
+		var unwritable *grail.Error
+		if failure == nil && errors.As(err, &unwritable) { // JSON cannot hold what the script made, and nothing was printed.
+			o.Value, o.Label, o.State = nil, "", nil
+			return t.report(o, unwritable)
+		}
 	case failure != nil:
 		fmt.Fprintln(t.log, failure)
 	default:

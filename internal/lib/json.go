@@ -23,7 +23,7 @@ var jsonKinds = func() (names [value.JSONObject + 1]val) {
 var jsonFuncs = []*Func{
 	{
 		Name: "Json.encode", Params: []Param{whole("x", tA)}, Result: tString, Where: data,
-		Doc: "Compact JSON, with keys in order. `()` and `none` are `null`, and `some x` is `x`.", Cost: "size of the text",
+		Doc: "Compact JSON, with keys in order. `()` and `none` are `null`, and `some x` is `x`. [Some data](#json) is a run-time error.", Cost: "size of the text",
 		Run: func(rt *runtime, c *Call, a Args) val { return rt.Print(*a.X, c.Var, value.JSON) },
 	},
 	{

@@ -18,10 +18,13 @@ type Notation uint8
 const (
 	// Script is the syntax of literals.
 	Script Notation = iota
-	// JSON stops the run at a NaN or an infinity, which JSON cannot hold.
+	// JSON stops the run at a NaN or an infinity, which JSON cannot hold, and at two keys of one
+	// object that it would write alike.
 	JSON
-	// LooseJSON writes those as strings, and is safe for a terminal.
+	// LooseJSON is like JSON, but writes NaN and the infinities as strings, and is safe for a terminal.
 	LooseJSON
+	// shownJSON is how Script writes a Json. It is like LooseJSON, but never stops.
+	shownJSON
 	// Key is like Script, but has one text for all the values that are ==.
 	Key
 )
@@ -41,6 +44,7 @@ func (rt *Runtime) Print(v Value, t types.Type, n Notation) Value {
 
 // Show hands the text of v, which was exported at type t, to write in short pieces. It
 // first tells grow their total length, so that a long text need not be copied as it grows.
+// If the notation cannot hold v, it panics with a problem before it calls either.
 func Show(v Value, t types.Type, n Notation, grow func(int), write func(string)) {
 	length := 0
 	p := &printer{rt: NewRuntime(), write: func(s string) { length += len(s) }, notation: n}
@@ -60,7 +64,7 @@ type printer struct {
 	encoder *json.Encoder
 }
 
-func (p *printer) json() bool { return p.notation == JSON || p.notation == LooseJSON }
+func (p *printer) json() bool { return p.notation != Script && p.notation != Key }
 
 func (p *printer) either(script, json string) {
 	if p.json() {
@@ -101,7 +105,7 @@ func (p *printer) value(v Value, t types.Type) {
 	case types.Json:
 		outer := p.notation
 		if outer == Script {
-			p.notation = LooseJSON
+			p.notation = shownJSON
 		}
 		p.jsonValue(p.rt.Built(v))
 		p.notation = outer
@@ -121,9 +125,10 @@ func (p *printer) value(v Value, t types.Type) {
 	case types.Map:
 		p.write("{")
 		i := 0
+		var written keySet
 		for key, s := range p.rt.Entries(v) {
 			p.comma(i)
-			p.quote(key.Text())
+			p.key(key.Text(), &written)
 			p.either(": ", ":")
 			p.value(p.rt.Read(s), t.Elem())
 			i++
@@ -131,10 +136,11 @@ func (p *printer) value(v Value, t types.Type) {
 		p.write("}")
 	case types.Record:
 		p.write("{")
+		var written keySet
 		for i, f := range t.Fields() {
 			p.comma(i)
 			if p.json() || !p.isName(f.Name) {
-				p.quote(f.Name)
+				p.key(f.Name, &written)
 			} else {
 				p.write(f.Name)
 			}
@@ -172,9 +178,10 @@ func (p *printer) jsonValue(j Value) {
 		p.write("]")
 	case JSONObject:
 		p.write("{")
+		var written keySet
 		for i := 0; i < len(parts); i += 2 {
 			p.comma(i)
-			p.quote(parts[i].Text())
+			p.key(parts[i].Text(), &written)
 			p.write(":")
 			p.jsonValue(parts[i+1])
 		}
@@ -221,7 +228,31 @@ func (p *printer) float(f float64) {
 	}
 }
 
-func (p *printer) quote(s string) {
+// A keySet has those keys of one object that were written with a U+FFFD, as a reader would see them.
+// JSON has that character for each byte that is not UTF-8, so such keys can differ and still read alike.
+type keySet = map[string]bool
+
+// key writes a key of an object, and stops if JSON would then have it twice.
+func (p *printer) key(s string, written *keySet) {
+	const entrySize = 64
+	replaced := p.quote(s)
+	if !replaced || p.notation == shownJSON {
+		return
+	}
+	read := p.rt.NewBuilder(len(s))
+	for piece := range p.rt.Pieces(s) {
+		p.rt.Step(4 + len(piece))
+		read.Write(string([]rune(piece)))
+	}
+	if (*written)[read.Text()] {
+		Stop(source.Runtime, "JSON cannot hold two keys that differ only in bytes that are not UTF-8; encode such keys first, as with `Hex.encode`")
+	}
+	p.rt.Charge(entrySize)
+	source.Put(written, read.Text(), true)
+}
+
+// quote writes a string, and reports whether it did so as JSON that has a U+FFFD.
+func (p *printer) quote(s string) (replaced bool) {
 	p.write(`"`)
 	for piece := range p.rt.Pieces(s) {
 		p.rt.Step(4 + len(piece))
@@ -233,6 +264,7 @@ func (p *printer) quote(s string) {
 		// The two implementations of package json differ on bytes that are not UTF-8.
 		start := 0
 		for i, r := range piece {
+			replaced = replaced || r == utf8.RuneError
 			if r == utf8.RuneError && !strings.HasPrefix(piece[i:], string(utf8.RuneError)) {
 				p.encode(piece[start:i])
 				p.write(`\ufffd`)
@@ -242,6 +274,7 @@ func (p *printer) quote(s string) {
 		p.encode(piece[start:])
 	}
 	p.write(`"`)
+	return replaced
 }
 
 // encode writes UTF-8 as the inside of a JSON string.
@@ -261,7 +294,7 @@ func (p *printer) encode(s string) {
 	p.quoted.Reset()
 	_ = p.encoder.Encode(s) // a string always encodes
 	text := string(p.quoted.Bytes()[1 : p.quoted.Len()-len("\"\n")])
-	if p.notation == LooseJSON {
+	if p.notation != JSON {
 		text = source.EscapeJSON(text)
 	}
 	p.write(text)
