@@ -77,7 +77,8 @@ type Error struct {
 	// Backtrace has the calls that had not returned, innermost first. Tail calls
 	// leave no trace, and the middle of a long backtrace is left out.
 	Backtrace []Call `json:"backtrace,omitempty"`
-	// More has the other compile errors in the same script.
+	// More has the other compile errors in the same script. If the script has over ten, only ten
+	// are reported, and one more at the end says that there are too many.
 	More []*Error `json:"more,omitempty"`
 
 	text  string

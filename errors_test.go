@@ -126,3 +126,16 @@ func TestErrorsSurviveJSON(t *testing.T) {
 		t.Errorf("%s reads back as %+v: %v", text, back, bad)
 	}
 }
+
+func TestAListOfErrorsSaysIfItIsCut(t *testing.T) {
+	for _, line := range []string{"publish (user-input ());\n", "x;\n", "publish (user-input () : Bool);\n"} { // The last fails only in strict mode.
+		for _, n := range []int{9, 10, 11, 200} {
+			_, err := grail.Compile(strings.Repeat(line, n)+"1", grail.Strict())
+			more := harness.Details(err).More
+			last := more[len(more)-1]
+			if 1+len(more) != min(n, 11) || last.Span.Start.Line != min(n, 11) || strings.HasPrefix(last.Message, "too many errors") != (n > 10) {
+				t.Errorf("%d of %q give %d errors, which end with: %v", n, line, 1+len(more), last)
+			}
+		}
+	}
+}

@@ -185,7 +185,7 @@ func inOrder(notes []source.Note) []source.Note {
 }
 
 func (p *Program) notStrict(meter *source.Meter) *source.Problem {
-	const most = 10
+	const most = source.MostErrors + 1 // The last shows that there are too many.
 	// There may be a million checks, so only those that could be among the first are worded.
 	var first []source.Note
 	for checks := range slices.Chunk(p.checks, 64) {
@@ -205,6 +205,9 @@ func (p *Program) notStrict(meter *source.Meter) *source.Problem {
 			Hint: "what is left out is `*`: a function's PC (`let f[low] …`), a label (`Int@low`), " +
 				"a container's own label (`(List Int@low)@low`), or the type of a fold's accumulator (`fun (sum : Int@low) x`)",
 		})
+	}
+	if len(problems) == most {
+		problems[most-1] = source.TooMany(first[most-1].Span)
 	}
 	problems[0].More = problems[1:]
 	return problems[0]

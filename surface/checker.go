@@ -14,10 +14,7 @@ import (
 	"github.com/grail-lang/grail/types"
 )
 
-const (
-	low       = label.Gradual(label.Low)
-	maxErrors = 10
-)
+const low = label.Gradual(label.Low)
 
 var (
 	never = types.NewBase(types.Never, low)
@@ -29,8 +26,9 @@ type checker struct {
 	meter    *source.Meter
 	program  typed.Program
 	problems []*source.Problem
-	refusals []refusal    // the flows among those
-	index    *typed.Index // if a tool asks for one
+	tooMany  *source.Problem // set once there is a problem past the most that are reported
+	refusals []refusal       // the flows among the problems
+	index    *typed.Index    // if a tool asks for one
 	surroundings
 
 	externals map[string]int
@@ -121,9 +119,11 @@ func (c *checker) report(p *source.Problem) {
 	if slices.ContainsFunc(c.problems, func(q *source.Problem) bool { return q.Span == p.Span && q.Message == p.Message }) {
 		return // another copy of the same function had it
 	}
-	if c.problems = append(c.problems, p); len(c.problems) >= maxErrors {
+	if len(c.problems) == source.MostErrors {
+		c.tooMany = source.TooMany(p.Span)
 		panic(reported)
 	}
+	c.problems = append(c.problems, p)
 }
 
 // refuse records an error and abandons the definition or statement at hand.
@@ -145,7 +145,7 @@ func (c *checker) attempt(check func()) bool {
 	if p == nil {
 		return true
 	}
-	if p != reported || len(c.problems) >= maxErrors {
+	if p != reported || c.tooMany != nil {
 		panic(p)
 	}
 	c.vars.leave(vars)

@@ -27,7 +27,7 @@ func (c *checker) refuseFlow(r typed.Refusal) {
 	c.visit(explaining, c.meter.At)
 	r.Static = true
 	p := typed.NewTracer(&c.program.Sites, c.config.Tags, c.meter).Word(r)
-	if len(c.refusals) < 4*maxErrors { // some are repeats, which are not reported
+	if len(c.refusals) < 4*source.MostErrors { // some are repeats, which are not reported
 		c.refusals = append(c.refusals, refusal{r, p, p.Message})
 	}
 	c.report(p)
@@ -52,7 +52,7 @@ func (c *checker) explainFlows() {
 		reconcile(tracer, refusals)
 	})
 	if stop != nil && stop.Kind == source.Canceled {
-		c.problems = []*source.Problem{stop}
+		c.problems, c.tooMany = []*source.Problem{stop}, nil
 	}
 }
 

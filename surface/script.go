@@ -21,6 +21,9 @@ func (c *checker) script(e Expr) *typed.Program {
 	}
 	c.explainFlows()
 	slices.SortStableFunc(c.problems, func(p, q *source.Problem) int { return p.Span.Start - q.Span.Start })
+	if c.tooMany != nil {
+		c.problems = append(c.problems, c.tooMany)
+	}
 	return &c.program
 }
 

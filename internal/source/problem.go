@@ -44,6 +44,15 @@ type Problem struct {
 
 func (p *Problem) Error() string { return p.Message }
 
+// MostErrors is how many errors of one script are reported.
+const MostErrors = 10
+
+// TooMany returns the problem that ends a list of [MostErrors] if there are more. The span is that of
+// the first one that is left out.
+func TooMany(span Span) *Problem {
+	return &Problem{Kind: Type, Span: span, Message: "too many errors: there is another here, and there may be more"}
+}
+
 // A Note points at a second place that explains a problem.
 type Note struct {
 	Span    Span
