@@ -104,6 +104,9 @@ func (s Span) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
 
 // UnmarshalText reads what MarshalText writes.
 func (s *Span) UnmarshalText(text []byte) error {
+	if s == nil {
+		return setupError("UnmarshalText needs a Span to write to")
+	}
 	_, err := fmt.Sscanf(string(text), "%d:%d-%d:%d\n", &s.Start.Line, &s.Start.Column, &s.End.Line, &s.End.Column)
 	return err
 }
@@ -141,10 +144,14 @@ type Call struct {
 }
 
 // Error returns the whole report: position, message, marked source lines, notes,
-// hint and backtrace, and then the same for each of More.
+// hint and backtrace, and then the same for each of More. An Error that was read
+// from JSON has no source lines to show.
 func (e *Error) Error() string {
-	if e.text == "" {
-		return string(e.Kind) + ": " + e.Message
+	switch {
+	case e == nil:
+		return "<nil>"
+	case e.text == "":
+		return e.describe(nil, 0)
 	}
 	return e.text
 }
@@ -152,7 +159,7 @@ func (e *Error) Error() string {
 // Is reports whether target is the kind of e, or another of the kinds that e matches,
 // or the error or the cause of the context that ended the work.
 func (e *Error) Is(target error) bool {
-	return e.isKind(target) || e.ended != nil && errors.Is(e.ended, target)
+	return e != nil && (e.isKind(target) || e.ended != nil && errors.Is(e.ended, target))
 }
 
 func (e *Error) isKind(target error) bool {
@@ -162,14 +169,20 @@ func (e *Error) isKind(target error) bool {
 // As sets a *Kind to the kind of e.
 func (e *Error) As(target any) bool {
 	k, ok := target.(*Kind)
-	if ok {
-		*k = e.Kind
+	if !ok || k == nil || e == nil {
+		return false
 	}
-	return ok
+	*k = e.Kind
+	return true
 }
 
 // Unwrap returns the error of the hook or the context that ended a run, or nil.
-func (e *Error) Unwrap() error { return e.cause }
+func (e *Error) Unwrap() error {
+	if e == nil {
+		return nil
+	}
+	return e.cause
+}
 
 func setupError(format string, args ...any) *Error {
 	return &Error{Kind: ErrSetup, Message: source.Escape(fmt.Sprintf(format, args...))}

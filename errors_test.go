@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -124,6 +125,28 @@ func TestErrorsSurviveJSON(t *testing.T) {
 	var back grail.Error
 	if bad := json.Unmarshal(text, &back); bad != nil || !cmp.Equal(*harness.Details(err), back, cmpopts.IgnoreUnexported(back)) || len(back.More) != 1 {
 		t.Errorf("%s reads back as %+v: %v", text, back, bad)
+	}
+}
+
+func TestAnErrorFromJSONPrintsAllButItsSource(t *testing.T) {
+	modules := grail.WithModules(moduleFiles(map[string]string{"m": "let ratio (n : Int) = 1 + 1 / n  let tell b = publish b"}))
+	quoted := regexp.MustCompile(`\n +\d* \| .*`)
+	for _, src := range []string{
+		"publish (user-input ()); x", "1 +", `let M = import "m" in M.tell (user-input ())`, `let M = import "m" in 1 + M.ratio 0`, strings.Repeat("x; ", 30) + "1",
+	} {
+		p, err := grail.Compile(src, modules)
+		if err == nil {
+			_, err = grail.Machine{}.Run(ctx, p)
+		}
+		text, _ := json.Marshal(err)
+		var back grail.Error
+		if bad := json.Unmarshal(text, &back); bad != nil || back.Error() != quoted.ReplaceAllString(err.Error(), "") {
+			t.Errorf("%v\nreads back as\n%v\n%v", err, &back, bad)
+		}
+	}
+	forged := &grail.Error{File: "\x1b", Message: "\x1b", Hint: "\x1b", Notes: []grail.Note{{Message: "\x1b"}}, More: []*grail.Error{nil}}
+	if strings.Contains(forged.Error(), "\x1b") {
+		t.Errorf("%q is not safe for a terminal", forged.Error())
 	}
 }
 

@@ -24,7 +24,6 @@ func newDataError(file *source.File, p *source.Problem) *Error {
 type reporter struct {
 	locator
 	quote bool
-	text  strings.Builder
 }
 
 // A locator turns offsets into files, lines and columns. Offsets in rising order cost one
@@ -60,8 +59,6 @@ func (l *locator) module(s source.Span) string {
 	return l.name(s)
 }
 
-func (r *reporter) printf(format string, args ...any) { fmt.Fprintf(&r.text, format, args...) }
-
 func (r *reporter) report(p *source.Problem) *Error {
 	e := &Error{
 		Kind: kinds[p.Kind], File: r.name(p.Span),
@@ -73,15 +70,11 @@ func (r *reporter) report(p *source.Problem) *Error {
 	if p.Flow != nil {
 		e.Flow = &Flow{p.Flow.Implicit, Label(p.Flow.FromName), Label(p.Flow.ToName)}
 	}
-	start := r.text.Len()
 	// Only an error in reading a file can be about its very start and nothing in it.
-	if p.Span.IsZero() && p.Kind != source.Syntax {
-		r.printf("%s: %s: %s", e.File, string(e.Kind), e.Message)
-	} else {
+	if !p.Span.IsZero() || p.Kind == source.Syntax {
 		e.Span = r.span(p.Span)
-		r.printf("%s:%v: %s: %s", e.File, e.Span.Start, string(e.Kind), e.Message)
-		r.excerpt(p.Span, e.Span)
 	}
+	excerpts := []string{r.excerpt(p.Span, e.Span)}
 	// A place names its file unless all is in the script.
 	file := r.module
 	if r.module(p.Span) != "" {
@@ -89,12 +82,7 @@ func (r *reporter) report(p *source.Problem) *Error {
 	}
 	for _, n := range p.Notes {
 		note := Note{r.span(n.Span), source.Escape(n.Message), file(n.Span)}
-		e.Notes = append(e.Notes, note)
-		r.printf("\n%s:%v: note: %s", r.name(n.Span), note.Span.Start, note.Message)
-		r.excerpt(n.Span, note.Span)
-	}
-	if e.Hint != "" {
-		r.printf("\nhint: %s", e.Hint)
+		e.Notes, excerpts = append(e.Notes, note), append(excerpts, r.excerpt(n.Span, note.Span))
 	}
 	if p.Wrap != nil {
 		p.Fix = p.Wrap.Edits(r.files)
@@ -102,27 +90,72 @@ func (r *reporter) report(p *source.Problem) *Error {
 	for _, edit := range p.Fix {
 		e.Fix = append(e.Fix, Edit{r.span(edit.Span), edit.Text, file(edit.Span)})
 	}
-	for i, c := range p.Calls {
-		if p.Elided > 0 && i == source.InnerCalls {
-			r.printf("\n  … %d more calls …", p.Elided)
-		}
-		call := Call{source.Escape(source.Shorten(c.Function, 60)), r.span(c.Span), file(c.Span)}
-		e.Backtrace = append(e.Backtrace, call)
-		r.printf("\n  in %s, called at %s:%v", cmp.Or(call.Function, "a function"), r.name(c.Span), call.Span.Start)
+	for _, c := range p.Calls {
+		e.Backtrace = append(e.Backtrace, Call{source.Escape(source.Shorten(c.Function, 60)), r.span(c.Span), file(c.Span)})
 	}
 	for _, more := range p.More {
-		r.printf("\n\n")
 		e.More = append(e.More, r.report(more))
 	}
-	e.text = r.text.String()[start:]
+	e.text = e.describe(excerpts, p.Elided)
 	return e
 }
 
-func (r *reporter) excerpt(bytes source.Span, at Span) {
-	if r.quote {
-		file, within := r.files.Locate(bytes)
-		line, carets := file.Excerpt(within)
-		number := strconv.Itoa(at.Start.Line)
-		r.printf("\n  %s | %s\n  %*s | %s", number, line, len(number), "", carets)
+// excerpt returns the marked source line that goes under a message, if there is one to show.
+func (r *reporter) excerpt(bytes source.Span, at Span) string {
+	if !r.quote || at == (Span{}) {
+		return ""
 	}
+	file, within := r.files.Locate(bytes)
+	line, carets := file.Excerpt(within)
+	number := strconv.Itoa(at.Start.Line)
+	return fmt.Sprintf("\n  %s | %s\n  %*s | %s", number, line, len(number), "", carets)
+}
+
+// describe writes the text of e from its fields, and from two things that those lack. One is the excerpts,
+// which are nil or else that of e and those of its notes. The other is how many calls its backtrace leaves out.
+func (e *Error) describe(excerpts []string, elided int) string {
+	var b strings.Builder
+	// The fields may have come from JSON, and so are escaped again.
+	line := func(format string, args ...any) { b.WriteString(source.Escape(fmt.Sprintf(format, args...))) }
+	excerpt := func(i int) {
+		if excerpts != nil {
+			b.WriteString(excerpts[i])
+		}
+	}
+	if at := formatPlace(e.File, e.Span); at != "" {
+		line("%s: ", at)
+	}
+	line("%s: %s", string(e.Kind), e.Message)
+	excerpt(0)
+	for i, n := range e.Notes {
+		b.WriteString("\n")
+		line("%s: note: %s", formatPlace(cmp.Or(n.File, e.File), n.Span), n.Message)
+		excerpt(1 + i)
+	}
+	if e.Hint != "" {
+		b.WriteString("\n")
+		line("hint: %s", e.Hint)
+	}
+	for i, c := range e.Backtrace {
+		if elided > 0 && i == source.InnerCalls {
+			fmt.Fprintf(&b, "\n  … %d more calls …", elided)
+		}
+		b.WriteString("\n")
+		line("  in %s, called at %s", cmp.Or(c.Function, "a function"), formatPlace(cmp.Or(c.File, e.File), c.Span))
+	}
+	for _, more := range e.More {
+		b.WriteString("\n\n" + more.Error())
+	}
+	return b.String()
+}
+
+// formatPlace writes file:line:column, or as much of that as is known.
+func formatPlace(file string, at Span) string {
+	switch {
+	case at == Span{}:
+		return file
+	case file == "":
+		return at.Start.String()
+	}
+	return file + ":" + at.Start.String()
 }
