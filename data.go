@@ -33,6 +33,9 @@ const callsSuffix = "()"
 // An error names the position and the path of the bad value, and never its content.
 // Those can still say something of the data, so it is for the data's owner.
 func (p *Policy) BindJSON(data []byte, options ...Option) ([]Binding, error) {
+	if p == nil || p.set == nil {
+		return nil, setupError("BindJSON needs a Policy from NewPolicy or ParsePolicy")
+	}
 	s, err := newSettings("data", options)
 	if err != nil {
 		return nil, err

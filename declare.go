@@ -85,6 +85,9 @@ func NewSource[T any](name string, label Label) Source[T] {
 // WithEffect returns a new declaration, to use in place of s, that scripts may
 // receive from under conditions that flow to effect. That must flow to its label.
 func (s Source[T]) WithEffect(effect Label) Source[T] {
+	if s.h == nil {
+		return s
+	}
 	h := *s.h
 	h.effect = effect
 	return Source[T]{&h}

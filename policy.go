@@ -92,7 +92,7 @@ func NewPolicy(declarations ...Declaration) (*Policy, error) {
 	converters := map[reflect.Type]*bind.Converter{}
 	var handles []*handle
 	for _, d := range declarations {
-		if d == nil || d.declaration() == nil {
+		if v := reflect.ValueOf(d); d == nil || v.Kind() == reflect.Pointer && v.IsNil() || d.declaration() == nil {
 			return nil, setupError("a declaration is nil or zero: make it with NewInput, NewOutput and the like")
 		}
 		h := d.declaration()
@@ -184,7 +184,12 @@ func (h *handle) resolve(tags label.Tags, mapping *bind.Mapping) (declared, erro
 
 // String writes p as a policy file, with which script authors can check and try
 // their scripts without the host.
-func (p *Policy) String() string { return p.set.String() }
+func (p *Policy) String() string {
+	if p == nil || p.set == nil {
+		return ""
+	}
+	return p.set.String()
+}
 
 // ParsePolicy reads a policy file. Such a policy has no Go types, so bind its
 // inputs with [Policy.BindJSON] and its outputs with [Program.ObserveOutputs].

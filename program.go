@@ -85,7 +85,12 @@ func (p *Program) names(index int) bool {
 }
 
 // Type returns the type of the script's last expression, with all its labels.
-func (p *Program) Type() string { return p.main.typ.Format(p.policy.set.Tags) }
+func (p *Program) Type() string {
+	if p == nil || p.main == nil {
+		return ""
+	}
+	return p.main.typ.Format(p.policy.set.Tags)
+}
 
 // A Role is a kind of declaration, and its keyword in a policy file.
 type Role string
@@ -113,6 +118,9 @@ type Use struct {
 // entries that it defines, in the order of the policy. A run needs each of them bound, but for
 // the entries, and can reach no other.
 func (p *Program) Uses() []Use {
+	if p == nil {
+		return nil
+	}
 	uses := make([]Use, len(p.uses))
 	for i, u := range p.uses {
 		uses[i] = Use{Role(u.Role), u.Name, p.policy.set.Written(u.Entry)}
@@ -130,6 +138,9 @@ type Check struct {
 // Checks returns the places where a run could end in blame, in source order. Those of the
 // script come before those of its modules.
 func (p *Program) Checks() []Check {
+	if p == nil {
+		return nil
+	}
 	return locate(p.files, p.describe(p.checks), func(file string, span Span, message string) Check { return Check{span, message, file} })
 }
 
@@ -143,6 +154,9 @@ type Warning struct {
 // Warnings returns up to 100 warnings, in the order of [Program.Checks]. None stops a run,
 // even under [Strict]. Later releases may add kinds, and change their wording.
 func (p *Program) Warnings() []Warning {
+	if p == nil {
+		return nil
+	}
 	return locate(p.files, p.warnings, func(file string, span Span, message string) Warning { return Warning{span, message, file} })
 }
 
@@ -218,6 +232,9 @@ func (p *Program) notStrict(meter *source.Meter) *source.Problem {
 // the machine's Clearance would, so it is not called for a channel whose own label
 // does not flow there, and such parts of a value are hidden from it.
 func (p *Program) ObserveOutputs(observe func(ctx context.Context, channel string, value Result) error) []Binding {
+	if p == nil {
+		return nil
+	}
 	var bindings []Binding
 	for _, u := range p.uses {
 		if Role(u.Role) == RoleOutput && observe != nil {

@@ -51,6 +51,9 @@ func (d Decimal) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON reads a number, or a string that holds one. For null it does nothing.
 func (d *Decimal) UnmarshalJSON(text []byte) error {
+	if d == nil {
+		return setupError("UnmarshalJSON needs a Decimal to write to")
+	}
 	if string(text) == "null" {
 		return nil
 	}

@@ -21,6 +21,9 @@ type Recorder[T any] struct {
 
 // Send records v.
 func (r *Recorder[T]) Send(_ context.Context, v T) error {
+	if r == nil {
+		return errors.New("grailtest: the Recorder is nil")
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	r.values = append(r.values, v)
@@ -29,6 +32,9 @@ func (r *Recorder[T]) Send(_ context.Context, v T) error {
 
 // Values returns what was sent so far, in order.
 func (r *Recorder[T]) Values() []T {
+	if r == nil {
+		return nil
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return slices.Clone(r.values)
