@@ -71,7 +71,7 @@ func TestAppendingIsLinearBesideOtherLongStrings(t *testing.T) {
 		"empty parts":    `List.fold (fun s _ -> let gap = "" in $"{gap}{s}{gap}" + x) "" turns`,
 		"a map":          `List.fold (fun m i -> Map.update (String.of (i % 50)) (fun s -> (s ?? "") + x) m) {"": ""} turns`,
 		"a record":       `List.fold (fun r _ -> {a = r.a + x, b = r.b + x, c = r.c + x, d = r.d + x, e = r.e + x}) {a = "", b = "", c = "", d = "", e = ""} turns`,
-		"secret cells":   `let cells = List.map (fun _ -> ref (""@high)) (List.range 0 6) in for _ in turns do for c in cells do c := !c + x done done`,
+		"secret cells":   `let cells = List.map (fun _ -> ref@high "") (List.range 0 6) in for _ in turns do for c in cells do c := !c + x done done`,
 	} {
 		steps := func(turns int) int64 {
 			return stepsOn(t, fmt.Sprintf(helpers, turns)+"let _ = "+src+" in ()", strings.Repeat("x", 300))
