@@ -22,9 +22,9 @@ const longestTime = 1024
 var timeFuncs = []*Func{
 	{
 		Name: "Time.parse", Folds: true, Params: []Param{aString}, Result: optionOf(tTime),
-		Doc: "An RFC 3339 time, such as `2024-05-15T10:00:00+02:00` or [the like](#times), or `none`.", Cost: "1",
+		Doc: "An RFC 3339 time, such as `2024-05-15T10:00:00+02:00`, or `none`.", Cost: "1",
 		Try: func(rt *runtime, _ *Call, a Args) (val, bool) {
-			return rt.ParseTime(a.X.Text())
+			return rt.ParseStrictTime(a.X.Text())
 		},
 	},
 	{

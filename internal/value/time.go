@@ -100,7 +100,13 @@ func (rt *Runtime) FormatTime(t time.Time) string {
 
 // ParseTime reads RFC 3339, and the variants of it that databases write: a space may stand for the T,
 // and the offset is as for [standardOffset]. A time with no offset is refused.
-func (rt *Runtime) ParseTime(text string) (Value, bool) {
+func (rt *Runtime) ParseTime(text string) (Value, bool) { return rt.parseTime(text, false) }
+
+// ParseStrictTime reads only RFC 3339, of a time that is within [TimeRange] in UTC too.
+// It is for Time.parse, which scripts also use to validate text.
+func (rt *Runtime) ParseStrictTime(text string) (Value, bool) { return rt.parseTime(text, true) }
+
+func (rt *Runtime) parseTime(text string, strict bool) (Value, bool) {
 	const date, clock, longest = len("2006-01-02"), len("2006-01-02T15:04:05"), 128
 	rt.Step(timeCost + min(len(text), longest)/4)
 	// Package time alone would take an hour of one digit.
@@ -109,14 +115,14 @@ func (rt *Runtime) ParseTime(text string) (Value, bool) {
 	}
 	written := strings.TrimLeft(text[clock:], ".0123456789")
 	offset, ok := standardOffset(written)
-	if !ok {
+	if !ok || strict && (text[date] == ' ' || !strings.EqualFold(offset, written)) {
 		return Value{}, false
 	}
 	if text[date] != 'T' || offset != written {
 		text = text[:date] + "T" + text[date+1:len(text)-len(written)] + offset
 	}
 	t, err := time.ParseInLocation(time.RFC3339, text, time.UTC) // and never the host's own zone
-	if err != nil {
+	if err != nil || strict && !isTime(t.UTC()) {
 		return Value{}, false
 	}
 	return rt.Time(t, nil)
