@@ -76,7 +76,7 @@ func (p *Policy) members(entry string) (map[string]bind.Member, error) {
 	members := map[string]bind.Member{}
 	declared := entry == ""
 	for _, d := range p.declared[policy.Publish+1:] {
-		m := bind.Member{Type: d.Result, Plan: d.result, Many: d.Role == policy.Source}
+		m := bind.Member{Type: d.Result, Plan: d.result, Many: d.Role == policy.Source, State: d.State}
 		switch d.Role {
 		case policy.Input, policy.Source, policy.State:
 			members[d.Name] = m
@@ -129,6 +129,7 @@ func (d *document) invoke(c hostCall, args []value.Value) value.Value {
 // reporter returns what reports the last value of d, which is state.
 func (d *document) reporter(r *run, last value.Value) save {
 	exported := newResult(r.Export(last, d.Result, r.clearance), r.program.policy.typing(d.Result))
+	exported.rest = &rest{object: exported.value().P, stateOf: d.declared}
 	return func(reported *namedState) *namedState { return &namedState{d.Name, exported, reported} }
 }
 

@@ -68,7 +68,11 @@ func (s State[T]) Bind(place *T) Binding {
 type stateAt[T any] struct{ place *T }
 
 func (s stateAt[T]) invoke(c hostCall, args []value.Value) value.Value {
-	place := reflect.ValueOf(s.place).Elem()
+	return c.state(reflect.ValueOf(s.place).Elem(), args)
+}
+
+// state reads the state in place, or if there is an argument saves that there.
+func (c hostCall) state(place reflect.Value, args []value.Value) value.Value {
 	if len(args) == 0 {
 		return c.result(place)
 	}
@@ -90,7 +94,8 @@ func (c hostCall) save(write save) value.Value {
 }
 
 // State returns the last value of each state that [Policy.BindJSON] bound, by name, as far as the
-// machine's Clearance may see it. Their JSON can go into the data for the next run.
+// machine's Clearance may see it. Their JSON can go into the data for the next run, which gets exactly
+// the same values. A state with a hidden part has no JSON, so run with a Clearance that covers all of it.
 func (r Result) State() map[string]Result {
 	all := map[string]Result{}
 	if r.rest == nil {
@@ -100,6 +105,19 @@ func (r Result) State() map[string]Result {
 		all[s.name] = s.value
 	}
 	return all
+}
+
+// marshalState writes r, which is the last value of the state d.
+func (r Result) marshalState(d *declared) ([]byte, error) {
+	text, bad := bind.WriteState(r.value(), d.Result, d.result, r.of.Value().policy.set.Tags)
+	if bad == nil {
+		return text, nil
+	}
+	err := &Error{Kind: ErrData, Message: bad.Problem("the state " + d.Name).Message}
+	if bad.Hidden {
+		err.Kind = ErrClearance
+	}
+	return nil, err
 }
 
 // A namedState is one of a list.

@@ -99,9 +99,11 @@ func (r *run) try(slot int, code func(context.Context) error) *source.Problem {
 
 type pointer[T any] struct{ to *T }
 
-func (p pointer[T]) invoke(c hostCall, _ []value.Value) value.Value {
+func (p pointer[T]) invoke(c hostCall, _ []value.Value) value.Value { return c.input(p.input()) }
+
+func (c hostCall) input(v reflect.Value) value.Value {
 	c.bound[c.slot].calls++
-	return c.result(p.input())
+	return c.result(v)
 }
 
 func (p pointer[T]) input() reflect.Value { return reflect.ValueOf(p.to).Elem() }

@@ -279,7 +279,7 @@ func (r *run) commit(result *Result) error {
 		state = save(state)
 	}
 	if state != nil {
-		result.rest = &rest{result.value().P, state}
+		result.rest = &rest{object: result.value().P, state: state}
 	}
 	return r.failure(r.deliver(), ErrDelivery)
 }

@@ -159,7 +159,10 @@ func (h *handle) resolve(tags label.Tags, mapping *bind.Mapping) (declared, erro
 		if err != nil {
 			return d, fmt.Errorf("%s %s: %w", h.role, h.name, err)
 		}
-		planner := bind.Planner{Direction: part.direction, Tags: tags, Mapping: mapping, Unlabelled: h.role == policy.Pure || part.shapeOnly}
+		planner := bind.Planner{
+			Direction: part.direction, Tags: tags, Mapping: mapping,
+			Unlabelled: h.role == policy.Pure || part.shapeOnly, RoundTrip: h.role == policy.State,
+		}
 		plan, err := planner.Plan(part.goType, cmp.Or(h.name, "of the script"), own)
 		if err != nil {
 			return d, fmt.Errorf("%s %w", h.role, err)
@@ -167,7 +170,11 @@ func (h *handle) resolve(tags label.Tags, mapping *bind.Mapping) (declared, erro
 		if part.optional {
 			plan = plan.Optional(own)
 		}
-		if written[i] = plan.Type; part.direction == bind.ToScript {
+		written[i] = plan.Type
+		if h.role == policy.Output { // Its label also says who sees that it was called, so no struct tag may raise that.
+			written[i] = plan.Type.At(own)
+		}
+		if part.direction == bind.ToScript {
 			d.result = plan
 		} else {
 			d.params = append(d.params, plan)

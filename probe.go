@@ -6,6 +6,7 @@ import (
 
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/eval"
+	"github.com/grail-lang/grail/internal/policy"
 	"github.com/grail-lang/grail/internal/probe"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/types"
@@ -50,4 +51,41 @@ func (prober) Spent(ctx context.Context, m Machine, p *Program, bindings ...Bind
 	r := new(run)
 	_ = r.execute(ctx, &m, p, bindings, nil, new(Result)) // what is left matters, and not how it ended
 	return reflect.ValueOf(r)
+}
+
+func (prober) Retype(d Declaration, t reflect.Type) Declaration {
+	h := *d.declaration()
+	h.parts = append([]part{}, h.parts...)
+	for i := range h.parts {
+		if h.parts[i].goType == reflect.TypeFor[any]() {
+			h.parts[i].goType = t
+		}
+	}
+	return &h
+}
+
+func (prober) BindValue(d Declaration, v reflect.Value) Binding {
+	switch h := d.declaration(); h.role {
+	case policy.Input, policy.EntryPoint:
+		return Binding{h, probedInput{v}}
+	case policy.State:
+		return Binding{h, probedState{v}}
+	default:
+		code := reflect.MakeFunc(reflect.FuncOf(nil, []reflect.Type{v.Type()}, false), func([]reflect.Value) []reflect.Value { return []reflect.Value{v} })
+		return Binding{h, &function{code, shapeOf(code.Type())}}
+	}
+}
+
+// A probedInput is a pointer, and a probedState is a stateAt, for a Go type that was made at run time.
+type (
+	probedInput struct{ v reflect.Value }
+	probedState struct{ place reflect.Value }
+)
+
+func (p probedInput) input() reflect.Value { return p.v }
+
+func (p probedInput) invoke(c hostCall, _ []value.Value) value.Value { return c.input(p.v) }
+
+func (s probedState) invoke(c hostCall, args []value.Value) value.Value {
+	return c.state(s.place, args)
 }

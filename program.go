@@ -63,6 +63,7 @@ func (p *Program) link(used []int, meter *source.Meter) {
 		p.uses[i] = use{declared: d, brings: bind.Floor(d.Result, p.layout) | d.Reveals()}
 		if d.result != nil {
 			p.uses[i].narrow = d.result.Narrow(p.layout)
+			p.uses[i].brings |= p.uses[i].narrow.Reads()
 		}
 	}
 }

@@ -43,6 +43,8 @@ func (p *Policy) typing(t types.Type) typing { return unique.Make(typeInPolicy{t
 type rest struct {
 	object value.Object
 	state  *namedState
+	// stateOf is set if the result is the last value of a state.
+	stateOf *declared
 }
 
 var hiddenRest = &rest{object: value.Hidden().P}
@@ -108,7 +110,13 @@ func (r Result) Format(f fmt.State, verb rune) {
 // MarshalJSON writes Unit and none as null, some x as x, records and maps as objects,
 // and a Decimal as a number. It writes as strings a Time, <fun>, <ref>, <hidden>, NaN, Infinity and -Infinity.
 // It fails with [ErrData] if two keys of one object differ only in bytes that are not UTF-8.
+//
+// A Result from [Result.State] is written so that [Policy.BindJSON] reads back exactly the same value. If that
+// cannot be done it fails: with [ErrClearance] if any part is hidden, and otherwise with [ErrData].
 func (r Result) MarshalJSON() ([]byte, error) {
+	if r.rest != nil && r.rest.stateOf != nil {
+		return r.marshalState(r.rest.stateOf)
+	}
 	if r.hidden() {
 		return []byte(`"` + value.HiddenText + `"`), nil
 	}

@@ -108,8 +108,8 @@ func (m *Machine) container(t types.Type, keys []string, items []value.Value) (v
 	return v
 }
 
-// fieldTerm converts a field. One that the host could not supply fails when it is read.
-func (m *Machine) fieldTerm(s value.Slot, t types.Type) cast.Term {
+// partTerm converts a field, an item or a map's value. One that the host could not supply fails when it is read.
+func (m *Machine) partTerm(s value.Slot, t types.Type) cast.Term {
 	if problem := s.Problem(); problem != nil {
 		return &cast.Prim{Call: lib.Unavailable(t, problem)}
 	}
@@ -125,16 +125,16 @@ func (m *Machine) term(v value.Value, t types.Type) cast.Term {
 	var raw cast.Term = data
 	switch k := t.Kind(); k {
 	case types.List:
-		for _, item := range rt.Items(v) {
-			data.Items = append(data.Items, m.term(item, t.Elem()))
+		for i := range v.Len() {
+			data.Items = append(data.Items, m.partTerm(rt.Item(v, i), t.Elem()))
 		}
 	case types.Map:
 		for key, s := range rt.Entries(v) {
-			data.Keys, data.Items = append(data.Keys, key.Text()), append(data.Items, m.term(rt.Read(s), t.Elem()))
+			data.Keys, data.Items = append(data.Keys, key.Text()), append(data.Items, m.partTerm(s, t.Elem()))
 		}
 	case types.Record:
 		for i, f := range t.Fields() {
-			data.Keys, data.Items = append(data.Keys, f.Name), append(data.Items, m.fieldTerm(rt.FieldSlot(v, i), f.Type))
+			data.Keys, data.Items = append(data.Keys, f.Name), append(data.Items, m.partTerm(rt.FieldSlot(v, i), f.Type))
 		}
 	case types.Option:
 		if v.IsSome() {

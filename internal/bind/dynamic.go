@@ -2,8 +2,8 @@ package bind
 
 import (
 	"encoding/json"
-	"math"
 	"reflect"
+	"slices"
 	"strconv"
 
 	"github.com/grail-lang/grail/internal/decimal"
@@ -13,14 +13,9 @@ import (
 	"github.com/grail-lang/grail/types"
 )
 
-// This file converts between Json and Go values whose shapes no declaration fixes. It goes by
-// the plan of each Go type that it meets, so the rules are those for any other value, and are
-// always those of StandardTypes.
-
-type dynamicKey struct {
-	goType    reflect.Type
-	direction Direction
-}
+// A Json stands for Go values whose shapes no declaration fixes. They convert by the plan of each Go
+// type that is met, so the rules are those for any other value, and are always those of StandardTypes.
+// This file finds those plans, and takes a Json out of a script.
 
 type dynamicPlan struct {
 	*Plan
@@ -29,7 +24,7 @@ type dynamicPlan struct {
 
 // inner returns the plan for a Go type inside a Json. Its labels are those of its tags alone.
 func (m *Mapping) inner(t reflect.Type, d Direction, tags label.Tags) (*Plan, *Error) {
-	cached, ok := m.dynamic.Load(dynamicKey{t, d})
+	cached, ok := m.dynamic.Load(directedType{t, d})
 	if !ok {
 		standard := m
 		if !m.Standard {
@@ -37,7 +32,7 @@ func (m *Mapping) inner(t reflect.Type, d Direction, tags label.Tags) (*Plan, *E
 		}
 		planner := Planner{Direction: d, Tags: tags, Mapping: standard, Unlabelled: d == FromScript, deferred: true}
 		plan, err := planner.Plan(t, "a part that", label.Low.Gradual())
-		cached, _ = m.dynamic.LoadOrStore(dynamicKey{t, d}, dynamicPlan{plan, err})
+		cached, _ = m.dynamic.LoadOrStore(directedType{t, d}, dynamicPlan{plan, err})
 	}
 	found := cached.(dynamicPlan)
 	if found.err != nil {
@@ -46,138 +41,15 @@ func (m *Mapping) inner(t reflect.Type, d Direction, tags label.Tags) (*Plan, *E
 	return found.Plan, nil
 }
 
-func tooDeep() *Error {
-	return errorf("contains itself, or is nested past the limit of %d levels for a Json", value.MostJSONDepth)
+// convertsPlainJSON reports whether any type that json.Unmarshal leaves in an interface has a Convert,
+// or int has. If none has, such values can be read without looking up their plans.
+func (m *Mapping) convertsPlainJSON() bool {
+	return slices.ContainsFunc(plainJSONTypes, func(t reflect.Type) bool { return m.Converters[t] != nil })
 }
 
-// dynamic converts v to a Json. Every label inside it has to flow to im.around.
-func (im *Importer) dynamic(p *Plan, v reflect.Value, hops int) (value.Value, *Error) {
-	if v.Kind() == reflect.Interface {
-		if v = v.Elem(); !v.IsValid() {
-			return value.Value{}, nil
-		}
-	}
-	if hops > 2*value.MostJSONDepth {
-		return value.Value{}, tooDeep()
-	}
-	inner, err := p.mapping.inner(v.Type(), ToScript, im.Tags)
-	if err != nil {
-		return value.Value{}, err
-	}
-	return im.json(inner, v, hops+1)
-}
-
-// json converts v to a Json by its own plan. Errors have no path, since the shape of a Json is
-// its content.
-func (im *Importer) json(p *Plan, v reflect.Value, hops int) (value.Value, *Error) {
-	rt := im.Runtime
-	if rt.Step(4); !p.Type.Label().Floor().FlowsTo(im.around) {
-		return value.Value{}, tooSecret(p.goType)
-	}
-	number := func(text string) (value.Value, *Error) {
-		return value.JSONOfText(value.JSONNumber, rt.String(text)), nil
-	}
-	switch p.form {
-	case dynamicForm:
-		return im.dynamic(p, v, hops)
-	case uintForm:
-		return number(strconv.FormatUint(v.Uint(), 10))
-	case floatForm:
-		if f := v.Float(); math.IsNaN(f) || math.IsInf(f, 0) {
-			return value.Value{}, errorf("has NaN or an infinity, which a Json cannot hold")
-		}
-	case decimalForm:
-		if j, ok := ParseJSON(rt, v.String()); ok && j.JSONKind() == value.JSONNumber { // its digits are kept as they are
-			return j, nil
-		}
-	case pointerForm:
-		if v.IsNil() {
-			return value.Value{}, nil
-		}
-		return im.json(p.elem, v.Elem(), hops)
-	case labeledForm:
-		if l, err := im.labelOf(v); err != nil {
-			return value.Value{}, errorf("has a grail.Labeled that %s", err.problem)
-		} else if !l.FlowsTo(im.around) {
-			return value.Value{}, tooSecret(p.goType)
-		}
-		return im.json(p.elem, v.Field(0), hops)
-	case convertForm:
-		converted, err := im.convert(p, v)
-		if err != nil {
-			return value.Value{}, err
-		}
-		defer im.copying()()
-		return im.json(p.elem, converted, hops)
-	case listForm, mapForm, structForm:
-		return im.jsonParts(p, v, hops)
-	}
-	x, err := im.value(p, v)
-	if err != nil {
-		return x, err
-	}
-	return rt.JSONOf(x, p.Type), nil
-}
-
-func (im *Importer) jsonParts(p *Plan, v reflect.Value, hops int) (j value.Value, err *Error) {
-	rt, kind := im.Runtime, value.JSONObject
-	var parts []value.Value
-	add := func(p *Plan, v reflect.Value) {
-		j, err = im.json(p, v, hops)
-		parts = append(parts, j)
-	}
-	switch p.form {
-	case listForm:
-		kind, parts = value.JSONArray, rt.Scratch(v.Len())
-		for i := 0; i < v.Len() && err == nil; i++ {
-			add(p.elem, v.Index(i))
-		}
-	case mapForm:
-		var pairs []pair
-		pairs, err = im.pairs(p, v)
-		parts = rt.Scratch(2 * len(pairs))
-		for i := 0; i < len(pairs) && err == nil; i++ {
-			parts = append(parts, im.key(p, pairs[i].key))
-			add(p.elem, pairs[i].value)
-		}
-	default:
-		parts = rt.Scratch(2 * len(p.fields))
-		for i := 0; i < len(p.fields) && err == nil; i++ {
-			f := &p.fields[i]
-			if !f.plan.Type.Label().Floor().FlowsTo(im.around) { // even that it is missing is secret
-				err = tooSecret(p.goType)
-			} else if part := promoted(v, f.index); part.IsValid() {
-				parts = append(parts, f.key)
-				add(f.plan, part)
-			}
-		}
-	}
-	if err != nil {
-		return j, err
-	}
-	j, ok := rt.JSONOfParts(kind, parts)
-	if !ok {
-		return j, tooDeep()
-	}
-	return j, nil
-}
-
-// marshalled converts v by its MarshalJSON.
-func (im *Importer) marshalled(v reflect.Value) (value.Value, *Error) {
-	var text []byte
-	if err := Protect(func() (err error) {
-		text, err = addressable(v).Addr().Interface().(json.Marshaler).MarshalJSON()
-		return err
-	}); err != nil {
-		return value.Value{}, &Error{problem: "could not be written as JSON", cause: err}
-	}
-	im.Runtime.Step(16)
-	im.Runtime.Charge(int64(len(text)))
-	j, ok := ParseJSON(im.Runtime, string(text))
-	if !ok && len(text) > 0 { // an empty RawMessage is as good as a nil one
-		return j, errorf("is not JSON, or has a key twice, or is nested past the limit of %d levels", value.MostJSONDepth)
-	}
-	return j, nil
+var plainJSONTypes = []reflect.Type{
+	reflect.TypeFor[bool](), reflect.TypeFor[int](), reflect.TypeFor[float64](), reflect.TypeFor[string](),
+	reflect.TypeFor[any](), reflect.TypeFor[[]any](), reflect.TypeFor[map[string]any](),
 }
 
 // exportJSON sets out, which has p's Go type, from a Json.

@@ -171,9 +171,9 @@ func (p *Plan) exportMap(rt *value.Runtime, v value.Value, t types.Type, out ref
 		rt.Step(8)
 		rt.Charge(overhead + 2*int64(p.elem.goType.Size()))
 		name, elem := reflect.New(p.goType.Key()).Elem(), reflect.New(p.elem.goType).Elem()
-		if err := p.exportKey(rt, key, name); err != nil {
+		if err := p.key.exportKey(rt, key, name); err != nil {
 			return err
-		} else if p.keys != stringKeys && out.MapIndex(name).IsValid() {
+		} else if !p.hasPlainKeys() && out.MapIndex(name).IsValid() {
 			return errorf("has two keys that are the same %v", name.Type())
 		}
 		if err := p.elem.export(rt, rt.Read(s), t.Elem(), elem); err != nil {

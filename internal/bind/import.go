@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/grail-lang/grail/internal/decimal"
-
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
@@ -21,8 +20,9 @@ type Importer struct {
 	Tags    label.Tags
 	// Seen gathers the labels that values bring at run time.
 	Seen label.Label
-	// Input is set for the value of an input, which lasts as long as the run and which
-	// the host holds too. It is not set for what a source or a function returns.
+	// Input is set for the value of an input, which lasts as long as the run and which the host
+	// holds too. Any part of an input that does not convert fails only when it is read. Input is
+	// not set for what a source or a function returns, where that is so only of fields.
 	Input bool
 	// InPlace lets an input's lists, maps and Jsons wait where they lie until they are reached.
 	InPlace bool
@@ -34,6 +34,12 @@ type Importer struct {
 	waiting []*Error
 	// around is the join of the labels around the value at hand that its plan does not know of.
 	around label.Label
+	// made is set within a value that a Convert has made for the run, which the host does not hold.
+	made bool
+	// hostCalls counts the values that were given to the host's own code.
+	hostCalls int
+	// jsonCopy is the state of the Json that is being copied.
+	jsonCopy jsonCopy
 }
 
 // Import converts v, which has the given name. A field that does not convert stops
@@ -83,7 +89,7 @@ func (im *Importer) value(p *Plan, v reflect.Value) (value.Value, *Error) {
 		}
 		return im.list(p, v)
 	case mapForm:
-		if n := v.Len(); p.keys == stringKeys && im.waits(p, n) {
+		if n := v.Len(); p.hasPlainKeys() && im.waits(p, n) {
 			return im.leave(rt.LazyMap(n, p.elem.fallible()), p, v), nil
 		}
 		return im.table(p, v)
@@ -106,31 +112,15 @@ func (im *Importer) value(p *Plan, v reflect.Value) (value.Value, *Error) {
 
 var notDecimal = fmt.Sprintf("is not a Decimal: a number of up to %d digits", decimal.MostDigits)
 
-// anything converts a value to a Json.
-func (im *Importer) anything(p *Plan, v reflect.Value) (j value.Value, err *Error) {
-	outer := im.around
-	if im.around |= p.allowed; im.Input && im.InPlace {
-		j, err = im.jsonInPlace(p, v)
-	} else {
-		j, err = im.dynamic(p, v, 0)
-	}
-	im.around = outer
-	return j, err
-}
-
-// copying is for a value that was made for the run, which the host does not hold.
-func (im *Importer) copying() (undo func()) {
-	input := im.Input
-	im.Input = false
-	return func() { im.Input = input }
-}
+// borrows reports whether the host holds the value at hand for as long as the run does.
+func (im *Importer) borrows() bool { return im.Input && !im.made }
 
 func (im *Importer) time(v reflect.Value) (value.Value, *Error) {
 	im.Runtime.Step(2)
 	t, _ := reflect.TypeAssert[time.Time](v) // the plan is for one
 	var x value.Value
 	var ok bool
-	if im.Input {
+	if im.borrows() {
 		x, ok = im.Runtime.InputTime(t)
 	} else {
 		x, ok = im.Runtime.Time(t, nil)
@@ -148,9 +138,13 @@ func (im *Importer) enclosed(p *Plan, v reflect.Value) (value.Value, *Error) {
 		if err != nil {
 			return value.Value{}, err
 		}
-		defer im.copying()()
-		return im.value(p.elem, converted)
+		outer := im.made
+		im.made = true
+		x, err := im.value(p.elem, converted)
+		im.made = outer
+		return x, err
 	}
+	im.hostCalls++
 	if err := im.vet(p, v); err != nil {
 		return value.Value{}, err
 	}
@@ -164,21 +158,23 @@ func (im *Importer) convert(p *Plan, v reflect.Value) (reflect.Value, *Error) {
 	if err := im.vet(p, v); err != nil {
 		return v, err
 	}
-	if im.Runtime.Step(16); p.convert.standard && v.Kind() == reflect.Slice {
+	im.hostCalls++
+	im.Runtime.Step(16)
+	if p.convert.standard && v.Kind() == reflect.Slice {
 		im.Runtime.Charge(int64(v.Len()))
 	}
 	return p.convert.apply(ToScript, v)
 }
 
 func (im *Importer) string(s string) value.Value {
-	if im.Input {
+	if im.borrows() {
 		return im.Runtime.InputString(s)
 	}
 	return im.Runtime.Copy(s)
 }
 
 func (im *Importer) newRecord(n int) (value.Value, []value.Value) {
-	if im.Input {
+	if im.borrows() {
 		return im.Runtime.InputRecord(n)
 	}
 	return im.Runtime.NewRecord(n)
@@ -262,43 +258,53 @@ func (im *Importer) failing(err *Error) value.Value {
 }
 
 func (im *Importer) list(p *Plan, v reflect.Value) (value.Value, *Error) {
-	xs := im.Runtime.NewList(v.Len())
+	xs, guarded := im.Runtime.NewList(v.Len()), false
 	for i := range v.Len() {
 		im.Runtime.Step(1)
 		n := len(im.waiting)
 		x, err := im.value(p.elem, v.Index(i))
-		if err != nil {
+		if err != nil && !im.Input {
 			return xs, err.item(i)
+		}
+		if err != nil {
+			x, guarded = im.failing(err), true
 		}
 		for _, err := range im.since(n) {
 			err.item(i)
 		}
 		xs = im.Runtime.Push(xs, x)
 	}
-	return xs, nil
+	return xs.GuardIf(guarded), nil
 }
 
 func (im *Importer) table(p *Plan, v reflect.Value) (m value.Value, _ *Error) {
-	if im.InPlace { // a Lazy inside it could not say where it is
-		im.InPlace = false
-		defer func() { im.InPlace = true }()
-	}
+	defer im.copying()() // A Lazy inside it could not say where it is.
 	pairs, err := im.pairs(p, v)
 	if err != nil {
 		return m, err
 	}
-	n := len(im.waiting)
+	n, guarded := len(im.waiting), false
 	for _, entry := range pairs {
 		x, err := im.value(p.elem, entry.value)
-		if err != nil {
+		if err != nil && !im.Input {
 			return m, err.entry()
+		}
+		if err != nil {
+			x, guarded = im.failing(err), true
 		}
 		m = im.Runtime.Set(m, im.key(p, entry.key), x)
 	}
 	for _, err := range im.since(n) {
 		err.entry()
 	}
-	return m, nil
+	return m.GuardIf(guarded), nil
+}
+
+// copying stops the Importer from leaving values where they lie, until undo is called.
+func (im *Importer) copying() (undo func()) {
+	inPlace := im.InPlace
+	im.InPlace = false
+	return func() { im.InPlace = inPlace }
 }
 
 func (im *Importer) text(v reflect.Value) (value.Value, *Error) {

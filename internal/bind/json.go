@@ -1,9 +1,11 @@
 package bind
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
@@ -40,7 +42,7 @@ func FromJSON(rt *value.Runtime, j value.Value, t types.Type) (value.Value, bool
 			return value.Int(int64(n)), true
 		}
 	}
-	return read(rt, &walker{rt: rt, next: rt.Built(j)}, t)
+	return read(rt, &walker{rt: rt, next: j}, t)
 }
 
 func read(rt *value.Runtime, in tokens, t types.Type) (value.Value, bool) {
@@ -61,7 +63,11 @@ type reader struct {
 	tags label.Tags
 	// inJSON is set within a Go type that contains itself, where no field can wait to fail.
 	inJSON bool
-	around label.Label // the label of that Json
+	// around is the join of the labels around the value at hand that its plan does not know of.
+	around label.Label
+	// state is set within the value of a state, which may have the forms in state_read.go.
+	state bool
+	zones map[string]*time.Location // Those that state has named.
 
 	spareKeys []string // room for a keySet, which one object leaves for the next
 }
@@ -82,6 +88,11 @@ func (r *reader) mismatch(want string) *Error {
 // value reads one of type t. If there is a plan for a Go type, it also reads what package json
 // writes for that.
 func (r *reader) value(t types.Type, p *Plan) (value.Value, *Error) {
+	if r.state {
+		if v, ok := r.exact(t, p); ok {
+			return v, nil
+		}
+	}
 	switch {
 	case p == nil:
 	case p.foreign:
@@ -143,6 +154,9 @@ func (r *reader) native(t types.Type, p *Plan) (v value.Value, err *Error) {
 	return r.record(t, p)
 }
 
+// nonFinite has the Floats that JSON has no number for, by the strings that stand for them in a data file.
+var nonFinite = map[string]float64{"NaN": math.NaN(), "Infinity": math.Inf(1), "-Infinity": math.Inf(-1)}
+
 func (r *reader) scalar(k types.Kind, next value.JSONKind) (v value.Value, _ *Error) {
 	switch {
 	case k == types.Bool && next == value.JSONBool:
@@ -159,6 +173,11 @@ func (r *reader) scalar(k types.Kind, next value.JSONKind) (v value.Value, _ *Er
 			return v, nil
 		}
 		return v, r.refuse("%s", notDecimal)
+	case k == types.Float && next == value.JSONString && r.file != nil:
+		if f, ok := nonFinite[r.in.text()]; ok {
+			return value.Float(f), nil
+		}
+		return v, r.refuse("is a string, but Float is expected")
 	case k != types.Int && k != types.Float || next != value.JSONNumber:
 		return v, r.mismatch(k.String())
 	}
@@ -204,8 +223,10 @@ func (r *reader) twice() *Error { return r.refuse("has the same key twice") }
 
 func (r *reader) table(t types.Type, p *Plan) (m value.Value, _ *Error) {
 	for r.in.open(); r.in.more(); {
-		r.in.kind()
-		key := r.in.string()
+		key, err := r.key(p)
+		if err != nil {
+			return m, err
+		}
 		if r.rt.Lookup(m, key).Found() {
 			return m, r.twice()
 		}
@@ -260,11 +281,15 @@ func (r *reader) record(t types.Type, p *Plan) (value.Value, *Error) {
 	others, missing := keySet{list: r.spareKeys}, len(fields)
 	r.spareKeys = nil
 	var renamed map[int]position // where the fields are that have their JSON names
+	jsonNames := r.usesJSONNames(t, p)
 	start := r.enter()
 	for r.in.more() {
 		key := r.in.key()
 		r.rt.Step(2 + len(key)/16)
 		typ, place := t.Field(key)
+		if place >= 0 && jsonNames && p.fields[place].json.nameTaken {
+			place = -1
+		}
 		if place >= 0 && given[place] || place < 0 && !others.add(r.rt, key) {
 			return v, r.twice()
 		}
@@ -325,7 +350,10 @@ func (r *reader) fillIn(fields []value.Value, given []bool, t types.Type, p *Pla
 // absent returns the value of field i of a record, which an object with some other keys lacks.
 func (r *reader) absent(f types.Field, p *Plan, i int, others []string) (value.Value, *Error) {
 	r.rt.Step(len(others) * (1 + len(f.Name)/8))
-	if slices.ContainsFunc(others, func(key string) bool { return strings.EqualFold(key, f.Name) }) {
+	misspelt := func(key string) bool {
+		return strings.EqualFold(key, f.Name) && (p == nil || p.json == nil || !p.json.writes(key))
+	}
+	if slices.ContainsFunc(others, misspelt) {
 		return value.Value{}, r.refuse("is missing: a key differs from it only in case")
 	}
 	k := f.Type.Kind()
@@ -338,6 +366,8 @@ func (r *reader) absent(f types.Field, p *Plan, i int, others []string) (value.V
 		return r.rt.Failing(func() *source.Problem {
 			return errorf("is missing from the data").Problem("the field " + source.FieldName(f.Name))
 		}, 0), nil
+	case p != nil && p.fields[i].json.nameTaken:
+		return value.Value{}, r.refuse("is missing: write it as %q, since %q is the JSON name of another Go field", p.fields[i].json.name, f.Name)
 	}
 	return value.Value{}, r.refuse("is missing")
 }
@@ -347,13 +377,15 @@ func (r *reader) labeled(t types.Type, p *Plan) (value.Value, *Error) {
 	if r.in.kind() != value.JSONObject {
 		return value.Value{}, r.mismatch(`an object with "value" and "label"`)
 	}
-	start := r.file.start
+	start, outer := r.file.start, r.around
+	defer func() { r.around = outer }()
 	var plan *Plan
 	if p != nil {
 		content := p
 		if p.form == labeledForm {
 			content = p.elem
 		}
+		r.around |= r.peekLabel()
 		plan = &Plan{fields: []field{{plan: &Plan{}}, {plan: content}}}
 	}
 	pair, err := r.record(types.NewRecord([]types.Field{
@@ -370,4 +402,18 @@ func (r *reader) labeled(t types.Type, p *Plan) (value.Value, *Error) {
 	v := *pair.PlainField(1)
 	v.L |= g.Floor()
 	return v, nil
+}
+
+// peekLabel returns the label in the next object, or low if it has no good one, and leaves the object to be read.
+func (r *reader) peekLabel() (l label.Label) {
+	start := r.file.position
+	for r.in.open(); r.in.more(); {
+		if r.in.key() != "label" || r.in.kind() != value.JSONString {
+			r.in.skip()
+		} else if g, err := ParseLabel(r.in.text(), r.tags); err == nil {
+			l = g.Floor()
+		}
+	}
+	r.file.position = start
+	return l
 }

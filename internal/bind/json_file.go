@@ -2,6 +2,7 @@ package bind
 
 import (
 	"context"
+	"time"
 
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
@@ -16,6 +17,8 @@ type Member struct {
 	Plan *Plan
 	// Many is set if the member is an array of such values.
 	Many bool
+	// State is set if the value may have the forms that [WriteState] writes.
+	State bool
 	// Params is set if it is an array of calls, and has the types of their arguments.
 	Params []types.Type
 }
@@ -44,7 +47,7 @@ func ReadJSON(text string, members map[string]Member, tags label.Tags, nesting i
 	if file.long {
 		rt.UseArena()
 	}
-	r, data := &reader{in: file, file: file, rt: rt, tags: tags}, map[string]Datum{}
+	r, data := &reader{in: file, file: file, rt: rt, tags: tags, zones: map[string]*time.Location{}}, map[string]Datum{}
 	var err *Error
 	if p := source.Catch(func() {
 		err = r.object(func(name string) *Error {
@@ -110,6 +113,7 @@ func (r *reader) array(item func(i int) *Error) *Error {
 }
 
 func (r *reader) member(m Member) (d Datum, err *Error) {
+	r.state = m.State
 	switch {
 	case m.Params != nil:
 		err = r.array(func(int) *Error {

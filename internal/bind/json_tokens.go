@@ -28,7 +28,7 @@ type tokens interface {
 	key() string
 }
 
-// A walker reads a Json.
+// A walker reads a Json. It does not read the parts that it skips, so those cannot fail.
 type walker struct {
 	rt     *value.Runtime
 	next   value.Value
@@ -41,7 +41,7 @@ type entered struct {
 	object bool
 }
 
-func (w *walker) kind() value.JSONKind { return w.next.JSONKind() }
+func (w *walker) kind() value.JSONKind { return value.ReadJSONPart(w.next).JSONKind() }
 func (w *walker) truth() bool          { return w.next.JSONBool() }
 func (w *walker) text() string         { return w.string().Text() }
 func (w *walker) key() string          { return w.text() }
@@ -60,7 +60,7 @@ func (w *walker) string() value.Value {
 }
 
 func (w *walker) open() {
-	w.levels = append(w.levels, entered{w.next.JSONParts(), w.kind() == value.JSONObject})
+	w.levels = append(w.levels, entered{w.rt.OpenJSON(w.next), w.kind() == value.JSONObject})
 }
 
 func (w *walker) more() bool {

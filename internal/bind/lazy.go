@@ -1,7 +1,6 @@
 package bind
 
 import (
-	"math"
 	"reflect"
 	"slices"
 	"strconv"
@@ -15,24 +14,27 @@ import (
 // names its fields. A list, a map or a Json becomes a [value.Lazy], whose parts the Importer
 // converts when they are reached.
 
-// fallible reports whether a value can fail to convert as a whole. A record never does, since
-// each of its fields waits until it is read.
+// fallible reports whether a part of an input can fail to convert as a whole. A record, a list or a map
+// does not fail for its own parts, since each of those fails only when it is read.
 func (p *Plan) fallible() bool {
 	switch p.form {
-	case unitForm, boolForm, intForm, floatForm, stringForm, structForm:
+	case unitForm, boolForm, intForm, floatForm, stringForm, structForm, listForm:
 		return false
-	case pointerForm, listForm:
+	case pointerForm:
 		return p.elem.fallible()
 	case mapForm:
-		return p.keys != stringKeys || p.elem.fallible()
+		return !p.hasPlainKeys()
 	}
 	return true
 }
 
+// inPlace reports whether the value at hand may be left where it lies.
+func (im *Importer) inPlace() bool { return im.InPlace && im.borrows() }
+
 // waits reports whether a list or a map of n parts is worth a Lazy.
 func (im *Importer) waits(p *Plan, n int) bool {
 	const few = 4
-	return im.Input && im.InPlace && n > 0 && (n > few || p.form == mapForm || !p.elem.Type.Kind().IsBase() || p.elem.fallible())
+	return im.inPlace() && n > 0 && (n > few || p.form == mapForm || !p.elem.Type.Kind().IsBase() || p.elem.fallible())
 }
 
 // leave returns a new Lazy, having told it that it stands for v.
@@ -58,13 +60,14 @@ func (im *Importer) nameOf() func() string {
 		var steps []string
 		for l, i := parent, index; l != nil; l, i = l.Parent, l.Index {
 			switch p := l.Plan.(*Plan); {
-			case p.form == dynamicForm && l.Parent != nil && l.Parent.Plan == l.Plan: // the shape of a Json is its content
+			case l.IsJSON(): // The shape of a Json is its content, so only the path to its root is given.
+				if root, ok := l.Root.(*Plan); ok {
+					steps = append(steps, root.step)
+				}
 			case p.form == listForm:
 				steps = append(steps, p.step+"["+strconv.Itoa(i)+"]")
-			case p.form == mapForm:
-				steps = append(steps, p.step+"[…]")
 			default:
-				steps = append(steps, p.step)
+				steps = append(steps, p.step+"[…]")
 			}
 		}
 		slices.Reverse(steps)
@@ -101,60 +104,66 @@ func (im *Importer) Items(l *value.Lazy, from int, into []value.Value) {
 }
 
 // Entry implements [value.Reader].
-func (im *Importer) Entry(l *value.Lazy, key string) (value.Value, bool) {
-	p := im.resume(l, -1)
-	content := p
-	if p.elem != nil {
-		content = p.elem
+func (im *Importer) Entry(l *value.Lazy, key string) (x value.Value, found, costly bool) {
+	p, before := im.resume(l, -1), im.hostCalls
+	if l.IsJSON() {
+		x, found = im.member(p, l.Host, key)
+	} else {
+		x, found = im.entry(p.elem, l.Host, key)
 	}
-	// Package reflect would allocate for the key and for the value.
-	switch {
-	case content.form == dynamicForm:
-		if m, ok := reflect.TypeAssert[map[string]any](l.Host); ok {
+	return x, found, im.hostCalls != before
+}
+
+// entry converts the value of a key in a Go map, whose values have the plan p.
+func (im *Importer) entry(p *Plan, table reflect.Value, key string) (value.Value, bool) {
+	// Package reflect would allocate for the key and for the value, so the commonest maps do without it.
+	switch p.form {
+	case dynamicForm:
+		if m, ok := reflect.TypeAssert[map[string]any](table); ok {
 			x, found := m[key]
-			im.around |= content.allowed
-			if j, ok := im.usual(content, x); ok {
+			im.around |= p.allowed
+			if j, ok := im.plainJSON(p, x); ok {
 				return j, found
-			} else if x != nil {
-				return im.part(im.jsonInPlace(content, reflect.ValueOf(x))), true
 			}
 		}
-		if p.form == dynamicForm {
-			return im.member(p, l.Host, key)
-		}
-	case p.elem.form == stringForm:
-		if m, ok := reflect.TypeAssert[map[string]string](l.Host); ok {
+	case stringForm:
+		if m, ok := reflect.TypeAssert[map[string]string](table); ok {
 			s, found := m[key]
 			return im.string(s), found
 		}
-	case p.elem.form == intForm:
-		if m, ok := reflect.TypeAssert[map[string]int](l.Host); ok {
+	case intForm:
+		if m, ok := reflect.TypeAssert[map[string]int](table); ok {
 			n, found := m[key]
 			return value.Int(int64(n)), found
 		}
-	case p.elem.form == boolForm:
-		if m, ok := reflect.TypeAssert[map[string]bool](l.Host); ok {
+	case boolForm:
+		if m, ok := reflect.TypeAssert[map[string]bool](table); ok {
 			b, found := m[key]
 			return value.Bool(b), found
 		}
 	}
-	v, found := lookUp(l.Host, key)
+	v, found := lookUp(table, key)
 	if !found {
 		return value.Value{}, false
 	}
-	return im.part(im.value(p.elem, v)), true
+	return im.part(im.value(p, v)), true
 }
 
 // Leaf implements [value.Reader], for what json.Unmarshal leaves in an interface.
 func (im *Importer) Leaf(l *value.Lazy, keys []value.Value) (value.Value, bool) {
+	p := im.resume(l, -1)
 	object, ok := reflect.TypeAssert[map[string]any](l.Host)
+	if !p.plainJSON {
+		return value.Value{}, false
+	}
 	var x any
 	for _, key := range keys {
 		if !ok {
 			return value.Value{}, false
 		}
 		im.Runtime.Step(2 + len(key.Text())>>4)
-		if x = object[key.Text()]; x == nil {
+		x = object[key.Text()]
+		if x == nil {
 			break
 		}
 		object, ok = x.(map[string]any)
@@ -162,7 +171,7 @@ func (im *Importer) Leaf(l *value.Lazy, keys []value.Value) (value.Value, bool) 
 	if _, isObject := x.(map[string]any); isObject {
 		return value.Value{}, false
 	}
-	return im.usual(im.resume(l, -1), x)
+	return im.plainJSON(p, x)
 }
 
 // lookUp returns the value of a key in a map whose keys are strings.
@@ -174,102 +183,19 @@ func lookUp(table reflect.Value, key string) (v reflect.Value, found bool) {
 // Whole implements [value.Reader].
 func (im *Importer) Whole(l *value.Lazy) (m value.Value) {
 	p := im.resume(l, -1)
-	if p.form == dynamicForm {
-		return im.part(im.dynamic(p, l.Host, 0))
+	if l.IsJSON() {
+		return im.wholeJSON(p, l)
 	}
 	pairs, _ := im.pairs(p, l.Host) // keys that are strings do not fail
 	for _, entry := range pairs {
 		im.resume(l, -1)
-		m = im.Runtime.Set(m, im.string(entry.key), im.part(im.value(p.elem, entry.value)))
+		x, converted := l.Converted(entry.key)
+		if !converted {
+			x = im.part(im.value(p.elem, entry.value))
+		}
+		m = im.Runtime.Set(m, im.string(entry.key), x)
 	}
 	return m
-}
-
-// jsonInPlace is [Importer.dynamic], but leaves an array or an object where it lies.
-func (im *Importer) jsonInPlace(p *Plan, v reflect.Value) (value.Value, *Error) {
-	const mostPointers = 8
-	if v.Kind() == reflect.Interface {
-		if j, ok := im.usual(p, v.Interface()); ok {
-			return j, nil
-		}
-		v = v.Elem()
-	}
-	if !v.IsValid() {
-		return value.Value{}, nil
-	}
-	kind, n := value.JSONNull, 0
-	if t := v.Type(); p.mapping.Converters[t] == nil {
-		inner, err := p.mapping.inner(t, ToScript, im.Tags)
-		if err != nil {
-			return value.Value{}, err
-		}
-		at := v
-		for i := 0; i < mostPointers && inner.form == pointerForm && !at.IsNil(); i++ {
-			inner, at = inner.elem, at.Elem()
-		}
-		switch {
-		case inner.form == listForm:
-			kind, n, v = value.JSONArray, at.Len(), at
-		case inner.form == mapForm && inner.keys == stringKeys:
-			kind, n, v = value.JSONObject, at.Len(), at
-		case inner.form == structForm:
-			kind, n, v = value.JSONObject, len(inner.fields), at
-		}
-	}
-	if n == 0 {
-		return im.dynamic(p, v, 0)
-	}
-	return im.leave(im.Runtime.LazyJSON(kind, n), p, v), nil
-}
-
-// usual is jsonInPlace for what json.Unmarshal leaves in an interface, without package reflect.
-func (im *Importer) usual(p *Plan, x any) (j value.Value, ok bool) {
-	if p.mapping.Converters != nil {
-		return j, false
-	}
-	switch x := x.(type) {
-	case nil:
-		return j, true
-	case string:
-		return value.JSONOfText(value.JSONString, im.string(x)), true
-	case bool:
-		return value.JSONOfBool(x), true
-	case int:
-		return value.JSONOfText(value.JSONNumber, im.Runtime.String(strconv.Itoa(x))), true
-	case float64:
-		if n := int64(x); float64(n) == x && n != 0 && max(n, -n) < 1<<53 && n != math.MinInt64 {
-			return value.JSONOfText(value.JSONNumber, im.Runtime.String(strconv.FormatInt(n, 10))), true
-		}
-	case map[string]any:
-		if len(x) > 0 {
-			return im.leave(im.Runtime.LazyJSON(value.JSONObject, len(x)), p, reflect.ValueOf(x)), true
-		}
-	}
-	return j, false
-}
-
-// member converts the value of a key in a Go map or struct that is a Json.
-func (im *Importer) member(p *Plan, object reflect.Value, key string) (value.Value, bool) {
-	var v reflect.Value
-	found := false
-	if object.Kind() == reflect.Map {
-		v, found = lookUp(object, key)
-	} else {
-		inner, _ := p.mapping.inner(object.Type(), ToScript, im.Tags) // jsonInPlace has planned it
-		i, known := slices.BinarySearchFunc(inner.fields, key, func(f field, key string) int { return strings.Compare(f.name, key) })
-		if !known {
-			return value.Value{}, false
-		}
-		if !inner.fields[i].plan.Type.Label().Floor().FlowsTo(im.around) {
-			return im.failing(tooSecret(object.Type())), true
-		}
-		v = promoted(object, inner.fields[i].index)
-		found = v.IsValid()
-	}
-	if !found {
-		return value.Value{}, false
-	}
-	return im.part(im.jsonInPlace(p, v)), true
 }
 
 // Labels returns the join of those that the values of type Labeled in v bring, whether or not a
@@ -299,7 +225,7 @@ func (im *Importer) Labels(p *Plan, v reflect.Value) (all label.Label) {
 		for _, x := range v.Seq2() {
 			all |= im.Labels(p.elem, x)
 		}
-	case convertForm: // the host's code is not called again
+	case convertForm: // The host's code is not called again.
 		return label.High
 	}
 	return all

@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"github.com/grail-lang/grail/internal/decimal"
-	"github.com/grail-lang/grail/label"
 )
 
 // A Mapping is what a policy adds to the rules for Go types.
@@ -22,7 +21,9 @@ type Mapping struct {
 	Standard   bool
 	Converters map[reflect.Type]*Converter
 
-	dynamic sync.Map // the dynamicPlan for each dynamicKey
+	descriptions sync.Map // The *description for each directedType.
+	contents     sync.Map // The *contents for each reflect.Type.
+	dynamic      sync.Map // The dynamicPlan for each directedType.
 }
 
 // A Converter maps a Go type to another, which binds.
@@ -72,27 +73,21 @@ var (
 	numberType = reflect.TypeFor[json.Number]()
 )
 
-// isDecimal reports whether t is grail.Decimal.
-func isDecimal(t reflect.Type) bool { return t.PkgPath() == hostPackage && t.Name() == "Decimal" }
-
 // isBytes reports whether package json writes t in Base64.
 func isBytes(t reflect.Type) bool {
 	return t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Uint8 && !marshalsItself(t.Elem())
 }
 
-// converter returns the one for t, or nil.
-func (m *Mapping) converter(t reflect.Type) *Converter {
-	if c := m.Converters[t]; c != nil || !m.Standard {
-		return c
-	}
-	c := standardConverter(t)
+// standardConverter returns the Converter that StandardTypes gives t, or nil.
+func standardConverter(t reflect.Type) *Converter {
+	c := findStandardConverter(t)
 	if c != nil {
 		c.Type, c.standard = t, true
 	}
 	return c
 }
 
-func standardConverter(t reflect.Type) *Converter {
+func findStandardConverter(t reflect.Type) *Converter {
 	switch plain := !marshalsItself(t) && !isText(t, ToScript); {
 	case t == reflect.TypeFor[big.Int]():
 		return NewConverter(bigToNumber, numberToBig)
@@ -200,29 +195,4 @@ func parseURL(text string) (url.URL, error) {
 		return url.URL{}, errors.New("is not a URL")
 	}
 	return *u, nil
-}
-
-// converted plans a type that has a Converter.
-func (p Planner) converted(c *Converter, name string, own label.Gradual) (*Plan, error) {
-	if c.Funcs[p.Direction] == nil {
-		return nil, refusal(c.Type, name, "whose Convert has no function for this direction")
-	}
-	planVia := p.plan
-	if c.Via == c.Type {
-		planVia = p.unconverted
-	}
-	elem, err := planVia(c.Via, name, own)
-	if u, isUnsupported := err.(unsupported); isUnsupported && !c.standard {
-		err = fmt.Errorf("%v; that is what a Convert makes of %v", u, c.Type) // the host meant it to be there
-	}
-	if err != nil {
-		return nil, err
-	}
-	p.around = p.around.Join(own.Floor())
-	plan := p.start(c.Type, name)
-	plan.form, plan.Type, plan.elem, plan.convert, plan.foreign = convertForm, elem.Type, elem, c, true
-	if c.standard {
-		return plan, nil
-	}
-	return plan, p.enclose(plan, name, "a Convert", elem.Type.Floor())
 }

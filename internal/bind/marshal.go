@@ -2,7 +2,6 @@ package bind
 
 import (
 	"bytes"
-	"cmp"
 	"encoding"
 	"encoding/json"
 	"fmt"
@@ -145,7 +144,7 @@ func keyText(key reflect.Value) (text string) {
 }
 
 func (m *marshaler) record(v reflect.Value, depth int) {
-	members, _ := visible(jsonMembers([]reflect.Type{v.Type()}, nil))
+	members, _ := writtenMembers(v.Type())
 	slices.SortFunc(members, func(a, b member) int { return slices.Compare(a.index, b.index) })
 	m.WriteByte('{')
 	for _, f := range members {
@@ -171,23 +170,4 @@ func (m *marshaler) record(v reflect.Value, depth int) {
 		}
 	}
 	m.WriteByte('}')
-}
-
-// jsonMembers is [Planner.members] by the rules of package json.
-func jsonMembers(structs []reflect.Type, index []int) (all []member) {
-	t := structs[len(structs)-1]
-	for i := range t.NumField() {
-		f, at := t.Field(i), append(slices.Clip(index), i)
-		name, _, _ := strings.Cut(f.Tag.Get("json"), ",")
-		switch inner := pointee(f.Type); {
-		case f.Tag.Get("json") == "-":
-		case f.Anonymous && name == "" && inner.Kind() == reflect.Struct:
-			if !slices.Contains(structs, inner) {
-				all = append(all, jsonMembers(append(slices.Clip(structs), inner), at)...)
-			}
-		case f.IsExported():
-			all = append(all, member{name: cmp.Or(name, f.Name), tagged: name != "", index: at, goType: f.Type})
-		}
-	}
-	return all
 }

@@ -13,7 +13,8 @@ import (
 	"github.com/grail-lang/grail/types"
 )
 
-// A Plan says how one Go type converts. It is immutable.
+// A Plan says how one Go type converts at one place in a declaration: its description, and the labels
+// that it has there. Every path between Go and a script follows a plan. It is immutable.
 type Plan struct {
 	value.Foreign // so that a Lazy can hold it
 	// Type is the script's type for it.
@@ -22,47 +23,32 @@ type Plan struct {
 	form    form
 	goType  reflect.Type
 	elem    *Plan
+	key     *Plan     // How the keys of a map convert. It has no Type.
 	fields  []field   // by name
 	leftOut []LeftOut // the fields of a struct that have no script type
-	keys    keyForm
 	convert *Converter
 	mapping *Mapping
 	step    string // the path to it from the list or map that it is in, or else all of its path
 
-	// allowed is the join of the plan's own label and those around it, and inside that of the
-	// tags in a type that converts by its own code.
-	allowed, inside label.Label
-	// vetted is set if that code could come upon labels that only a value shows.
-	vetted bool
+	// allowed is the join of the plan's own label and those around it.
+	allowed label.Label
+	// The next three are for a type that converts by the host's own code. The labels inside the value
+	// have to flow to the labels around it, and reads has all that the code could learn from it. If
+	// vetted is set, each value has to be searched as well.
+	inside, reads label.Label
+	vetted        bool
+
+	// json says how package json writes a struct.
+	json *jsonStruct
 	// foreign is set if package json writes the Go type in another form than a data file has.
 	foreign bool
+	// plainJSON is set for a Json if what json.Unmarshal leaves in an interface has no Convert.
+	plainJSON bool
 	// flat is set for a narrowed struct that has only Bools, Ints, Floats and Strings of its own. None can fail.
 	flat bool
 	// lenient is set for a result, which may have another type than the plan's.
 	lenient bool
 }
-
-type form uint8
-
-const (
-	unitForm form = iota
-	boolForm
-	intForm
-	uintForm
-	floatForm
-	stringForm
-	textForm // by MarshalText or UnmarshalText
-	listForm
-	mapForm
-	pointerForm
-	structForm
-	labeledForm // grail.Labeled
-	timeForm
-	decimalForm // a string of digits
-	convertForm // by a Converter
-	marshalForm // Json, by MarshalJSON or UnmarshalJSON
-	dynamicForm // Json, by the plan of whichever Go type is met
-)
 
 // A Direction is the way that data goes.
 type Direction uint8
@@ -83,6 +69,8 @@ type Planner struct {
 	Unlabelled bool
 	// Lenient makes a plan for results, which were not checked against the Go type.
 	Lenient bool
+	// RoundTrip is set for state, whose values go both ways.
+	RoundTrip bool
 
 	around label.Label    // the join of the labels of the containers around the type
 	open   []reflect.Type // the types being planned, to notice recursion
@@ -109,8 +97,12 @@ type recursion struct {
 func (p Planner) Plan(t reflect.Type, name string, own label.Gradual) (*Plan, error) {
 	const mostTypes = 1_000_000
 	left := mostTypes
-	if p.left = &left; p.Mapping == nil {
+	p.left = &left
+	if p.Mapping == nil {
 		p.Mapping = new(Mapping)
+	}
+	if p.Unlabelled && p.Direction == ToScript && p.Mapping.contentsWithConvert(t, p.Tags).labelled {
+		return nil, refusal(t, name, "which has labels, but the result of a pure function has only those of its arguments")
 	}
 	plan, err := p.plan(t, name, own)
 	if left < 0 {
@@ -121,7 +113,7 @@ func (p Planner) Plan(t reflect.Type, name string, own label.Gradual) (*Plan, er
 
 // Optional returns the plan for a pointer to what p converts, which has the given label.
 func (p *Plan) Optional(own label.Gradual) *Plan {
-	return &Plan{Type: types.NewContainer(types.Option, p.Type, own), form: pointerForm, goType: reflect.PointerTo(p.goType), elem: p}
+	return &Plan{Type: types.NewContainer(types.Option, p.Type, own), form: pointerForm, goType: reflect.PointerTo(p.goType), elem: p, mapping: p.mapping}
 }
 
 func refusal(t reflect.Type, name, why string) error {
@@ -133,16 +125,14 @@ func unsupportedType(t reflect.Type, name, why string) unsupported {
 }
 
 func (p Planner) plan(t reflect.Type, name string, own label.Gradual) (*Plan, error) {
-	if *p.left--; *p.left < 0 {
+	*p.left--
+	if *p.left < 0 {
 		return nil, errors.ErrUnsupported
 	}
 	if slices.Contains(p.open, t) {
 		return nil, recursion{unsupportedType(t, name, "which contains itself and nothing else"), t}
 	}
-	if p.Unlabelled && p.Direction == ToScript && len(p.open) == 0 && hasLabels(t, map[reflect.Type]bool{}) {
-		return nil, refusal(t, name, "which has labels, but the result of a pure function has only those of its arguments")
-	}
-	c := p.Mapping.converter(t)
+	c := p.describe(t).convert
 	if t.Name() != "" || c != nil { // no other type can be the first to recur
 		p.open = append(slices.Clip(p.open), t)
 	}
@@ -152,88 +142,68 @@ func (p Planner) plan(t reflect.Type, name string, own label.Gradual) (*Plan, er
 	return p.unconverted(t, name, own)
 }
 
-func (p Planner) unconverted(t reflect.Type, name string, own label.Gradual) (*Plan, error) {
-	if p.bringsLabel(t) {
-		return p.labeled(t, name, own.Floor())
-	}
-	if own == label.Star {
-		return nil, refusal(t, name, "so it cannot be labelled *: only a grail.Labeled brings its label at run time")
-	}
-	p.around = p.around.Join(own.Floor())
-	plan := p.start(t, name)
-	base := func(f form, k types.Kind) (*Plan, error) {
-		plan.form, plan.Type = f, types.NewBase(k, own)
-		return plan, nil
-	}
-	container := func(f form, k types.Kind, step string) (_ *Plan, err error) {
-		if step != "" {
-			p.stepFrom = len(name + step)
-		}
-		if plan.elem, err = p.part(t, t.Elem(), name+step, own); err != nil {
-			return nil, err
-		}
-		plan.form, plan.Type = f, types.NewContainer(k, plan.elem.Type, own)
-		return plan, nil
-	}
+func (p Planner) describe(t reflect.Type) *description { return p.Mapping.describe(t, p.Direction) }
 
-	switch {
-	case isDecimal(t) || p.Mapping.Standard && t == numberType:
-		return base(decimalForm, types.Decimal)
-	case p.Mapping.Standard && t == timeType:
-		return base(timeForm, types.Time)
-	case p.Mapping.Standard && isJSON(t, p.Direction):
-		plan.form = marshalForm
-		if err := p.enclose(plan, name, "its own JSON", label.Low); err != nil {
-			return nil, err
-		}
-		return base(marshalForm, types.Json)
-	case !isText(t, p.Direction):
-	case !reflect.PointerTo(t).Implements(textInterfaces[p.Direction]):
-		return nil, unsupportedType(t, name, "which converts as text, but not in this direction")
-	case !p.Unlabelled && hasLabels(t, map[reflect.Type]bool{}):
-		return nil, refusal(t, name, "which converts as one piece of text, so the labels inside it would be lost")
-	default:
-		plan.vetted = showsInterface(t, map[reflect.Type]bool{})
-		return base(textForm, types.String)
-	}
-	switch t.Kind() {
-	case reflect.Bool:
-		return base(boolForm, types.Bool)
-	case reflect.Int, reflect.Int8, reflect.Int16, reflect.Int32, reflect.Int64:
-		return base(intForm, types.Int)
-	case reflect.Uint, reflect.Uint8, reflect.Uint16, reflect.Uint32, reflect.Uint64:
-		return base(uintForm, types.Int)
-	case reflect.Float32, reflect.Float64:
-		return base(floatForm, types.Float)
-	case reflect.String:
-		return base(stringForm, types.String)
-	case reflect.Slice, reflect.Array:
-		return container(listForm, types.List, "[]")
-	case reflect.Pointer:
-		return container(pointerForm, types.Option, "")
-	case reflect.Map:
-		var err error
-		if plan.keys, err = p.keys(t, name); err != nil {
-			return nil, err
-		}
-		return container(mapForm, types.Map, "[]")
-	case reflect.Struct:
-		if t.NumField() == 0 {
-			return base(unitForm, types.Unit)
-		}
-		return p.record(plan, name, own)
-	case reflect.Interface:
-		if t.NumMethod() == 0 {
-			return base(dynamicForm, types.Json)
-		}
-	}
-	return nil, unsupportedType(t, name, "which no script type can stand for")
+// kinds has the script's kind for each form that has just one.
+var kinds = map[form]types.Kind{
+	unitForm: types.Unit, boolForm: types.Bool, intForm: types.Int, uintForm: types.Int, floatForm: types.Float,
+	stringForm: types.String, textForm: types.String, timeForm: types.Time, decimalForm: types.Decimal,
+	marshalForm: types.Json, dynamicForm: types.Json, listForm: types.List, mapForm: types.Map, pointerForm: types.Option,
 }
 
-// start returns a plan for t that is still to be given its form.
-func (p Planner) start(t reflect.Type, name string) *Plan {
-	return &Plan{goType: t, mapping: p.Mapping, step: name[p.stepFrom:], allowed: p.around, lenient: p.Lenient,
-		foreign: t == numberType || isDecimal(t) || isBytes(t) || marshalsItself(t) || t.Kind() == reflect.Struct && t.NumField() == 0}
+const notStar = "so it cannot be labelled *: only a grail.Labeled brings its label at run time"
+
+// unconverted plans t by its own form.
+func (p Planner) unconverted(t reflect.Type, name string, own label.Gradual) (_ *Plan, err error) {
+	desc := p.describe(t)
+	switch {
+	case desc.form == labeledForm:
+		return p.labeled(t, name, own.Floor())
+	case own == label.Star:
+		return nil, refusal(t, name, notStar)
+	case desc.form == noForm:
+		return nil, unsupportedType(t, name, desc.unsupported)
+	}
+	p.around = p.around.Join(own.Floor())
+	plan := p.start(t, desc.form, name)
+	switch desc.form {
+	case structForm:
+		return p.record(plan, name, own)
+	case listForm, mapForm, pointerForm:
+		return p.container(plan, name, own)
+	case textForm, marshalForm:
+		err = p.enclose(plan, name, label.Low)
+	}
+	plan.Type = types.NewBase(kinds[desc.form], own)
+	return plan, err
+}
+
+// start returns a plan for t that is still to be given its type and its parts.
+func (p Planner) start(t reflect.Type, f form, name string) *Plan {
+	return &Plan{
+		form: f, goType: t, mapping: p.Mapping, step: name[p.stepFrom:], allowed: p.around, lenient: p.Lenient,
+		foreign:   f != dynamicForm && (f == convertForm || t == numberType || isBytes(t) || marshalsItself(t) || f == unitForm),
+		plainJSON: f == dynamicForm && t.Kind() == reflect.Interface && !p.Mapping.convertsPlainJSON(),
+	}
+}
+
+// container completes the plan for a list, a map or a pointer.
+func (p Planner) container(plan *Plan, name string, own label.Gradual) (_ *Plan, err error) {
+	t := plan.goType
+	if plan.form == mapForm {
+		if plan.key, err = p.keys(t, name); err != nil {
+			return nil, err
+		}
+	}
+	if plan.form != pointerForm {
+		name += "[]"
+		p.stepFrom = len(name)
+	}
+	if plan.elem, err = p.part(t, t.Elem(), name, own); err != nil {
+		return nil, err
+	}
+	plan.Type = types.NewContainer(kinds[plan.form], plan.elem.Type, own)
+	return plan, nil
 }
 
 // part plans t, which is a field or the items of whole. It is a Json if a type contains itself
@@ -241,30 +211,26 @@ func (p Planner) start(t reflect.Type, name string) *Plan {
 func (p Planner) part(whole, t reflect.Type, name string, own label.Gradual) (*Plan, error) {
 	plan, err := p.plan(t, name, own)
 	r, recurs := err.(recursion)
-	if !recurs || whole.Kind() == reflect.Pointer || r.to != whole && r.to.Kind() == reflect.Struct && p.Mapping.converter(r.to) == nil {
+	if !recurs || whole.Kind() == reflect.Pointer || r.to != whole && r.to.Kind() == reflect.Struct && p.describe(r.to).convert == nil {
 		return plan, err
 	}
 	if own == label.Star {
-		return nil, refusal(t, name, "so it cannot be labelled *: only a grail.Labeled brings its label at run time")
+		return nil, refusal(t, name, notStar)
 	}
 	p.around = p.around.Join(own.Floor())
-	plan = p.start(t, name)
-	plan.form, plan.Type, plan.foreign = dynamicForm, types.NewBase(types.Json, own), false
+	plan = p.start(t, dynamicForm, name)
+	plan.Type = types.NewBase(types.Json, own)
 	if p.Direction == FromScript || p.deferred {
 		return plan, nil
 	}
-	inside, err := p.tagged(t, name, false, map[reflect.Type]bool{})
-	if err == nil && !inside.FlowsTo(p.around) {
-		err = p.lost(t, name, "which contains itself and so is one Json", inside)
+	switch inside := p.Mapping.contentsOf(t, p.Tags); {
+	case inside.visibleLabels.FlowsTo(p.around):
+		return plan, nil
+	case inside.badTag != nil:
+		return nil, fmt.Errorf("%s %w", name, inside.badTag)
+	default:
+		return nil, p.lost(t, name, "which contains itself and so is one Json", inside.visibleLabels)
 	}
-	return plan, err
-}
-
-// bringsLabel reports whether t is to be planned as a grail.Labeled. A type that is
-// defined from one is too, unless it converts as text, which is refused. Coming out
-// of a script, where it can lose nothing, it is the record that it looks like.
-func (p Planner) bringsLabel(t reflect.Type) bool {
-	return isLabeled(t) && (t.PkgPath() == hostPackage || p.Direction == ToScript && !isText(t, ToScript))
 }
 
 func (p Planner) labeled(t reflect.Type, name string, least label.Label) (*Plan, error) {
@@ -279,8 +245,44 @@ func (p Planner) labeled(t reflect.Type, name string, least label.Label) (*Plan,
 	if err != nil {
 		return nil, err
 	}
-	return &Plan{Type: elem.Type.At(label.Star), form: labeledForm, goType: t, elem: elem}, nil
+	return &Plan{Type: elem.Type.At(label.Star), form: labeledForm, goType: t, elem: elem, mapping: p.Mapping}, nil
 }
+
+// converted plans a type that has a Converter.
+func (p Planner) converted(c *Converter, name string, own label.Gradual) (*Plan, error) {
+	if c.Funcs[p.Direction] == nil {
+		return nil, refusal(c.Type, name, noConversion)
+	}
+	if c.standard { // It makes one value of a struct's fields, such as an embedded time, so their tags apply to that.
+		for _, f := range p.describe(c.Type).fields {
+			tagged, err := p.labelOf(&f, own)
+			if err != nil {
+				return nil, fmt.Errorf("%s.%s has a struct tag that %w", name, f.Name, err)
+			}
+			own = own.Join(tagged)
+		}
+	}
+	planVia := p.plan
+	if c.Via == c.Type {
+		planVia = p.unconverted
+	}
+	elem, err := planVia(c.Via, name, own)
+	if u, isUnsupported := err.(unsupported); isUnsupported && !c.standard {
+		err = fmt.Errorf("%v; that is what a Convert makes of %v", u, c.Type) // the host meant it to be there
+	}
+	if err != nil {
+		return nil, err
+	}
+	p.around = p.around.Join(own.Floor())
+	plan := p.start(c.Type, convertForm, name)
+	plan.Type, plan.elem, plan.convert = elem.Type, elem, c
+	if c.standard {
+		return plan, nil
+	}
+	return plan, p.enclose(plan, name, elem.Type.Floor())
+}
+
+const noConversion = "whose Convert has no function for this direction"
 
 // Narrow returns the plan that converts only the fields that layout keeps.
 func (p *Plan) Narrow(layout value.Layout) *Plan {
@@ -295,11 +297,31 @@ func (p *Plan) Narrow(layout value.Layout) *Plan {
 	narrow.flat = p.form == structForm
 	for _, f := range p.fields {
 		if layout.Keeps(f.name) {
-			form := f.plan.form
-			narrow.flat = narrow.flat && len(f.index) == 1 && (form == boolForm || form == intForm || form == floatForm || form == stringForm)
+			narrow.flat = narrow.flat && len(f.index) == 1 && f.plan.IsScalar()
 			f.plan = f.plan.Narrow(layout)
 			narrow.fields = append(narrow.fields, f)
 		}
 	}
 	return &narrow
+}
+
+// IsScalar reports whether p takes a Go boolean, signed integer, float or string as it is.
+func (p *Plan) IsScalar() bool {
+	return p.form == boolForm || p.form == intForm || p.form == floatForm || p.form == stringForm
+}
+
+// Reads returns the join of the labels of all that the host's own code can read while p converts a value.
+// A run has received those, whether or not the script sees the parts that have them.
+func (p *Plan) Reads() label.Label {
+	l := p.reads
+	for _, f := range p.fields {
+		l |= f.plan.Reads()
+	}
+	if p.key != nil {
+		l |= p.key.Reads()
+	}
+	if p.elem != nil {
+		l |= p.elem.Reads()
+	}
+	return l
 }

@@ -2,15 +2,13 @@ package bind
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"reflect"
 	"slices"
 	"strings"
 
-	"github.com/grail-lang/grail/internal/value"
-
 	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
@@ -22,14 +20,6 @@ type field struct {
 	index []int
 	plan  *Plan
 	json  jsonField
-}
-
-// A jsonField is how package json writes a field.
-type jsonField struct {
-	name      string
-	omitsZero bool // whether it is left out if it is zero or empty
-	quoted    bool // whether it is written inside a string
-	unwritten bool // whether it can be left out whatever its value
 }
 
 // A LeftOut is a field that scripts do not see, since it has no script type.
@@ -103,7 +93,6 @@ func (p Planner) record(plan *Plan, name string, own label.Gradual) (*Plan, erro
 	for _, field := range ambiguous {
 		leaveOut(field, fmt.Sprintf("is the name of two fields of the Go type %v", t))
 	}
-	written, _ := visible(jsonMembers([]reflect.Type{t}, nil))
 	var fields []types.Field
 	for _, m := range members {
 		path := name + "." + source.FieldName(m.name)
@@ -118,44 +107,17 @@ func (p Planner) record(plan *Plan, name string, own label.Gradual) (*Plan, erro
 			return nil, err
 		}
 		f := field{name: m.name, key: value.Constant(types.Constant{Kind: types.String, Text: m.name}), index: m.index, plan: part}
-		var alike bool
-		f.json, alike = asJSON(t, m.index, written)
-		plan.foreign = plan.foreign || !alike
 		plan.fields, fields = append(plan.fields, f), append(fields, types.Field{Name: m.name, Type: part.Type})
 	}
 	if fields == nil {
 		return nil, unsupported{name, fmt.Sprintf("has the Go type %v, which has no field to show: %s %s", t, plan.leftOut[0].Path, plan.leftOut[0].Why)}
 	}
-	plan.form, plan.Type = structForm, types.NewRecord(fields, own)
+	plan.Type = types.NewRecord(fields, own)
+	plan.compareWithJSON(p.describe(t))
 	for i := range plan.leftOut {
 		plan.leftOut[i].Record = plan.Type
 	}
 	return plan, nil
-}
-
-// asJSON says how package json writes a field of t, given all that it does write. It reports
-// false if that is somewhere else than among the other fields.
-func asJSON(t reflect.Type, index []int, written []member) (j jsonField, alike bool) {
-	i := slices.IndexFunc(written, func(m member) bool { return slices.Equal(m.index, index) })
-	f := t.FieldByIndex(index)
-	if i < 0 {
-		return jsonField{unwritten: true}, len(index) == 1 && !f.Anonymous
-	}
-	options := strings.Split(f.Tag.Get("json"), ",")[1:]
-	j = jsonField{
-		name:      written[i].name,
-		omitsZero: slices.Contains(options, "omitempty") || slices.Contains(options, "omitzero"),
-		quoted:    slices.Contains(options, "string") && !marshalsItself(pointee(f.Type)),
-	}
-	for n := 1; n < len(index); n++ {
-		j.unwritten = j.unwritten || t.FieldByIndex(index[:n]).Type.Kind() == reflect.Pointer
-	}
-	return j, true
-}
-
-// isWhole reports whether a struct converts as one value, and not field by field.
-func (p Planner) isWhole(t reflect.Type) bool {
-	return isText(t, p.Direction) || p.bringsLabel(t) || p.Mapping.converter(t) != nil || p.Mapping.Standard && isJSON(t, p.Direction)
 }
 
 // settable reports whether each pointer on the way to a field of t can be set.
@@ -168,22 +130,13 @@ func settable(t reflect.Type, index []int) bool {
 	return true
 }
 
-// pointee returns the type that t points to, or t if it is no pointer.
-func pointee(t reflect.Type) reflect.Type {
-	if t.Kind() == reflect.Pointer {
-		return t.Elem()
-	}
-	return t
-}
-
 // members lists the fields of the last of some structs, each embedded in the one
 // before, with those of the structs that it embeds. No record stands for an embedded
 // struct to stamp its fields, so a label on it is their least.
 func (p Planner) members(structs []reflect.Type, path string, inherited label.Gradual, least label.Label, index []int) (all []member, _ error) {
-	t := structs[len(structs)-1]
-	for i := range t.NumField() {
-		f, at := t.Field(i), append(slices.Clip(index), i)
-		name, own, err := p.tag(f, inherited)
+	for i, f := range p.describe(structs[len(structs)-1]).fields {
+		at := append(slices.Clip(index), i)
+		own, err := p.labelOf(&f, inherited)
 		if err != nil {
 			return nil, fmt.Errorf("%s.%s has a struct tag that %w", path, f.Name, err)
 		}
@@ -192,7 +145,8 @@ func (p Planner) members(structs []reflect.Type, path string, inherited label.Gr
 		}
 		own = own.Join(least.Gradual())
 		inner := pointee(f.Type)
-		switch embedded := f.Anonymous && name == "" && inner.Kind() == reflect.Struct && !p.isWhole(inner) && p.Mapping.converter(f.Type) == nil; {
+		embedded := f.Anonymous && f.name == "" && p.describe(inner).byFields() && p.describe(f.Type).convert == nil
+		switch {
 		case embedded && slices.Contains(structs, inner): // its fields are hidden by themselves
 		case embedded:
 			floor := least
@@ -204,44 +158,17 @@ func (p Planner) members(structs []reflect.Type, path string, inherited label.Gr
 				return nil, err
 			}
 			all = append(all, promoted...)
-		case f.IsExported() && name != "-":
-			all = append(all, member{name: cmp.Or(name, f.Name), index: at, goType: f.Type, label: own})
+		case f.IsExported() && !f.hiddenByTag():
+			all = append(all, member{name: cmp.Or(f.name, f.Name), index: at, goType: f.Type, label: own})
 		}
 	}
 	return all, nil
 }
 
-// tag reads `grail:"name,label=…"`. It is strict, since a tag that went unread
-// would leave a secret at the label around it.
-func (p Planner) tag(f reflect.StructField, inherited label.Gradual) (name string, own label.Gradual, _ error) {
-	const form = `: write it as grail:"name,label=tag"`
-	text, tagged := f.Tag.Lookup("grail")
-	if !tagged && strings.Contains(strings.ToLower(string(f.Tag)), "grail:") {
-		return "", 0, errors.New("is malformed" + form)
+// labelOf returns the label of a field.
+func (p Planner) labelOf(f *structField, inherited label.Gradual) (label.Gradual, error) {
+	if p.Unlabelled {
+		return inherited, f.malformed
 	}
-	name, option, _ := strings.Cut(text, ",")
-	written, labelled := strings.CutPrefix(strings.TrimSpace(option), "label=")
-	_, namesLabel := p.Tags.Lookup(name)
-	switch {
-	case strings.Contains(name, "="), option != "" && !labelled:
-		return "", 0, errors.New("has an option that is misplaced or unknown" + form)
-	case !labelled && strings.Contains(string(f.Tag), "label="):
-		return "", 0, errors.New("has a label outside its grail key" + form)
-	case namesLabel && !labelled && !p.Unlabelled && !strings.EqualFold(name, f.Name):
-		return "", 0, fmt.Errorf("gives the label %s as a name%s", name, form)
-	}
-	if name == "" {
-		name, _, _ = strings.Cut(f.Tag.Get("json"), ",")
-		if name == "-" && tagged { // hidden from JSON, but meant for scripts
-			name = ""
-		}
-	}
-	if !labelled || p.Unlabelled {
-		return name, inherited, nil
-	}
-	own, err := ParseLabel(written, p.Tags)
-	if err != nil {
-		return "", 0, fmt.Errorf("is wrong: %w", err)
-	}
-	return name, own, nil
+	return f.labelUnder(inherited, p.Tags)
 }

@@ -29,13 +29,13 @@ func (p *Plan) Viewable() bool {
 	case boolForm, intForm, floatForm, stringForm:
 		return true
 	case dynamicForm:
-		return p.goType.Kind() == reflect.Interface && p.mapping.Converters == nil
+		return p.plainJSON
 	case pointerForm:
 		return !p.elem.fallible() && p.elem.Viewable()
 	case listForm:
 		return p.elem.Viewable()
 	case mapForm:
-		return p.keys == stringKeys && p.elem.Viewable()
+		return p.hasPlainKeys() && p.elem.Viewable()
 	case structForm:
 		for _, f := range p.fields {
 			if len(f.index) > 1 || !f.plan.Viewable() {

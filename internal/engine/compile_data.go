@@ -108,10 +108,6 @@ var (
 
 func (b *builder) libraryCall(t *cast.Prim, dst int32) {
 	in := instr{op: opPrim, a: dst, call: b.prepared(t)}
-	if b.public {
-		b.meter.Take(callSize / 4)
-		in.call = in.call.Unforced()
-	}
 	if t.Call.Func == listDrop {
 		if k, constant := b.scalar(t.Args[0]); constant && k == 1 {
 			in.op, in.b = opRest, b.operandBefore(t.Args[1])

@@ -87,6 +87,20 @@ var faults = []fault{
 	{"rules: a sum may overflow", "internal/engine/rule.go", "x, ok = lib.Add(x, y)", "x += y"},
 	{"rules: a Json may be NaN", "internal/bind/view.go", "math.IsNaN(x) || math.IsInf(x, 0)", "math.IsInf(x, 0)"},
 
+	// Go types. TestPropertyGoTypesKeepSecrets has to catch each of these by itself.
+	{"go types: BindJSON takes a hidden field's key for a script's name", "internal/bind/json.go", "place >= 0 && jsonNames &&", "place >= 0 && jsonNames && false &&"},
+	{"go types: BindJSON goes round a Convert that fails", "internal/bind/json_go.go", "	if host, ok := p.unmarshal(text); ok {\n		return r.takeAs(p, host)\n	}\n	if p.convert.standard &&",
+		"if host, ok := p.unmarshal(text); ok {\nif v, err := r.takeAs(p, host); err == nil {\nreturn v, nil\n}\nreturn r.native(t, p)\n}\nif p.convert.standard &&"},
+	{"go types: the search for labels misses those that a Convert gives", "internal/bind/contents.go", "		s.visit(c.Via, reach{})\n", ""},
+	{"go types: what a Convert reads does not conceal errors", "internal/bind/contents.go", "plan.reads = p.Mapping.contentsWithConvert(t, p.Tags).readBy(plan.form)", ""},
+	{"go types: a Convert is passed over for keys", "internal/bind/keys.go", "if c == nil || c.Funcs[p.Direction] == nil &&", "if true || c.Funcs[p.Direction] == nil &&"},
+	{"go types: the tag on an embedded time is dropped", "internal/bind/plan.go", "own = own.Join(tagged)", "_ = tagged"},
+	{"go types: BindJSON passes over a Convert for keys", "internal/bind/json_go.go", "p.key == nil || p.key.form != convertForm", "p.key == nil || p.key.form != noForm"},
+	{"go types: BindJSON passes over a MarshalText", "internal/bind/json_go.go", "if !mayBeRaw && !(hasTwoMethods", "if true || !(hasTwoMethods"},
+	{"go types: a bad item fails a list that is copied", "internal/bind/import.go", "		if err != nil && !im.Input {\n			return xs,", "		if err != nil {\n			return xs,"},
+	{"go types: a bad member fails a Json that is copied", "internal/bind/import_json.go", "			x, err = im.failing(err), nil\n", "			panic(err.Problem(im.name))\n"},
+	{"go types: state is saved with hidden parts", "internal/bind/state_write.go", "if rt.HasHidden(v, t) {", "if rt.HasHidden(v, t) {\nreturn []byte(`\"<hidden>\"`), nil\n} else if false {"},
+
 	// The edge of the host.
 	{"host: inputs are not copied before a hook", "host.go", "		c.Snapshot()\n", ""},
 	{"host: a label that was not reached does not conceal errors", "machine.go", "	e := r.program.explain(problem)\n	r.seeAll()\n", "	e := r.program.explain(problem)\n"},

@@ -84,12 +84,16 @@ func (f fault) try() (string, error) {
 	if out, err := exec.Command("go", "test", "-c", "-o", binary, "-overlay", overlay, "-vet=off", "./internal/suites/theorems").CombinedOutput(); err != nil {
 		return "", fmt.Errorf("%w\n%s", err, out)
 	}
-	return firstFailure(binary)
+	properties := "^TestProperty"
+	if strings.HasPrefix(f.name, "go types:") {
+		properties = "^TestPropertyGoTypesKeepSecrets$"
+	}
+	return firstFailure(binary, properties)
 }
 
-// firstFailure runs all the properties side by side, and stops when one fails.
-func firstFailure(binary string) (string, error) {
-	test := exec.Command(binary, "-test.run=^TestProperty", "-test.v", "-test.parallel=16", "-test.timeout=10m", "-rapid.shrinktime=0")
+// firstFailure runs the properties that match a pattern side by side, and stops when one fails.
+func firstFailure(binary, properties string) (string, error) {
+	test := exec.Command(binary, "-test.run="+properties, "-test.v", "-test.parallel=16", "-test.timeout=10m", "-rapid.shrinktime=0")
 	out, err := test.StdoutPipe()
 	if err = errors.Join(err, test.Start()); err != nil {
 		return "", err

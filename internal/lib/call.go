@@ -1,8 +1,6 @@
 package lib
 
 import (
-	"slices"
-
 	"github.com/grail-lang/grail/internal/bind"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
@@ -255,17 +253,6 @@ func (c *Call) Prepared(rt *value.Runtime, first value.Value) *Call {
 	return &prepared
 }
 
-// Unforced returns c for a program in which no label is above low, so that there is no check to
-// force and no label to gather. A record may still have a field that fails when it is read.
-func (c *Call) Unforced() *Call {
-	if !c.deep || slices.ContainsFunc(c.Params, func(t types.Type) bool { return t.Has(types.Record) }) {
-		return c
-	}
-	unforced := *c
-	unforced.deep = false
-	return &unforced
-}
-
 // Shallow reports whether the call has nothing to force and does not go to the
 // host. It can then be made by Func.Run, with the label that [Call.Level] gives.
 func (c *Call) Shallow() bool { return !c.deep && c.Func.Run != nil }
@@ -335,7 +322,7 @@ func (e *External) Save(index int) *Call {
 	return (&External{Name: e.Name, Params: []types.Type{e.Result}, Result: tUnit}).Call(index)
 }
 
-// Unavailable returns the call that the stepper puts in place of a field, of type t,
+// Unavailable returns the call that the stepper puts in place of a part, of type t,
 // that the host could not supply.
 func Unavailable(t types.Type, problem func() *source.Problem) *Call {
 	f := &Func{Name: "unavailable", Result: t, Run: func(*runtime, *Call, Args) val { panic(problem()) }}

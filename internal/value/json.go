@@ -12,8 +12,9 @@ import (
 
 // A Json keeps its [JSONKind] in the low byte of N, and above that its depth or its truth. A
 // string or a number has a Text. An array has a block of items, and an object one in which
-// keys and values alternate, in the order of the keys. No part has a label or a cast. A whole
-// array or object, but no part of one, may be a [Lazy] until [Runtime.Built] is called on it.
+// keys and values alternate, in the order of the keys. No part has a label or a cast. An array
+// or an object from an input may be a [Lazy] or a [partialJSON] instead, until [Runtime.Built] gives its
+// ordinary form. All the parts of an ordinary Json are ordinary.
 
 // A JSONKind is which sort of JSON value a Json is.
 type JSONKind uint8
@@ -64,27 +65,44 @@ func JSONOfBool(b bool) Value { return Value{N: uint64(JSONBool) | Bool(b).N<<8}
 func JSONOfText(k JSONKind, text Value) Value { return Value{N: uint64(k), P: text.P} }
 
 // JSONOfParts returns the array or object with a copy of the given runs of parts. It reports
-// false if that would nest too deeply.
+// false if that would nest too deeply, or if a part is not ordinary.
 func (rt *Runtime) JSONOfParts(k JSONKind, runs ...[]Value) (Value, bool) {
-	n, depth := 0, uint64(0)
+	b, depth, ordinary := rt.joinParts(runs)
+	j := Value{N: uint64(k) | (depth+1)<<8}
+	if b != nil {
+		j.P = b
+	}
+	return j, ordinary && depth < MostJSONDepth
+}
+
+// joinParts copies runs of parts into one block, which is nil if there are none. It also returns the
+// depth of the deepest, and whether all are ordinary.
+func (rt *Runtime) joinParts(runs [][]Value) (b *block, depth uint64, ordinary bool) {
+	n := 0
 	for _, parts := range runs {
 		n += len(parts)
 	}
-	j := Value{}
-	if n > 0 {
-		b := rt.newBlock(n)
-		b.Mark, j.P = rt.mark, b
-		for _, parts := range runs {
-			for i, x := range parts {
-				if i%8 == 0 {
-					rt.Step(1)
-				}
-				depth, b.values = max(depth, x.jsonDepth()), append(b.values, Value{N: x.N, P: x.P})
+	if n == 0 {
+		return nil, 0, true
+	}
+	b, ordinary = rt.newBlock(n), true
+	b.Mark = rt.mark
+	for _, parts := range runs {
+		for i, x := range parts {
+			if i%8 == 0 {
+				rt.Step(1)
 			}
+			if l, ok := x.P.(*Lazy); ok && l.done {
+				x = l.built
+			}
+			switch x.P.(type) {
+			case *Lazy, *partialJSON, *poison:
+				ordinary = false
+			}
+			depth, b.values = max(depth, x.jsonDepth()), append(b.values, Value{N: x.N, P: x.P})
 		}
 	}
-	j.N = uint64(k) | (depth+1)<<8
-	return j, depth < MostJSONDepth
+	return b, depth, ordinary
 }
 
 // nest is [Runtime.JSONOfParts] for a script, which is stopped at the limit.
@@ -142,14 +160,14 @@ func (rt *Runtime) JSONGet(j, key Value) Value {
 	}
 	if lazy, ok := j.P.(*Lazy); ok {
 		if s, ok := lazy.entry(rt, key.P.(*Text)); ok && s.Found() {
-			return orFail(*s.at)
+			return ReadJSONPart(*s.at)
 		} else if ok {
 			return Value{}
 		}
 	}
-	parts := rt.Built(j).JSONParts()
+	parts := rt.OpenJSON(j)
 	if at, found := rt.member(parts, key.Text()); found {
-		return parts[at+1]
+		return ReadJSONPart(parts[at+1])
 	}
 	return Value{}
 }
@@ -171,18 +189,30 @@ func (rt *Runtime) JSONPath(j Value, keys []Value) Value {
 	return j
 }
 
-// JSONSet returns an object, or null, with x for the value of a key, or without the key if x is nil.
+// JSONSet returns an object, or null, with x for the value of a key, or without the key if x is nil. It does
+// not read the values of the other keys. x is ordinary.
 func (rt *Runtime) JSONSet(j, key Value, x *Value) Value {
-	parts := rt.Built(j).JSONParts()
+	if l, ok := j.P.(*Lazy); ok {
+		j = l.whole(rt)
+	}
+	parts := rt.OpenJSON(j)
 	at, found := rt.member(parts, key.Text())
 	rest := parts[at:]
 	if found {
 		rest = rest[2:]
 	}
-	if x == nil {
-		return rt.nest(JSONObject, parts[:at], rest)
+	var member []Value
+	if x != nil {
+		member = []Value{{P: key.P}, *x}
 	}
-	return rt.nest(JSONObject, parts[:at], []Value{{P: key.P}, *x}, rest)
+	p, partial := j.P.(*partialJSON)
+	if !partial {
+		return rt.nest(JSONObject, parts[:at], member, rest)
+	}
+	rt.nest(JSONObject, member) // This applies the limit on depth to x.
+	changed := rt.UnfilledJSON(JSONObject, p.tooDeep)
+	rt.FillJSON(changed, parts[:at], member, rest)
+	return changed
 }
 
 // JSONOf returns the Json that Json.encode would write for v, which is forced and has type t.

@@ -35,20 +35,24 @@ type Origin struct {
 	Plan   Object
 	Host   reflect.Value
 	Around label.Label
+	// Root is the plan that a declaration has for a Json. It is nil for a part of a Json.
+	Root Object
 	// The value is inside item Index of Parent, if that is not nil.
 	Parent *Lazy
 	Index  int
 }
 
-// A Reader converts the parts of inputs. For a part of a list or a map that does not convert, it
-// gives what [Runtime.Failing] does. For a Json it gives that as the whole answer.
+// A Reader converts the parts of inputs. For a part that does not convert, it gives what
+// [Runtime.Failing] does.
 type Reader interface {
 	// Items converts those of a list from some index on, to fill into.
 	Items(l *Lazy, from int, into []Value)
-	Entry(l *Lazy, key string) (_ Value, found bool)
+	// Entry converts the value of a key. That is costly if it called the host's code, which is not to be
+	// called again for it.
+	Entry(l *Lazy, key string) (_ Value, found, costly bool)
 	// Leaf converts what lies some keys deep in a Json, if that is quick, cannot fail and has no parts.
 	Leaf(l *Lazy, keys []Value) (_ Value, ok bool)
-	// Whole converts a map or a Json.
+	// Whole converts a map or a Json, but takes the parts that [Lazy.Converted] has as they are.
 	Whole(l *Lazy) Value
 }
 
@@ -65,7 +69,7 @@ type lazyKey struct {
 	index int
 }
 
-const lazySize = 224
+const lazySize = 240
 
 // ShowParts implements [Holder]. The object itself is kept.
 func (l *Lazy) ShowParts(c *Census) int {
@@ -115,6 +119,31 @@ func (rt *Runtime) LazyJSON(k JSONKind, n int) Value {
 	return Value{N: uint64(k), P: rt.newLazy(lazyJSON, n)}
 }
 
+// IsJSON reports whether l stands for an array or an object of a Json.
+func (l *Lazy) IsJSON() bool { return l.kind == lazyJSON }
+
+// Converted returns the value of a key if that was converted on its own, and kept. l may be nil.
+func (l *Lazy) Converted(key string) (_ Value, found bool) {
+	if l == nil {
+		return Value{}, false
+	}
+	if l.firstKey != nil && l.firstKey.s == key {
+		return l.first, true
+	}
+	if s, ok := l.others[lazyKey{key: key}]; ok {
+		return *s.at, true
+	}
+	return Value{}, false
+}
+
+// GuardIf returns a new list or map as it may be used, if some of its parts are poisons.
+func (v Value) GuardIf(poisoned bool) Value {
+	if !poisoned {
+		return v
+	}
+	return view(v.P, v.part(), guard)
+}
+
 // Origin returns that of a Lazy.
 func (v Value) Origin() *Origin { return &v.P.(*Lazy).Origin }
 
@@ -127,7 +156,7 @@ func (rt *Runtime) Snapshot() {
 	}
 }
 
-// whole returns all of the value. That of a Json may be a poison.
+// whole returns all of the value. That of a Json may be a [partialJSON].
 func (l *Lazy) whole(rt *Runtime) Value {
 	switch {
 	case l.done:
@@ -147,9 +176,16 @@ func (l *Lazy) extend(rt *Runtime, n int) {
 		b := l.room(rt, i, n)
 		have := len(b.values)
 		more := min(n-i, cap(b.values)-have, batch)
+		if l.others != nil { // Any of them may have been converted on its own.
+			more = 1
+		}
 		rt.Step(more)
 		b.values = b.values[:have+more] // first, so that a census sees each item as it comes
-		l.Reader.Items(l, i, b.values[have:])
+		if s, ok := l.others[lazyKey{index: i}]; ok {
+			b.values[have] = *s.at
+		} else {
+			l.Reader.Items(l, i, b.values[have:])
+		}
 		l.built.N, i = l.built.N+uint64(more), i+more
 	}
 	l.done = l.built.Len() == l.length
@@ -180,7 +216,7 @@ func (l *Lazy) room(rt *Runtime, i, n int) *block {
 }
 
 // alone reports whether one more part is better converted on its own than with all the others. That is
-// always so in a Json, which fails as a whole if any part does.
+// always so in a Json, since all of one is copied to its full depth.
 func (l *Lazy) alone() bool {
 	l.misses++
 	return l.misses <= 8+l.length/8 || l.kind == lazyJSON
@@ -240,13 +276,13 @@ func (l *Lazy) entry(rt *Runtime, key *Text) (s Slot, ok bool) {
 		return s, ok
 	}
 	const few = 6
-	x, found := l.Reader.Entry(l, key.s)
+	x, found, costly := l.Reader.Entry(l, key.s)
 	switch _, isText := x.P.(*Text); {
 	case !found:
 	case l.firstKey == nil && key.words == 0: // it outlasts the run, or is the input's
 		l.firstKey, l.first.N, l.first.L, l.first.P = key, x.N, x.L, x.P
 		s = SlotOf(&l.first)
-	case l.misses <= few && (x.P == nil || isText): // it is quicker to convert again than to keep
+	case l.misses <= few && !costly && (x.P == nil || isText): // it is quicker to convert again than to keep
 		s = rt.place(x)
 	default:
 		s = l.remember(rt, lazyKey{key: key.s}, x)
@@ -266,9 +302,12 @@ func (rt *Runtime) Built(v Value) Value {
 	var whole Value
 	switch o := v.P.(type) {
 	case *Lazy:
-		if whole = o.whole(rt); o.kind == lazyJSON {
-			return orFail(whole)
+		if o.kind == lazyJSON {
+			return rt.builtJSON(v, 0)
 		}
+		whole = o.whole(rt)
+	case *partialJSON:
+		return rt.builtJSON(v, 0)
 	case *interval:
 		whole = o.whole(rt)
 	case *packed:
@@ -277,12 +316,4 @@ func (rt *Runtime) Built(v Value) Value {
 		return v
 	}
 	return view(whole.P, whole.part(), v.Pending())
-}
-
-// orFail returns a Json from a Reader, or stops the run.
-func orFail(j Value) Value {
-	if p, failed := j.P.(*poison); failed {
-		panic(p.problem())
-	}
-	return j
 }

@@ -133,14 +133,17 @@ effect stock : String@low -> {n : Int}@low -> Int@low`)
 			return err.Error()
 		}
 		res, err := grail.Machine{}.Run(ctx, p, bindings...)
-		state, _ := json.Marshal(res.State())
+		state, unsaved := json.Marshal(res.State())
+		if unsaved != nil {
+			return fmt.Sprint(res, " ", res.State(), " ", errors.Unwrap(unsaved))
+		}
 		return fmt.Sprint(res, " ", string(state), " ", grail.Reveal(err))
 	}
 	const calls = `"stock()": [{"args": ["a", {"n": 2}], "result": 1}, {"args": ["a", {"n": 1}], "result": 2}, {"args": ["b", {"n": 1}], "error": "down"}]`
 	_, err := policy.BindJSON([]byte("{}"), grail.WithEntry("nope"))
 	expect(t,
 		run(`{"step": "a", `+calls+`}`), `2 {"counts":{"a":1}} <nil>`,
-		run(`{"step": "c", "counts": {"c": 4}, "other": 1.50, "stock": 7, `+calls+`}`), `7 {"counts":{"c":5},"other":"\u003chidden\u003e"} <nil>`,
+		run(`{"step": "c", "counts": {"c": 4}, "other": 1.50, "stock": 7, `+calls+`}`), `7 map[counts:{"c": 5} other:<hidden>] clearance error: the state other has a part`,
 		run(`{"step": "b", `+calls+`}`), "hook error: the host's code for `stock` failed: down",
 		run(`{"step": "c", `+calls+`}`), "the data lists no call with these arguments",
 		run(`{"stock": 1}`), "the data has no member step",

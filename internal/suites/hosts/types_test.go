@@ -187,13 +187,22 @@ func TestPropertySecretsInsideAny(t *testing.T) {
 		v := rapid.SampledFrom([]any{
 			person{"secret"}, grail.Labeled[string]{Value: "secret", Label: "pii"}, defined{Value: "secret", Label: "pii"}, &family{person: person{"secret"}},
 		}).Draw(t, "secret")
+		converted, atPII := false, "secret"
 		for _, i := range rapid.SliceOfN(rapid.IntRange(0, len(wraps)-1), 0, 5).Draw(t, "wraps") {
 			v = wraps[i](v)
+			switch v.(type) {
+			case boxed: // Its Convert is then the outermost code of the host's.
+				converted, atPII = true, "secret"
+			case bag:
+				if converted {
+					atPII = "data error: x has a part with a Convert, which the methods of a hosts.bag would skip"
+				}
+			}
 		}
 		if got := given(v, "low", "x", convert); !strings.Contains(got, "data error: x has a part whose label does not flow") {
 			t.Fatalf("at low, got %s", got)
 		}
-		if got := given(v, "pii", "x", convert); !strings.Contains(got, "secret") {
+		if got := given(v, "pii", "x", convert); !strings.Contains(got, atPII) {
 			t.Fatalf("at pii, got %s", got)
 		}
 		pure := grail.NewPure[func() any]("f")

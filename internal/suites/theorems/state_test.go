@@ -2,6 +2,8 @@ package theorems
 
 import (
 	"encoding/json"
+	"errors"
+	"fmt"
 	"maps"
 	"testing"
 
@@ -74,7 +76,9 @@ func TestPropertyNoninterferenceOfState(t *testing.T) {
 func withState(tr harness.Trial, p *grail.Program) (harness.Outcome, string) {
 	o, res, _ := tr.RunFully(p)
 	state, err := json.Marshal(res.State())
-	testkit.Check(err)
-	o.JSON += string(state)
+	if !errors.Is(err, grail.ErrClearance) || tr.Clearance == grail.High {
+		testkit.Check(err)
+	}
+	o.JSON += fmt.Sprint(string(state), err, res.State())
 	return o, string(state)
 }
