@@ -120,6 +120,16 @@ var shop = files{
 	"bad.json":   "{\"c\":\n  {\"age\": true}}",
 }
 
+func TestThenKeepsStateExactly(t *testing.T) {
+	expect(t, files{
+		"a.policy": "state text : String@low state at : (Option Time)@low state ratio : Float@low",
+		"a.json":   `{"text": "", "ratio": 0}`,
+		"a.grail": `let old = $"{Hex.encode !text} {Option.map (fun t -> Time.format "15" (Time.add Duration.day t)) !at ?? ""} {!ratio}" in
+			text := Hex.decode "ff" ?? ""; at := Time.in_zone "Europe/Paris" (Time.of_unix 1711800000); ratio := 1.0 / 0.0; old`,
+		"a.cases": "--- x\nTHEN\nRESULT \"ff 14 Infinity\"",
+	}, "ok a.cases: x")
+}
+
 func TestCases(t *testing.T) {
 	const ok = "ok a.cases: x"
 	for _, c := range [][]string{ // a name, a file of cases, and its verdicts
