@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"reflect"
+	"slices"
+	"strings"
 
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
@@ -31,6 +33,8 @@ type contents struct {
 	exposed string
 	// converted is a type with a Convert, which package json would write without it.
 	converted reflect.Type
+	// convertedBack is the same for a Convert's other direction.
+	convertedBack reflect.Type
 	// badTag describes the first struct tag that is wrong.
 	badTag error
 }
@@ -123,13 +127,28 @@ func (s *typeSearch) visit(t reflect.Type, r reach) {
 		return
 	}
 	s.seen[reachedType{t, r}] = true
-	if c := s.mapping.describe(t, ToScript).hostConverter(); c != nil && c.Funcs[ToScript] != nil {
-		if r.exported && r.written && s.converted == nil {
+	c := s.mapping.describe(t, ToScript).hostConverter()
+	// A method can write an unexported field too. But many types keep a string or a time there for their own use.
+	inJSON := r.written && (r.exported || !isStandard(t))
+	if c != nil && c.Funcs[FromScript] != nil && inJSON && s.convertedBack == nil {
+		s.convertedBack = t
+	}
+	if c != nil && c.Funcs[ToScript] != nil {
+		if inJSON && s.converted == nil {
 			s.converted = t
 		}
 		s.visit(c.Via, reach{})
 	}
 	s.parts(t, r)
+}
+
+// standardPackages has the first part of the path of each package in Go's library that has types for data.
+var standardPackages = strings.Fields("bytes container crypto database encoding errors io log math net os regexp strings sync time unique")
+
+// isStandard reports whether t is built into Go, or is from its library.
+func isStandard(t reflect.Type) bool {
+	first, _, _ := strings.Cut(pointee(t).PkgPath(), "/")
+	return first == "" || slices.Contains(standardPackages, first)
 }
 
 // parts adds what is inside t.
@@ -161,7 +180,7 @@ func (p Planner) enclose(plan *Plan, name string, inResult label.Label) error {
 		return refusal(t, name, "which converts as one piece of text, so the labels inside it would be lost")
 	}
 	if p.Direction == FromScript {
-		return nil
+		return p.checkUnmarshaler(plan, name)
 	}
 	inside := p.Mapping.contentsOf(t, p.Tags)
 	plan.vetted = inside.interfaces
@@ -179,6 +198,23 @@ func (p Planner) enclose(plan *Plan, name string, inResult label.Label) error {
 		return p.lost(t, name, "which converts by "+by, inside.labels)
 	case plan.form != convertForm && inside.converted != nil:
 		return unsupportedType(t, name, fmt.Sprintf("which converts by %s and so would skip the Convert of the %v inside it: give it a Convert too", by, inside.converted))
+	}
+	return nil
+}
+
+// checkUnmarshaler refuses a type whose UnmarshalJSON would let a script set what the plan keeps from it.
+func (p Planner) checkUnmarshaler(plan *Plan, name string) error {
+	if plan.form != marshalForm {
+		return nil
+	}
+	// The plan of a result has no tags, so what this search finds is not kept for other plans.
+	s := &typeSearch{mapping: p.Mapping, tags: p.Tags, seen: map[reachedType]bool{}}
+	s.parts(plan.goType, reach{exported: true, written: true})
+	switch {
+	case s.exposed != "":
+		return refusal(plan.goType, name, fmt.Sprintf(`whose UnmarshalJSON could set the hidden field %s: tag that json:"-" too, or use Convert`, s.exposed))
+	case s.convertedBack != nil:
+		return refusal(plan.goType, name, fmt.Sprintf("whose UnmarshalJSON would skip the Convert of the %v inside it: give it a Convert too", s.convertedBack))
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package bind
 import (
 	"errors"
 	"fmt"
+	"net/url"
 	"reflect"
 	"slices"
 	"strings"
@@ -71,11 +72,19 @@ func (m *Mapping) describe(t reflect.Type, d Direction) *description {
 	}
 	desc.form, desc.unsupported = m.formOf(t, d)
 	desc.convert = m.Converters[t]
-	if desc.convert == nil && m.Standard && !showsHiddenField(t, d, textInterfaces[ToScript]) {
+	if desc.convert == nil && m.Standard && !showsHiddenField(t, d, textInterfaces[ToScript]) && !m.convertsPartOf(t) {
 		desc.convert = standardConverter(t)
 	}
 	m.descriptions.Store(directedType{t, d}, desc)
 	return desc
+}
+
+// convertsPartOf reports whether t has a part with a Convert, which the standard converter for t would skip.
+func (m *Mapping) convertsPartOf(t reflect.Type) bool {
+	if t == reflect.TypeFor[url.URL]() {
+		return m.Converters[reflect.TypeFor[*url.Userinfo]()] != nil || m.Converters[reflect.TypeFor[url.Userinfo]()] != nil
+	}
+	return isBytes(t) && t.Elem().PkgPath() != "" && m.Converters[t.Elem()] != nil
 }
 
 // hostConverter returns the Converter that the host declared for the type, or nil.

@@ -47,6 +47,7 @@ type Importer struct {
 // converted is decided by their names alone.
 func (im *Importer) Import(p *Plan, v reflect.Value, name string) value.Value {
 	im.name, im.waiting, im.around, im.parent = name, nil, label.Low, nil
+	im.jsonCopy.copies = nil  // The host may have changed its data since the last value.
 	if p.form == structForm { // the commonest, which cannot fail as a whole
 		return im.record(p, v)
 	}

@@ -1,6 +1,7 @@
 package bind
 
 import (
+	"cmp"
 	"encoding/json"
 	"math"
 	"reflect"
@@ -9,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/grail-lang/grail/internal/value"
-	"github.com/grail-lang/grail/label"
 )
 
 // This file makes a Json of a Go value. The same code serves for a Json that is read in place and for
@@ -38,6 +38,7 @@ func (im *Importer) anything(p *Plan, v reflect.Value) (value.Value, *Error) {
 func (im *Importer) json(p *Plan, v reflect.Value, level int) (j value.Value, err *Error) {
 	made := im.made
 	defer func() { im.made = made }()
+	var source goAddress // The first that is met, which a Convert may then leave behind.
 	// Each turn removes an interface, a pointer, a Labeled or a Convert, none of which a Json shows.
 	for range 2 * value.MostJSONDepth {
 		if !p.Type.Label().Floor().FlowsTo(im.around) {
@@ -49,6 +50,12 @@ func (im *Importer) json(p *Plan, v reflect.Value, level int) (j value.Value, er
 			}
 		}
 		im.Runtime.Step(4)
+		if at := im.addressOf(p, v); at.plan != nil {
+			if known, ok := im.knownCopy(at); ok {
+				return known, nil
+			}
+			source = cmp.Or(source, at)
+		}
 		switch p.form {
 		case dynamicForm:
 			if v.Kind() == reflect.Interface && p.goType.Kind() == reflect.Interface {
@@ -66,7 +73,7 @@ func (im *Importer) json(p *Plan, v reflect.Value, level int) (j value.Value, er
 			v, err = im.convert(p, v)
 			p, im.made = p.elem, true
 		case listForm, mapForm, structForm:
-			return im.jsonContainer(p, v, level)
+			return im.jsonContainer(p, v, source, level)
 		default:
 			return im.jsonScalar(p, v)
 		}
@@ -179,103 +186,6 @@ func (c *container) length() int {
 		return len(c.plan.fields)
 	}
 	return c.host.Len()
-}
-
-// A jsonCopy is the state of copying one Json of an input.
-//
-// A script may read a little of a Go value that is very deep or contains itself, so the copy must not
-// fail for those. Once it is deep, it stops recursing and queues each container. From then on it copies
-// a container only once, however many times that is reached.
-type jsonCopy struct {
-	queue  []queuedContainer
-	copies map[containerID]value.Value
-	// tooDeep is what fails if the script reads all of such a Json.
-	tooDeep value.Value
-}
-
-// recursionLimit is the number of levels that are copied before the queue is used.
-const recursionLimit = 64
-
-type queuedContainer struct {
-	container
-	copy value.Value
-	made bool
-}
-
-type containerID struct {
-	plan    *Plan
-	address uintptr
-	length  int
-	around  label.Label
-}
-
-// id returns what tells c apart from other containers. It reports false if c has no address.
-func (c *container) id(around label.Label) (id containerID, ok bool) {
-	id = containerID{plan: c.plan, length: c.length(), around: around}
-	switch k := c.host.Kind(); {
-	case k == reflect.Map || k == reflect.Slice:
-		id.address = c.host.Pointer()
-	case c.host.CanAddr():
-		id.address = c.host.Addr().Pointer()
-	}
-	return id, id.address != 0
-}
-
-func (im *Importer) jsonContainer(p *Plan, v reflect.Value, level int) (j value.Value, err *Error) {
-	c := container{plan: p, host: v}
-	n := c.length()
-	if n > 0 && im.inPlace() && (p.form != mapForm || p.hasPlainKeys()) {
-		return im.leave(im.Runtime.LazyJSON(c.kind(), n), p, v), nil
-	}
-	if level >= value.MostJSONDepth {
-		return j, tooDeep()
-	}
-	queued := im.Input && n > 0 && (level >= recursionLimit || im.jsonCopy.copies != nil)
-	id, hasID := c.id(im.around)
-	if known, ok := im.jsonCopy.copies[id]; ok {
-		return known, nil
-	}
-	if p.form == mapForm {
-		if c.pairs, err = im.pairs(p, v); err != nil {
-			return j, err
-		}
-	}
-	if !queued {
-		return im.copyContainer(&c, level)
-	}
-	im.Runtime.Step(16)
-	im.Runtime.Charge(256)
-	j = im.Runtime.UnfilledJSON(c.kind(), im.deepFailure())
-	im.jsonCopy.queue = append(im.jsonCopy.queue, queuedContainer{c, j, im.made})
-	if im.jsonCopy.copies == nil {
-		im.jsonCopy.copies = map[containerID]value.Value{}
-	}
-	if hasID {
-		im.jsonCopy.copies[id] = j
-	}
-	return j, nil
-}
-
-func (im *Importer) deepFailure() value.Value {
-	if im.jsonCopy.tooDeep.P == nil {
-		im.jsonCopy.tooDeep = im.failing(tooDeep())
-	}
-	return im.jsonCopy.tooDeep
-}
-
-// finishCopy fills the containers that were queued.
-func (im *Importer) finishCopy() {
-	if im.jsonCopy.tooDeep.P == nil {
-		return
-	}
-	made := im.made
-	for i := 0; i < len(im.jsonCopy.queue); i++ {
-		next := im.jsonCopy.queue[i]
-		im.made = next.made
-		parts, _ := im.jsonParts(&next.container, 0) // The parts of an input do not fail until they are read.
-		im.Runtime.FillJSON(next.copy, parts)
-	}
-	im.made, im.jsonCopy = made, jsonCopy{}
 }
 
 func (im *Importer) copyContainer(c *container, level int) (value.Value, *Error) {

@@ -380,16 +380,17 @@ func (r *reader) labeled(t types.Type, p *Plan) (value.Value, *Error) {
 	start, outer := r.file.start, r.around
 	defer func() { r.around = outer }()
 	var plan *Plan
+	valueType := t.At(low)
 	if p != nil {
 		content := p
 		if p.form == labeledForm {
-			content = p.elem
+			content, valueType = p.elem, t.At(p.elem.Type.Label()) // It may be a Labeled too.
 		}
 		r.around |= r.peekLabel()
 		plan = &Plan{fields: []field{{plan: &Plan{}}, {plan: content}}}
 	}
 	pair, err := r.record(types.NewRecord([]types.Field{
-		{Name: "label", Type: types.NewBase(types.String, low)}, {Name: "value", Type: t.At(low)},
+		{Name: "label", Type: types.NewBase(types.String, low)}, {Name: "value", Type: valueType},
 	}, low), plan)
 	if err != nil {
 		return pair, err

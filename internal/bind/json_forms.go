@@ -78,7 +78,7 @@ func (m *Mapping) resembles(tree any, t reflect.Type, seen types.Type) bool {
 			return m.resemblesStruct(tree, t, seen)
 		}
 		for _, x := range tree {
-			if t.Kind() == reflect.Map && m.resembles(x, t.Elem(), part) {
+			if t.Kind() == reflect.Map && (t.Key().PkgPath() != "" || m.resembles(x, t.Elem(), part)) { // A named key may be what is masked.
 				return true
 			}
 		}
@@ -94,9 +94,34 @@ func (m *Mapping) resemblesStruct(object map[string]any, t reflect.Type, seen ty
 		forms.add(hasField(seen, key), desc.reads(key))
 		known = known || desc.reads(key)
 	}
+	for _, member := range desc.written { // A key of both forms can have a value that only the script form has.
+		if x := object[member.name]; isScalarJSON(x) && hasField(seen, member.name) && !asJSON(t, member).quoted {
+			part, _ := seen.Field(member.name)
+			forms.script = forms.script || !m.resembles(x, member.goType, part) && fitsScalar(x, part.Kind())
+		}
+	}
 	// A Json would take any object, so nothing shows that one is meant for it.
 	takesAnything := !seen.IsZero() && seen.Kind() == types.Json && desc.written != nil
 	return takesAnything || known && !forms.onlyScript()
+}
+
+func isScalarJSON(tree any) bool {
+	switch tree.(type) {
+	case string, bool, json.Number:
+		return true
+	}
+	return false
+}
+
+// fitsScalar reports whether a JSON scalar is of the sort that a data file has for the kind k.
+func fitsScalar(tree any, k types.Kind) bool {
+	switch tree.(type) {
+	case string:
+		return k == types.String || k == types.Time || k == types.Decimal
+	case bool:
+		return k == types.Bool
+	}
+	return k == types.Int || k == types.Float || k == types.Decimal
 }
 
 // knownMembers returns the text of an object, without the members that the struct t does not have. It
@@ -153,17 +178,62 @@ func (m *Mapping) hasJustTheKeys(object map[string]any, t reflect.Type) bool {
 // isWrittenAs reports whether package json writes v as the JSON string in text.
 func isWrittenAs(v reflect.Value, text string) bool {
 	written, ok := tryMarshal(v)
-	var want, have string
-	return ok && decodeStrictly(text, &want) && decodeStrictly(string(written), &have) && have == want
+	return ok && sameString(string(written), text)
 }
 
-// methodsAgree reports whether the JSON of v is its text. v has an address.
-func methodsAgree(v reflect.Value) bool {
+// sameString reports whether two pieces of JSON are the same string.
+func sameString(a, b string) bool {
+	var x, y string
+	return decodeStrictly(a, &x) && decodeStrictly(b, &y) && x == y
+}
+
+// textOf returns the text of v, as a JSON string. v has an address.
+func textOf(v reflect.Value) (string, bool) {
 	var text []byte
 	err := Protect(func() (err error) {
 		text, err = v.Addr().Interface().(encoding.TextMarshaler).MarshalText()
 		return err
 	})
 	quoted, _ := json.Marshal(string(text)) // A string always encodes.
-	return err == nil && isWrittenAs(v, string(quoted))
+	return string(quoted), err == nil
+}
+
+// methodsAgree reports whether the JSON of v is its text.
+func methodsAgree(v reflect.Value) bool {
+	text, ok := textOf(v)
+	return ok && isWrittenAs(v, text)
+}
+
+// hasText reports whether the text of v is the given JSON string.
+func hasText(v reflect.Value, text string) bool {
+	own, ok := textOf(v)
+	return ok && sameString(own, text)
+}
+
+// enumValue finds the small number of type t that package json writes as the given string. Many
+// enumerations have a method for writing their names, and none for reading them.
+func (m *Mapping) enumValue(t reflect.Type, text string) (reflect.Value, bool) {
+	const tried = 256
+	var name string
+	zero := reflect.Zero(t)
+	if !zero.CanInt() && !zero.CanUint() || !marshalsItself(t) || unmarshalsItself(t) || !decodeStrictly(text, &name) {
+		return zero, false
+	}
+	cached, ok := m.enums.Load(t)
+	if !ok {
+		byName := map[string]reflect.Value{}
+		for n := tried - 1; n >= 0; n-- {
+			var written string
+			v := reflect.ValueOf(n).Convert(t)
+			if text, ok := tryMarshal(addressable(v)); ok && decodeStrictly(string(text), &written) {
+				byName[written] = v
+			}
+		}
+		cached, _ = m.enums.LoadOrStore(t, byName)
+	}
+	v, found := cached.(map[string]reflect.Value)[name]
+	if !found {
+		return zero, false
+	}
+	return addressable(v), true
 }

@@ -25,7 +25,13 @@ func (r *reader) foreign(t types.Type, p *Plan) (value.Value, *Error) {
 	if !p.inside.FlowsTo(p.allowed | r.around) {
 		return value.Value{}, tooSecret(p.goType)
 	}
-	r.in.kind()
+	if r.in.kind() == value.JSONObject && r.firstKey() == wrapperKey { // The data says which form it has.
+		start := r.file.position
+		if v, ok := r.wrapped(t, p); ok {
+			return v, nil
+		}
+		r.file.position = start
+	}
 	switch {
 	case p.form == convertForm:
 		return r.converted(t, p)
@@ -124,19 +130,20 @@ func (r *reader) selfWritten(t types.Type, p *Plan) (value.Value, *Error) {
 		host, decoded = unmarshalQuoted(text, p.goType)
 	}
 	switch {
-	case !decoded && p.form == marshalForm && !unmarshalsItself(p.goType): // So it is not raw after all.
-		return r.native(t, p)
-	case !decoded && !mayBeRaw && methodsAgree(reflect.New(p.goType).Elem()): // No other value can be tried.
+	case !decoded && p.form == textForm && hasText(reflect.New(p.goType).Elem(), text): // The zero value has no secret.
 		return r.native(t, p)
 	case decoded && !mayBeRaw && methodsAgree(host):
 		return r.native(t, p)
 	case decoded && !mayBeRaw && isWrittenAs(host, text):
 		return r.takeAs(p, host)
-	case decoded: // Nothing says which form it is in, so both have to give the same.
+	case decoded: // Nothing says which form it is in, so it is taken only if the method would hide none of it.
 		start := r.file.position
 		rewritten, err := r.imported(p, host)
 		asItIs, bad := r.native(t, p)
 		if err == nil && bad == nil && r.rt.Equal(rewritten, asItIs, t) {
+			return asItIs, nil
+		}
+		if err == nil && bad == nil && t.Kind() == types.String && strings.Contains(rewritten.Text(), asItIs.Text()) {
 			return asItIs, nil
 		}
 		r.file.position = start
@@ -155,7 +162,10 @@ func (p *Plan) unmarshal(text string) (reflect.Value, bool) {
 	} else if inner.Kind() == reflect.Struct && inner.NumField() > 0 && !unmarshalsItself(inner) && p.mapping.describe(inner, ToScript).written == nil {
 		return into, false // Its JSON says nothing of its value.
 	}
-	return into.Elem(), decodeStrictly(text, into.Interface())
+	if decodeStrictly(text, into.Interface()) {
+		return into.Elem(), true
+	}
+	return p.mapping.enumValue(p.goType, text)
 }
 
 func decodeStrictly(text string, into any) bool {
@@ -276,7 +286,14 @@ func (r *reader) key(p *Plan) (value.Value, *Error) {
 	if goForm == noForm || (goForm == intForm || goForm == uintForm) && notNumber != nil { // Package json did not write it.
 		return written, nil
 	}
-	if goForm == textForm && !reflect.PointerTo(host.Type()).Implements(textInterfaces[FromScript]) || setKey(r.rt, goForm, written, host) != nil {
+	readable := goForm != textForm || reflect.PointerTo(host.Type()).Implements(textInterfaces[FromScript])
+	if readable {
+		readable = setKey(r.rt, goForm, written, host) == nil
+	} else {
+		quoted, _ := json.Marshal(text) // A string always encodes.
+		host, readable = p.mapping.enumValue(host.Type(), string(quoted))
+	}
+	if !readable {
 		return written, errorf("has a key that cannot be read as the Go type %v, which its Convert has to be given", host.Type())
 	}
 	text, err := (&Importer{Runtime: r.rt, Tags: r.tags}).keyText(p.key, host)

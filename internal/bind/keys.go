@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 )
 
@@ -32,6 +33,9 @@ func (p Planner) keys(table reflect.Type, name string) (*Plan, error) {
 			key.form = keyFormOf(key.goType, p.Direction)
 			break
 		}
+	}
+	if key != first && key.form == noForm && reflect.Zero(key.goType).CanFloat() {
+		key.form = floatForm
 	}
 	if key.form == noForm || first.goType.Kind() == reflect.Interface {
 		return nil, unsupportedType(table, name, "whose keys are not strings or integers, and do not convert as text")
@@ -72,6 +76,9 @@ func (im *Importer) pairs(p *Plan, v reflect.Value) ([]pair, *Error) {
 		rt.Step(8)
 		text, err := im.keyText(p.key, key)
 		all = append(all, pair{text, x})
+		if err != nil && failed != nil { // Which of their causes came first would depend on Go's order.
+			err.cause = nil
+		}
 		if err != nil {
 			failed = err
 		}
@@ -120,6 +127,8 @@ func (im *Importer) keyText(p *Plan, key reflect.Value) (text string, _ *Error) 
 		return strconv.FormatInt(key.Int(), 10), nil
 	case p.form == uintForm:
 		return strconv.FormatUint(key.Uint(), 10), nil
+	case p.form == floatForm:
+		return strconv.FormatFloat(key.Float(), 'g', -1, key.Type().Bits()), nil
 	case p.form == convertForm:
 		im.Runtime.Step(16)
 		converted, err := p.convert.apply(ToScript, key)
@@ -173,6 +182,11 @@ func setKey(rt *value.Runtime, f form, key value.Value, out reflect.Value) *Erro
 		return unmarshalText(rt, text, out, "has a key that is not")
 	case len(text) > value.LongestNumber:
 		err = strconv.ErrRange
+	case f == floatForm:
+		var n float64
+		rt.Step(len(text) + source.FloatCost(text))
+		n, err = strconv.ParseFloat(text, out.Type().Bits())
+		out.SetFloat(n)
 	case f == intForm:
 		var n int64
 		n, err = strconv.ParseInt(text, 10, out.Type().Bits())

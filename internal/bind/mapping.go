@@ -23,6 +23,7 @@ type Mapping struct {
 
 	descriptions sync.Map // The *description for each directedType.
 	contents     sync.Map // The *contents for each reflect.Type.
+	enums        sync.Map // For each reflect.Type, a map from JSON strings to the values that are written so.
 	dynamic      sync.Map // The dynamicPlan for each directedType.
 }
 

@@ -245,6 +245,9 @@ func (p Planner) labeled(t reflect.Type, name string, least label.Label) (*Plan,
 	if err != nil {
 		return nil, err
 	}
+	if own := elem.Type.Label().Floor(); !own.FlowsTo(least) { // The tag on an embedded time can raise it.
+		return nil, p.lost(t, name, "which brings a label of its own", own)
+	}
 	return &Plan{Type: elem.Type.At(label.Star), form: labeledForm, goType: t, elem: elem, mapping: p.Mapping}, nil
 }
 

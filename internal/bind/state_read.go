@@ -36,9 +36,9 @@ func takesWrapper(t types.Type, p *Plan) bool {
 	}
 	goType := pointee(p.goType)
 	switch k := goType.Kind(); {
-	case k == reflect.Map, k == reflect.Interface, k == reflect.Pointer, t.Kind() == types.Json && p.form == marshalForm:
+	case k == reflect.Map, k == reflect.Pointer, t.Kind() == types.Json && p.form == marshalForm:
 		return false
-	case implements(goType, jsonInterfaces[ToScript]):
+	case k == reflect.Interface, implements(goType, jsonInterfaces[ToScript]):
 		return t.Kind().IsBase() && t.Kind() != types.Json // It has no public place for a secret to move to.
 	}
 	return !hasField(t, wrapperKey) && !p.mapping.describe(goType, ToScript).writes(wrapperKey)
@@ -85,7 +85,9 @@ func (r *reader) firstKey() (key string) {
 func (r *reader) wrapped(t types.Type, p *Plan) (value.Value, bool) {
 	isSome := t.Kind() == types.Option && (p == nil || p.form == pointerForm)
 	r.in.open()
-	r.in.more()
+	if !r.in.more() {
+		return value.Value{}, false
+	}
 	r.in.key()
 	// A Json can be any object, so this is only taken for some Json.null, which has nothing to move.
 	someNull := isSome && t.Elem().Kind() == types.Json && r.in.kind() == value.JSONNull

@@ -27,15 +27,18 @@ func WriteState(v value.Value, t types.Type, p *Plan, tags label.Tags) ([]byte, 
 		w, exact := stateWriter{rt: rt}, false
 		unwritable := source.Catch(func() {
 			w.value(v, t, plan)
-			read, problem := ReadJSON(`{"state":`+w.String()+`}`, map[string]Member{"state": {Type: t, Plan: p, State: true}}, tags, math.MaxInt)
+			read, problem := ReadJSON(`{"state":`+w.String()+`}`, map[string]Member{"state": {Type: t, Plan: p, State: true}}, tags, defaultNesting)
 			exact = problem == nil && identical(rt, v, read["state"].Value, t)
 		})
 		if unwritable == nil && exact {
 			return w.Bytes(), nil
 		}
 	}
-	return nil, errorf("cannot be written as JSON that reads back exactly. A Json that holds text which is not UTF-8 is one cause")
+	return nil, errorf("cannot be written as JSON that reads back exactly. It may nest too deeply, or have a Json with text that is not UTF-8")
 }
+
+// defaultNesting is the limit that a data file has, unless the host sets another.
+const defaultNesting = 1000
 
 type stateWriter struct {
 	bytes.Buffer

@@ -38,6 +38,7 @@ func TestBindJSONGivesAKeyToTheGoFieldThatHasIt(t *testing.T) {
 			Summary string `json:"summary,omitempty" grail:"note"`
 		}
 		numbered struct {
+			//lint:ignore SA5008 Package json ignores the option here, and so must BindJSON.
 			ID any `json:"id,string"`
 		}
 	)
