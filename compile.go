@@ -5,6 +5,9 @@ import (
 	"context"
 	"fmt"
 	"io/fs"
+	"maps"
+	"os"
+	"github.com/grail-lang/grail/internal/engine/old"
 	"slices"
 
 	"github.com/grail-lang/grail/cast"
@@ -24,6 +27,7 @@ type settings struct {
 	strict  bool
 	entry   string
 	limits  CompileLimits
+	tuning  engine.Tuning
 }
 
 // WithName gives the file name that errors show.
@@ -157,12 +161,12 @@ func (s *settings) compile(ctx context.Context, src string) (*Program, error) {
 		return nil, newError(modules.files, problem)
 	}
 	budget := 100*s.limits.TypeSize + (s.limits.Source-modules.left)/4
-	if p.main, err = p.assemble(checked, budget); err != nil {
+	if p.main, err = p.assemble(checked, budget, s.tuning); err != nil {
 		return nil, err
 	}
 	for _, e := range checked.Entries {
 		checked.Term, checked.Result = e.Term, e.Result
-		if p.uses[p.slot(e.External)].entry, err = p.assemble(checked, budget); err != nil {
+		if p.uses[p.slot(e.External)].entry, err = p.assemble(checked, budget, s.tuning); err != nil {
 			return nil, err
 		}
 	}
@@ -175,28 +179,42 @@ func (s *settings) compile(ctx context.Context, src string) (*Program, error) {
 }
 
 // assemble compiles the term of a derivation, and adds its checks to those of p.
-func (p *Program) assemble(checked *surface.Derivation, budget int) (*routine, error) {
+func (p *Program) assemble(checked *surface.Derivation, budget int, tuning engine.Tuning) (*routine, error) {
 	r := &routine{result: checked.Result}
 	problem := source.Catch(func() { r.term, r.typ = cast.Insert(checked) })
 	if problem != nil {
 		return nil, newError(p.files, problem)
 	}
 	r.typing = p.policy.typing(r.typ)
-	if r.code, problem = engine.Compile(r.term, engine.Options{Layout: p.layout, Public: checked.Public, Budget: budget, Meter: checked.Meter}); problem != nil {
+	compiled, problem := engine.Compile(r.term, r.typ, engine.Options{Layout: p.layout, Budget: budget, Meter: checked.Meter, Tuning: tuning})
+	if problem != nil {
 		problem.Blame = cmp.Or(problem.Blame, r.result)
 		return nil, p.explain(problem)
 	}
-	if probe.Verifying.Load() {
-		if err := r.code.Verify(); err != nil {
-			panic("grail: the compiled code is wrong: " + err.Error())
+	if o, problem := old.Compile(r.term, old.Options{Layout: p.layout, Budget: budget}); problem == nil && os.Getenv("OLD") != "" {
+		a, b := map[old.Check]bool{}, map[old.Check]bool{}
+		for _, c := range o.Checks {
+			a[c] = true
+		}
+		for _, c := range compiled.Checks {
+			b[old.Check{Site: c.Site, PC: c.PC}] = true
+		}
+		if !maps.Equal(a, b) {
+			panic(fmt.Sprint("checks differ ", a, b))
 		}
 	}
-	r.rule = p.isRule(r, checked.Public)
+	r.code, r.label = compiled.Code, compiled.Label
+	if probe.Verifying.Load() {
+		if err := r.code.Verify(); err != nil {
+			panic("grail: the compiled code is wrong: " + err.Error() + "\n" + r.code.Disassemble(p.policy.set.Tags))
+		}
+	}
+	r.rule = p.isRule(r)
 	p.rules = p.rules || r.rule
 	if p.checks == nil {
-		p.checks = slices.Clip(r.code.Checks)
+		p.checks = slices.Clip(compiled.Checks)
 	} else {
-		p.checks = append(p.checks, r.code.Checks...) // no longer than the code, which is paid for
+		p.checks = append(p.checks, compiled.Checks...) // no longer than the code, which is paid for
 	}
 	return r, nil
 }

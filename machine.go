@@ -7,7 +7,7 @@ import (
 	"sync"
 
 	"github.com/grail-lang/grail/internal/bind"
-	"github.com/grail-lang/grail/internal/engine"
+	"github.com/grail-lang/grail/internal/engine/vm"
 	"github.com/grail-lang/grail/internal/policy"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
@@ -77,7 +77,7 @@ func (m Machine) Run(ctx context.Context, p *Program, bindings ...Binding) (resu
 
 // A run is the state of one call of Run. Runs are pooled, and wiped in between.
 type run struct {
-	engine.Machine
+	vm.Machine
 	program   *Program
 	routine   *routine
 	layout    value.Layout
@@ -124,7 +124,7 @@ func (r *run) execute(ctx context.Context, m *Machine, p *Program, bindings []Bi
 // wipe zeroes the whole run, so that no field can be forgotten, and then gives it back
 // the empty room that is worth keeping.
 func (r *run) wipe() {
-	var spare engine.Spare
+	var spare vm.Spare
 	r.Release(&spare)
 	used := r.bound
 	clear(used)
@@ -153,7 +153,7 @@ func (r *run) start(ctx context.Context, m *Machine, p *Program, bindings []Bind
 		return err
 	}
 	r.importer.Runtime, r.importer.Tags, r.importer.InPlace = &r.Runtime, p.policy.set.Tags, true
-	r.Start(ctx, &limits, r.routine.code.Casts(), r)
+	r.Start(ctx, &limits, r.routine.code.Casts, r)
 	return nil
 }
 

@@ -89,3 +89,11 @@ func (p probedInput) invoke(c hostCall, _ []value.Value) value.Value { return c.
 func (s probedState) invoke(c hostCall, args []value.Value) value.Value {
 	return c.state(s.place, args)
 }
+
+func (prober) Without(passes ...string) Option {
+	return Option{func(s *settings) { s.tuning.Without = passes }}
+}
+
+func (prober) Padded(registers int32) Option {
+	return Option{func(s *settings) { s.tuning.Padding = registers }}
+}

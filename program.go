@@ -8,6 +8,7 @@ import (
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/bind"
 	"github.com/grail-lang/grail/internal/engine"
+	"github.com/grail-lang/grail/internal/engine/bytecode"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/internal/value"
@@ -37,10 +38,12 @@ type Program struct {
 type routine struct {
 	term   cast.Term
 	typ    types.Type
-	code   *engine.Program
+	code   *bytecode.Program
 	result label.Blame // the site of what gives it its value
 	typing typing
-	rule   bool // whether it is worth trying without a run
+	// label is that of the result, or ⋆ if only a run can tell.
+	label label.Gradual
+	rule  bool // whether it is worth trying without a run
 }
 
 // A use is a declaration that a program names.

@@ -132,6 +132,10 @@ var Probe = probe.Methods.(interface {
 	Decides(context.Context, grail.Machine, *grail.Program, ...grail.Binding) bool
 	// Spent returns the state of a run that has ended, as it goes back to the pool.
 	Spent(context.Context, grail.Machine, *grail.Program, ...grail.Binding) reflect.Value
+	// Without has Compile leave out the named passes of the compiler.
+	Without(passes ...string) grail.Option
+	// Padded has Compile leave some registers of each function unused.
+	Padded(registers int32) grail.Option
 	// Retype returns a new declaration like one that was made for the Go type any, but for the given type.
 	Retype(grail.Declaration, reflect.Type) grail.Declaration
 	// BindValue binds such a declaration to a value: the input, the place of the state, or what the source or

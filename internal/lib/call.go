@@ -1,6 +1,8 @@
 package lib
 
 import (
+	"slices"
+
 	"github.com/grail-lang/grail/internal/bind"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
@@ -25,6 +27,9 @@ type Call struct {
 	patterns []*pattern
 	zone     *value.Zone
 	keys     []value.Value
+
+	// itemFloor is joined to the label of what is put in a container. See [Call.element].
+	itemFloor label.Label
 
 	deep  bool           // whether some argument has parts to force
 	joins [3]label.Label // masks out the labels of arguments that do not join the result's
@@ -113,6 +118,9 @@ func (c *Call) Decoding(shape types.Type) *Call {
 func (c *Call) returning(raw types.Type, stamp label.Gradual) *Call {
 	c.Raw, c.Result = raw, raw.Stamp(stamp)
 	c.Floor = c.Floor.Join(raw.Label().Floor())
+	if slices.ContainsFunc(c.Func.Params, func(p Param) bool { return p.Use == Carried }) {
+		c.itemFloor = c.Var.Label().Floor()
+	}
 	for i, p := range c.Func.Params {
 		c.deep = c.deep || p.Use.Forced() && !c.Params[i].Kind().IsBase()
 		if i < len(c.joins) && p.Use.Joins() {
@@ -252,6 +260,27 @@ func (c *Call) Prepared(rt *value.Runtime, first value.Value) *Call {
 	c.Func.prepare(rt, &prepared, first.Text())
 	return &prepared
 }
+
+// WithLabels returns c with another Floor, for a compiler that knows which labels a run needs. Unless labelItems
+// is set, the call also adds no label to what it puts in a container.
+func (c *Call) WithLabels(floor label.Label, labelItems bool, meter *source.Meter) *Call {
+	if floor == c.Floor && (labelItems || c.itemFloor == label.Low) {
+		return c
+	}
+	meter.Take(CallSize)
+	changed := *c
+	changed.Floor = floor
+	if !labelItems {
+		changed.itemFloor = label.Low
+	}
+	return &changed
+}
+
+// CallSize is the number of bytes in a Call.
+const CallSize = 192
+
+// ItemFloor returns the label that the call joins to what it puts in a container.
+func (c *Call) ItemFloor() label.Label { return c.itemFloor }
 
 // Shallow reports whether the call has nothing to force and does not go to the
 // host. It can then be made by Func.Run, with the label that [Call.Level] gives.

@@ -113,7 +113,7 @@ var listFuncs = []*Func{
 // it changes no meaning, but makes it likelier that a cast pending on the
 // container would leave x alone, in which case the container grows in place.
 func (c *Call) element(x val) val {
-	x.L |= c.Var.Label().Floor()
+	x.L |= c.itemFloor
 	return x
 }
 

@@ -56,6 +56,9 @@ func (t *Table) Len() int { return len(t.nodes) }
 // Node returns the coercion called id.
 func (t *Table) Node(id CastID) *Node { return t.nodes[id] }
 
+// Keeps reports whether records store the named field.
+func (t *Table) Keeps(name string) bool { return t.layout.Keeps(name) }
+
 // Slots returns where each stored field of a record type lies.
 func (t *Table) Slots(record types.Type) map[string]int {
 	record = record.At(0)

@@ -112,21 +112,13 @@ func (s *subject) census(t *rapid.T) {
 	}
 }
 
-// largeFrames says that unused variables change nothing. It adds enough that the
+// largeFrames says that unused registers change nothing. It adds enough that the
 // program's own straddle the registers that the engine reaches directly.
 func (s *subject) largeFrames(t *rapid.T) {
-	padding := strings.Repeat("let pad = not true in ", rapid.IntRange(240, 256).Draw(t, "padding"))
-	bodies := strings.Split(s.Source, " -> ")
-	for i, every := 1, 1+len(bodies)/6; i < len(bodies); i += every {
-		bodies[i] = padding + bodies[i]
-	}
-	text := strings.Join(bodies, " -> ")
-	if s.answer {
-		text = padding + text
-	}
-	tr := s.open(t)
-	want, got := tr.Run(s.program), tr.Run(s.compile(t, text))
-	if want.Span, got.Span = "", ""; !want.Limited() && !got.Limited() && !cmp.Equal(want, got) {
+	padding := harness.Probe.Padded(rapid.Int32Range(228, 256).Draw(t, "padding"))
+	padded := harness.Compile(t, s.Source, grail.WithPolicy(s.policy), grail.WithModules(s.Modules()), padding)
+	want, got := s.open(t).Run(s.program), s.open(t).Run(padded)
+	if !want.Limited() && !got.Limited() && !cmp.Equal(want, got) {
 		t.Fatalf("(-plain +padded):\n%s", cmp.Diff(want, got))
 	}
 }
