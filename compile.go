@@ -5,9 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io/fs"
-	"maps"
-	"os"
-	"github.com/grail-lang/grail/internal/engine/old"
 	"slices"
 
 	"github.com/grail-lang/grail/cast"
@@ -40,7 +37,7 @@ func WithPolicy(p *Policy) Option { return Option{func(s *settings) { s.policy =
 // WithCompileLimits replaces the default limits on compiling.
 func WithCompileLimits(l CompileLimits) Option { return Option{func(s *settings) { s.limits = l }} }
 
-// Strict refuses, as a type error, any script that needs a run-time check. A
+// Strict refuses, as a type error, any script that has a [Check] which is not proved. A
 // script that it accepts can never end in blame.
 func Strict() Option { return Option{func(s *settings) { s.strict = true }} }
 
@@ -170,7 +167,7 @@ func (s *settings) compile(ctx context.Context, src string) (*Program, error) {
 			return nil, err
 		}
 	}
-	if s.strict && len(p.checks) > 0 {
+	if s.strict && slices.ContainsFunc(p.checks, func(c engine.Check) bool { return !c.Proved }) {
 		var problem *source.Problem
 		limit := source.Catch(func() { problem = p.notStrict(meter) })
 		return nil, newError(modules.files, cmp.Or(limit, problem))
@@ -190,18 +187,6 @@ func (p *Program) assemble(checked *surface.Derivation, budget int, tuning engin
 	if problem != nil {
 		problem.Blame = cmp.Or(problem.Blame, r.result)
 		return nil, p.explain(problem)
-	}
-	if o, problem := old.Compile(r.term, old.Options{Layout: p.layout, Budget: budget}); problem == nil && os.Getenv("OLD") != "" {
-		a, b := map[old.Check]bool{}, map[old.Check]bool{}
-		for _, c := range o.Checks {
-			a[c] = true
-		}
-		for _, c := range compiled.Checks {
-			b[old.Check{Site: c.Site, PC: c.PC}] = true
-		}
-		if !maps.Equal(a, b) {
-			panic(fmt.Sprint("checks differ ", a, b))
-		}
 	}
 	r.code, r.label = compiled.Code, compiled.Label
 	if probe.Verifying.Load() {

@@ -62,13 +62,10 @@ const hookCost = 16
 
 // hook runs the host's code now.
 func (c hostCall) hook(code func(context.Context) error) {
-	if !c.use().Pure {
-		if c.importer.InPlace { // it may change the inputs
-			c.seeAll()
-			c.importer.InPlace = false
-			c.Snapshot()
-		}
-		c.StopRecycling() // it may wait, and the run is then to hold nothing spare
+	if !c.use().Pure && c.importer.InPlace { // The code may change the inputs.
+		c.seeAll()
+		c.importer.InPlace = false
+		c.Snapshot()
 	}
 	c.Step(hookCost)
 	c.Poll()

@@ -132,20 +132,39 @@ func (p *Program) Uses() []Use {
 	return uses
 }
 
-// A Check is a flow that the script's annotations leave to be checked at run time.
+// A Check is a flow that the script's types leave open. It is checked at run time, unless it is proved.
 type Check struct {
 	Span    Span   `json:"span"`
 	Message string `json:"message"`        // what is checked
 	File    string `json:"file,omitempty"` // set if it is in a module
+	// Proved is set if the compiler has shown that the check passes in every run. A later release may
+	// prove more checks, and never fewer.
+	Proved bool `json:"proved"`
 }
 
-// Checks returns the places where a run could end in blame, in source order. Those of the
-// script come before those of its modules.
+// Checks returns the flows that the script's types leave open, in source order. Those of the script come
+// before those of its modules. A run can end in blame only at one that is not proved.
 func (p *Program) Checks() []Check {
 	if p == nil {
 		return nil
 	}
-	return locate(p.files, p.describe(p.checks), func(file string, span Span, message string) Check { return Check{span, message, file} })
+	notes := p.describe(p.checks)
+	canFail := map[source.Note]bool{}
+	for _, note := range p.describe(p.unproved()) {
+		canFail[note] = true
+	}
+	checks := locate(p.files, notes, func(file string, span Span, message string) Check {
+		return Check{Span: span, Message: message, File: file}
+	})
+	for i := range checks {
+		checks[i].Proved = !canFail[notes[i]]
+	}
+	return checks
+}
+
+// unproved returns the checks that can fail.
+func (p *Program) unproved() []engine.Check {
+	return slices.DeleteFunc(slices.Clone(p.checks), func(c engine.Check) bool { return c.Proved })
 }
 
 // A Warning is something that compiles, but is probably a mistake.
@@ -206,7 +225,7 @@ func (p *Program) notStrict(meter *source.Meter) *source.Problem {
 	const most = source.MostErrors + 1 // The last shows that there are too many.
 	// There may be a million checks, so only those that could be among the first are worded.
 	var first []source.Note
-	for checks := range slices.Chunk(p.checks, 64) {
+	for checks := range slices.Chunk(p.unproved(), 64) {
 		if len(first) == most {
 			checks = slices.DeleteFunc(slices.Clone(checks), func(c engine.Check) bool {
 				return p.sites.Of(c.Site).Span.Start > first[most-1].Span.Start

@@ -89,7 +89,7 @@ func newChecker(config Config, e Expr) *checker {
 	c := &checker{
 		config:    config,
 		meter:     source.MeterOf(config.Context),
-		program:   typed.Program{Layout: value.Layout{}, Public: true},
+		program:   typed.Program{Layout: value.Layout{}},
 		externals: make(map[string]int, len(config.Externals)),
 		declared:  map[int]*typed.Var{},
 		budget:    400*int64(config.typeSize()) + 8*int64(e.Pos().End),

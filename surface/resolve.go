@@ -43,7 +43,6 @@ func (c *checker) label(l *Label) label.Gradual {
 		}
 		joined = joined.Join(tag)
 	}
-	c.program.Public = c.program.Public && joined == label.Low
 	return joined.Gradual()
 }
 

@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/grail-lang/grail/label"
 
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
@@ -247,12 +246,6 @@ func (c *checker) undefined(e *Var) {
 
 func (c *checker) declare(index int, v *typed.Var) {
 	if _, ok := c.declared[index]; !ok {
-		x := &c.config.Externals[index]
-		labels := x.Result.Floor() | x.Effect
-		for _, t := range x.Params {
-			labels |= t.Floor()
-		}
-		c.program.Public = c.program.Public && labels == label.Low && !x.Result.HasStar()
 		c.declared[index] = v
 		c.program.Uses = append(c.program.Uses, index)
 	}

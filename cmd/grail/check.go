@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/grail-lang/grail"
@@ -36,6 +37,11 @@ func (t *tool) check(ctx context.Context) (worst int) {
 	return worst
 }
 
+// unproved returns the checks that can fail.
+func unproved(checks []grail.Check) []grail.Check {
+	return slices.DeleteFunc(slices.Clone(checks), func(c grail.Check) bool { return c.Proved })
+}
+
 func strictMessage(checks []grail.Check) string {
 	return fmt.Sprintf("--strict allows no run-time check, and this has %d", len(checks))
 }
@@ -56,10 +62,14 @@ func (t *tool) printChecks(file string, program *grail.Program, err error) int {
 		}
 	}
 	for _, c := range checks {
-		fmt.Fprintf(t.out, "%s:%v: run-time check: %s\n", cmp.Or(c.File, shown), c.Span, c.Message)
+		proved := ""
+		if c.Proved {
+			proved = " (proved to pass)"
+		}
+		fmt.Fprintf(t.out, "%s:%v: run-time check: %s%s\n", cmp.Or(c.File, shown), c.Span, c.Message, proved)
 	}
-	if t.strict && len(checks) > 0 {
-		fmt.Fprintf(t.log, "%s: %s\n", shown, strictMessage(checks))
+	if open := unproved(checks); t.strict && len(open) > 0 {
+		fmt.Fprintf(t.log, "%s: %s\n", shown, strictMessage(open))
 		return failedScript
 	}
 	return success
@@ -77,10 +87,10 @@ func (t *tool) printFinding(file string, program *grail.Program, err error) int 
 	default:
 		f.Type, f.Warnings = program.Type(), program.Warnings()
 		f.Checks, f.Uses = append([]grail.Check{}, program.Checks()...), append([]grail.Use{}, program.Uses()...)
-		if t.strict && len(f.Checks) > 0 {
-			first := f.Checks[0]
+		if open := unproved(f.Checks); t.strict && len(open) > 0 {
+			first := open[0]
 			f.Error = &grail.Error{
-				Kind: grail.ErrType, File: cmp.Or(first.File, source.Escape(f.File)), Span: first.Span, Message: strictMessage(f.Checks),
+				Kind: grail.ErrType, File: cmp.Or(first.File, source.Escape(f.File)), Span: first.Span, Message: strictMessage(open),
 			}
 			f.Status, exit = status(f.Error), failedScript
 		}

@@ -63,6 +63,9 @@ func (a *Analysis) Diagnostics(ctx context.Context) (all []Diagnostic) {
 	}
 	checks := a.Program.Checks()
 	for _, c := range checks[:min(len(checks), mostChecks)] {
+		if c.Proved {
+			c.Message += " (proved to pass)"
+		}
 		all = append(all, m.mark(RunTimeCheck, &grail.Error{File: c.File, Span: c.Span, Message: "run-time check: " + c.Message}))
 	}
 	return all

@@ -42,7 +42,12 @@ var listFuncs = []*Func{
 	{
 		Name: "List.concat", Params: []Param{aList, structure("ys", listOf(tA))}, Result: listOf(tA),
 		Doc: "`xs` followed by `ys`.", Cost: "log n",
-		Run: func(rt *runtime, _ *Call, a Args) val { return rt.Concat(*a.X, *a.Y) },
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			if first := a.X.PlainItem(0); first != nil && a.X.Len() == 1 {
+				return rt.Prepend(*first, *a.Y)
+			}
+			return rt.Concat(*a.X, *a.Y)
+		},
 	},
 	{
 		Name: "List.reverse", Params: []Param{aList}, Result: listOf(tA),

@@ -20,9 +20,6 @@ type Program struct {
 	Result label.Blame
 	// Entries has the program for each entry that the script defines. They share its definitions.
 	Entries []Entry
-	// Public is set if no label but low is written in the script, or declared for what it uses.
-	// Then no value can have another.
-	Public bool
 	// Headless is set if the script has only entries, and not the result that the host declares.
 	Headless bool
 	// Uses lists the externals that the script names, by their indexes.

@@ -25,16 +25,10 @@ func (b *block) ShowParts(c *Census) int {
 	return blockSize + Size*cap(b.values)
 }
 
-// Wipe implements [Recyclable].
-func (b *block) Wipe() (room, bytes int) {
-	b.values, b.outgrown, b.lent = WipeValues(b.values), false, false
-	return cap(b.values), blockSize + Size*cap(b.values)
-}
-
 // newBlock returns an empty block with room for n values.
 func (rt *Runtime) newBlock(n int) *block {
 	rt.Charge(blockSize + int64(n)*Size)
-	return rt.makeBlock(n)
+	return makeBlock(n)
 }
 
 // makeBlock has Go allocate such a block, for a caller that has paid.

@@ -2,19 +2,17 @@ package value
 
 import "math"
 
-// A Census counts the memory that a run can still reach. The rest is collected by Go, or recycled. So
+// A Census counts the memory that a run can still reach. The rest is collected by Go. So
 // it has to follow every pointer that Go would, and where it can it cuts those that no script could follow.
 //
 // It pays steps for all that it visits, in an order that depends only on the run.
 type Census struct {
-	rt       *Runtime
-	number   uint32
-	bytes    int64
-	unbuilt  int64 // the part of that which is charged for, but not allocated yet
-	deadline int64 // the run's count of steps at which it is given up
-	pending  []Holder
-	ledgers  []*ledger // those with a history
-	unswept  []*ledger // those with old versions whose values are still to be visited
+	rt      *Runtime
+	number  uint32
+	bytes   int64
+	pending []Holder
+	ledgers []*ledger // those with a history
+	unswept []*ledger // those with old versions whose values are still to be visited
 }
 
 // Roots are the values that a run starts from to reach all others.
@@ -45,23 +43,17 @@ const objectCost = 2
 
 func (rt *Runtime) newCensus() *Census {
 	rt.memory.counts = rt.memory.counts%(Shared.seen-1) + 1
-	return &Census{rt: rt, number: rt.memory.counts, deadline: math.MaxInt64}
+	return &Census{rt: rt, number: rt.memory.counts}
 }
 
-// take reports whether it met all that can be reached before its deadline.
-func (c *Census) take() (complete bool) {
+// take counts all that can be reached.
+func (c *Census) take() {
 	rt := c.rt
 	rt.Roots.ShowRoots(c)
 	for l := rt.lazies; l != nil; l = l.next {
 		c.visit(l)
 	}
 	for len(c.pending)+len(c.unswept) > 0 {
-		if rt.Steps() > c.deadline {
-			for _, l := range c.unswept {
-				l.wanted = wanted{}
-			}
-			return false
-		}
 		if n := len(c.pending) - 1; n >= 0 {
 			h := c.pending[n]
 			c.pending = c.pending[:n]
@@ -75,8 +67,6 @@ func (c *Census) take() (complete bool) {
 	for _, l := range c.ledgers {
 		l.prune(c)
 	}
-	rt.keys.forget(c)
-	return true
 }
 
 func (c *Census) met(m *Mark) bool { return m.seen == c.number }

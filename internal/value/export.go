@@ -24,7 +24,6 @@ func (v Value) IsHidden() bool { return v.P == hidden{} }
 // Export charges for the copy as if nothing in it were shared, and for text at the
 // length that it prints. That bounds the work of printing or decoding it later.
 func (rt *Runtime) Export(v Value, t types.Type, clearance label.Label) Value {
-	rt.StopRecycling()
 	e := exporter{from: rt, clearance: clearance}
 	return e.value(v, t)
 }

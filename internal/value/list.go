@@ -36,12 +36,6 @@ func (l *list) ShowParts(c *Census) int {
 	return listSize
 }
 
-// Wipe implements [Recyclable].
-func (l *list) Wipe() (room, bytes int) {
-	*l = list{}
-	return 0, listSize
-}
-
 // Len returns the length of a list.
 func (v Value) Len() int {
 	if l, ok := v.P.(*list); ok {
@@ -71,9 +65,9 @@ func (rt *Runtime) ListOf(items []Value) Value {
 func (rt *Runtime) newList(front tree, n int) Value {
 	const headers = listSize + 16
 	rt.Charge(headers + int64(n)*Size)
-	l := rt.makeList()
+	l := new(list)
 	if l.front = front; n > 0 {
-		l.tail = rt.makeBlock(n)
+		l.tail = makeBlock(n)
 	}
 	return Value{P: l}
 }
@@ -366,7 +360,7 @@ func (rt *Runtime) Slice(xs Value, from, until int) Value {
 	}
 	first, last := max(from-front, 0), max(until-front, 0)
 	rt.Charge(listSize)
-	out := rt.makeList()
+	out := new(list)
 	if out.front = rt.cut(l.front, from, until); first < last {
 		out.tail, out.from = l.tail, l.from+int32(first)
 	}

@@ -17,7 +17,6 @@ type ledger struct {
 	order   []*account // the first so many that were opened, by key
 	version int
 	pinned  int      // the latest version that Overwrite has to preserve
-	given   int      // the version that is being given up, or 0
 	history int      // the number of writes in the accounts' pasts
 	sizes   []resize // in order, starting with version 0
 	epochs  []epoch  // in order
@@ -246,7 +245,6 @@ func (rt *Runtime) record(l *ledger, key *Text, x *Value, pending CastID) Value 
 		rt.Charge(accountSize + writeSize + resizeSize)
 		a = &account{key: key, since: l.version + 1}
 		l.add(a)
-		rt.keys.opened(l, key)
 		l.recent, l.asked = a, key
 	} else {
 		rt.Charge(writeSize + resizeSize)

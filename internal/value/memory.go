@@ -30,8 +30,7 @@ const (
 	headroom = 16
 )
 
-// CountEagerly, which is for tests, makes every charge take a census. A run that may recycle then does so
-// whenever it can.
+// CountEagerly, which is for tests, makes every charge take a census.
 func (rt *Runtime) CountEagerly() { rt.memory.eager, rt.memory.due = true, 0 }
 
 // Begin marks the start of an operation. Until the next, what is charged may be
@@ -72,10 +71,9 @@ func (rt *Runtime) review() {
 		rt.recount(0)
 	}
 	steps := (m.charged - m.billed) / bytesPerStep
-	rt.recycling.count(m.charged - m.billed)
 	m.billed, m.due = m.charged, m.charged+min(rt.Limits.Memory-m.charged, reviewEvery)
 	if m.eager {
-		m.due, rt.recycling.due = 0, rt.recycling.allowed
+		m.due = 0
 	}
 	rt.Fuel -= steps
 	rt.Step(0)
@@ -88,9 +86,6 @@ func (rt *Runtime) recount(n int64) {
 	recent := m.charged - m.begun
 	if rt.Roots == nil || n > limit-recent {
 		rt.outOfMemory()
-	}
-	if rt.recycling.stock != nil && !m.eager { // it would keep alive what the census does not count
-		rt.recycling.stock = new(stock)
 	}
 	c := rt.newCensus()
 	c.take()

@@ -9,22 +9,6 @@ func (v Value) Pin() {
 	}
 }
 
-// Give says that the map v is about to be given up to [Value.Take], and that nothing else has seen it.
-func (v Value) Give() {
-	if l, ok := v.P.(*ledger); ok && !l.sealed && v.part() > l.pinned {
-		l.given = v.part()
-	}
-}
-
-// Take is Pin for the map that a fold starts with, unless that was given up.
-func (v Value) Take() {
-	if l, ok := v.P.(*ledger); ok && l.given == v.part() && l.given > 0 && !l.sealed {
-		l.given = 0
-	} else {
-		v.Pin()
-	}
-}
-
 // JustAsked returns what [Runtime.Overwrite] would replace in the map v, if the very same key was
 // the last to be looked up, and nothing else needs doing. Otherwise it is nil.
 func (v *Value) JustAsked(key *Value) *Value {

@@ -25,17 +25,11 @@ func (p *packed) ShowParts(c *Census) int {
 	return packedSize + 8*cap(p.words)
 }
 
-// Wipe implements [Recyclable].
-func (p *packed) Wipe() (room, bytes int) {
-	*p = packed{words: p.words[:0]}
-	return cap(p.words), packedSize + 8*cap(p.words)
-}
-
 func (v *Value) isWord() bool { return v.P == nil && v.L == 0 }
 
 func (rt *Runtime) newPacked(room int) *packed {
 	rt.Charge(packedSize + 8*int64(room))
-	return rt.makePacked(room)
+	return &packed{words: make([]uint64, 0, room)}
 }
 
 // NewScalars is [Runtime.NewList] for items that are likely to be scalars with no labels.
@@ -123,7 +117,7 @@ func (p *packed) push(rt *Runtime, xs, x Value) Value {
 		rt.Reserve(uint64(n) + 1)
 		room := min(2*n, mostPacked)
 		rt.Charge(8 * int64(room))
-		spare := rt.makePacked(room)
+		spare := &packed{words: make([]uint64, 0, room)}
 		p.words, spare.words = append(spare.words, p.words...), p.words
 	}
 	p.words = append(p.words, x.N)

@@ -17,7 +17,6 @@ func (s *interval) ShowParts(c *Census) int {
 		c.visit(s.built)
 		return listSize
 	}
-	c.unbuilt += Size * int64(s.length)
 	return listSize + Size*int(s.length)
 }
 
@@ -39,7 +38,6 @@ func (rt *Runtime) Range(from, until int64) Value {
 		return Value{}
 	}
 	rt.Charge(listSize)
-	rt.recycling.since -= int64(n) * Size
 	for left := int64(n); left > 0; left -= longTail {
 		rt.Charge(min(left, longTail) * Size)
 	}

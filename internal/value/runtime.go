@@ -34,16 +34,14 @@ type Runtime struct {
 	// ever found to be free again.
 	Roots Roots
 
-	ctx       context.Context
-	reserve   int64 // steps not yet handed out as Fuel
-	memory    memory
-	recycling recycling
-	keys      joinedKeys
-	nodes     []*Node // the program's casts, and those that the run has composed
-	extra     *extra
-	inputs    *arena
-	lazies    *Lazy // the latest
-	mark      Mark  // that of each new Time, Decimal and Json
+	ctx     context.Context
+	reserve int64 // steps not yet handed out as Fuel
+	memory  memory
+	nodes   []*Node // the program's casts, and those that the run has composed
+	extra   *extra
+	inputs  *arena
+	lazies  *Lazy // the latest
+	mark    Mark  // that of each new Time, Decimal and Json
 }
 
 // extra is what few runs need. It is apart so that the others are quick to wipe.

@@ -23,8 +23,6 @@ type Table struct {
 	// Projections counts the projections that were met. It rises during a call
 	// of Between just if the cast can fail.
 	Projections int
-	// Public is set for a program in which every label is low. Its casts only hide fields.
-	Public bool
 
 	spend  func(nodes int)
 	layout Layout
@@ -78,7 +76,7 @@ func (t *Table) Slots(record types.Type) map[string]int {
 
 // Between returns the cast from ⇒p to, which is zero if it has nothing to do.
 func (t *Table) Between(from, to types.Type, p label.Blame) CastID {
-	n := Node{Check: t.check(from.Label(), to.Label(), p)}
+	n := Node{Check: CheckBetween(from.Label(), to.Label(), p)}
 	if n.Check.Deny != 0 {
 		t.Projections++
 	}
@@ -86,13 +84,6 @@ func (t *Table) Between(from, to types.Type, p label.Blame) CastID {
 		n.Inner = t.parts(from, to, p)
 	}
 	return t.intern(n)
-}
-
-func (t *Table) check(from, to label.Gradual, p label.Blame) Check {
-	if t.Public {
-		return Check{}
-	}
-	return CheckBetween(from, to, p)
 }
 
 // parts returns what waits on the parts of a value that is cast from ⇒p to.
@@ -114,7 +105,7 @@ func (t *Table) parts(from, to types.Type, p label.Blame) CastID {
 	t.spend(4 + to.NumFields())
 	switch from.Kind() {
 	case types.Fun:
-		pc := t.check(to.PC(), from.PC(), p)
+		pc := CheckBetween(to.PC(), from.PC(), p)
 		if pc.Deny != 0 {
 			t.Projections++
 		}

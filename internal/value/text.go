@@ -47,12 +47,6 @@ func (b *buffer) size() int64 {
 	return int64(b.bytes) + bufferSize
 }
 
-// Wipe implements [Recyclable]. The bytes of a string cannot be used again.
-func (t *Text) Wipe() (room, bytes int) {
-	*t = Text{}
-	return 0, textSize
-}
-
 // held returns the bytes of text that t keeps alive, and that the run is charged for.
 func (t *Text) held() int64 {
 	if t.buffer != nil {
@@ -79,7 +73,7 @@ func (rt *Runtime) newText(s string, own int, in *buffer) Value {
 	if rt.mark == Shared { // A constant has no buffer, so nothing is ever appended to it in place.
 		return Value{P: &Text{s: s}}
 	}
-	t := rt.makeText()
+	t := new(Text)
 	t.s, t.buffer, t.words = s, in, uint32(min((textSize+int64(own)+7)/8, math.MaxUint32))
 	return Value{P: t}
 }
@@ -253,7 +247,7 @@ func (rt *Runtime) Join(parts []Value, ints uint64) Value {
 	if i == 0 { // it may grow in place
 		all, i = Value{P: parts[0].P}, 1
 	} else {
-		all = rt.joined(text)
+		all = rt.String(string(text))
 	}
 	for ; i < len(parts); i++ {
 		next := parts[i]
@@ -270,10 +264,6 @@ func (rt *Runtime) Join(parts []Value, ints uint64) Value {
 func (rt *Runtime) ConcatText(a, b Value) Value {
 	left, right := a.Text(), b.Text()
 	n := len(left) + len(right)
-	if n <= longestKey {
-		var room [longestKey]byte
-		return rt.joined(append(append(room[:0], left...), right...))
-	}
 	switch {
 	case n <= shortConcat:
 		rt.Scan(n)

@@ -68,6 +68,9 @@ func Check(w Workspace) Report {
 			found = append(found, Problem{Severity: "warning", Kind: "warning", Message: warning.Message, Pane: scriptPane, Place: o.place(warning.Span)})
 		}
 		for _, check := range a.Program.Checks() {
+			if check.Proved {
+				check.Message += " (proved to pass)"
+			}
 			found = append(found, Problem{Severity: "check", Kind: "run-time check", Message: check.Message, Pane: scriptPane, Place: o.place(check.Span)})
 		}
 	}

@@ -71,7 +71,7 @@ func removeLabelWork(p *ir.Program) bool {
 func (a *labelAnalysis) analyse() (done bool) {
 	defer func() {
 		problem := recover()
-		if _, gaveUp := problem.(overBudget); problem != nil && (!gaveUp || a.budget >= 0) {
+		if _, gaveUp := problem.(overBudget); problem != nil && !gaveUp {
 			panic(problem)
 		}
 	}()

@@ -7,6 +7,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/grail-lang/grail"
 	"github.com/grail-lang/grail/internal/engine/passes"
+	"github.com/grail-lang/grail/internal/gen"
 	"github.com/grail-lang/grail/internal/harness"
 	"pgregory.net/rapid"
 )
@@ -46,4 +47,40 @@ func TestPropertyPasses(t *testing.T) {
 			drawWork(t).passesChangeNothing(t)
 		}
 	})
+}
+
+// TestPropertyProvedChecksNeverFail runs programs on the stepper, which makes every check, with two sets of secrets.
+func TestPropertyProvedChecksNeverFail(t *testing.T) {
+	t.Parallel()
+	proved, blamed := 0, 0
+	rapid.Check(t, func(t *rapid.T) {
+		s := rapid.SampledFrom([]func(*rapid.T) *subject{drawSubject, drawSubject, drawWork}).Draw(t, "kind")(t)
+		var canFail []string
+		for _, c := range s.program.Checks() {
+			if c.Proved {
+				proved++
+			} else {
+				canFail = append(canFail, c.Span.String())
+			}
+		}
+		_, refused := grail.Compile(s.Source, grail.WithPolicy(s.policy), grail.WithModules(s.Modules()), grail.Strict())
+		if (refused != nil) != (canFail != nil) {
+			t.Fatalf("the checks that can fail are at %v, and Strict gives %v", canFail, refused)
+		}
+		for secret := range uint64(2) {
+			trial := s.trial(t, gen.World{Public: s.world.Public, Secret: secret}, secret == 0)
+			trial.Stepper = true
+			o := trial.Run(s.program)
+			if o.Kind != grail.ErrBlame {
+				continue
+			}
+			blamed++
+			if !slices.Contains(canFail, o.Span) {
+				t.Fatalf("the check at %s was proved, but fails: %s", o.Span, o.Failure)
+			}
+		}
+	})
+	if (proved == 0 || blamed == 0) && !t.Failed() {
+		t.Errorf("%d checks were proved and %d runs were blamed, so the property says little", proved, blamed)
+	}
 }

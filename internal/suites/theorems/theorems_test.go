@@ -228,7 +228,7 @@ func shows(more, less string) bool {
 // blamed, and that one without ⋆ has no check to fail.
 func (s *subject) noFalseAlarms(t *rapid.T) {
 	o := s.open(t).Run(s.program)
-	if o.Kind == grail.ErrBlame && (s.Honest || !slices.ContainsFunc(s.program.Checks(), func(c grail.Check) bool { return c.Span.String() == o.Span })) {
+	if o.Kind == grail.ErrBlame && (s.Honest || !slices.ContainsFunc(s.program.Checks(), func(c grail.Check) bool { return c.Span.String() == o.Span && !c.Proved })) {
 		t.Fatalf("blame at %s, where none was to be expected: %s", o.Span, o.Failure)
 	}
 	for _, w := range s.program.Warnings() {

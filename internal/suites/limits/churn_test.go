@@ -22,37 +22,28 @@ var churners = map[string][4]string{
 	"closures":       {"Int -> Int", "(fun x -> x)", "(let n = s 1 % 99 in let add (a : Int) (b : Int) = a + b + n in add i)", "s 0"},
 }
 
-// TestRecyclingChangesNothing holds a run that recycles to one that does not, because its script names a label.
-func TestRecyclingChangesNothing(t *testing.T) {
+// TestALabelCostsNoMemory compares a script with the same one when its counter is secret.
+func TestALabelCostsNoMemory(t *testing.T) {
 	for name, c := range churners {
-		src := fmt.Sprintf("let rec loop (s : %s) (i : Int) : Int = if i == 9000 then %s else loop (%s) (i + 1) in loop (%s) 0", c[0], c[3], c[2], c[1])
 		var got [2]harness.Outcome
 		var allocated [2]int64
-		for i, prefix := range []string{"", "1@high; "} {
-			p := harness.Compile(t, prefix+src)
+		for i, start := range []string{"0", "0@high"} {
+			const loop = "let rec loop (s : %s) (i : Int) : Int = if i == 9000 then %s else loop (%s) (i + 1) in loop (%s) %s"
+			p := harness.Compile(t, fmt.Sprintf(loop, c[0], c[3], c[2], c[1], start))
 			allocated[i] = testkit.Allocated(func() { got[i] = harness.Trial{Clearance: grail.High}.Run(p) })
 		}
 		if !got[0].Finished() || got[0].Value != got[1].Value {
-			t.Errorf("%s: recycling gives %+v, and not recycling %+v", name, got[0], got[1])
+			t.Errorf("%s: it gives %+v, and with a secret %+v", name, got[0], got[1])
 		}
-		if allocated[0] > allocated[1]*3/4 {
-			t.Errorf("%s: recycling allocates %d KiB, and not recycling %d", name, allocated[0]>>10, allocated[1]>>10)
+		if allocated[1] > allocated[0]*11/10 {
+			t.Errorf("%s: it allocates %d KiB, and with a secret %d", name, allocated[0]>>10, allocated[1]>>10)
 		}
-	}
-}
-
-func TestRecyclingTakesNoSteps(t *testing.T) {
-	const src = "let rec loop (s : {a : Int}) (i : Int@low) : Int = if i == 0 then s.a else loop {a = i} (i - 1) in loop {a = 0} %d"
-	short, _ := harness.Probe.Steps(ctx, grail.Machine{}, harness.Compile(t, fmt.Sprintf(src, 1024)))
-	long, err := harness.Probe.Steps(ctx, grail.Machine{}, harness.Compile(t, fmt.Sprintf(src, 102400)))
-	if err != nil || long > short*110 {
-		t.Errorf("%d steps, and %d for a hundred times as much: %v", short, long, err)
 	}
 }
 
 // Each script uses an object that no register points to, after it has made others. An eager run
-// recycles at every chance.
-func TestWhatIsUsedIsNotRecycled(t *testing.T) {
+// counts its live memory at every chance, which clears what it takes to be dead.
+func TestWhatIsUsedIsNotCleared(t *testing.T) {
 	const prelude = "let rec pair (n : Int) : List Int = [n, n] in let one = List.length (pair 0) - 1 in "
 	for _, c := range []struct{ name, src, want string }{
 		{"the block under a cursor", "let xs = [one, 2] in List.fold (fun n x -> n + x * 10 + List.length (List.push 9 xs) + List.length (pair 7)) 0 xs", "40"},
@@ -78,18 +69,7 @@ func TestWhatIsUsedIsNotRecycled(t *testing.T) {
 	}
 }
 
-func TestKeysAreNotJoinedTwice(t *testing.T) {
-	const src = `List.range 0 %d |> List.fold (fun m i -> Map.set $"{i %% 5},{i %% 7}" i m) Map.empty |> Map.size`
-	few, many := harness.Compile(t, fmt.Sprintf(src, 100)), harness.Compile(t, fmt.Sprintf(src, 2100))
-	var got harness.Outcome
-	more := testkit.Allocated(func() { got = harness.Trial{}.Run(many) }) - testkit.Allocated(func() { harness.Trial{}.Run(few) })
-	if got.Value != "35" || more > 2000*8 {
-		t.Errorf("it gives %+v, and 2,000 more keys take %d more bytes", got, more)
-	}
-}
-
-// A String that was joined is recycled as a long one, which is then dropped.
-func TestAJoinedStringIsNotHeld(t *testing.T) {
+func TestADroppedStringIsNotHeld(t *testing.T) {
 	const limit = 8 << 20
 	const src = `let rec churn (n : Int) : Int = if n == 0 then 0 else churn (n - List.length [n, n] + 1)
 		let rec key (n : Int) : Int = String.length $"k{n}"
