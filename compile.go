@@ -181,6 +181,12 @@ func (p *Program) assemble(checked *surface.Derivation, budget int) (*routine, e
 	if problem != nil {
 		return nil, newError(p.files, problem)
 	}
+	err := cast.Recheck(r.term, r.typ, surface.Config{Tags: p.policy.set.Tags, Externals: p.policy.externals, Context: checked.Meter})
+	if err != nil {
+		problem = err.(*source.Problem)
+		problem.Blame = cmp.Or(problem.Blame, r.result)
+		return nil, p.explain(problem)
+	}
 	r.typing = p.policy.typing(r.typ)
 	if r.code, problem = engine.Compile(r.term, engine.Options{Layout: p.layout, Public: checked.Public, Budget: budget, Meter: checked.Meter}); problem != nil {
 		problem.Blame = cmp.Or(problem.Blame, r.result)

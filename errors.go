@@ -34,6 +34,10 @@ const (
 	ErrNotAtomic Kind = "not atomic"      // Machine.Atomic refused the script
 	ErrClearance Kind = "clearance error" // a result is too secret to decode
 
+	// ErrInternal is a bug in Grail: Compile checked the program that it had made, and
+	// could not show it to be safe. There is no program to run.
+	ErrInternal Kind = "internal error"
+
 	// ErrDelivery is matched, besides its own kind, by the error of an atomic run that
 	// succeeded but whose outputs were not all delivered. [Machine.Run] then returns the
 	// result too. A secret can decide whether a delivery fails, so show such a run to
@@ -52,7 +56,7 @@ const (
 
 var kinds = [...]Kind{
 	source.Syntax: ErrSyntax, source.Type: ErrType, source.Blame: ErrBlame, source.Runtime: ErrRuntime,
-	source.Hook: ErrHook, source.Data: ErrData, source.Canceled: ErrCanceled, source.Setup: ErrSetup,
+	source.Hook: ErrHook, source.Data: ErrData, source.Canceled: ErrCanceled, source.Setup: ErrSetup, source.Internal: ErrInternal,
 	source.SourceLimit: ErrSourceLimit, source.NestingLimit: ErrNestingLimit, source.TypeLimit: ErrTypeLimit,
 	source.StepLimit: ErrStepLimit, source.MemoryLimit: ErrMemoryLimit, source.DepthLimit: ErrDepthLimit,
 }

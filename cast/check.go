@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
@@ -14,131 +15,168 @@ import (
 type HeapTyping func(l label.Label, n int) types.Type
 
 // Check decides ∅; Σ; g; |pc| ⊢ t ⇐ want (Figure 12), where g is the type of pc.
-// A nil Σ has no cells. No compiled program fails it: it is there to state the
-// theorems.
+// A nil Σ has no cells. It accepts the terms that a program reduces to, as the
+// theorems need. [Recheck] asks more of a program that has not started.
 func Check(t Term, want types.Type, sigma HeapTyping, pc label.Expr) error {
-	c := checker{sigma: sigma, bound: map[*Var]int{}}
-	if p := source.Catch(func() { c.term(t, want, pc.Type(), pc.Level()) }); p != nil {
+	c := checker{sigma: sigma}
+	p := source.Catch(func() { c.term(t, want, staticPC{pc.Type(), pc.Level()}) })
+	if p != nil {
 		return p
 	}
 	return nil
 }
 
+// A checker has the rules of Figure 12. It panics with a *source.Problem at the
+// first premise that fails.
 type checker struct {
 	sigma HeapTyping
-	bound map[*Var]int
+	scope scope
+	// site is the construct that was reached last, which is where a failure is reported.
+	site label.Blame
+	// named is scratch space with one mark for each field of a record.
+	named []bool
+
+	// The rest is set only by Recheck, which adds the premises in recheck*.go.
+	rechecking bool
+	meter      *source.Meter
+	tags       label.Tags
+	externals  []lib.External
+}
+
+// A staticPC is what the rules know of the PC: its type g and its level ℓ.
+type staticPC struct {
+	g     label.Gradual
+	level label.Label
 }
 
 // anyLevel stands for the ∀ℓ of a term that does not reduce yet. Only ⊢prot
 // looks at the level, and what it allows at high it allows at every level.
 const anyLevel = label.High
 
-func require(holds bool, rule string, want types.Type) {
+const low = label.Gradual(label.Low)
+
+func (c *checker) require(holds bool, rule string, want types.Type) {
 	if !holds {
-		panic(&source.Problem{Kind: source.Type, Message: fmt.Sprintf("a premise of ⊢%s fails at type %v", rule, want)})
+		c.fail(rule, want)
 	}
 }
 
-// under checks t with the given variables in scope. Some of them may be nil.
-func (c *checker) under(vars []*Var, t Term, want types.Type, g label.Gradual) {
-	for _, v := range vars {
-		c.bound[v]++
+func (c *checker) fail(rule string, want types.Type) {
+	message := fmt.Sprintf("a premise of ⊢%s fails", rule)
+	if !want.IsZero() {
+		message += " at type " + source.Shorten(want.Format(c.tags), 300)
 	}
-	c.term(t, want, g, anyLevel)
-	for _, v := range vars {
-		c.bound[v]--
+	panic(&source.Problem{Kind: source.Type, Blame: c.site, Message: message})
+}
+
+// equal is types.Equal, with the walk counted as work. Most comparisons need no
+// walk, because a term shares its types with its parts.
+func (c *checker) equal(a, b types.Type) bool {
+	if a == b {
+		return true
+	}
+	if a.IsZero() || b.IsZero() {
+		return false
+	}
+	c.meter.Work(min(a.Size(), b.Size()))
+	return types.Equal(a, b)
+}
+
+// gives is the conclusion of a rule: the term has type have.
+func (c *checker) gives(rule string, have, want types.Type) {
+	c.require(c.equal(have, want), rule, want)
+}
+
+// reach records that a construct is being checked, if it has a site.
+func (c *checker) reach(site label.Blame) {
+	if site != label.Infallible {
+		c.site = site
 	}
 }
 
-func (c *checker) term(t Term, want types.Type, g label.Gradual, level label.Label) {
-	operand := func(t Term, want types.Type) { c.term(t, want, g, level) }
-	gives := func(rule string, t types.Type) { require(types.Equal(t, want), rule, want) }
-	own := want.Label()
+// term checks t ⇐ want. The bodies of lets, the else branches of ifs and the casts
+// around them can form a chain as long as the script, so it follows those in a loop.
+// The nesting limit bounds every other path.
+func (c *checker) term(t Term, want types.Type, pc staticPC) {
+	outer := c.scope.size()
+	for {
+		c.meter.Work(1)
+		c.require(!want.IsZero(), "term", want)
+		switch link := t.(type) {
+		case *Let:
+			c.term(link.Bound, link.Var.Type, pc)
+			c.scope.add(c.meter, link.Var)
+			t, pc.level = link.Body, anyLevel
+		case *LetRec:
+			c.recursive(link, want, pc.g)
+			t, pc.level = link.Body, anyLevel
+		case *If:
+			pc = c.condition(link, want, pc)
+			c.term(link.Then, link.Type, pc)
+			t, want = link.Else, link.Type
+		case *Cast:
+			c.cast(link, want, false)
+			t, want = link.Term, link.Coercion.Source()
+		default:
+			c.chainEnd(t, want, pc)
+			c.scope.truncate(c.meter, outer)
+			return
+		}
+	}
+}
+
+// chainEnd checks a term that does not continue a chain.
+func (c *checker) chainEnd(t Term, want types.Type, pc staticPC) {
 	switch t := t.(type) {
 	case *Var:
-		require(c.bound[t] > 0, "var", want)
-		gives("var", t.Type)
+		c.require(c.scope.has(t), "var", want)
+		c.gives("var", t.Type, want)
 	case *Const:
-		require(want.Kind() == t.Value.Kind && specific(own), "const", want)
-	case *Addr:
-		require(want.Kind() == types.Ref && specific(own, want.Elem().Label()) && c.sigma != nil &&
-			types.Equal(c.sigma(want.Elem().Label().Floor(), t.N), want.Elem()), "addr", want)
+		c.require(want.Kind() == t.Value.Kind && specific(want.Label()), "const", want)
 	case *Lam:
-		require(want.Kind() == types.Fun && specific(own) && want.PC() == t.PC && types.Equal(want.Param(), t.Param.Type), "lam", want)
-		c.under([]*Var{t.Param}, t.Body, want.Result(), t.PC)
-	case *Let:
-		operand(t.Bound, t.Var.Type)
-		c.under([]*Var{t.Var}, t.Body, want, g)
-	case *App: // ⊢app and ⊢app⋆
-		require(starred(t.Label, t.Result) || specific(g, t.Label), "app", want)
-		operand(t.Fun, types.NewFun(t.Param, g.Join(t.Label), t.Result, t.Label))
-		operand(t.Arg, t.Param)
-		gives("app", t.Result.Stamp(t.Label))
-	case *If: // ⊢if and ⊢if⋆
-		require(starred(t.Label, t.Type) || specific(g, t.Label), "if", want)
-		operand(t.Cond, types.NewBase(types.Bool, t.Label))
-		c.under(nil, t.Then, t.Type, g.Join(t.Label))
-		c.under(nil, t.Else, t.Type, g.Join(t.Label))
-		gives("if", t.Type.Stamp(t.Label))
-	case *Ref: // ⊢ref and ⊢ref?
-		cell := t.Content.Label()
-		require(specific(cell) && t.Checked == (g == label.Star) && g.MayFlowTo(cell), "ref", want)
-		operand(t.Init, t.Content)
-		gives("ref", types.NewContainer(types.Ref, t.Content, label.Low.Gradual()))
-	case *Deref: // ⊢deref and ⊢deref⋆
-		require(starred(t.Label, t.Content) || specific(t.Label), "deref", want)
-		operand(t.Ref, types.NewContainer(types.Ref, t.Content, t.Label))
-		gives("deref", t.Content.Stamp(t.Label))
-	case *Assign: // ⊢assign and ⊢assign?
-		cell := t.Content.Label()
-		require(t.Label == label.Star || specific(g, cell) && g.Join(t.Label).MayFlowTo(cell), "assign", want)
-		operand(t.Ref, types.NewContainer(types.Ref, t.Content, t.Label))
-		operand(t.Value, t.Content)
-		gives("assign", types.NewBase(types.Unit, label.Low.Gradual()))
-	case *Prot:
-		require(level.Join(t.Label).FlowsTo(t.PC.Level()), "prot", want)
-		c.term(t.Body, t.Type, t.PC.Type(), t.PC.Level())
-		gives("prot", t.Type.Stamp(t.Label.Gradual()))
-	case *Cast:
-		require(t.Coercion.WellTyped(), "cast", want)
-		operand(t.Term, t.Coercion.Source())
-		gives("cast", t.Coercion.Target())
-	case *Blame:
-
-	case *LetRec:
-		for i, f := range t.Funs {
-			c.under(t.Vars, f, t.Vars[i].Type, g)
-		}
-		c.under(t.Vars, t.Body, want, g)
+		c.lambda(t, want)
+	case *App:
+		c.app(t, want, pc)
+	case *Ref:
+		c.ref(t, want, pc)
+	case *Deref:
+		c.deref(t, want, pc)
+	case *Assign:
+		c.assign(t, want, pc)
 	case *Prim:
-		for i, arg := range t.Args {
-			operand(arg, t.Call.Params[i])
-		}
-		gives("prim", t.Call.Result)
+		c.prim(t, want, pc)
 	case *Build:
-		items(t.Items, t.Names, t.Type, operand)
-		require(specific(own) && len(t.Names) == want.NumFields(), "build", want)
-		gives("build", t.Type)
+		c.build(t, want, pc)
+	case *Field:
+		c.field(t, want, pc)
+	case *With:
+		c.with(t, want, pc)
+	case *Loop:
+		c.loop(t, want, pc)
+	default:
+		c.require(!c.rechecking, "term", want)
+		c.runTimeTerm(t, want, pc)
+	}
+}
+
+// runTimeTerm checks the terms that only reduction makes.
+func (c *checker) runTimeTerm(t Term, want types.Type, pc staticPC) {
+	switch t := t.(type) {
+	case *Addr:
+		c.require(want.Kind() == types.Ref && specific(want.Label(), want.Elem().Label()) && c.sigma != nil &&
+			c.equal(c.sigma(want.Elem().Label().Floor(), t.N), want.Elem()), "addr", want)
+	case *Prot:
+		c.require(pc.level.Join(t.Label).FlowsTo(t.PC.Level()), "prot", want)
+		c.term(t.Body, t.Type, staticPC{t.PC.Type(), t.PC.Level()})
+		c.gives("prot", t.Type.Stamp(t.Label.Gradual()), want)
 	case *Data:
 		k := want.Kind()
-		require(specific(own) && (k == types.List || k == types.Map || k == types.Option && len(t.Items) <= 1 ||
+		c.require(specific(want.Label()) && (k == types.List || k == types.Map || k == types.Option && len(t.Items) <= 1 ||
 			k == types.Record && len(t.Keys) == want.NumFields()) && slices.IsSorted(t.Keys), "data", want)
-		items(t.Items, t.Keys, want, operand)
-	case *Field:
-		operand(t.Record, t.Type)
-		field, _ := t.Type.Field(t.Name)
-		gives("field", field.Stamp(t.Type.Label()))
-	case *With:
-		operand(t.Record, t.Type)
-		items(t.Items, t.Names, t.Result, operand)
-		for _, f := range t.Result.Fields() {
-			old, _ := t.Type.Field(f.Name)
-			require(slices.Contains(t.Names, f.Name) || types.Equal(old, f.Type), "with", want)
-		}
-		gives("with", t.Result.At(t.Type.Label()))
-	case *Loop:
-		c.loop(t, g, operand)
-		gives("loop", t.Result)
+		c.items("data", t.Items, t.Keys, want, pc)
+	case *Blame: // It has every type.
+	default:
+		c.fail("term", want)
 	}
 }
 
@@ -147,42 +185,124 @@ func starred(g label.Gradual, result types.Type) bool {
 	return g == label.Star && result.Label() == label.Star
 }
 
-func items(terms []Term, names []string, container types.Type, check func(Term, types.Type)) {
-	for i, item := range terms {
-		t := container.Elem()
-		if container.Kind() == types.Record {
-			t, _ = container.Field(names[i])
-		}
-		require(!t.IsZero(), "data", container)
-		check(item, t)
+// lambda is ⊢lam.
+func (c *checker) lambda(t *Lam, want types.Type) {
+	c.require(want.Kind() == types.Fun && specific(want.Label()) && want.PC() == t.PC && c.equal(want.Param(), t.Param.Type), "lam", want)
+	outer := c.scope.size()
+	c.scope.add(c.meter, t.Param)
+	c.term(t.Body, want.Result(), staticPC{t.PC, anyLevel})
+	c.scope.truncate(c.meter, outer)
+}
+
+// recursive checks the functions of a let rec, and leaves their names in scope.
+func (c *checker) recursive(t *LetRec, want types.Type, g label.Gradual) {
+	c.require(len(t.Vars) == len(t.Funs), "letrec", want)
+	for _, v := range t.Vars {
+		c.scope.add(c.meter, v)
+	}
+	for i, f := range t.Funs {
+		c.term(f, t.Vars[i].Type, staticPC{g, anyLevel})
 	}
 }
 
-func (c *checker) loop(t *Loop, g label.Gradual, operand func(Term, types.Type)) {
-	list, rule := t.ListType, t.Func.Loop
-	operand(t.List, list)
-	if t.Init != nil {
-		operand(t.Init, t.Answer)
-		require(types.Equal(t.Acc.Type, t.Answer), "loop", t.Result)
-	}
-	for _, item := range t.Read {
-		operand(item, list.Elem())
-	}
-	for _, answer := range t.Answers {
-		operand(answer, t.Answer)
-	}
-	if t.Current != nil {
-		operand(t.Current, t.Answer)
-	}
-	c.under([]*Var{t.Item, t.Acc}, t.Body, t.Answer, t.PC)
+// condition is ⊢if and ⊢if⋆ without the branches. It returns the PC for those.
+func (c *checker) condition(t *If, want types.Type, pc staticPC) staticPC {
+	c.reach(t.Site)
+	c.require(starred(t.Label, t.Type) || specific(pc.g, t.Label), "if", want)
+	c.gives("if", t.Type.Stamp(t.Label), want)
+	c.term(t.Cond, types.NewBase(types.Bool, t.Label), pc)
+	return staticPC{pc.g.Join(t.Label), anyLevel}
+}
 
-	pc, result := g.Join(list.Label()), rule.Raw(list.Elem(), t.Answer).Stamp(list.Label())
-	if rule.Role.Stamps() {
-		result = result.Stamp(t.Answer.Label())
+// cast is ⊢cast without the operand. onlyRead is set if the result is a reference
+// that is read at once, and so is never written through.
+func (c *checker) cast(t *Cast, want types.Type, onlyRead bool) {
+	c.reach(t.Coercion.Blame())
+	c.gives("cast", t.Coercion.Target(), want)
+	if c.rechecking {
+		c.insertedCast(t, onlyRead)
+	} else {
+		c.require(t.Coercion.WellTyped(), "cast", want)
 	}
-	if rule.Role.Raises() {
-		pc = pc.Join(t.Answer.Label())
+}
+
+// statedType returns the type that t claims to have, if it has kind k. Otherwise it
+// returns the zero Type. A rule that can use the stated type does not have to build one.
+func statedType(t Term, k types.Kind) types.Type {
+	var stated types.Type
+	switch t := t.(type) {
+	case *Var:
+		stated = t.Type
+	case *Cast:
+		stated = t.Coercion.Target()
+	case *App:
+		stated = t.Result.Stamp(t.Label)
 	}
-	require((t.PC == label.Star || t.PC == pc) && types.Equal(t.Result, result) &&
-		types.Equal(t.Item.Type, list.Elem().Stamp(list.Label())), "loop", t.Result)
+	if stated.IsZero() || stated.Kind() != k {
+		return types.Type{}
+	}
+	return stated
+}
+
+// app is ⊢app and ⊢app⋆.
+func (c *checker) app(t *App, want types.Type, pc staticPC) {
+	c.reach(t.Site)
+	c.require(starred(t.Label, t.Result) || specific(pc.g, t.Label), "app", want)
+	c.gives("app", t.Result.Stamp(t.Label), want)
+	calleePC := pc.g.Join(t.Label)
+	callee := statedType(t.Fun, types.Fun)
+	if callee.IsZero() {
+		c.meter.Take(typeSize)
+		callee = types.NewFun(t.Param, calleePC, t.Result, t.Label)
+	}
+	c.require(callee.Label() == t.Label && callee.PC() == calleePC &&
+		c.equal(callee.Param(), t.Param) && c.equal(callee.Result(), t.Result), "app", want)
+	c.term(t.Fun, callee, pc)
+	c.term(t.Arg, t.Param, pc)
+}
+
+// ref is ⊢ref and ⊢ref?.
+func (c *checker) ref(t *Ref, want types.Type, pc staticPC) {
+	c.reach(t.Blame)
+	cell := t.Content.Label()
+	c.require(specific(cell) && t.Checked == (pc.g == label.Star) && pc.g.MayFlowTo(cell), "ref", want)
+	c.require(!t.Checked || c.canBlame(t.Blame), "ref", want)
+	c.require(want.Kind() == types.Ref && want.Label() == low && c.equal(want.Elem(), t.Content), "ref", want)
+	c.term(t.Init, t.Content, pc)
+}
+
+// referenceType returns (Ref content)@g, which is the type that the operand ref has to have.
+func (c *checker) referenceType(ref Term, content types.Type, g label.Gradual) types.Type {
+	stated := statedType(ref, types.Ref)
+	if !stated.IsZero() && c.equal(stated.Elem(), content) {
+		return stated.At(g)
+	}
+	c.meter.Take(typeSize)
+	return types.NewContainer(types.Ref, content, g)
+}
+
+// deref is ⊢deref and ⊢deref⋆.
+func (c *checker) deref(t *Deref, want types.Type, pc staticPC) {
+	c.require(starred(t.Label, t.Content) || specific(t.Label), "deref", want)
+	c.gives("deref", t.Content.Stamp(t.Label), want)
+	ref, refType := t.Ref, c.referenceType(t.Ref, t.Content, t.Label)
+	if cast, ok := ref.(*Cast); ok {
+		c.cast(cast, refType, true)
+		ref, refType = cast.Term, cast.Coercion.Source()
+	}
+	c.term(ref, refType, pc)
+}
+
+// assign is ⊢assign and ⊢assign?.
+func (c *checker) assign(t *Assign, want types.Type, pc staticPC) {
+	c.reach(t.Blame)
+	cell := t.Content.Label()
+	if t.Label == label.Star {
+		c.require(c.canBlame(t.Blame), "assign", want)
+	} else {
+		c.require(specific(pc.g, cell) && pc.g.Join(t.Label).MayFlowTo(cell), "assign", want)
+	}
+	c.gives("assign", types.NewBase(types.Unit, low), want)
+	c.term(t.Ref, c.referenceType(t.Ref, t.Content, t.Label), pc)
+	c.term(t.Value, t.Content, pc)
 }

@@ -23,11 +23,12 @@ type inserter struct {
 	sites *typed.Sites
 }
 
-// What insertion charges, in bytes.
+// What insertion and the re-check charge, in bytes.
 const (
 	termSize     = 96
 	castSize     = 64
-	variableSize = 128 // a Var, and its place in a map
+	variableSize = 48
+	mapEntrySize = 80  // a variable's place in a map, with its share of the map's growth
 	typeSize     = 128 // a node of a type
 )
 
@@ -37,13 +38,21 @@ func (in inserter) variable(v *typed.Var) *Var {
 	}
 	compiled := in.vars[v]
 	if compiled == nil {
-		in.meter.Take(variableSize)
+		in.meter.Take(variableSize + mapEntrySize)
 		compiled = &Var{Name: v.Name, Type: v.T}
-		if v.Name != "_" { // which is never read
-			in.vars[v] = compiled
-		}
+		in.vars[v] = compiled
 	}
 	return compiled
+}
+
+// letVariable is variable for a let whose body is compiled already. If the body did not
+// read v then nothing will, so v needs no place in the map. Every statement has such a let.
+func (in inserter) letVariable(v *typed.Var) *Var {
+	if compiled := in.vars[v]; compiled != nil {
+		return compiled
+	}
+	in.meter.Take(variableSize)
+	return &Var{Name: v.Name, Type: v.T}
 }
 
 // convert returns t⟨from ⇒p to⟩, or t if the types are equal.
@@ -210,7 +219,7 @@ func (in inserter) lets(binds []typed.Bind, body Term) Term {
 		}
 		in.meter.Take(termSize * (1 + len(b.Rec)))
 		if b.Rec == nil {
-			body = &Let{in.variable(b.Var), in.term(b.Value), body}
+			body = &Let{in.letVariable(b.Var), in.term(b.Value), body}
 			continue
 		}
 		rec := &LetRec{Body: body}

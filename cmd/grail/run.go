@@ -175,6 +175,8 @@ func status(err error) string {
 		return "blame"
 	case errors.Is(err, grail.ErrLimit):
 		return "limit"
+	case errors.Is(err, grail.ErrInternal):
+		return "internal"
 	}
 	return "runtime"
 }

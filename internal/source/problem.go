@@ -15,6 +15,7 @@ const (
 	Data
 	Canceled
 	Setup
+	Internal
 	SourceLimit
 	NestingLimit
 	TypeLimit
