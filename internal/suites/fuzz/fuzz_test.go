@@ -40,6 +40,9 @@ func FuzzRun(f *testing.F) {
 	s := harness.Shop(f)
 	f.Fuzz(func(t *testing.T, src string) {
 		p, err := grail.Compile(src, grail.WithPolicy(s.Policy), grail.WithCompileLimits(grail.CompileLimits{Source: 4096, Nesting: 30, TypeSize: 200}))
+		if errors.Is(err, grail.ErrInternal) {
+			t.Fatal(err)
+		}
 		if err != nil {
 			return
 		}
