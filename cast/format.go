@@ -5,7 +5,6 @@ import (
 	"strings"
 
 	"github.com/grail-lang/grail/internal/source"
-	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
@@ -80,17 +79,7 @@ func (p *printer) term(t Term) {
 	}
 	switch t := t.(type) {
 	case *Var:
-		if t.Name == typed.Piped || t.Name == typed.Opened {
-			p.text(typed.Temporary)
-		} else {
-			p.text(t.Name)
-		}
-		if strings.HasPrefix(t.Name, typed.Temporary) && t.Name != typed.Link {
-			if p.temps[t] == 0 {
-				p.temps[t] = len(p.temps) + 1
-			}
-			p.text(strconv.Itoa(p.temps[t]))
-		}
+		p.variable(t)
 	case *Const:
 		p.text(t.Value.String())
 	case *Addr:
@@ -159,6 +148,19 @@ func (p *printer) term(t Term) {
 	case *Loop:
 		p.loop(t)
 	}
+}
+
+// variable writes the name of v. The variables that the checker made up are numbered
+// instead, in the order in which they first appear.
+func (p *printer) variable(v *Var) {
+	if !v.generated {
+		p.text(v.Name)
+		return
+	}
+	if p.temps[v] == 0 {
+		p.temps[v] = len(p.temps) + 1
+	}
+	p.text("%", strconv.Itoa(p.temps[v]))
 }
 
 func (p *printer) items(items []Term, names []string) {

@@ -39,7 +39,7 @@ func (in inserter) variable(v *typed.Var) *Var {
 	compiled := in.vars[v]
 	if compiled == nil {
 		in.meter.Take(variableSize + mapEntrySize)
-		compiled = &Var{Name: v.Name, Type: v.T}
+		compiled = &Var{v.Name, v.T, v.Generated}
 		in.vars[v] = compiled
 	}
 	return compiled
@@ -52,7 +52,7 @@ func (in inserter) letVariable(v *typed.Var) *Var {
 		return compiled
 	}
 	in.meter.Take(variableSize)
-	return &Var{Name: v.Name, Type: v.T}
+	return &Var{v.Name, v.T, v.Generated}
 }
 
 // convert returns t⟨from ⇒p to⟩, or t if the types are equal.

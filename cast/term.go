@@ -23,6 +23,8 @@ type (
 	Var struct {
 		Name string
 		Type types.Type
+
+		generated bool // if the checker made it up; [Format] then shows a number for Name
 	}
 
 	// A Const is $k.

@@ -30,10 +30,10 @@ type remainder struct {
 // parameter adds one to a remainder, and returns it as an argument.
 func (c *checker) parameter(r *remainder, name string, t types.Type, pc label.Gradual, span Span) argument {
 	c.meter.Take(nameSize + termSize + nodeSize)
-	if name == "_" { // it is read here, to be passed on
-		name = typed.Temporary
-	}
 	v := &typed.Var{Of: of(t), Name: name}
+	if name == "_" { // it is read here, to be passed on
+		v.Name, v.Generated = typed.Temporary, true
+	}
 	r.params, r.pcs = append(r.params, v), append(r.pcs, pc)
 	return argument{term: v, span: span, call: span}
 }

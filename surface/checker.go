@@ -362,7 +362,7 @@ func (c *checker) hold(binds *held, term typed.Term) typed.Term {
 		return v
 	}
 	c.meter.Take(termSize)
-	v := &typed.Var{Of: of(term.Type()), Name: typed.Temporary, Bound: term}
+	v := &typed.Var{Of: of(term.Type()), Name: typed.Temporary, Generated: true, Bound: term}
 	binds.Add(c.meter, typed.Bind{Var: v, Value: term})
 	return v
 }

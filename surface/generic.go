@@ -298,7 +298,7 @@ func (c *checker) copyFor(g *generic, in instance, binds *held, span Span, x set
 			return
 		}
 		term := c.copyOf(g.definition, in, x, types.Type{})
-		v = &typed.Var{Of: of(term.Type()), Name: cmp.Or(g.name, typed.Temporary), Bound: term}
+		v = &typed.Var{Of: of(term.Type()), Name: cmp.Or(g.name, typed.Temporary), Generated: g.name == "", Bound: term}
 		bind = typed.Bind{Var: v, Value: term}
 	})
 	switch {

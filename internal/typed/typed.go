@@ -66,6 +66,8 @@ type Var struct {
 	Written Annotation
 	// External is set for a name that the host declares.
 	External bool
+	// Generated is set if the checker made the variable up, so that its Name means nothing to the script's author.
+	Generated bool
 }
 
 // An Annotation is a type as a script writes it.
