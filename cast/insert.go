@@ -14,13 +14,15 @@ import (
 // Insert is cast insertion, the function C of §6.2. It returns the compiled term
 // and its type.
 func Insert(d *surface.Derivation) (Term, types.Type) {
-	return inserter{map[*typed.Var]*Var{}, d.Meter, &d.Sites}.term(d.Term), d.Term.Type()
+	in := inserter{vars: map[*typed.Var]*Var{}, meter: d.Meter, sites: &d.Sites}
+	return in.term(d.Term), d.Term.Type()
 }
 
 type inserter struct {
-	vars  map[*typed.Var]*Var // the compiled form of each
-	meter *source.Meter
-	sites *typed.Sites
+	vars    map[*typed.Var]*Var // the compiled form of each
+	paidFor int                 // how many entries of vars have been charged for
+	meter   *source.Meter
+	sites   *typed.Sites
 }
 
 // What insertion and the re-check charge, in bytes.
@@ -28,27 +30,32 @@ const (
 	termSize     = 96
 	castSize     = 64
 	variableSize = 48
-	mapEntrySize = 80  // a variable's place in a map, with its share of the map's growth
+	mapEntrySize = 72  // a variable's place in a map, with its share of the map's growth
 	typeSize     = 128 // a node of a type
 )
 
-func (in inserter) variable(v *typed.Var) *Var {
+func (in *inserter) variable(v *typed.Var) *Var {
 	if v == nil {
 		return nil
 	}
 	compiled := in.vars[v]
 	if compiled == nil {
-		in.meter.Take(variableSize + mapEntrySize)
+		in.meter.Take(variableSize)
+		if len(in.vars) == in.paidFor {
+			in.meter.Take(mapEntrySize)
+			in.paidFor++
+		}
 		compiled = &Var{v.Name, v.T, v.Generated}
 		in.vars[v] = compiled
 	}
 	return compiled
 }
 
-// letVariable is variable for a let whose body is compiled already. If the body did not
-// read v then nothing will, so v needs no place in the map. Every statement has such a let.
-func (in inserter) letVariable(v *typed.Var) *Var {
+// letVariable is variable for a let whose body is compiled already. Nothing else can read v,
+// so it needs no place in the map from now on. That keeps the map small in a long script.
+func (in *inserter) letVariable(v *typed.Var) *Var {
 	if compiled := in.vars[v]; compiled != nil {
+		delete(in.vars, v)
 		return compiled
 	}
 	in.meter.Take(variableSize)
@@ -56,7 +63,7 @@ func (in inserter) letVariable(v *typed.Var) *Var {
 }
 
 // convert returns t⟨from ⇒p to⟩, or t if the types are equal.
-func (in inserter) convert(t Term, from, to types.Type, p label.Blame) Term {
+func (in *inserter) convert(t Term, from, to types.Type, p label.Blame) Term {
 	if from.Size() == to.Size() && from.At(0) != to.At(0) {
 		in.meter.Work(from.Size())
 	}
@@ -71,11 +78,11 @@ func (in inserter) convert(t Term, from, to types.Type, p label.Blame) Term {
 }
 
 // as compiles t and casts it to the given type.
-func (in inserter) as(t typed.Term, to types.Type, p label.Blame) Term {
+func (in *inserter) as(t typed.Term, to types.Type, p label.Blame) Term {
 	return in.convert(in.term(t), t.Type(), to, p)
 }
 
-func (in inserter) all(terms []typed.Term) []Term {
+func (in *inserter) all(terms []typed.Term) []Term {
 	compiled := source.Make[Term](in.meter, len(terms))
 	for i, t := range terms {
 		compiled[i] = in.term(t)
@@ -85,7 +92,7 @@ func (in inserter) all(terms []typed.Term) []Term {
 
 func specific(labels ...label.Gradual) bool { return !slices.Contains(labels, label.Star) }
 
-func (in inserter) term(t typed.Term) Term {
+func (in *inserter) term(t typed.Term) Term {
 	if v, ok := t.(*typed.Var); ok {
 		return in.variable(v)
 	}
@@ -148,7 +155,7 @@ func (in inserter) term(t typed.Term) Term {
 	panic("cast: unknown term")
 }
 
-func (in inserter) app(t *typed.App) Term {
+func (in *inserter) app(t *typed.App) Term {
 	f := t.Fun.Type()
 	g, pc, result := f.Label(), t.PC.Join(f.Label()), f.Result()
 	if !specific(pc, f.PC()) {
@@ -167,7 +174,7 @@ func (in inserter) app(t *typed.App) Term {
 
 // chain compiles ifs and blocks that each end in the next from the last of them, to spare
 // the Go stack.
-func (in inserter) chain(t typed.Term) Term {
+func (in *inserter) chain(t typed.Term) Term {
 	var links source.List[typed.Term]
 	for next := t; next != nil; {
 		switch link := next.(type) {
@@ -194,7 +201,7 @@ func (in inserter) chain(t typed.Term) Term {
 }
 
 // conditional compiles an if, given its compiled else branch.
-func (in inserter) conditional(t *typed.If, otherwise Term) Term {
+func (in *inserter) conditional(t *typed.If, otherwise Term) Term {
 	in.meter.Take(termSize)
 	cond, joined := t.Cond.Type(), t.Join
 	if !specific(t.PC, cond.Label()) {
@@ -211,7 +218,7 @@ func (in inserter) conditional(t *typed.If, otherwise Term) Term {
 	return in.convert(branch, joined.Stamp(cond.Label()), t.T, label.Infallible) // as for app⋆
 }
 
-func (in inserter) lets(binds []typed.Bind, body Term) Term {
+func (in *inserter) lets(binds []typed.Bind, body Term) Term {
 	for _, b := range slices.Backward(binds) {
 		if b.Copies != nil {
 			body = in.lets(*b.Copies, body)
