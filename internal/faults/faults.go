@@ -87,6 +87,9 @@ var faults = []fault{
 	{"rules: a sum may overflow", "internal/engine/rule.go", "x, ok = lib.Add(x, y)", "x += y"},
 	{"rules: a Json may be NaN", "internal/bind/view.go", "math.IsNaN(x) || math.IsInf(x, 0)", "math.IsInf(x, 0)"},
 
+	// Leaks from rules. TestPropertyNoninterferenceOfRules has to catch each of these by itself.
+	{"rule leak: one shared tag is taken for clearance", "rule.go", "!level.FlowsTo(clearance) || ", "level != label.Low && level&clearance == 0 || "},
+
 	// Go types. TestPropertyGoTypesKeepSecrets has to catch each of these by itself.
 	{"go types: BindJSON takes a hidden field's key for a script's name", "internal/bind/json.go", "place >= 0 && jsonNames &&", "place >= 0 && jsonNames && false &&"},
 	{"go types: BindJSON goes round a Convert that fails", "internal/bind/json_go.go", "	if host, ok := p.unmarshal(text); ok {\n		return r.takeAs(p, host)\n	}\n	if p.convert.standard &&",
