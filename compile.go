@@ -182,6 +182,12 @@ func (p *Program) assemble(checked *surface.Derivation, budget int, tuning engin
 	if problem != nil {
 		return nil, newError(p.files, problem)
 	}
+	err := cast.Recheck(r.term, r.typ, surface.Config{Tags: p.policy.set.Tags, Externals: p.policy.externals, Context: checked.Meter})
+	if err != nil {
+		problem = err.(*source.Problem)
+		problem.Blame = cmp.Or(problem.Blame, r.result)
+		return nil, p.explain(problem)
+	}
 	r.typing = p.policy.typing(r.typ)
 	compiled, problem := engine.Compile(r.term, r.typ, engine.Options{Layout: p.layout, Budget: budget, Meter: checked.Meter, Tuning: tuning})
 	if problem != nil {
