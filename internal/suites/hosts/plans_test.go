@@ -194,8 +194,8 @@ func TestBindJSONReadsALabeledInALabeled(t *testing.T) {
 // Values that come out.
 
 type privilegedUser struct {
-	Name  string     `json:"name"`
-	Admin bool       `json:"admin" grail:"-"`
+	Name  string      `json:"name"`
+	Admin bool        `json:"admin" grail:"-"`
 	Card  paymentCard `json:"card"`
 }
 
