@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 
-
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
