@@ -56,7 +56,9 @@ func prepareLua(tb testing.TB, src string) runner {
 	check(tb, err)
 	return func() int64 {
 		state.Push(chunk)
-		check(tb, state.PCall(0, 1, nil))
+		state.Push(lua.LNumber(0)) // The scripts in testdata take a seed and a bonus.
+		state.Push(lua.LNumber(0))
+		check(tb, state.PCall(2, 1, nil))
 		defer state.Pop(1)
 		return state.ToInt64(-1)
 	}

@@ -6,12 +6,18 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
+
+	"github.com/grail-lang/grail"
 )
 
 // A luaPair is a .grail and a .lua file in testdata, which follow one
 // algorithm in the manner of their language. The Lua suits 5.1 and 5.4 alike.
+//
+// Each script has two inputs. All its data is made from seed, and bonus is added to its
+// result. Both are zero here, which no compiler can know.
 type luaPair struct {
 	name string
 	want int64
@@ -42,10 +48,41 @@ var interpreters = []struct {
 	name, extension string
 	prepare         func(tb testing.TB, path string) timedRunner
 }{
-	{"grail", ".grail", inProcess(prepareGrail)},
+	{"grail", ".grail", inProcess(secrecy{seed: grail.Low, bonus: grail.Low}.prepare)},
+	{"grail-secret-data", ".grail", inProcess(secrecy{seed: "pii", bonus: grail.Low}.prepare)},
+	{"grail-secret-result", ".grail", inProcess(secrecy{seed: grail.Low, bonus: "pii"}.prepare)},
 	{"gopher-lua", ".lua", inProcess(prepareLua)},
 	{"lua5.4", ".lua", subprocess("lua5.4")},
 	{"luajit", ".lua", subprocess("luajit", "-joff")},
+}
+
+// A secrecy gives the labels of a script's inputs.
+type secrecy struct{ seed, bonus grail.Label }
+
+// prepare compiles a script for these labels. The language never infers the label of a cell, so the
+// scripts write @pii on each cell that holds their data. Those are their only labels, and they are
+// taken out when the data is public.
+func (s secrecy) prepare(tb testing.TB, src string) runner {
+	if s.seed == grail.Low {
+		src = strings.ReplaceAll(src, "@pii", "")
+	}
+	wantLabel := grail.Label("pii")
+	if s.seed == grail.Low && s.bonus == grail.Low {
+		wantLabel = grail.Low
+	}
+	seed, bonus := grail.NewInput[int]("seed", s.seed), grail.NewInput[int]("bonus", s.bonus)
+	program, ctx := compileGrail(tb, src, newPolicy(tb, grail.Tags("pii"), seed, bonus)), cancellable(tb)
+	return func() int64 {
+		res, err := grail.Machine{Clearance: "pii"}.Run(ctx, program, seed.Bind(0), bonus.Bind(0))
+		check(tb, err)
+		got, _ := res.Label()
+		if got != wantLabel {
+			tb.Fatalf("the result has the label %q, want %q", got, wantLabel)
+		}
+		n, err := grail.Decode[int64](res)
+		check(tb, err)
+		return n
+	}
 }
 
 func inProcess(prepare func(testing.TB, string) runner) func(testing.TB, string) timedRunner {
@@ -66,7 +103,7 @@ const luaDriver = `
 local script = assert(loadfile(%q))
 for _ in io.lines() do
   local start = os.clock()
-  local result = script()
+  local result = script(0, 0)
   local took = os.clock() - start
   io.write(string.format("%%.0f %%.0f\n", result, took * 1e9))
   io.flush()
@@ -101,7 +138,7 @@ func subprocess(name string, flags ...string) func(testing.TB, string) timedRunn
 	}
 }
 
-// BenchmarkGeneral times unlabelled scripts against three Luas, with compiling left out.
+// BenchmarkGeneral times scripts, with and without secrets, against three Luas, with compiling left out.
 func BenchmarkGeneral(b *testing.B) { benchmarkScripts(b, generalScripts...) }
 
 func BenchmarkLeastGain(b *testing.B) { benchmarkScripts(b, leastGains...) }

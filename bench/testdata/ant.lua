@@ -1,5 +1,6 @@
+local seed, bonus = ...
 local black = {}
-local x, y, heading = 0, 0, 0
+local x, y, heading = seed, seed, seed % 4
 for step = 0, 39999 do
   local key = x .. "," .. y
   if black[key] then
@@ -16,4 +17,4 @@ for step = 0, 39999 do
 end
 local total = 0
 for _, step in pairs(black) do total = total + 1 + step end
-return total
+return total + bonus

@@ -1,7 +1,8 @@
+local seed, bonus = ...
 local letters = {"a", "c", "g", "t"}
-local function text(seed, length)
+local function text(step, length)
   local t = {}
-  for i = 0, length - 1 do t[i + 1] = letters[(i * i + seed * i) % 1009 % 4 + 1] end
+  for i = 0, length - 1 do t[i + 1] = letters[(seed + i * i + step * i) % 1009 % 4 + 1] end
   return t
 end
 
@@ -23,4 +24,4 @@ local function distance(a, b)
   return row[n + 1]
 end
 
-return distance(text(3, 700), text(11, 700))
+return distance(text(3, 700), text(11, 700)) + bonus

@@ -1,3 +1,4 @@
+local seed, bonus = ...
 local function gcd(a, b)
   -- gopher-lua miscompiles `a, b = b, a % b`.
   while b ~= 0 do
@@ -9,7 +10,7 @@ local function gcd(a, b)
 end
 
 local total = 0
-for a = 1, 400 do
-  for b = 1, 400 do total = total + gcd(a, b) end
+for a = seed + 1, seed + 400 do
+  for b = seed + 1, seed + 400 do total = total + gcd(a, b) end
 end
-return total
+return total + bonus

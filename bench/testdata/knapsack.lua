@@ -1,5 +1,6 @@
+local seed, bonus = ...
 local capacity, items, best = 5000, {}, {}
-for i = 0, 199 do items[i + 1] = {weight = i * 37 % 91 + 10, value = i * 53 % 197 + 1} end
+for i = 0, 199 do items[i + 1] = {weight = (seed + i * 37) % 91 + 10, value = (seed + i * 53) % 197 + 1} end
 for room = 1, capacity + 1 do best[room] = 0 end
 
 for i = 1, #items do
@@ -9,4 +10,4 @@ for i = 1, #items do
     if with > best[room] then best[room] = with end
   end
 end
-return best[capacity + 1]
+return best[capacity + 1] + bonus

@@ -1,3 +1,4 @@
+local seed, bonus = ...
 local size, limit = 150, 100
 
 local function escape(cr, ci)
@@ -11,7 +12,7 @@ local function escape(cr, ci)
   return limit
 end
 
-local function scale(i) return 2.0 * i / size end
+local function scale(i) return 2.0 * (seed + i) / size end
 local total = 0
 for y = 0, size - 1 do
   local ci = scale(y) - 1.0
@@ -19,4 +20,4 @@ for y = 0, size - 1 do
     total = total + escape(scale(x) - 1.5, ci)
   end
 end
-return total
+return total + bonus

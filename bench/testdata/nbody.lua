@@ -1,7 +1,10 @@
+local seed, bonus = ...
 local sqrt = math.sqrt
 local steps, dt = 8000, 0.001
 
-local function body(x, y, vx, vy, mass) return {x = x, y = y, vx = vx, vy = vy, mass = mass} end
+local function body(x, y, vx, vy, mass)
+  return {x = x + seed, y = y + seed, vx = vx + seed, vy = vy + seed, mass = mass + seed}
+end
 local bodies = {
   body(0.0, 0.0, 0.0, 0.0, 100.0),
   body(4.0, 0.0, 0.0, 5.0, 0.1),
@@ -36,4 +39,4 @@ for i = 1, n do
   local b = bodies[i]
   energy = energy + 0.5 * b.mass * (b.vx * b.vx + b.vy * b.vy)
 end
-return math.floor(1e6 * energy)
+return math.floor(1e6 * energy) + bonus

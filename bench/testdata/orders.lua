@@ -1,3 +1,4 @@
+local seed, bonus = ...
 local regions = {"north", "south", "east", "west", "centre", "islands", "abroad"}
 local function order(id)
   return {id = id, region = regions[id % 7 + 1], price = id * 37 % 500 + 1, count = id % 9 + 1, paid = id % 4 ~= 0}
@@ -11,7 +12,7 @@ end
 local function invoice(o) return {region = o.region, total = o.price * o.count * (100 - discount(o.count))} end
 
 local orders, groups = {}, {}
-for id = 0, 29999 do orders[id + 1] = order(id) end
+for id = 0, 29999 do orders[id + 1] = order(seed + id) end
 for k = 1, #orders do
   local o = orders[k]
   if o.paid then
@@ -35,4 +36,4 @@ for region, invoices in pairs(groups) do
   end
   sum = sum + #region * revenue + largest
 end
-return sum
+return sum + bonus

@@ -1,3 +1,4 @@
+local seed, bonus = ...
 local n, queens = 10, {}
 
 local function safe(column, row)
@@ -11,7 +12,7 @@ end
 local function place(row)
   if row > n then return 1 end
   local found = 0
-  for column = 0, n - 1 do
+  for column = seed, seed + n - 1 do
     if safe(column, row) then
       queens[row] = column
       found = found + place(row + 1)
@@ -20,4 +21,4 @@ local function place(row)
   return found
 end
 
-return place(1)
+return place(1) + bonus

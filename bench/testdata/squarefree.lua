@@ -1,4 +1,5 @@
 -- Backtracking: count the words over three letters in which no block comes twice in a row.
+local seed, bonus = ...
 local size = 24
 local word = {}
 local function ends_in_square(n)
@@ -12,10 +13,10 @@ end
 local function extend(n)
   if n == size then return 1 end
   local count = 0
-  for letter = 0, 2 do
+  for letter = seed, seed + 2 do
     word[n + 1] = letter
     if not ends_in_square(n + 1) then count = count + extend(n + 1) end
   end
   return count
 end
-return extend(0)
+return extend(0) + bonus

@@ -1,3 +1,4 @@
+local seed, bonus = ...
 local concat, find, sub, upper, tonumber = table.concat, string.find, string.sub, string.upper, tonumber
 
 local function split(sep, s)
@@ -27,7 +28,7 @@ end
 
 local total = 0
 for page = 0, 299 do
-  local rows = split("\n", text(page * 100))
+  local rows = split("\n", text(seed + page * 100))
   for i = 1, #rows do total = total + score(rows[i]) end
 end
-return total
+return total + bonus

@@ -1,7 +1,7 @@
 // Ratios reads the output of go test -bench on standard input, and prints Markdown
 // tables that compare Grail with its peers. Each figure is the median of all runs.
 //
-//	go test -run '^$' -bench 'Request|General|Unreached|Goroutines' -count 5 | go run ./cmd/ratios
+//	go test -run '^$' -bench 'Request|Labelled|Held|General|LeastGain|Unreached|Goroutines' -count 5 | go run ./cmd/ratios
 package main
 
 import (
@@ -33,10 +33,14 @@ func report(in io.Reader) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	tables := slices.DeleteFunc([]string{r.requests(), r.scripts(), r.unreached(), r.goroutines()},
+	tables := slices.DeleteFunc([]string{
+		r.summary(), r.requests("Request", "Request"), r.requests("Labelled", "Labelled request"), r.held(),
+		r.secretScripts("General", "Script"), r.secretScripts("LeastGain", "Script that gains least"), r.scripts(),
+		r.unreached(), r.goroutines(),
+	},
 		func(t string) bool { return t == "" })
 	if len(tables) == 0 {
-		return "", errors.New("the input has no result of BenchmarkRequest, General, Unreached or Goroutines")
+		return "", errors.New("the input has no result of BenchmarkRequest, Labelled, Held, General, LeastGain, Unreached or Goroutines")
 	}
 	return strings.Join(tables, "\n"), nil
 }
@@ -98,19 +102,31 @@ func (r *results) median(unit string, name ...string) float64 {
 	return (s[(len(s)-1)/2] + s[len(s)/2]) / 2
 }
 
-func (r *results) requests() string {
+// ratios divides, for each row of the benchmarks, the time of one entrant by the least time of some others.
+func (r *results) ratios(benchmarks []string, entrant string, others ...string) (ratios []float64) {
+	for _, benchmark := range benchmarks {
+		for _, w := range r.rows(benchmark) {
+			least := math.Inf(1)
+			for _, other := range others {
+				least = min(least, r.median("ns/op", benchmark, w, other))
+			}
+			ratios = append(ratios, r.median("ns/op", benchmark, w, entrant)/least)
+		}
+	}
+	return ratios
+}
+
+func (r *results) requests(benchmark, heading string) string {
 	var rows [][]string
-	var ratios []float64
-	for _, w := range r.rows("Request") {
-		ns := func(language string) float64 { return r.median("ns/op", "Request", w, language) }
-		ratio := ns("grail") / min(ns("expr"), ns("cel"))
-		ratios = append(ratios, ratio)
-		rows = append(rows, []string{w, figure(ns("grail")), figure(ns("expr")), figure(ns("cel")), times(ratio)})
+	ratios := r.ratios([]string{benchmark}, "grail", "expr", "cel")
+	for i, w := range r.rows(benchmark) {
+		ns := func(language string) float64 { return r.median("ns/op", benchmark, w, language) }
+		rows = append(rows, []string{w, figure(ns("grail")), figure(ns("expr")), figure(ns("cel")), times(ratios[i])})
 	}
 	if rows == nil {
 		return ""
 	}
-	return table([]string{"Request", "Grail, ns", "expr, ns", "cel-go, ns", "Grail over the faster peer"}, append(rows,
+	return table([]string{heading, "Grail, ns", "expr, ns", "cel-go, ns", "Grail over the faster peer"}, append(rows,
 		[]string{"Geometric mean", "", "", "", times(geometricMean(ratios))},
 		[]string{"Worst", "", "", "", times(slices.Max(ratios))}))
 }

@@ -32,7 +32,11 @@ BenchmarkGoroutinesInGo/2-2          10   500 ns/op    2000000 requests/s
 BenchmarkRule/grail-2                10   178 ns/op
 PASS
 `
-	const want = `| Request | Grail, ns | expr, ns | cel-go, ns | Grail over the faster peer |
+	const want = `| Measure | Figure |
+|---|--:|
+| Requests that give a bool: time over the faster of expr and cel-go, geometric mean | 2.00 |
+
+| Request | Grail, ns | expr, ns | cel-go, ns | Grail over the faster peer |
 |---|--:|--:|--:|--:|
 | any-third | 200 | 400 | 1,234,567 | 0.50 |
 | header | 800 | 300 | 100 | 8.00 |
@@ -57,6 +61,58 @@ PASS
 `
 	if got, err := report(strings.NewReader(input)); got != want || err != nil {
 		t.Errorf("got %v and\n%s\nwant\n%s", err, got, want)
+	}
+}
+
+func TestReportOnSecrets(t *testing.T) {
+	const input = `BenchmarkGeneral/gcd/grail-2         1   10000000 ns/op
+BenchmarkGeneral/gcd/grail-secret-data-2     1   20000000 ns/op
+BenchmarkGeneral/gcd/grail-secret-result-2   1   11000000 ns/op
+BenchmarkGeneral/gcd/gopher-lua-2            1   160000000 ns/op
+BenchmarkGeneral/gcd/lua5.4-2                1   40000000 ns/op
+BenchmarkLeastGain/ant/grail-2               1   10000000 ns/op
+BenchmarkLeastGain/ant/grail-secret-data-2   1   45000000 ns/op
+BenchmarkLeastGain/ant/grail-secret-result-2 1   11000000 ns/op
+BenchmarkLeastGain/ant/gopher-lua-2          1   90000000 ns/op
+BenchmarkLeastGain/ant/lua5.4-2              1   22500000 ns/op
+BenchmarkLabelled/list/grail-2               1   400 ns/op
+BenchmarkLabelled/list/expr-2                1   100 ns/op
+BenchmarkLabelled/list/cel-2                 1   200 ns/op
+BenchmarkLabelled/record/grail-2             1   100 ns/op
+BenchmarkLabelled/record/expr-2              1   200 ns/op
+BenchmarkLabelled/record/cel-2               1   100 ns/op
+BenchmarkRequest/compile/grail-2             1   120 ns/op
+BenchmarkRequest/compile/expr-2              1   100 ns/op
+BenchmarkRequest/compile/cel-2               1   60 ns/op
+BenchmarkHeld/grail-2                        1   3500 B/rule
+BenchmarkHeld/expr-2                         1   2800 B/rule
+`
+	got, err := report(strings.NewReader(input))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []string{
+		`| Measure | Figure |
+|---|--:|
+| Scripts with a secret in all their data: speed over gopher-lua, geometric mean | 4.00 |
+| The same, on the worst script | 2.00 |
+| The same, over Lua 5.4 in C | 1.00 |
+| Their time over that of the same scripts with no secret | 3.00 |
+| The same, when the secret touches only the result | 1.10 |
+| Requests on labelled Go data that give a string, a record or a list: time over the faster of expr and cel-go, geometric mean | 2.00 |
+| The same, on the worst request | 4.00 |
+| Memory held by a compiled one-line rule, KB | 3.50 |
+| Requests that give a bool: time over the faster of expr and cel-go, geometric mean | 2.00 |
+| Compiling a one-line rule: time over expr | 1.20 |
+`,
+		"| gcd | 20.0 | 11.0 | 10.0 | 8.00 | 2.00 | 2.00 | 1.10 |\n",
+		"| ant | 45.0 | 11.0 | 10.0 | 2.00 | 0.50 | 4.50 | 1.10 |\n",
+		"| list | 400 | 100 | 200 | 4.00 |\n",
+		"| expr | 2,800 |\n",
+	} {
+		if !strings.Contains(got, want) {
+			t.Errorf("the report lacks\n%s\nIt is\n%s", want, got)
+		}
 	}
 }
 
