@@ -128,8 +128,8 @@ func (d *document) invoke(c hostCall, args []value.Value) value.Value {
 
 // reporter returns what reports the last value of d, which is state.
 func (d *document) reporter(r *run, last value.Value) save {
-	exported := newResult(r.Export(last, d.Result, r.clearance), r.program.policy.typing(d.Result))
-	exported.rest = &rest{object: exported.value().P, stateOf: d.declared}
+	exported := newResult(r.Export(last, d.Result, r.clearance), r.program.policy.uncachedTyping(d.Result))
+	exported.object = &stateful{object: exported.value().P, stateOf: d.declared}
 	return func(reported *namedState) *namedState { return &namedState{d.Name, exported, reported} }
 }
 

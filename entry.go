@@ -98,10 +98,11 @@ func (c hostCall) save(write save) value.Value {
 // the same values. A state with a hidden part has no JSON, so run with a Clearance that covers all of it.
 func (r Result) State() map[string]Result {
 	all := map[string]Result{}
-	if r.rest == nil {
+	held, ok := r.object.(*stateful)
+	if !ok {
 		return all
 	}
-	for s := r.rest.state; s != nil; s = s.next {
+	for s := held.state; s != nil; s = s.next {
 		all[s.name] = s.value
 	}
 	return all

@@ -172,7 +172,7 @@ type observer func(ctx context.Context, channel string, value Result) error
 func (o observer) invoke(c hostCall, args []value.Value) value.Value {
 	u := c.use()
 	t := u.Params[0]
-	result := newResult(c.Export(args[0], t, c.clearance), c.program.policy.typing(t))
+	result := newResult(c.Export(args[0], t, c.clearance), c.program.policy.uncachedTyping(t))
 	return c.send(func(ctx context.Context) error {
 		if result.hidden() {
 			return nil

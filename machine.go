@@ -143,10 +143,9 @@ func (r *run) start(ctx context.Context, m *Machine, p *Program, bindings []Bind
 	if limits.Steps|limits.Memory|int64(limits.Depth) < 0 {
 		return setupError("a limit cannot be negative")
 	}
-	if m.Clearance != "" {
-		if r.clearance, err = m.Clearance.specific(p.policy.set.Tags); err != nil {
-			return setupError("the machine's Clearance is wrong: %v", err)
-		}
+	r.clearance, err = p.policy.clearance(m.Clearance)
+	if err != nil {
+		return setupError("the machine's Clearance is wrong: %v", err)
 	}
 	r.program, r.routine, r.layout, r.atomic = p, p.main, p.layout, m.Atomic
 	if err = r.bindAll(m, bindings); err != nil {
@@ -279,7 +278,7 @@ func (r *run) commit(result *Result) error {
 		state = save(state)
 	}
 	if state != nil {
-		result.rest = &rest{object: result.value().P, state: state}
+		result.object = &stateful{object: result.value().P, state: state}
 	}
 	return r.failure(r.deliver(), ErrDelivery)
 }

@@ -20,10 +20,11 @@ import (
 // functions, with their labels. It holds no data and no code, which each run binds
 // for itself. It is immutable, and safe to share between goroutines.
 type Policy struct {
-	set       *policy.Set
-	declared  []declared
-	externals []lib.External
-	hasState  bool
+	set        *policy.Set
+	declared   []declared
+	externals  []lib.External
+	hasState   bool
+	clearances clearanceCache
 	*conversions
 }
 

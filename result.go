@@ -2,16 +2,10 @@ package grail
 
 import (
 	"bytes"
-	"context"
 	"fmt"
-	"math"
-	"reflect"
-	"strconv"
 	"strings"
-	"sync"
 	"unique"
 
-	"github.com/grail-lang/grail/internal/bind"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/label"
@@ -23,11 +17,11 @@ import (
 // <hidden>. A Result is immutable. The zero Result, which comes with a failed run, is
 // hidden as a whole.
 type Result struct {
-	// It is small enough for Go to keep in registers, and equal scalars are ==.
-	word  uint64
-	level label.Label
-	of    typing // zero in the zero Result
-	rest  *rest  // nil for a scalar with no state
+	// It is small enough for Go to pass in registers, and equal scalars are ==.
+	word   uint64
+	level  label.Label
+	of     typing       // zero in the zero Result
+	object value.Object // nil for a scalar with no state
 }
 
 // A typing is what all the results of one routine share.
@@ -36,37 +30,45 @@ type typing = unique.Handle[typeInPolicy]
 type typeInPolicy struct {
 	typ    types.Type
 	policy *Policy
+	// exporters is nil if Decode is to plan each conversion afresh.
+	exporters *exporterCache
 }
 
-func (p *Policy) typing(t types.Type) typing { return unique.Make(typeInPolicy{t, p}) }
+// typing returns the typing for the results of a routine. Scalars have no cache of exporters, since the
+// typings of equal scalars have to be equal, and there is nothing to plan for them.
+func (p *Policy) typing(t types.Type) typing {
+	if t.Kind() <= types.Float {
+		return p.uncachedTyping(t)
+	}
+	return unique.Make(typeInPolicy{t, p, new(exporterCache)})
+}
 
-type rest struct {
+// uncachedTyping returns the typing for a single value.
+func (p *Policy) uncachedTyping(t types.Type) typing {
+	return unique.Make(typeInPolicy{typ: t, policy: p})
+}
+
+// A stateful stands in for the object of a Result that has to do with state.
+type stateful struct {
+	value.Foreign
 	object value.Object
 	state  *namedState
 	// stateOf is set if the result is the last value of a state.
 	stateOf *declared
 }
 
-var hiddenRest = &rest{object: value.Hidden().P}
-
 func newResult(v value.Value, of typing) Result {
-	r := Result{word: v.N, level: v.L, of: of}
-	if v.IsHidden() {
-		r.rest = hiddenRest
-	} else if v.P != nil {
-		r.rest = &rest{object: v.P}
-	}
-	return r
+	return Result{word: v.N, level: v.L, of: of, object: v.P}
 }
 
 func (r Result) isZero() bool { return r.of == typing{} }
 
 func (r Result) value() value.Value {
-	v := value.Value{N: r.word, L: r.level}
-	if r.rest != nil {
-		v.P = r.rest.object
+	s, ok := r.object.(*stateful)
+	if ok {
+		return value.Value{N: r.word, L: r.level, P: s.object}
 	}
-	return v
+	return value.Value{N: r.word, L: r.level, P: r.object}
 }
 
 func (r Result) hidden() bool { return r.isZero() || r.value().IsHidden() }
@@ -114,8 +116,9 @@ func (r Result) Format(f fmt.State, verb rune) {
 // A Result from [Result.State] is written so that [Policy.BindJSON] reads back exactly the same value. If that
 // cannot be done it fails: with [ErrClearance] if any part is hidden, and otherwise with [ErrData].
 func (r Result) MarshalJSON() ([]byte, error) {
-	if r.rest != nil && r.rest.stateOf != nil {
-		return r.marshalState(r.rest.stateOf)
+	s, ok := r.object.(*stateful)
+	if ok && s.stateOf != nil {
+		return r.marshalState(s.stateOf)
 	}
 	if r.hidden() {
 		return []byte(`"` + value.HiddenText + `"`), nil
@@ -129,94 +132,3 @@ func (r Result) MarshalJSON() ([]byte, error) {
 	}
 	return b.Bytes(), nil
 }
-
-// Decode converts a result to the Go type T, which is as for an [Output] but needs
-// no labels. It drops fields that T lacks, and a field that is a pointer may be absent. Where
-// either side has a Json, the other may have any data that fits it. It fails with
-// [ErrClearance] if a part that T needs is hidden, and with [ErrData] if one does not fit.
-func Decode[T any](r Result) (v T, _ error) {
-	if !r.isZero() && r.rest == nil && decodeScalar(r, &v) {
-		return v, nil
-	}
-	return decode[T](r)
-}
-
-func decode[T any](r Result) (v T, _ error) {
-	of := typeInPolicy{policy: emptyPolicy}
-	if !r.isZero() {
-		of = r.of.Value()
-	}
-	plan, err := of.policy.decoder(reflect.TypeFor[T](), of.typ)
-	if err != nil {
-		return v, setupError("%v", err)
-	}
-	if r.isZero() {
-		return v, setupError("there is no result to decode: the run failed")
-	}
-	rt := readers.Get().(*value.Runtime)
-	defer func() {
-		*rt = value.Runtime{}
-		readers.Put(rt)
-	}()
-	rt.Start(context.Background(), &value.Unlimited, nil, nil)
-	var out reflect.Value
-	var bad *bind.Error
-	problem := source.Catch(func() { out, bad = plan.Export(rt, r.value(), of.typ) })
-	if bad != nil {
-		problem = bad.Problem("result")
-	}
-	if problem != nil {
-		err := &Error{Kind: ErrData, Message: source.Escape(problem.Message), cause: problem.Cause}
-		if bad != nil && bad.Hidden {
-			err.Kind = ErrClearance
-		}
-		return v, err
-	}
-	v, _ = reflect.TypeAssert[T](out) // the plan is for T
-	return v, nil
-}
-
-// A decoder has the plans for a Go type under a policy's mapping and under the other one. Either
-// may be nil.
-type decoder struct {
-	plans [2]*bind.Plan
-	err   error // the reason, if the first is
-}
-
-// decoder returns the plan by which a result of type t becomes a Go type. A policy file cannot say
-// whether it means StandardTypes, so that is whichever fits.
-func (c *conversions) decoder(goType reflect.Type, t types.Type) (*bind.Plan, error) {
-	cached, ok := c.decoders.Load(goType)
-	if !ok {
-		d := new(decoder)
-		planner := bind.Planner{Direction: bind.FromScript, Mapping: &c.other, Unlabelled: true, Lenient: true}
-		d.plans[1], _ = planner.Plan(goType, "the result", label.Low.Gradual())
-		planner.Mapping = &c.mapping
-		d.plans[0], d.err = planner.Plan(goType, "the result", label.Low.Gradual())
-		cached, _ = c.decoders.LoadOrStore(goType, d)
-	}
-	d := cached.(*decoder)
-	if own, other := d.plans[0], d.plans[1]; other != nil && !t.IsZero() && (own == nil || !own.Accepts(t)) && other.Accepts(t) {
-		return other, nil
-	}
-	return d.plans[0], d.err
-}
-
-// decodeScalar spares the commonest results the cost of reflection.
-func decodeScalar[T any](r Result, into *T) (done bool) {
-	of := r.of.Value()
-	switch into := any(into).(type) {
-	case *bool:
-		*into, done = r.word != 0, of.typ.Kind() == types.Bool
-	case *int64:
-		*into, done = int64(r.word), of.typ.Kind() == types.Int
-	case *int:
-		*into, done = int(r.word), of.typ.Kind() == types.Int && strconv.IntSize == 64
-	case *float64:
-		*into, done = math.Float64frombits(r.word), of.typ.Kind() == types.Float
-	}
-	return done && of.policy.mapping.Converters == nil
-}
-
-// readers are zero Runtimes.
-var readers = sync.Pool{New: func() any { return new(value.Runtime) }}

@@ -78,7 +78,7 @@ func (p *Plan) exportJSON(rt *value.Runtime, j value.Value, out reflect.Value) *
 	if err != nil {
 		return err
 	}
-	return p.export(rt, v, p.Type, out)
+	return p.export(rt, v, nil, out)
 }
 
 // untyped returns what json.Unmarshal would put in an interface, but with a json.Number

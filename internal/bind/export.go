@@ -13,10 +13,11 @@ import (
 func (p *Plan) Export(rt *value.Runtime, v value.Value, t types.Type) (reflect.Value, *Error) {
 	rt.Charge(int64(p.goType.Size()))
 	out := reflect.New(p.goType).Elem()
-	if err := p.accepts(t); err != nil {
+	e, err := p.Exporter(t)
+	if err != nil {
 		return out, err
 	}
-	return out, p.export(rt, v, t, out)
+	return out, e.Export(rt, v, out)
 }
 
 // accepts checks the shape of t, whatever value has it.
@@ -63,16 +64,16 @@ func hidden() *Error {
 	return &Error{problem: "does not flow to the machine's Clearance", Hidden: true}
 }
 
-func (p *Plan) export(rt *value.Runtime, v value.Value, t types.Type, out reflect.Value) *Error {
+func (p *Plan) export(rt *value.Runtime, v value.Value, f *fit, out reflect.Value) *Error {
 	rt.Step(4)
 	if v.IsHidden() {
 		return hidden()
 	}
-	if p.byJSON(t) {
-		if rt.HasHidden(v, t) {
+	if f != nil && !f.viaJSON.IsZero() {
+		if rt.HasHidden(v, f.viaJSON) {
 			return hidden()
 		}
-		return p.exportJSON(rt, rt.JSONOf(v, t), out)
+		return p.exportJSON(rt, rt.JSONOf(v, f.viaJSON), out)
 	}
 	fits := true
 	switch p.form {
@@ -100,19 +101,19 @@ func (p *Plan) export(rt *value.Runtime, v value.Value, t types.Type, out reflec
 	case marshalForm, dynamicForm:
 		return p.exportJSON(rt, rt.Built(v), out)
 	case convertForm:
-		return p.exportConverted(rt, v, t, out)
+		return p.exportConverted(rt, v, f, out)
 	case pointerForm:
 		if v.IsSome() {
 			rt.Charge(int64(p.elem.goType.Size()))
 			out.Set(reflect.New(p.elem.goType))
-			return p.elem.export(rt, rt.Unwrap(v), t.Elem(), out.Elem())
+			return p.elem.export(rt, rt.Unwrap(v), f.ofElem(), out.Elem())
 		}
 	case listForm:
-		return p.exportList(rt, v, t, out)
+		return p.exportList(rt, v, f, out)
 	case mapForm:
-		return p.exportMap(rt, v, t, out)
+		return p.exportMap(rt, v, f, out)
 	case structForm:
-		return p.exportStruct(rt, v, t, out)
+		return p.exportStruct(rt, v, f, out)
 	}
 	if !fits {
 		return errorf("is out of range for the Go type %v", p.goType)
@@ -120,11 +121,11 @@ func (p *Plan) export(rt *value.Runtime, v value.Value, t types.Type, out reflec
 	return nil
 }
 
-func (p *Plan) exportConverted(rt *value.Runtime, v value.Value, t types.Type, out reflect.Value) *Error {
+func (p *Plan) exportConverted(rt *value.Runtime, v value.Value, f *fit, out reflect.Value) *Error {
 	rt.Step(16)
 	rt.Charge(int64(p.elem.goType.Size()))
 	via := reflect.New(p.elem.goType).Elem()
-	if err := p.elem.export(rt, v, t, via); err != nil {
+	if err := p.elem.export(rt, v, f.ofElem(), via); err != nil {
 		return err
 	}
 	if via.Kind() == reflect.String { // for parsing it, or another copy
@@ -148,22 +149,34 @@ func unmarshalText(rt *value.Runtime, text string, out reflect.Value, fault stri
 	return nil
 }
 
-func (p *Plan) exportList(rt *value.Runtime, v value.Value, t types.Type, out reflect.Value) *Error {
+func (p *Plan) exportList(rt *value.Runtime, v value.Value, f *fit, out reflect.Value) *Error {
 	if out.Kind() == reflect.Slice {
 		rt.Charge(int64(v.Len()) * int64(p.elem.goType.Size()))
-		out.Set(reflect.MakeSlice(p.goType, v.Len(), v.Len()))
+		makeSlice(out, v.Len())
 	} else if v.Len() != out.Len() {
 		return errorf("has the wrong length for the Go type %v", p.goType)
 	}
 	for i, x := range rt.Items(v) {
-		if err := p.elem.export(rt, x, t.Elem(), out.Index(i)); err != nil {
+		if err := p.elem.export(rt, x, f.ofElem(), out.Index(i)); err != nil {
 			return err.item(i)
 		}
 	}
 	return nil
 }
 
-func (p *Plan) exportMap(rt *value.Runtime, v value.Value, t types.Type, out reflect.Value) *Error {
+// makeSlice sets out, which is a nil slice, to a new one of n items.
+func makeSlice(out reflect.Value, n int) {
+	if n == 0 {
+		out.Set(reflect.MakeSlice(out.Type(), 0, 0))
+		return
+	}
+	// MakeSlice would allocate the header of the slice as well as its items.
+	out.Grow(n)
+	out.SetLen(n)
+	out.SetCap(n)
+}
+
+func (p *Plan) exportMap(rt *value.Runtime, v value.Value, f *fit, out reflect.Value) *Error {
 	const overhead = 64 // of a Go map, and of each key in it
 	rt.Charge(overhead)
 	out.Set(reflect.MakeMap(p.goType))
@@ -176,7 +189,7 @@ func (p *Plan) exportMap(rt *value.Runtime, v value.Value, t types.Type, out ref
 		} else if !p.hasPlainKeys() && out.MapIndex(name).IsValid() {
 			return errorf("has two keys that are the same %v", name.Type())
 		}
-		if err := p.elem.export(rt, rt.Read(s), t.Elem(), elem); err != nil {
+		if err := p.elem.export(rt, rt.Read(s), f.ofElem(), elem); err != nil {
 			return err.entry()
 		}
 		out.SetMapIndex(name, elem)
@@ -184,22 +197,24 @@ func (p *Plan) exportMap(rt *value.Runtime, v value.Value, t types.Type, out ref
 	return nil
 }
 
-func (p *Plan) exportStruct(rt *value.Runtime, v value.Value, t types.Type, out reflect.Value) *Error {
-	for _, f := range p.fields {
-		typ, place := t.Field(f.name)
+func (p *Plan) exportStruct(rt *value.Runtime, v value.Value, f *fit, out reflect.Value) *Error {
+	for i := range p.fields {
+		field := &p.fields[i]
+		place, inner := f.ofField(i)
 		if place < 0 { // it stays nil
 			continue
 		}
-		part := out.Field(f.index[0])
-		for _, j := range f.index[1:] {
+		part := out.Field(field.index[0])
+		for _, j := range field.index[1:] {
 			if part.Kind() == reflect.Pointer && part.IsNil() {
 				rt.Charge(int64(part.Type().Elem().Size()))
 				part.Set(reflect.New(part.Type().Elem()))
 			}
 			part = reflect.Indirect(part).Field(j)
 		}
-		if err := f.plan.export(rt, rt.Field(v, place), typ, part); err != nil {
-			return err.field(f.name)
+		err := field.plan.export(rt, rt.Field(v, place), inner, part)
+		if err != nil {
+			return err.field(field.name)
 		}
 	}
 	return nil

@@ -14,7 +14,10 @@ type hidden struct{ Foreign }
 func Hidden() Value { return Value{P: hidden{}} }
 
 // IsHidden reports whether v is that.
-func (v Value) IsHidden() bool { return v.P == hidden{} }
+func (v Value) IsHidden() bool {
+	_, is := v.P.(hidden)
+	return is
+}
 
 // Export forces v and returns a copy that outlives the run and is safe to read
 // from many goroutines. The copy has exact labels, no pending casts, and nothing
@@ -32,6 +35,7 @@ func (rt *Runtime) Export(v Value, t types.Type, clearance label.Label) Value {
 type exporter struct {
 	from, to  *Runtime
 	clearance label.Label
+	slab      slab
 }
 
 func (e *exporter) value(v Value, t types.Type) (out Value) {
@@ -53,8 +57,14 @@ func (e *exporter) value(v Value, t types.Type) (out Value) {
 		out.P = v.P
 	case types.Json:
 		out = e.json(rt.Built(v))
-	case types.List, types.Map, types.Option, types.Record:
-		out = e.container(v, t)
+	case types.List:
+		out = e.list(v, t.Elem())
+	case types.Map:
+		out = e.table(v, t.Elem())
+	case types.Option:
+		out = e.option(v, t.Elem())
+	case types.Record:
+		out = e.record(v, t)
 	}
 	out.L = level
 	return out
@@ -62,7 +72,11 @@ func (e *exporter) value(v Value, t types.Type) (out Value) {
 
 func (e *exporter) text(v Value) Value {
 	e.escapes(v.Text())
-	return Value{P: &Text{s: e.from.Detached(v)}}
+	s := e.from.Detached(v)
+	if v.P.(*Text).Mark == Shared { // It is a constant, which no run changes.
+		return Value{P: v.P}
+	}
+	return e.slab.text(s)
 }
 
 // printedSize bounds the memory that a Time or a Decimal holds, and the length of its text.
@@ -98,44 +112,74 @@ func (e *exporter) escapes(s string) {
 	}
 }
 
-func (e *exporter) container(v Value, t types.Type) (out Value) {
+// part exports an item or a field, and charges for its place in its container.
+func (e *exporter) part(x Value, t types.Type, overhead int) Value {
+	e.from.Step(visitCost)
+	e.from.Charge(int64(2*Size + overhead))
+	return e.value(x, t)
+}
+
+// builder returns the Runtime that makes the containers that a slab cannot.
+func (e *exporter) builder() *Runtime {
 	if e.to == nil {
 		e.to = NewRuntime()
 	}
-	rt := e.from
-	part := func(x Value, t types.Type, overhead int) Value {
-		rt.Step(visitCost)
-		rt.Charge(int64(2*Size + overhead))
-		return e.value(x, t)
+	return e.to
+}
+
+func (e *exporter) list(v Value, elem types.Type) (out Value) {
+	e.from.Charge(listSize + blockSize)
+	if v.Len() == 0 {
+		return out
 	}
-	switch t.Kind() {
-	case types.List:
-		rt.Charge(listSize + blockSize)
-		out = e.to.NewList(v.Len())
-		for _, x := range rt.Items(v) {
-			out = e.to.Push(out, part(x, t.Elem(), 0))
+	out, items := e.slab.list(min(v.Len(), longTail), elem)
+	for i, x := range e.from.Items(v) {
+		x = e.part(x, elem, 0)
+		switch {
+		case i < len(items):
+			items[i] = x
+		case i == len(items): // The rest goes in blocks of its own.
+			out = e.builder().fork(out, x, min(v.Len()-i, longTail))
+		default:
+			out = e.to.Push(out, x)
 		}
-	case types.Map:
-		rt.Charge(ledgerSize)
-		for key, s := range rt.Entries(v) {
-			rt.Step(8)
-			out = e.to.Set(out, e.text(key), part(rt.Read(s), t.Elem(), accountSize+writeSize))
-		}
-		if l, ok := out.P.(*ledger); ok {
-			l.order = l.opened // now reading it changes nothing
-		}
-	case types.Option:
-		if v.IsSome() {
-			out = e.to.Some(part(rt.Unwrap(v), t.Elem(), blockSize))
-		}
-	case types.Record:
-		rt.Charge(blockSize)
-		var fields []Value
-		out, fields = e.to.NewRecord(t.NumFields())
-		for i, f := range t.Fields() {
-			e.escapes(f.Name)
-			fields[i] = part(rt.Field(v, i), f.Type, len(f.Name))
-		}
+	}
+	return out
+}
+
+func (e *exporter) table(v Value, elem types.Type) (out Value) {
+	rt := e.from
+	rt.Charge(ledgerSize)
+	for key, s := range rt.Entries(v) {
+		rt.Step(8)
+		out = e.builder().Set(out, e.text(key), e.part(rt.Read(s), elem, accountSize+writeSize))
+	}
+	l, ok := out.P.(*ledger)
+	if ok {
+		l.order = l.opened // now reading it changes nothing
+	}
+	return out
+}
+
+func (e *exporter) option(v Value, elem types.Type) Value {
+	if !v.IsSome() {
+		return Value{}
+	}
+	x := e.part(e.from.Unwrap(v), elem, blockSize)
+	out, content := e.slab.option()
+	*content = x
+	return out
+}
+
+func (e *exporter) record(v Value, t types.Type) Value {
+	e.from.Charge(blockSize)
+	if t.NumFields() == 0 {
+		return Value{}
+	}
+	out, fields := e.slab.record(t)
+	for i, f := range t.Fields() {
+		e.escapes(f.Name)
+		fields[i] = e.part(e.from.Field(v, i), f.Type, len(f.Name))
 	}
 	return out
 }

@@ -77,7 +77,7 @@ func (rt *Runtime) bufferOf(t *Text) *buffer {
 func (rt *Runtime) newText(s string, own int, in *buffer) Value {
 	rt.Charge(textSize)
 	if rt.mark == Shared { // A constant has no buffer, so nothing is ever appended to it in place.
-		return Value{P: &Text{s: s}}
+		return Value{P: &Text{s: s, Mark: Shared}}
 	}
 	t := rt.makeText()
 	t.s, t.buffer, t.words = s, in, uint32(min((textSize+int64(own)+7)/8, math.MaxUint32))

@@ -61,7 +61,7 @@ func Constant(c types.Constant) Value {
 	case types.Float:
 		return Float(c.Float)
 	case types.String:
-		return Value{P: &Text{s: c.Text}}
+		return Value{P: &Text{s: c.Text, Mark: Shared}}
 	case types.Decimal:
 		d, _ := decimal.Parse(c.Text) // the parser, or Value.Constant, wrote it
 		return Value{P: &number{Mark: Shared, d: d}}

@@ -1,0 +1,93 @@
+package value
+
+import "github.com/grail-lang/grail/types"
+
+// A slab hands out the lists, records and Strings of one exported value from a few allocations. That is
+// safe because the parts of an exported value never change, and are all dropped together. The caller
+// charges for each part.
+type slab struct {
+	values *block // the chunk at hand
+	texts  []Text
+	// expected is how many more Strings the containers that were started are known to hold.
+	expected int
+}
+
+// longestChunk is the most values or Strings that a slab allocates before it is asked for them.
+const longestChunk = 256
+
+// A footprint is the room in a slab that the parts of a value take.
+type footprint struct{ values, texts int }
+
+// footprintOf returns the room that every value of type t takes, unless some of it is hidden. It leaves
+// out the content of lists, maps and options, which depends on the value. It looks only at small types,
+// so that its work is bounded by a constant.
+func footprintOf(t types.Type) (f footprint) {
+	const small = 64
+	switch {
+	case t.Kind() == types.String:
+		f.texts = 1
+	case t.Kind() == types.Record && t.Size() <= small:
+		f.values = t.NumFields()
+		for _, field := range t.Fields() {
+			switch field.Type.Kind() {
+			case types.String:
+				f.texts++
+			case types.Record:
+				inner := footprintOf(field.Type)
+				f.values, f.texts = f.values+inner.values, f.texts+inner.texts
+			}
+		}
+	}
+	return f
+}
+
+// fits reports whether the chunk at hand has room for n more values.
+func (s *slab) fits(n int) bool {
+	return s.values != nil && len(s.values.values)+n <= cap(s.values.values)
+}
+
+// take returns the place of n values in the chunk at hand, which has room for them.
+func (s *slab) take(n int) (at int, values []Value) {
+	b := s.values
+	at = len(b.values)
+	b.values = b.values[:at+n]
+	return at, b.values[at:]
+}
+
+// record returns a record of type t, which has fields, and those fields for the caller to fill.
+func (s *slab) record(t types.Type) (Value, []Value) {
+	n := t.NumFields()
+	if !s.fits(n) {
+		f := footprintOf(t)
+		s.values, s.expected = makeBlock(max(n, f.values)), max(s.expected, f.texts)
+	}
+	at, fields := s.take(n)
+	return view(s.values, at, 0), fields
+}
+
+// option returns an option that holds a value, and the place for that.
+func (s *slab) option() (Value, *Value) {
+	if !s.fits(1) {
+		s.values = makeBlock(1)
+	}
+	at, content := s.take(1)
+	return view(s.values, at, 0), &content[0]
+}
+
+// list returns a list of n items of the type elem, for 0 < n ≤ longTail, and the items for the caller to
+// fill. It starts a chunk that has room for the items' own parts too.
+func (s *slab) list(n int, elem types.Type) (Value, []Value) {
+	each := footprintOf(elem)
+	l, room := WithValues[shortList](n + min(n*each.values, longestChunk))
+	l.block.values, l.list.tail = room[:n], &l.block
+	s.values, s.expected = &l.block, max(s.expected, n*each.texts)
+	return view(&l.list, n, 0), room[:n]
+}
+
+// text returns a String that holds the given text.
+func (s *slab) text(text string) Value {
+	t := carve(&s.texts, min(max(s.expected, 1), longestChunk))
+	t.s = text
+	s.expected--
+	return Value{P: t}
+}
