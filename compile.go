@@ -141,18 +141,15 @@ func (s *settings) compile(ctx context.Context, src string) (*Program, error) {
 	if s.modules != nil {
 		config.Import = modules.read
 	}
-	tree, err := config.Parse(file.Text)
-	if err != nil {
-		return nil, newError(modules.files, err.(*source.Problem))
-	}
-	checked, err := config.Check(tree)
+	checked, err := parseAndCheck(config, file.Text)
 	if err != nil {
 		return nil, newError(modules.files, err.(*source.Problem))
 	}
 
 	meter := modules.meter
 	checked.Meter = meter
-	p := &Program{files: modules.files, warnings: inOrder(checked.Warnings), policy: s.policy, sites: checked.Sites, layout: checked.Layout, headless: checked.Headless}
+	p := &Program{files: modules.files, warnings: inOrder(checked.Warnings), policy: s.policy, layout: checked.Layout, headless: checked.Headless}
+	p.checked.sites = sitesOf(checked)
 	if problem := source.Catch(func() { p.link(checked.Uses, meter) }); problem != nil {
 		return nil, newError(modules.files, problem)
 	}
@@ -171,7 +168,16 @@ func (s *settings) compile(ctx context.Context, src string) (*Program, error) {
 		limit := source.Catch(func() { problem = p.notStrict(meter) })
 		return nil, newError(modules.files, cmp.Or(limit, problem))
 	}
+	p.dropCheckerOutput(s.limits, meter)
 	return p, nil
+}
+
+func parseAndCheck(config surface.Config, text string) (*surface.Derivation, error) {
+	tree, err := config.Parse(text)
+	if err != nil {
+		return nil, err
+	}
+	return config.Check(tree)
 }
 
 // assemble compiles the term of a derivation, and adds its checks to those of p.

@@ -18,7 +18,7 @@ type prober struct{}
 
 func init() { probe.Methods = prober{} }
 
-func (prober) Term(p *Program) (cast.Term, types.Type) { return p.main.term, p.main.typ }
+func (prober) Term(p *Program) (cast.Term, types.Type) { return p.term(p.main), p.main.typ }
 
 func (prober) Step(ctx context.Context, m Machine, p *Program, visit func(*eval.Machine, []eval.Rule), bindings ...Binding) (Result, error) {
 	if visit == nil {

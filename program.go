@@ -21,7 +21,7 @@ type Program struct {
 	files    source.Files
 	warnings []source.Note
 	policy   *Policy
-	sites    typed.Sites
+	checked  checkerOutput
 	layout   value.Layout
 	checks   []engine.Check // of all its routines
 	main     *routine
@@ -35,7 +35,7 @@ type Program struct {
 
 // A routine is a script's definitions, followed by its last expression or by the call of an entry.
 type routine struct {
-	term   cast.Term
+	term   cast.Term // nil until Program.term needs it, if the checker's output was dropped
 	typ    types.Type
 	code   *engine.Program
 	result label.Blame // the site of what gives it its value
@@ -183,7 +183,7 @@ func locate[T any](files source.Files, notes []source.Note, located func(file st
 func (p *Program) describe(checks []engine.Check) []source.Note {
 	notes := make([]source.Note, len(checks))
 	for i, c := range checks {
-		site := p.sites.Of(c.Site)
+		site := p.sites().Of(c.Site)
 		notes[i] = source.Note{Span: site.Span, Message: "the label of " + site.Subject()}
 		if c.PC {
 			notes[i].Message = "the PC of " + site.Effect()
@@ -206,7 +206,7 @@ func (p *Program) notStrict(meter *source.Meter) *source.Problem {
 	for checks := range slices.Chunk(p.checks, 64) {
 		if len(first) == most {
 			checks = slices.DeleteFunc(slices.Clone(checks), func(c engine.Check) bool {
-				return p.sites.Of(c.Site).Span.Start > first[most-1].Span.Start
+				return p.sites().Of(c.Site).Span.Start > first[most-1].Span.Start
 			})
 		}
 		meter.Take(256 * len(checks))
@@ -248,12 +248,12 @@ func (p *Program) ObserveOutputs(observe func(ctx context.Context, channel strin
 // explain turns what stopped a run into an error.
 func (p *Program) explain(problem *source.Problem) *Error {
 	if problem.Kind == source.Blame {
-		full := typed.NewTracer(&p.sites, p.policy.set.Tags, nil).Explain(typed.Refusal{Site: problem.Blame, Flow: *problem.Flow})
+		full := typed.NewTracer(p.sites(), p.policy.set.Tags, nil).Explain(typed.Refusal{Site: problem.Blame, Flow: *problem.Flow})
 		problem.Message, problem.Flow, problem.Notes, problem.Hint, problem.Fix = full.Message, full.Flow, full.Notes, full.Hint, full.Fix
 	}
-	problem.Span = p.sites.Of(problem.Blame).Span
+	problem.Span = p.sites().Of(problem.Blame).Span
 	for i := range problem.Calls {
-		problem.Calls[i].Span = p.sites.Of(problem.Calls[i].Site).Span
+		problem.Calls[i].Span = p.sites().Of(problem.Calls[i].Site).Span
 	}
 	return newError(p.files, problem)
 }

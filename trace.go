@@ -42,7 +42,7 @@ func (m Machine) Trace(ctx context.Context, p *Program, visit func(Step), bindin
 func stepper(visit func(*eval.Machine, []eval.Rule)) evaluator {
 	return func(r *run) value.Value {
 		r.layout, r.importer.InPlace = nil, false // terms have all their parts
-		m := &eval.Machine{Term: r.routine.term, Runtime: &r.Runtime}
+		m := &eval.Machine{Term: r.program.term(r.routine), Runtime: &r.Runtime}
 		var rules []eval.Rule
 		var err error
 		for err == nil {

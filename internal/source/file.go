@@ -128,6 +128,9 @@ func (fs *Files) Add(f *File) int {
 	return f.start
 }
 
+// Start returns the offset of f among its [Files].
+func (f *File) Start() int { return f.start }
+
 // Locate returns the file that a span is in, and the span within that.
 func (fs Files) Locate(s Span) (*File, Span) {
 	f := fs[sort.Search(len(fs), func(i int) bool { return fs[i].start > s.Start })-1]

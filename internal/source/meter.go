@@ -25,6 +25,7 @@ type Meter struct {
 
 	limit, left int64
 	untilPoll   int
+	worked      int64 // the units of work that are done, plus untilPoll
 }
 
 // NewMeter returns a Meter that allows so many bytes, until ctx ends.
@@ -50,11 +51,17 @@ func (m *Meter) Take(n int) {
 	if m == nil {
 		return
 	}
-	if m.left -= int64(n); m.left < 0 {
-		panic(&Problem{Kind: MemoryLimit, Span: m.At,
-			Message: fmt.Sprintf("compiling this is past the memory limit of %d bytes", m.limit)})
+	m.left -= int64(n)
+	if m.left < 0 {
+		m.outOfMemory()
 	}
 	m.Work(1 + n/64)
+}
+
+//go:noinline
+func (m *Meter) outOfMemory() {
+	panic(&Problem{Kind: MemoryLimit, Span: m.At,
+		Message: fmt.Sprintf("compiling this is past the memory limit of %d bytes", m.limit)})
 }
 
 // Left returns how many more bytes may be charged.
@@ -67,18 +74,28 @@ func (m *Meter) Left() int64 {
 
 // Work counts n units of work, each about that of visiting a node of a tree.
 func (m *Meter) Work(n int) {
-	const pollEvery = 1024
 	if m == nil {
 		return
 	}
-	if m.untilPoll -= n; m.untilPoll < 0 {
-		m.untilPoll = pollEvery
-		Yield()
-		if err := m.Err(); err != nil {
-			panic(Stopped(m.Context, err, "compiling"))
-		}
+	m.untilPoll -= n
+	if m.untilPoll < 0 {
+		m.poll()
 	}
 }
+
+func (m *Meter) poll() {
+	const pollEvery = 1024
+	m.worked += int64(pollEvery - m.untilPoll)
+	m.untilPoll = pollEvery
+	Yield()
+	err := m.Err()
+	if err != nil {
+		panic(Stopped(m.Context, err, "compiling"))
+	}
+}
+
+// Worked returns the units of work that were counted. Taking 64 bytes counts as one.
+func (m *Meter) Worked() int64 { return m.worked - int64(m.untilPoll) }
 
 func sizeOf[T any]() int { return int(reflect.TypeFor[T]().Size()) }
 
