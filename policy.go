@@ -127,6 +127,9 @@ func NewPolicy(declarations ...Declaration) (*Policy, error) {
 		}
 		p.add(d)
 	}
+	for i := range p.externals {
+		p.externals[i].ShareCall(i)
+	}
 	return p, nil
 }
 

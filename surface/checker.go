@@ -31,7 +31,7 @@ type checker struct {
 	index    *typed.Index    // if a tool asks for one
 	surroundings
 
-	externals map[string]int
+	externals externalNames
 	prelude   []typed.Bind       // defines the externals that are used
 	declared  map[int]*typed.Var // the externals that are used, by index; nil for a pure function
 	pures     map[int]*lib.Func  // by index
@@ -90,18 +90,13 @@ func newChecker(config Config, e Expr) *checker {
 		config:    config,
 		meter:     source.MeterOf(config.Context),
 		program:   typed.Program{Layout: value.Layout{}, Public: true},
-		externals: make(map[string]int, len(config.Externals)),
+		externals: externalNames{list: config.Externals},
 		declared:  map[int]*typed.Var{},
 		budget:    400*int64(config.typeSize()) + 8*int64(e.Pos().End),
 	}
 	c.effort, c.index = newEffort(c.meter, e.Pos().End), typed.IndexOf(c.meter)
 	c.program.Sites.Expect(nil, e.Pos().End/8)
 	c.program.Sites.Add(nil, typed.Site{}) // that of label.Infallible
-	for i, x := range config.Externals {
-		if x.Gives.IsZero() {
-			c.externals[x.Name] = i
-		}
-	}
 	return c
 }
 

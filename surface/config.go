@@ -34,8 +34,9 @@ type External = lib.External
 // compile. Its fields are not part of the API.
 type Derivation = typed.Program
 
-func (c Config) nesting() int  { return cmp.Or(c.Nesting, 1000) }
-func (c Config) typeSize() int { return cmp.Or(c.TypeSize, 10_000) }
+// These take a pointer because the checker calls them for each term, and a Config is large to copy.
+func (c *Config) nesting() int  { return cmp.Or(c.Nesting, 1000) }
+func (c *Config) typeSize() int { return cmp.Or(c.TypeSize, 10_000) }
 
 // Parse parses a script, given as UTF-8.
 func (c Config) Parse(text string) (Expr, error) {

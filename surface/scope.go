@@ -2,7 +2,6 @@ package surface
 
 import (
 	"iter"
-	"maps"
 	"slices"
 
 	"github.com/grail-lang/grail/label"
@@ -97,7 +96,7 @@ func (c *checker) hides(name string) bool {
 
 // hosts returns the index of the host's declaration of a name. The library sees none of them.
 func (c *checker) hosts(name string) (index int, ok bool) {
-	index, ok = c.externals[name]
+	index, ok = c.externals.find(name)
 	return index, ok && c.expanding == nil
 }
 
@@ -203,7 +202,7 @@ func (c *checker) variable(e *Var) typed.Term {
 	if m, ok := c.vars.lookup(e.Name); ok {
 		return c.value(m, e.Pos())
 	}
-	i, ok := c.externals[e.Name]
+	i, ok := c.externals.find(e.Name)
 	if !ok {
 		c.undefined(e)
 	}
@@ -223,8 +222,8 @@ func (c *checker) value(m meaning, span Span) typed.Term {
 
 func (c *checker) undefined(e *Var) {
 	c.visit(explaining, e.Pos())
-	c.meter.Take(96 * len(c.externals))
-	names := slices.AppendSeq(slices.AppendSeq(c.vars.nearby(), maps.Keys(c.externals)), libraryNames)
+	c.meter.Take(96 * len(c.config.Externals))
+	names := slices.AppendSeq(slices.AppendSeq(c.vars.nearby(), c.externals.all), libraryNames)
 	hint := suggest(e.Name, slices.Values(names))
 	switch {
 	case e.Name == "_":

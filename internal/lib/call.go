@@ -283,6 +283,8 @@ type External struct {
 	LeftOut []bind.LeftOut
 	// Textuals has the Strings in Result that the host makes from times and numbers.
 	Textuals []bind.Textual
+
+	call *Call // what Call returns, if all programs share it
 }
 
 // Type returns the type of e as a script sees it.
@@ -313,8 +315,19 @@ func (e *External) Func(index int) *Func {
 
 // Call returns the one typing of e, which is not pure.
 func (e *External) Call(index int) *Call {
+	if e.call != nil && e.call.External() == index {
+		return e.call
+	}
 	c := &Call{Func: e.Func(index), Params: e.Params, Var: tA, Floor: e.Reveals()}
 	return c.returning(e.Result, low)
+}
+
+// ShareCall makes the typing of e once, so that each program that names e need not make and hold its own.
+// The other fields of e must not change afterwards.
+func (e *External) ShareCall(index int) {
+	if !e.Pure {
+		e.call = e.Call(index)
+	}
 }
 
 // Save returns the call that gives the host the last value of e, which is state.

@@ -10,11 +10,21 @@ import (
 )
 
 // StartsName reports whether a name can begin with r. λ cannot: it spells fun.
-func StartsName(r rune) bool { return r == '_' || r != 'λ' && unicode.IsLetter(r) }
+func StartsName(r rune) bool {
+	if r <= unicode.MaxASCII {
+		return r == '_' || isASCIILetter(r)
+	}
+	return r != 'λ' && unicode.IsLetter(r)
+}
+
+func isASCIILetter(r rune) bool { return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' }
 
 // ContinuesName reports whether r can follow the first character of a name.
 func ContinuesName(r rune) bool {
-	return r == '_' || r == '\'' || unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r)
+	if r <= unicode.MaxASCII {
+		return isASCIILetter(r) || '0' <= r && r <= '9' || r == '_' || r == '\''
+	}
+	return unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r)
 }
 
 // IsName reports whether s is spelt like a name or a keyword.
