@@ -68,42 +68,42 @@ func jsonEscape(b *strings.Builder, char string) {
 // JSON that is safe for a terminal and for HTML. It also returns how many of the
 // characters took more than a glance.
 func EscapedGrowth(s string) (extra, looked int) {
-	for i, c := range []byte(s) {
-		if c >= utf8.RuneSelf {
-			more, looked := unicodeGrowth(s[i:])
-			return extra + more, looked
+	for i := 0; i < len(s); {
+		switch c := s[i]; {
+		case c == '"', c == '\\', c == '\n', c == '\r', c == '\t':
+			extra++
+		case c < ' ', c == 0x7f, c == '<', c == '>', c == '&':
+			extra += len(`\u0000`) - 1
+		case c >= utf8.RuneSelf:
+			r, size := utf8.DecodeRuneInString(s[i:])
+			if looked++; size == 1 || !strconv.IsPrint(r) {
+				extra += len(`\u0000`)*utf16.RuneLen(r) - size
+			}
+			i += size - 1
 		}
-		extra += int(asciiGrowth[c])
-	}
-	return extra, 0
-}
-
-// unicodeGrowth is EscapedGrowth for text that may not be ASCII.
-func unicodeGrowth(s string) (extra, looked int) {
-	for s != "" {
-		r, size := utf8.DecodeRuneInString(s)
-		s = s[size:]
-		if r < utf8.RuneSelf {
-			extra += int(asciiGrowth[r])
-			continue
-		}
-		looked++
-		if size == 1 || !strconv.IsPrint(r) {
-			extra += len(`\u0000`)*utf16.RuneLen(r) - size
-		}
+		i++
 	}
 	return extra, looked
 }
 
-// asciiGrowth has how many bytes longer each ASCII character can get when it is escaped.
-var asciiGrowth = func() (growth [utf8.RuneSelf]uint8) {
-	for c := range growth {
-		switch {
-		case c == '"', c == '\\', c == '\n', c == '\r', c == '\t':
-			growth[c] = 1
-		case c < ' ', c == 0x7f, c == '<', c == '>', c == '&':
-			growth[c] = uint8(len(`\u0000`) - 1)
-		}
+// IsVerbatim reports whether s is ASCII that no escaping changes, so that [EscapedGrowth] would find
+// nothing in it. Most text is, and this is several times quicker.
+func IsVerbatim(s string) bool {
+	var found uint8
+	for ; len(s) >= 4; s = s[4:] {
+		found |= notVerbatim[s[0]] | notVerbatim[s[1]] | notVerbatim[s[2]] | notVerbatim[s[3]]
 	}
-	return growth
+	for _, c := range []byte(s) {
+		found |= notVerbatim[c]
+	}
+	return found == 0
+}
+
+// notVerbatim has 1 for each byte that EscapedGrowth counts.
+var notVerbatim = func() (table [256]uint8) {
+	for c := range table {
+		extra, looked := EscapedGrowth(string([]byte{byte(c)}))
+		table[c] = uint8(min(extra+looked, 1))
+	}
+	return table
 }()

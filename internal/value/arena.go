@@ -66,10 +66,15 @@ func (rt *Runtime) inputBlock(n int) *block {
 	return &a.items
 }
 
-// Returned is [Runtime.Copy] for what a function of the host returns. The first few that are short
-// are kept as if they were inputs, which is quicker.
+// keepsText reports whether a new String should be kept as if it were an input, which spares it an
+// allocation. That is so for the first few short ones, which are all that a typical request makes.
+func (rt *Runtime) keepsText(s string) bool {
+	return rt.inputs != nil && len(rt.inputs.texts) < 8 && len(s) <= 64
+}
+
+// Returned is [Runtime.Copy] for what a function of the host returns.
 func (rt *Runtime) Returned(s string) Value {
-	if len(s) <= 1 || len(s) > 64 || len(rt.inputs.texts) >= 8 {
+	if len(s) <= 1 || !rt.keepsText(s) {
 		return rt.Copy(s)
 	}
 	rt.Keep(int64(len(s)))

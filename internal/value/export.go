@@ -28,7 +28,7 @@ func (v Value) IsHidden() bool {
 // length that it prints. That bounds the work of printing or decoding it later.
 func (rt *Runtime) Export(v Value, t types.Type, clearance label.Label) Value {
 	rt.StopRecycling()
-	e := exporter{from: rt, clearance: clearance}
+	e := exporter{from: rt, clearance: clearance, slab: slab{payer: rt}}
 	return e.value(v, t)
 }
 
@@ -105,6 +105,10 @@ func (e *exporter) json(j Value) Value {
 
 // escapes charges for how much longer s can get when it is printed.
 func (e *exporter) escapes(s string) {
+	if len(s) <= stride && source.IsVerbatim(s) {
+		e.from.Scan(len(s))
+		return
+	}
 	for piece := range e.from.Pieces(s) {
 		extra, looked := source.EscapedGrowth(piece)
 		e.from.Step(looked)

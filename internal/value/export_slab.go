@@ -4,8 +4,9 @@ import "github.com/grail-lang/grail/types"
 
 // A slab hands out the lists, records and Strings of one exported value from a few allocations. That is
 // safe because the parts of an exported value never change, and are all dropped together. The caller
-// charges for each part.
+// charges for each part, and the slab charges for the room that it set aside and did not use.
 type slab struct {
+	payer  *Runtime
 	values *block // the chunk at hand
 	texts  []Text
 	// expected is how many more Strings the containers that were started are known to hold.
@@ -41,6 +42,15 @@ func footprintOf(t types.Type) (f footprint) {
 	return f
 }
 
+// use makes b the chunk at hand. Room is left in the old one if the parts that it was meant for were
+// hidden, or are still to come.
+func (s *slab) use(b *block) {
+	if s.values != nil {
+		s.payer.Charge(int64(cap(s.values.values)-len(s.values.values)) * Size)
+	}
+	s.values = b
+}
+
 // fits reports whether the chunk at hand has room for n more values.
 func (s *slab) fits(n int) bool {
 	return s.values != nil && len(s.values.values)+n <= cap(s.values.values)
@@ -59,7 +69,8 @@ func (s *slab) record(t types.Type) (Value, []Value) {
 	n := t.NumFields()
 	if !s.fits(n) {
 		f := footprintOf(t)
-		s.values, s.expected = makeBlock(max(n, f.values)), max(s.expected, f.texts)
+		s.use(makeBlock(max(n, f.values)))
+		s.expected = max(s.expected, f.texts)
 	}
 	at, fields := s.take(n)
 	return view(s.values, at, 0), fields
@@ -68,19 +79,22 @@ func (s *slab) record(t types.Type) (Value, []Value) {
 // option returns an option that holds a value, and the place for that.
 func (s *slab) option() (Value, *Value) {
 	if !s.fits(1) {
-		s.values = makeBlock(1)
+		s.use(makeBlock(1))
 	}
 	at, content := s.take(1)
 	return view(s.values, at, 0), &content[0]
 }
 
 // list returns a list of n items of the type elem, for 0 < n ≤ longTail, and the items for the caller to
-// fill. It starts a chunk that has room for the items' own parts too.
+// fill. If the items are records, it starts a chunk that has room for their fields.
 func (s *slab) list(n int, elem types.Type) (Value, []Value) {
 	each := footprintOf(elem)
 	l, room := WithValues[shortList](n + min(n*each.values, longestChunk))
 	l.block.values, l.list.tail = room[:n], &l.block
-	s.values, s.expected = &l.block, max(s.expected, n*each.texts)
+	if each.values > 0 {
+		s.use(&l.block)
+	}
+	s.expected = max(s.expected, n*each.texts)
 	return view(&l.list, n, 0), room[:n]
 }
 

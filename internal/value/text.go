@@ -114,6 +114,10 @@ func (rt *Runtime) String(s string) Value {
 	if len(s) <= 1 {
 		return shortest(s)
 	}
+	if rt.keepsText(s) {
+		rt.Keep(int64(len(s)))
+		return rt.InputString(s)
+	}
 	rt.Charge(int64(len(s)))
 	return rt.newText(s, len(s), nil)
 }
