@@ -20,10 +20,11 @@ import (
 // functions, with their labels. It holds no data and no code, which each run binds
 // for itself. It is immutable, and safe to share between goroutines.
 type Policy struct {
-	set       *policy.Set
-	declared  []declared
-	externals []lib.External
-	hasState  bool
+	set        *policy.Set
+	declared   []declared
+	externals  []lib.External
+	hasState   bool
+	clearances clearanceCache
 	*conversions
 }
 
@@ -125,6 +126,9 @@ func NewPolicy(declarations ...Declaration) (*Policy, error) {
 			return nil, setupError("%v", err)
 		}
 		p.add(d)
+	}
+	for i := range p.externals {
+		p.externals[i].ShareCall(i)
 	}
 	return p, nil
 }

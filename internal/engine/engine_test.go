@@ -85,7 +85,7 @@ func TestPrintouts(t *testing.T) {
 	})
 
 	code := show(t, "let n = String.length host in n * n", crowded)
-	if !strings.Contains(code, "far              r2 r262\n") || !strings.Contains(code, "mul              r1 r1 r2\n") {
+	if !strings.Contains(code, "far              r2 r263\n") || !strings.Contains(code, "mul              r1 r1 r2\n") {
 		t.Errorf("far registers should go through scratch:\n%s", code)
 	}
 	for op := range bytecode.OpcodeCount {

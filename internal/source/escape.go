@@ -85,3 +85,25 @@ func EscapedGrowth(s string) (extra, looked int) {
 	}
 	return extra, looked
 }
+
+// IsVerbatim reports whether s is ASCII that no escaping changes, so that [EscapedGrowth] would find
+// nothing in it. Most text is, and this is several times quicker.
+func IsVerbatim(s string) bool {
+	var found uint8
+	for ; len(s) >= 4; s = s[4:] {
+		found |= notVerbatim[s[0]] | notVerbatim[s[1]] | notVerbatim[s[2]] | notVerbatim[s[3]]
+	}
+	for _, c := range []byte(s) {
+		found |= notVerbatim[c]
+	}
+	return found == 0
+}
+
+// notVerbatim has 1 for each byte that EscapedGrowth counts.
+var notVerbatim = func() (table [256]uint8) {
+	for c := range table {
+		extra, looked := EscapedGrowth(string([]byte{byte(c)}))
+		table[c] = uint8(min(extra+looked, 1))
+	}
+	return table
+}()

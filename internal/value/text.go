@@ -71,7 +71,7 @@ func (rt *Runtime) bufferOf(t *Text) *buffer {
 func (rt *Runtime) newText(s string, own int, in *buffer) Value {
 	rt.Charge(textSize)
 	if rt.mark == Shared { // A constant has no buffer, so nothing is ever appended to it in place.
-		return Value{P: &Text{s: s}}
+		return Value{P: &Text{s: s, Mark: Shared}}
 	}
 	t := new(Text)
 	t.s, t.buffer, t.words = s, in, uint32(min((textSize+int64(own)+7)/8, math.MaxUint32))
@@ -107,6 +107,10 @@ func (rt *Runtime) Copy(s string) Value {
 func (rt *Runtime) String(s string) Value {
 	if len(s) <= 1 {
 		return shortest(s)
+	}
+	if rt.keepsText(s) {
+		rt.Keep(int64(len(s)))
+		return rt.InputString(s)
 	}
 	rt.Charge(int64(len(s)))
 	return rt.newText(s, len(s), nil)

@@ -129,6 +129,11 @@ func (o optionOpener) call(before *ir.Instr, f *lib.Func, t types.Type, args ...
 
 // choose puts an if before an instruction, whose label it tracks if that does. It returns the value.
 func (o optionOpener) choose(before, condition *ir.Instr, t types.Type, then, otherwise func() *ir.Instr) *ir.Instr {
+	if bits, isConstant := condition.Scalar(); isConstant && bits != 0 {
+		return then()
+	} else if isConstant {
+		return otherwise()
+	}
 	open := ir.InsertBefore(before, o.New(ir.If, types.Type{}, condition))
 	middle := ir.InsertBefore(before, o.New(ir.Else, types.Type{}, then()))
 	end := ir.InsertBefore(before, o.New(ir.End, t, otherwise()))
@@ -151,6 +156,6 @@ func (o optionOpener) compare(in *ir.Instr) {
 			func() *ir.Instr { return o.call(in, f, elem, first, o.content(in, y)) },
 			func() *ir.Instr { return o.truth(f == differs) })
 	}, func() *ir.Instr {
-		return o.call(in, f, boolType, o.isSome(in, y), o.truth(false))
+		return o.choose(in, o.isSome(in, y), boolType, func() *ir.Instr { return o.truth(f == differs) }, func() *ir.Instr { return o.truth(f == equals) })
 	}))
 }
