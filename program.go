@@ -8,6 +8,7 @@ import (
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/internal/bind"
 	"github.com/grail-lang/grail/internal/engine"
+	"github.com/grail-lang/grail/internal/explain"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/internal/value"
@@ -248,7 +249,7 @@ func (p *Program) ObserveOutputs(observe func(ctx context.Context, channel strin
 // explain turns what stopped a run into an error.
 func (p *Program) explain(problem *source.Problem) *Error {
 	if problem.Kind == source.Blame {
-		full := typed.NewTracer(&p.sites, p.policy.set.Tags, nil).Explain(typed.Refusal{Site: problem.Blame, Flow: *problem.Flow})
+		full := explain.NewTracer(&p.sites, p.policy.set.Tags, nil).Explain(explain.Refusal{Site: problem.Blame, Flow: *problem.Flow})
 		problem.Message, problem.Flow, problem.Notes, problem.Hint, problem.Fix = full.Message, full.Flow, full.Notes, full.Hint, full.Fix
 	}
 	problem.Span = p.sites.Of(problem.Blame).Span

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grail-lang/grail/internal/explain"
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
@@ -216,7 +217,7 @@ func (c *checker) flows(have, want types.Type, p label.Blame, span Span) {
 		if m.PC && part == "" {
 			part = "the function"
 		}
-		c.refuseFlow(typed.Refusal{Site: p, Flow: source.Flow{Implicit: m.PC, From: m.From.Floor(), To: m.To.Floor()}, Part: part})
+		c.refuseFlow(explain.Refusal{Site: p, Flow: source.Flow{Implicit: m.PC, From: m.From.Floor(), To: m.To.Floor()}, Part: part})
 		return
 	}
 	subject := c.program.Sites.Of(p).Subject()
@@ -239,7 +240,7 @@ func (c *checker) flows(have, want types.Type, p label.Blame, span Span) {
 func (c *checker) permits(g, limit label.Gradual, p label.Blame, chosen bool) bool {
 	ok := g.MayFlowTo(limit)
 	if !ok {
-		c.refuseFlow(typed.Refusal{Site: p, Flow: source.Flow{Implicit: true, From: g.Floor(), To: limit.Floor()}, Chosen: chosen})
+		c.refuseFlow(explain.Refusal{Site: p, Flow: source.Flow{Implicit: true, From: g.Floor(), To: limit.Floor()}, Chosen: chosen})
 	} else if g == label.Star && !chosen {
 		c.warnOfPC(p, limit)
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/grail-lang/grail/types"
 )
 
-// This file has the edits that carry out hints. Those for refused flows are in package typed.
+// This file has the edits that carry out hints. Those for refused flows are in package explain.
 
 // respelling matches a hint that offers one name for another.
 var respelling = regexp.MustCompile("^(?:did you mean|Grail spells this) `([A-Za-z_][\\w.]*)`\\??$")

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grail-lang/grail/internal/explain"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
@@ -15,18 +16,18 @@ import (
 
 // A refusal is a flow that was reported.
 type refusal struct {
-	typed.Refusal
+	explain.Refusal
 	problem *source.Problem
 	message string // as it was before the report added to it
 }
 
-func (c *checker) refuseFlow(r typed.Refusal) {
+func (c *checker) refuseFlow(r explain.Refusal) {
 	if c.guessing {
 		return
 	}
 	c.visit(explaining, c.meter.At)
 	r.Static = true
-	p := typed.NewTracer(&c.program.Sites, c.config.Tags, c.meter).Word(r)
+	p := explain.NewTracer(&c.program.Sites, c.config.Tags, c.meter).Word(r)
 	if len(c.refusals) < 4*source.MostErrors { // some are repeats, which are not reported
 		c.refusals = append(c.refusals, refusal{r, p, p.Message})
 	}
@@ -38,7 +39,7 @@ func (c *checker) explainFlows() {
 	if c.refusals == nil {
 		return
 	}
-	tracer := typed.NewTracer(&c.program.Sites, c.config.Tags, c.meter)
+	tracer := explain.NewTracer(&c.program.Sites, c.config.Tags, c.meter)
 	refusals := slices.DeleteFunc(c.refusals, func(r refusal) bool { return !slices.Contains(c.problems, r.problem) })
 	stop := source.Catch(func() {
 		for _, r := range refusals {
@@ -57,7 +58,7 @@ func (c *checker) explainFlows() {
 }
 
 // reconcile has the fixes that would widen one label in different ways agree on their join.
-func reconcile(tracer *typed.Tracer, refusals []refusal) {
+func reconcile(tracer *explain.Tracer, refusals []refusal) {
 	needed := map[Span]label.Label{}
 	for _, r := range refusals {
 		for _, edit := range r.problem.Fix {

@@ -3,6 +3,7 @@ package surface
 import (
 	"slices"
 
+	"github.com/grail-lang/grail/internal/explain"
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
@@ -22,7 +23,7 @@ func (c *checker) warnOfOrder() {
 		return
 	}
 	sites := &c.program.Sites
-	tracer := typed.NewTracer(sites, c.config.Tags, c.meter)
+	tracer := explain.NewTracer(sites, c.config.Tags, c.meter)
 	for i := 1; i < sites.Len() && c.look(1); i++ {
 		site := sites.Of(label.Blame(i))
 		var ordered []typed.Term

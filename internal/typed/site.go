@@ -69,12 +69,13 @@ type Raise struct {
 	Outer     *Raise
 }
 
-// uses reports whether s calls a function or assigns a cell, which is then its Target.
-func (s *Site) uses() bool {
+// UsesTarget reports whether s calls a function or assigns a cell, which is then its Target.
+func (s *Site) UsesTarget() bool {
 	return s.Target != nil && (s.Construct == Call || s.Construct == Iteration || s.Construct == Assignment)
 }
 
-func (s *Site) callee() string {
+// Callee names the function or the variable of s in a message.
+func (s *Site) Callee() string {
 	if s.Name == "" {
 		return "this function"
 	}
@@ -85,9 +86,9 @@ func (s *Site) callee() string {
 func (s *Site) Subject() string {
 	switch s.Construct {
 	case Call, Iteration:
-		return "the argument of " + s.callee()
+		return "the argument of " + s.Callee()
 	case Result:
-		return "the result of " + s.callee()
+		return "the result of " + s.Callee()
 	case NewCell:
 		return "the first value of this cell"
 	case Assignment:
@@ -95,14 +96,14 @@ func (s *Site) Subject() string {
 	case Branch:
 		return "the result of this branch"
 	case Accumulator:
-		return "the accumulator of " + s.callee()
+		return "the accumulator of " + s.Callee()
 	case Literal:
 		return "an item of this list"
 	case Script:
 		return "the result of the script"
 	}
 	if s.Name != "" {
-		return "the value of " + s.callee()
+		return "the value of " + s.Callee()
 	}
 	return "the annotated value"
 }
@@ -115,7 +116,7 @@ func (s *Site) Effect() string {
 	case Assignment:
 		return "this assignment"
 	case Call, Iteration:
-		return "the call of " + s.callee()
+		return "the call of " + s.Callee()
 	}
 	return "calls of " + s.Subject()
 }

@@ -1,6 +1,6 @@
 // Package typed is what the type checker hands to cast insertion: a typing
 // derivation, with names resolved and shorthand encoded away. Nothing in it
-// records a cast. It also keeps what is needed to explain a refused flow.
+// records a cast. It also keeps the facts that package explain needs.
 package typed
 
 import (

@@ -1,4 +1,9 @@
-package typed
+// Package explain says why a flow was refused: where the label came from, what set the limit, and
+// which edit would lift it. It searches backward through a typing derivation, so it explains blame
+// at run time in the same way as an error at compile time, and a run needs to keep no record.
+//
+// Nothing here decides whether a flow is allowed.
+package explain
 
 import (
 	"fmt"
@@ -6,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
@@ -30,7 +36,7 @@ type explainer struct {
 	*Tracer
 	Refusal
 	flow            source.Flow
-	site            *Site
+	site            *typed.Site
 	problem         *source.Problem
 	from, to, wider string
 }
@@ -62,8 +68,10 @@ func (t *Tracer) Explain(r Refusal) *source.Problem {
 		first = &tr.ways[0]
 	}
 	e.word(direct, first)
-	if e.problem.Notes = tr.notes(s.Span); first != nil {
-		if e.behindCell(first); len(tr.ways) > 1 || e.left <= 0 || e.cut { // so some data may have the label
+	e.problem.Notes = tr.notes(s.Span)
+	if first != nil {
+		e.behindCell(first)
+		if len(tr.ways) > 1 || e.left <= 0 || e.cut { // so some data may have the label
 			first.own = source.Span{}
 		}
 	}
@@ -79,16 +87,18 @@ func (e *explainer) trace(direct bool, places []suspect) (tr *trail) {
 	for _, casts := range [...]bool{false, true} {
 		s := e.site
 		tr = e.trail(e.flow)
-		if tr.casts = casts; direct && !e.Chosen {
+		tr.casts = casts
+		if direct && !e.Chosen {
 			tr.add(nil, place{pc: e.Site}, step{}, s.Span)
 		}
-		if direct && s.Construct != NewCell && (e.Chosen || !e.Static) {
+		if direct && s.Construct != typed.NewCell && (e.Chosen || !e.Static) {
 			tr.add(nil, place{term: s.Target}, step{}, s.Span)
 		}
 		for _, p := range places {
 			tr.start(p.term, p.at, s.Span)
 		}
-		if tr.finish(); tr.ways != nil {
+		tr.finish()
+		if tr.ways != nil {
 			break
 		}
 	}
@@ -97,7 +107,7 @@ func (e *explainer) trace(direct bool, places []suspect) (tr *trail) {
 
 // behindCell says what makes a cell need its label, if a way starts at one.
 func (e *explainer) behindCell(w *way) {
-	cell, ok := w.last.term.(*Ref)
+	cell, ok := w.last.term.(*typed.Ref)
 	if !ok {
 		return
 	}
@@ -109,7 +119,7 @@ func (e *explainer) behindCell(w *way) {
 		tr.out(nil, cell, site, place{pc: site}, stores)
 	}
 	tr.finish()
-	if i := slices.IndexFunc(tr.ways, func(v way) bool { return v.last.term != Term(cell) }); i >= 0 {
+	if i := slices.IndexFunc(tr.ways, func(v way) bool { return v.last.term != typed.Term(cell) }); i >= 0 {
 		reason := source.Note{Span: tr.ways[i].origin.Span, Message: "the cell needs that label, since " + tr.ways[i].origin.Message}
 		if e.madeOften(w) {
 			reason.Message = "all the cells from that `ref` have one label, and some cell needs it, since " + tr.ways[i].origin.Message
@@ -132,21 +142,21 @@ func (e *explainer) direct() bool {
 	switch s := e.site; {
 	case !e.flow.Implicit || e.Part != "" || s.Target == nil:
 		return false
-	case s.Construct == NewCell || s.Construct == Assignment:
+	case s.Construct == typed.NewCell || s.Construct == typed.Assignment:
 		return true
 	default:
-		return s.uses() && s.Target.Type().PC() != label.Star && !e.flow.From.FlowsTo(s.Target.Type().PC().Floor())
+		return s.UsesTarget() && s.Target.Type().PC() != label.Star && !e.flow.From.FlowsTo(s.Target.Type().PC().Floor())
 	}
 }
 
 // casts visits each term that is cast at the site, with the type that it is cast to.
-func (e *explainer) casts(visit func(term Term, want types.Type)) {
+func (e *explainer) casts(visit func(term typed.Term, want types.Type)) {
 	switch s := e.site; {
 	case s.Target == nil:
-	case s.Construct == NewCell || s.Construct == Assignment:
+	case s.Construct == typed.NewCell || s.Construct == typed.Assignment:
 		visit(s.Source, s.Target.Type().Elem())
 		return
-	case s.uses():
+	case s.UsesTarget():
 		visit(s.Source, s.Target.Type().Param())
 		return
 	default:
@@ -154,14 +164,14 @@ func (e *explainer) casts(visit func(term Term, want types.Type)) {
 		return
 	}
 	switch t := e.site.Source.(type) {
-	case *If:
+	case *typed.If:
 		visit(t.Then, t.Join)
 		visit(t.Else, t.Join)
-	case *Build:
+	case *typed.Build:
 		for i := 0; i < len(t.Items) && e.left > 0; i++ {
 			visit(t.Items[i], t.T.Elem())
 		}
-	case *Prim:
+	case *typed.Prim:
 		for i, arg := range t.Args {
 			visit(arg, t.Call.Params[i])
 		}
@@ -170,8 +180,8 @@ func (e *explainer) casts(visit func(term Term, want types.Type)) {
 
 // A suspect is a part of a value at which a flow may have been refused.
 type suspect struct {
-	term Term
-	at   []Part
+	term typed.Term
+	at   []typed.Part
 }
 
 func (e *explainer) suspects() (all []suspect) {
@@ -182,9 +192,9 @@ func (e *explainer) suspects() (all []suspect) {
 	if e.Static {
 		from = e.flow.From.Gradual()
 	}
-	e.casts(func(term Term, want types.Type) {
-		e.places(term.Type(), want, func(at []Part, have, limit label.Gradual) {
-			isPC := len(at) > 0 && at[len(at)-1].Kind == OfPC
+	e.casts(func(term typed.Term, want types.Type) {
+		e.places(term.Type(), want, func(at []typed.Part, have, limit label.Gradual) {
+			isPC := len(at) > 0 && at[len(at)-1].Kind == typed.OfPC
 			if isPC == e.flow.Implicit && have == from && limit == e.flow.To.Gradual() && len(all) < mostPlaces && (all == nil || !e.Static) {
 				all = append(all, suspect{term, at})
 			}
@@ -195,15 +205,16 @@ func (e *explainer) suspects() (all []suspect) {
 
 // promised finds the origin of a label that no data has, but that the type which is wanted would
 // let into a function or a cell.
-func (e *explainer) promised(tr *trail, at []Part) {
+func (e *explainer) promised(tr *trail, at []typed.Part) {
 	s, span := e.site, e.site.Annotation
 	for _, maker := range e.makers(s.Target, nil) {
-		if f, ok := maker.(*Lam); ok && s.uses() && f.Param.Written != nil {
+		if f, ok := maker.(*typed.Lam); ok && s.UsesTarget() && f.Param.Written != nil {
 			span = f.Param.Written.Span()
 		}
 	}
 	format := "the type that is wanted lets data labelled %s in"
-	if at = at[max(len(at)-1, 0):]; len(at) > 0 && at[0].Kind == OfPC {
+	at = at[max(len(at)-1, 0):]
+	if len(at) > 0 && at[0].Kind == typed.OfPC {
 		format = "the type that is wanted allows calls under %s"
 	}
 	if e.left > 0 {
@@ -240,12 +251,12 @@ func (e *explainer) control(direct bool, w *way) string {
 	switch {
 	case !direct:
 		return fmt.Sprintf("a function in %s may only be called under %s, but this lets it be called under %s", s.Subject(), e.to, e.from)
-	case s.Construct == NewCell:
+	case s.Construct == typed.NewCell:
 		return fmt.Sprintf("this cell is labelled %s, but is made under a condition labelled %s", e.to, e.from)
-	case s.Construct != Assignment && chosen:
-		return fmt.Sprintf("%s may only be called under %s, but this call depends on data labelled %s", s.callee(), e.to, e.from)
-	case s.Construct != Assignment:
-		return fmt.Sprintf("%s may only be called under %s, but is called under a condition labelled %s", s.callee(), e.to, e.from)
+	case s.Construct != typed.Assignment && chosen:
+		return fmt.Sprintf("%s may only be called under %s, but this call depends on data labelled %s", s.Callee(), e.to, e.from)
+	case s.Construct != typed.Assignment:
+		return fmt.Sprintf("%s may only be called under %s, but is called under a condition labelled %s", s.Callee(), e.to, e.from)
 	case chosen:
 		return fmt.Sprintf("the cell is labelled %s, but whether it is assigned depends on data labelled %s", e.to, e.from)
 	}

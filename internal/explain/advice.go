@@ -1,10 +1,11 @@
-package typed
+package explain
 
 import (
 	"fmt"
 	"slices"
 
 	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
@@ -50,14 +51,14 @@ func (a *advice) limit(at, written source.Span, note, hint string) {
 }
 
 // annotation records the limit in one, if it writes the label at a path.
-func (a *advice) annotation(written Annotation, p *path) {
+func (a *advice) annotation(written typed.Annotation, p *path) {
 	if written == nil {
 		return
 	}
 	span, ok := written.Label(p.parts())
 	switch parts := p.parts(); {
 	case !ok:
-	case len(parts) > 0 && parts[len(parts)-1].Kind == OfPC:
+	case len(parts) > 0 && parts[len(parts)-1].Kind == typed.OfPC:
 		a.limit(written.Span(), span, "this annotation allows calls under at most "+a.to,
 			fmt.Sprintf("if the function's effects allow, widen the PC in the annotation to `[%s]`", a.wider))
 	default:
@@ -67,7 +68,7 @@ func (a *advice) annotation(written Annotation, p *path) {
 }
 
 // behind records the limits on a part of the value of a term, back to where that is made.
-func (a *advice) behind(term Term, at []Part) {
+func (a *advice) behind(term typed.Term, at []typed.Part) {
 	s := a.search(false, func(n *node) bool {
 		g, ok := labelAt(n.term.Type(), n.path)
 		if !ok || g != label.Star && a.flow.From.FlowsTo(g.Floor()) {
@@ -77,19 +78,20 @@ func (a *advice) behind(term Term, at []Part) {
 			return true
 		}
 		switch t := n.term.(type) {
-		case *Var:
-			if a.annotation(t.Written, n.path); t.External {
+		case *typed.Var:
+			a.annotation(t.Written, n.path)
+			if t.External {
 				a.host(t, n.path)
 			}
-		case *Ann:
+		case *typed.Ann:
 			a.annotation(t.Written, n.path)
-		case *Lam:
-			if n.path.starts(OfParam) {
+		case *typed.Lam:
+			if n.path.starts(typed.OfParam) {
 				a.annotation(t.Param.Written, n.path.rest)
-			} else if n.path.starts(OfPC) {
+			} else if n.path.starts(typed.OfPC) {
 				a.pc(t)
 			}
-		case *Ref:
+		case *typed.Ref:
 			return a.cell(t, n.path)
 		}
 		return true
@@ -98,9 +100,9 @@ func (a *advice) behind(term Term, at []Part) {
 	s.run()
 }
 
-func (a *advice) host(v *Var, p *path) {
+func (a *advice) host(v *typed.Var, p *path) {
 	hint := fmt.Sprintf("the host declares what %s accepts, and a script cannot widen that", quote(v.Name))
-	if parts := p.parts(); len(parts) > 0 && parts[len(parts)-1].Kind == OfPC {
+	if parts := p.parts(); len(parts) > 0 && parts[len(parts)-1].Kind == typed.OfPC {
 		instead := "call it outside the condition"
 		if a.way != nil && slices.ContainsFunc(a.way.steps(), func(s step) bool { return s.kind == repeats || s.kind == continues }) {
 			instead = "call it only in a loop whose turns do not depend on data labelled " + a.from
@@ -112,13 +114,13 @@ func (a *advice) host(v *Var, p *path) {
 }
 
 // cell reports whether the limit may lie further back, in the first value of the cell.
-func (a *advice) cell(t *Ref, p *path) bool {
+func (a *advice) cell(t *typed.Ref, p *path) bool {
 	site := a.sites.Of(t.Site)
 	if p.len() == 1 {
 		a.limit(site.Span, site.Annotation, "the cell is made here", fmt.Sprintf("make the cell with `ref@%s`", a.wider))
 		return false
 	}
-	if _, annotated := Origin(t.Init, 8).(*Ann); !annotated {
+	if _, annotated := typed.Origin(t.Init, 8).(*typed.Ann); !annotated {
 		a.limit(site.Span, source.Span{}, "the cell is made here, and its first value gives it its type",
 			fmt.Sprintf("`ref@…` labels only the outside of a value; give the first value a type with `@%s` on that part, as in `ref ([] : List Int@%[1]s)`", a.wider))
 		return false
@@ -128,13 +130,13 @@ func (a *advice) cell(t *Ref, p *path) bool {
 
 // pc records the limit that is the PC of a function. To widen it is no use if the function calls
 // the host at that PC.
-func (a *advice) pc(f *Lam) {
+func (a *advice) pc(f *typed.Lam) {
 	for i := 1; i < a.sites.Len() && a.spend(); i++ {
 		s := a.sites.At(i)
-		if v, ok := s.Target.(*Var); ok && v.External && v.T.Kind() == types.Fun && !a.flow.From.FlowsTo(v.T.PC().Floor()) &&
+		if v, ok := s.Target.(*typed.Var); ok && v.External && v.T.Kind() == types.Fun && !a.flow.From.FlowsTo(v.T.PC().Floor()) &&
 			f.Span.Holds(s.Span) {
 			a.limit(f.PC, source.Span{}, "this function may only be called under "+a.to, "")
-			a.host(v, a.push(OfPC, nil))
+			a.host(v, a.push(typed.OfPC, nil))
 			return
 		}
 	}
@@ -145,41 +147,41 @@ func (a *advice) pc(f *Lam) {
 // advise adds the limits to the problem, with a hint and its fix.
 func (e *explainer) advise(direct bool, places []suspect, w *way) {
 	a, s := &advice{explainer: e, way: w}, e.site
-	into := func(k PartKind, at []Part) []Part { return append([]Part{{Kind: k}}, at...) }
+	into := func(k typed.PartKind, at []typed.Part) []typed.Part { return append([]typed.Part{{Kind: k}}, at...) }
 	switch {
 	case !direct:
-	case s.Construct == NewCell || s.Construct == Assignment:
-		a.behind(s.Target, into(OfContent, nil))
+	case s.Construct == typed.NewCell || s.Construct == typed.Assignment:
+		a.behind(s.Target, into(typed.OfContent, nil))
 	default:
-		a.behind(s.Target, into(OfPC, nil))
+		a.behind(s.Target, into(typed.OfPC, nil))
 	}
 	for _, p := range places {
 		at, turns := p.at, 0
 		for _, part := range at {
-			if part.Kind >= OfParam {
+			if part.Kind >= typed.OfParam {
 				turns++
 			}
 		}
-		switch target, ascribed := s.Target.(*Ann); {
+		switch target, ascribed := s.Target.(*typed.Ann); {
 		case turns%2 == 1:
 			a.behind(p.term, at)
 		case s.Target == nil: // the limit is in what it is joined with
-			e.casts(func(other Term, _ types.Type) {
+			e.casts(func(other typed.Term, _ types.Type) {
 				if other != p.term {
 					a.behind(other, at)
 				}
 			})
-		case s.Construct == NewCell || s.Construct == Assignment:
-			a.behind(s.Target, into(OfContent, at))
-		case s.uses():
-			a.behind(s.Target, into(OfParam, at))
+		case s.Construct == typed.NewCell || s.Construct == typed.Assignment:
+			a.behind(s.Target, into(typed.OfContent, at))
+		case s.UsesTarget():
+			a.behind(s.Target, into(typed.OfParam, at))
 		case ascribed:
 			a.annotation(target.Written, e.pathOf(at, nil))
 		}
 	}
 	p := e.problem
 	p.Notes, p.Hint = append(p.Notes, a.limits[:min(len(a.limits), shownLimits)]...), a.hint
-	var next *Site
+	var next *typed.Site
 	if !a.unreachable && a.edits != nil {
 		next = a.moves()
 	}
@@ -188,7 +190,7 @@ func (e *explainer) advise(direct bool, places []suspect, w *way) {
 		p.Hint = fmt.Sprintf("nothing labelled %s gets there, but the script says that it might; if none is meant to, write `%s` for that label", e.from, e.to)
 		p.Fix = []source.Edit{{Span: w.own, Text: e.to}}
 	case next != nil:
-		host := quote(next.Target.(*Var).Name)
+		host := quote(next.Target.(*typed.Var).Name)
 		p.Notes = append(p.Notes, source.Note{Span: next.Span, Message: "this call of " + host + " relies on that"})
 		p.Hint = fmt.Sprintf("a wider label would only move the refusal to %s, which the host declares; keep data labelled %s out of here", host, e.from)
 	case !a.unreachable && e.left > 0:
@@ -198,53 +200,56 @@ func (e *explainer) advise(direct bool, places []suspect, w *way) {
 }
 
 // moves returns a call of the host that the edits would let the label reach, and that would refuse it.
-func (a *advice) moves() *Site {
+func (a *advice) moves() *typed.Site {
 	const mostBranches = 500
 	edited := func(span source.Span, written bool) bool {
 		return written && slices.ContainsFunc(a.edits, func(e source.Edit) bool { return e.Span == span })
 	}
 	reached := false
 	s := a.search(true, func(n *node) bool {
-		var written Annotation
+		var written typed.Annotation
 		switch t := n.term.(type) {
-		case *Var:
+		case *typed.Var:
 			written = t.Written
-		case *Ann:
+		case *typed.Ann:
 			written = t.Written
-		case *Ref:
+		case *typed.Ref:
 			reached = reached || edited(a.sites.Of(t.Site).Annotation, n.path.len() == 1)
 		}
 		reached = reached || written != nil && edited(written.Label(n.path.parts()))
 		return !reached
 	})
 	s.widened = true
-	var branches []*Site // a condition that is low raises no PC yet, so it is found by its place
+	var branches []*typed.Site // a condition that is low raises no PC yet, so it is found by its place
 	for i := 1; i < a.sites.Len() && len(branches) < mostBranches; i++ {
 		a.meter.Work(1)
-		if t, ok := a.sites.At(i).Source.(*If); ok && t.Site == label.Blame(i) {
+		if t, ok := a.sites.At(i).Source.(*typed.If); ok && t.Site == label.Blame(i) {
 			branches = append(branches, a.sites.At(i))
 		}
 	}
 	for i := 1; i < a.sites.Len() && a.left > 0; i++ {
 		site := a.sites.At(i)
-		v, ok := site.Target.(*Var)
-		if a.meter.Work(1); !ok || !v.External || v.T.Kind() != types.Fun {
+		v, ok := site.Target.(*typed.Var)
+		a.meter.Work(1)
+		if !ok || !v.External || v.T.Kind() != types.Fun {
 			continue
 		}
 		if !a.flow.From.FlowsTo(v.T.PC().Floor()) {
 			s.add(nil, place{pc: label.Blame(i)}, step{}, site.Span)
 			for _, b := range branches {
-				if a.meter.Work(1); b.Span.Holds(site.Span) && b.Annotation.End <= site.Span.Start {
-					s.add(nil, place{term: b.Source.(*If).Cond}, step{}, site.Span)
+				a.meter.Work(1)
+				if b.Span.Holds(site.Span) && b.Annotation.End <= site.Span.Start {
+					s.add(nil, place{term: b.Source.(*typed.If).Cond}, step{}, site.Span)
 				}
 			}
 		}
-		a.places(site.Source.Type(), v.T.Param(), func(at []Part, _, limit label.Gradual) {
+		a.places(site.Source.Type(), v.T.Param(), func(at []typed.Part, _, limit label.Gradual) {
 			if !a.flow.From.FlowsTo(limit.Floor()) {
 				s.add(nil, place{term: site.Source, path: a.pathOf(at, nil)}, step{}, site.Span)
 			}
 		})
-		if s.run(); reached {
+		s.run()
+		if reached {
 			return site
 		}
 	}

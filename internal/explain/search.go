@@ -1,10 +1,11 @@
-package typed
+package explain
 
 import (
 	"slices"
 
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
@@ -15,7 +16,7 @@ import (
 
 // A Tracer explains the refusals of one program. All that it does comes out of one budget.
 type Tracer struct {
-	sites *Sites
+	sites *typed.Sites
 	tags  label.Tags
 	meter *source.Meter
 	left  int
@@ -25,7 +26,7 @@ type Tracer struct {
 	envs  map[env]*env
 	// uses has the sites that call each function and assign each cell, once one is asked for. Those
 	// are known by the Lam or the Ref that makes them, or by the host's Var.
-	uses map[Term][]label.Blame
+	uses map[typed.Term][]label.Blame
 }
 
 const (
@@ -34,7 +35,7 @@ const (
 )
 
 // NewTracer returns a Tracer that charges a meter, which may be nil.
-func NewTracer(sites *Sites, tags label.Tags, meter *source.Meter) *Tracer {
+func NewTracer(sites *typed.Sites, tags label.Tags, meter *source.Meter) *Tracer {
 	return &Tracer{sites: sites, tags: tags, meter: meter, left: tracerBudget, paths: map[path]*path{}, envs: map[env]*env{}}
 }
 
@@ -49,14 +50,14 @@ func (t *Tracer) spend() bool {
 
 // An env says which call gave a parameter its value, and so on outward. Envs are interned.
 type env struct {
-	param  *Var
-	call   *App
+	param  *typed.Var
+	call   *typed.App
 	caller *env // that of the call
 	outer  *env
 	depth  int
 }
 
-func (e *env) find(param *Var) *env {
+func (e *env) find(param *typed.Var) *env {
 	for e != nil && e.param != param {
 		e = e.outer
 	}
@@ -64,7 +65,7 @@ func (e *env) find(param *Var) *env {
 }
 
 // enter returns the env inside a function. Past some depth, and in recursion, it forgets all calls.
-func (t *Tracer) enter(outer *env, f *Lam, by *path) *env {
+func (t *Tracer) enter(outer *env, f *typed.Lam, by *path) *env {
 	const deepest = 12
 	e := env{param: f.Param, call: by.call, caller: by.env, outer: outer, depth: 1}
 	if outer != nil {
@@ -81,7 +82,7 @@ func (t *Tracer) enter(outer *env, f *Lam, by *path) *env {
 
 // A place is a part of the value of a term. With no term, it is the PC at a site.
 type place struct {
-	term Term
+	term typed.Term
 	path *path
 	env  *env
 	pc   label.Blame
@@ -125,7 +126,8 @@ func (s *search) add(from *node, p place, by step, within source.Span) {
 	}
 	n := &node{place: p, from: from, step: by, within: within, implicit: by.kind.implicit()}
 	if from != nil {
-		if n.implicit = n.implicit || from.implicit; within.IsZero() {
+		n.implicit = n.implicit || from.implicit
+		if within.IsZero() {
 			n.within = from.within
 		}
 	}
@@ -137,12 +139,12 @@ func (s *search) add(from *node, p place, by step, within source.Span) {
 }
 
 // next goes on from n to a part of another term.
-func (s *search) next(n *node, term Term, p *path, by step) {
+func (s *search) next(n *node, term typed.Term, p *path, by step) {
 	s.add(n, place{term: term, path: p, env: n.env, via: n.via}, by, by.span)
 }
 
 // stamp is next for a term whose own label joins that of the value at n.
-func (s *search) stamp(n *node, term Term, by step) {
+func (s *search) stamp(n *node, term typed.Term, by step) {
 	if s.stamps && n.path == nil {
 		s.next(n, term, nil, by)
 	}
@@ -150,34 +152,36 @@ func (s *search) stamp(n *node, term Term, by step) {
 
 // via returns what tells a way apart, once it has gone from n to a use. A function's call of itself
 // makes no new way, and nor does the library's call of a callback.
-func (s *search) via(n *node, maker Term, site label.Blame) label.Blame {
+func (s *search) via(n *node, maker typed.Term, site label.Blame) label.Blame {
 	at := s.sites.Of(site)
-	if f, ok := maker.(*Lam); ok && f.Span.Holds(at.Span) || at.Construct == Iteration {
+	if f, ok := maker.(*typed.Lam); ok && f.Span.Holds(at.Span) || at.Construct == typed.Iteration {
 		return n.via
 	}
 	return site
 }
 
 // out goes on from n to the site of a call or an assignment.
-func (s *search) out(n *node, maker Term, site label.Blame, p place, kind stepKind) {
+func (s *search) out(n *node, maker typed.Term, site label.Blame, p place, kind stepKind) {
 	at := s.sites.Of(site)
-	if p.via = site; n != nil {
+	p.via = site
+	if n != nil {
 		p.via = s.via(n, maker, site)
 	}
-	if at.Construct == Iteration { // the library's call of a callback is no news
+	if at.Construct == typed.Iteration { // the library's call of a callback is no news
 		kind = unremarked
 	}
 	by := step{kind, at.Span, at.Name}
-	if s.add(n, p, by, at.Span); s.casts {
+	s.add(n, p, by, at.Span)
+	if s.casts {
 		switch {
 		case p.term == nil:
-			p.path = s.push(OfPC, nil)
+			p.path = s.push(typed.OfPC, nil)
 		case p.term != at.Source:
 			return
-		case at.Construct == Assignment:
-			p.path = s.push(OfWritten, p.path)
+		case at.Construct == typed.Assignment:
+			p.path = s.push(typed.OfWritten, p.path)
 		default:
-			p.path = s.push(OfParam, p.path)
+			p.path = s.push(typed.OfParam, p.path)
 		}
 		p.term, p.pc = at.Target, label.Infallible
 		s.add(n, p, step{}, at.Span)
@@ -188,8 +192,10 @@ func (s *search) run() {
 	for i := range s.queues {
 		for queue := &s.queues[i]; len(*queue) > 0; {
 			n := (*queue)[0]
-			if *queue = (*queue)[1:]; !s.seen[n.place] {
-				if s.seen[n.place] = true; s.visit(n) && s.left > 0 {
+			*queue = (*queue)[1:]
+			if !s.seen[n.place] {
+				s.seen[n.place] = true
+				if s.visit(n) && s.left > 0 {
 					s.expand(n)
 				}
 			}
@@ -210,44 +216,45 @@ func (s *search) expand(n *node) {
 	switch t := n.term.(type) {
 	case nil:
 		s.raises(n)
-	case *Var:
+	case *typed.Var:
 		s.variable(n, t)
-	case *Block:
+	case *typed.Block:
 		s.next(n, t.Body, p, step{})
-	case *Ann:
+	case *typed.Ann:
 		s.span(n, t.Site)
 		s.next(n, t.Term, p, step{})
-	case *If:
+	case *typed.If:
 		s.span(n, t.Site)
 		s.next(n, t.Then, p, step{})
 		s.next(n, t.Else, p, step{})
 		s.stamp(n, t.Cond, step{chooses, s.sites.Of(t.Site).Annotation, s.sites.Of(t.Site).Name})
-	case *Lam:
-		if p.starts(OfResult) {
+	case *typed.Lam:
+		if p.starts(typed.OfResult) {
 			s.add(n, place{term: t.Body, path: p.rest, env: s.enter(n.env, t, p), via: n.via}, step{}, t.Span)
 		}
-	case *App:
+	case *typed.App:
 		by := step{returns, s.span(n, t.Site), s.sites.Of(t.Site).Name}
-		if p.starts(OfResult) || s.sites.Of(t.Site).Construct == Iteration {
+		if p.starts(typed.OfResult) || s.sites.Of(t.Site).Construct == typed.Iteration {
 			by.kind = unremarked
 		}
-		s.next(n, t.Fun, s.intern(path{Part: Part{Kind: OfResult}, call: t, env: n.env, rest: p}), by)
+		s.next(n, t.Fun, s.intern(path{Part: typed.Part{Kind: typed.OfResult}, call: t, env: n.env, rest: p}), by)
 		s.stamp(n, t.Fun, step{})
-	case *Ref:
-		if s.span(n, t.Site); (p.starts(OfContent) || p.starts(OfWritten)) && (p.rest != nil || !s.stamps) {
+	case *typed.Ref:
+		s.span(n, t.Site)
+		if (p.starts(typed.OfContent) || p.starts(typed.OfWritten)) && (p.rest != nil || !s.stamps) {
 			s.next(n, t.Init, p.rest, step{})
 			for _, site := range s.usesOf(t) {
 				s.out(n, t, site, place{term: s.sites.Of(site).Source, path: p.rest}, stores)
 			}
 		}
-	case *Deref:
-		s.next(n, t.Ref, s.push(OfContent, p), step{})
+	case *typed.Deref:
+		s.next(n, t.Ref, s.push(typed.OfContent, p), step{})
 		s.stamp(n, t.Ref, step{})
-	case *Field:
+	case *typed.Field:
 		s.span(n, t.Site)
-		s.next(n, t.Record, s.intern(path{Part: Part{OfField, t.Name}, rest: p}), step{})
+		s.next(n, t.Record, s.intern(path{Part: typed.Part{Kind: typed.OfField, Name: t.Name}, rest: p}), step{})
 		s.stamp(n, t.Record, step{})
-	case *Build:
+	case *typed.Build:
 		s.span(n, t.Site)
 		if i := s.field(t.Names, p); i >= 0 {
 			s.next(n, t.Items[i], p.rest, step{})
@@ -255,48 +262,49 @@ func (s *search) expand(n *node) {
 		for i := 0; t.Names == nil && p != nil && i < len(t.Items) && s.left > 0; i++ {
 			s.next(n, t.Items[i], p.rest, step{})
 		}
-	case *With:
+	case *typed.With:
 		s.span(n, t.Site)
 		if i := s.field(t.Names, p); i >= 0 {
 			s.next(n, t.Items[i], p.rest, step{})
 		} else {
 			s.next(n, t.Record, p, step{})
 		}
-	case *Prim:
+	case *typed.Prim:
 		s.prim(n, t)
-	case *Loop:
+	case *typed.Loop:
 		s.loop(n, t)
 	}
 }
 
 // field returns the index of the name that a path starts with, or -1.
 func (s *search) field(names []string, p *path) int {
-	if !p.starts(OfField) {
+	if !p.starts(typed.OfField) {
 		return -1
 	}
 	s.left -= len(names) / 64
 	return slices.Index(names, p.Name)
 }
 
-func (s *search) variable(n *node, v *Var) {
+func (s *search) variable(n *node, v *typed.Var) {
 	switch binder := v.Binder.(type) {
-	case *Lam:
+	case *typed.Lam:
 		if e := n.env.find(v); e != nil {
 			s.add(n, place{term: e.call.Arg, path: n.path, env: e.caller, via: s.via(n, binder, e.call.Site)}, step{}, s.sites.Of(e.call.Site).Span)
 			if s.casts {
-				s.add(n, place{term: e.call.Fun, path: s.push(OfParam, n.path), env: e.caller, via: n.via}, step{}, source.Span{})
+				s.add(n, place{term: e.call.Fun, path: s.push(typed.OfParam, n.path), env: e.caller, via: n.via}, step{}, source.Span{})
 			}
 			return
 		}
 		for _, site := range s.usesOf(binder) {
 			s.out(n, binder, site, place{term: s.sites.Of(site).Source, path: n.path}, passes)
 		}
-	case *Loop:
-		if s.span(n, binder.Site); v == binder.Acc {
+	case *typed.Loop:
+		s.span(n, binder.Site)
+		if v == binder.Acc {
 			s.next(n, binder.Init, n.path, step{})
 			s.next(n, binder.Body, n.path, step{})
 		} else {
-			s.next(n, binder.List, s.push(OfItems, n.path), step{})
+			s.next(n, binder.List, s.push(typed.OfItems, n.path), step{})
 			s.stamp(n, binder.List, step{})
 		}
 	default:
@@ -310,12 +318,13 @@ func (s *search) variable(n *node, v *Var) {
 }
 
 // prim goes by how the function uses each of its arguments.
-func (s *search) prim(n *node, t *Prim) {
+func (s *search) prim(n *node, t *typed.Prim) {
 	s.span(n, t.Site)
 	f, inner := t.Call.Func, n.path
 	to, carried := variableIn(f.Result)
 	for _, part := range to {
-		if carried = carried && inner != nil && inner.Part == part; carried {
+		carried = carried && inner != nil && inner.Part == part
+		if carried {
 			inner = inner.rest
 		}
 	}
@@ -333,7 +342,7 @@ func (s *search) prim(n *node, t *Prim) {
 			if f.Params[len(f.Params)-1].Use == lib.Structure && !n.within.IsZero() {
 				by = step{keys, n.within, s.sites.Of(t.Site).Name}
 			}
-			s.places(arg.Type(), arg.Type(), func(at []Part, g, _ label.Gradual) {
+			s.places(arg.Type(), arg.Type(), func(at []typed.Part, g, _ label.Gradual) {
 				if s.widened || g != label.Low.Gradual() {
 					s.next(n, arg, s.pathOf(at, nil), by)
 				}
@@ -342,7 +351,7 @@ func (s *search) prim(n *node, t *Prim) {
 	}
 }
 
-func (s *search) loop(n *node, t *Loop) {
+func (s *search) loop(n *node, t *typed.Loop) {
 	p, role, span := n.path, t.Func.Loop.Role, s.span(n, t.Site)
 	switch {
 	case role == lib.Folded:
@@ -368,33 +377,33 @@ func (s *search) raises(n *node) {
 				s.out(n, r.Function.Binder, site, place{pc: site}, calls)
 				s.out(n, r.Function.Binder, site, place{term: s.sites.Of(site).Target}, calls)
 			}
-		case r.By != nil && r.Construct == Iteration:
+		case r.By != nil && r.Construct == typed.Iteration:
 			s.next(n, r.By, nil, step{kind: repeats, span: r.Span})
 		case r.By != nil:
 			s.next(n, r.By, nil, step{kind: guards, span: r.Span})
-		case r.Construct == Branch && r == at.Raise: // the earlier answers of a callback
-			s.next(n, at.Target, s.push(OfResult, nil), step{kind: continues, span: r.Span})
+		case r.Construct == typed.Branch && r == at.Raise: // the earlier answers of a callback
+			s.next(n, at.Target, s.push(typed.OfResult, nil), step{kind: continues, span: r.Span})
 		}
 	}
 }
 
 // makers returns the functions and cells that a part of the value of a term may be.
-func (t *Tracer) makers(term Term, p *path) (found []Term) {
-	if v, ok := term.(*Var); ok && p == nil { // the commonest need no search
-		if _, direct := v.Bound.(*Lam); direct {
-			return []Term{v.Bound}
+func (t *Tracer) makers(term typed.Term, p *path) (found []typed.Term) {
+	if v, ok := term.(*typed.Var); ok && p == nil { // the commonest need no search
+		if _, direct := v.Bound.(*typed.Lam); direct {
+			return []typed.Term{v.Bound}
 		} else if v.External {
-			return []Term{v}
+			return []typed.Term{v}
 		}
 	}
-	met := map[Term]bool{}
+	met := map[typed.Term]bool{}
 	s := t.search(false, func(n *node) bool {
 		switch u := n.term.(type) {
-		case *Var:
+		case *typed.Var:
 			if !u.External {
 				return true
 			}
-		case *Lam, *Ref:
+		case *typed.Lam, *typed.Ref:
 			if n.path != nil {
 				return true
 			}
@@ -413,20 +422,21 @@ func (t *Tracer) makers(term Term, p *path) (found []Term) {
 
 // usesOf returns the sites that may call a function or assign a cell. To find what one site uses
 // can take knowing the others, so they are gone through until nothing more turns up.
-func (t *Tracer) usesOf(maker Term) []label.Blame {
+func (t *Tracer) usesOf(maker typed.Term) []label.Blame {
 	if t.uses != nil {
 		return t.uses[maker]
 	}
 	type use struct {
-		maker Term
+		maker typed.Term
 		site  label.Blame
 	}
-	t.uses = map[Term][]label.Blame{}
+	t.uses = map[typed.Term][]label.Blame{}
 	kept, known := t.left/3, map[use]bool{} // some of the budget is kept for the search that asked
 	t.left -= kept
 	var sites []label.Blame
 	for i := 1; i < t.sites.Len() && len(sites) < t.left; i++ {
-		if t.meter.Work(1); t.sites.At(i).uses() {
+		t.meter.Work(1)
+		if t.sites.At(i).UsesTarget() {
 			sites = source.Append(t.meter, sites, label.Blame(i))
 		}
 	}
@@ -446,9 +456,9 @@ func (t *Tracer) usesOf(maker Term) []label.Blame {
 }
 
 // FromHost finds each part of a declaration of the host that the value of a term may be.
-func (t *Tracer) FromHost(term Term, found func(v *Var, at []Part)) {
+func (t *Tracer) FromHost(term typed.Term, found func(v *typed.Var, at []typed.Part)) {
 	s := t.search(false, func(n *node) bool {
-		if v, ok := n.term.(*Var); ok && v.External {
+		if v, ok := n.term.(*typed.Var); ok && v.External {
 			found(v, n.path.parts())
 		}
 		return true

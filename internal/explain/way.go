@@ -1,4 +1,4 @@
-package typed
+package explain
 
 import (
 	"cmp"
@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
 )
 
@@ -46,7 +47,7 @@ var shapings = map[string]string{
 
 func (s step) String() string {
 	name := quote(s.name)
-	callee := (&Site{Name: s.name}).callee()
+	callee := (&typed.Site{Name: s.name}).Callee()
 	switch s.kind {
 	case defines:
 		return "it goes into " + name
@@ -136,9 +137,9 @@ func (t *trail) visit(n *node) bool {
 	}
 	if n.term == nil {
 		for r := t.sites.Of(n.pc).Raise; r != nil && t.spend(); r = r.Outer {
-			if r.Function != nil && t.refused(r.Label) && r.Construct == Call {
+			if r.Function != nil && t.refused(r.Label) && r.Construct == typed.Call {
 				w := t.wayFrom(n, r.Span, "this function may be called under %s", r.Label)
-				if f, ok := r.Function.Binder.(*Lam); ok {
+				if f, ok := r.Function.Binder.(*typed.Lam); ok {
 					w.own = f.PC
 				}
 				t.declared = &w
@@ -150,7 +151,7 @@ func (t *trail) visit(n *node) bool {
 	if !ok || !t.mayBe(g) {
 		return ok && t.casts && inward(n.path.parts()) >= 0 // what goes in meets the earlier types later
 	}
-	annotated := func(a Annotation, inner Term) {
+	annotated := func(a typed.Annotation, inner typed.Term) {
 		if a == nil || !t.refused(g) {
 			return
 		}
@@ -164,21 +165,21 @@ func (t *trail) visit(n *node) bool {
 		t.declared = &w
 	}
 	switch u := n.term.(type) {
-	case *Var:
+	case *typed.Var:
 		if !u.External {
 			annotated(u.Written, nil)
 		} else if (g == label.Star || t.refused(g)) && inward(n.path.parts()) < 0 {
 			t.found(t.fromHost(n, u, g))
 		}
-	case *Ann:
+	case *typed.Ann:
 		annotated(u.Written, u.Term)
-	case *Const:
+	case *typed.Const:
 		t.valued(n, u.Span, g)
-	case *Lam:
+	case *typed.Lam:
 		t.valued(n, u.Span, g)
-	case *Build:
+	case *typed.Build:
 		t.valued(n, t.sites.Of(u.Site).Span, g)
-	case *Ref:
+	case *typed.Ref:
 		if n.path.len() == 1 && t.refused(g) {
 			t.found(t.wayFrom(n, t.sites.Of(u.Site).Span, "this cell is labelled %s, and so is all that is read from it", g))
 		}
@@ -193,17 +194,17 @@ func (t *trail) valued(n *node, span source.Span, g label.Gradual) {
 }
 
 // fromHost returns the way from a part of something that the host declares.
-func (t *trail) fromHost(n *node, v *Var, g label.Gradual) way {
+func (t *trail) fromHost(n *node, v *typed.Var, g label.Gradual) way {
 	what, name := "", v.Name
 	for p := n.path; p != nil; p = p.rest {
 		switch p.Kind {
-		case OfField:
+		case typed.OfField:
 			name += "." + source.FieldName(p.Name)
-		case OfItems:
+		case typed.OfItems:
 			name += "[…]"
-		case OfResult:
+		case typed.OfResult:
 			what = "the result of "
-		case OfContent:
+		case typed.OfContent:
 			what = "the state "
 		}
 	}
@@ -213,8 +214,9 @@ func (t *trail) fromHost(n *node, v *Var, g label.Gradual) way {
 	// It is shown where its innermost field is read, or else where it is named.
 	w := way{origin: source.Note{Span: t.sites.Mention(v, n.within), Message: "the host labels " + what + quote(name)}, last: n, part: name}
 	for at, fields := n, n.path; at != nil && fields != nil; at = at.from {
-		if _, isField := at.term.(*Field); at.path.len() < fields.len() {
-			if fields = at.path; isField {
+		if _, isField := at.term.(*typed.Field); at.path.len() < fields.len() {
+			fields = at.path
+			if isField {
 				w.origin.Span, w.read = at.within, at
 			}
 		}
@@ -229,7 +231,7 @@ func (t *trail) fromHost(n *node, v *Var, g label.Gradual) way {
 
 // start looks for the ways to a part of the value of a term. If data goes into the value there,
 // they lead through whatever calls or assigns it.
-func (t *trail) start(term Term, at []Part, within source.Span) {
+func (t *trail) start(term typed.Term, at []typed.Part, within source.Span) {
 	i := inward(at)
 	if i < 0 {
 		t.add(nil, place{term: term, path: t.pathOf(at, nil)}, step{}, within)
@@ -240,12 +242,12 @@ func (t *trail) start(term Term, at []Part, within source.Span) {
 			switch use, rest := t.sites.Of(site), at[i+1:]; {
 			case !t.spend():
 				return
-			case at[i].Kind == OfPC:
+			case at[i].Kind == typed.OfPC:
 				t.out(nil, maker, site, place{pc: site}, calls)
 				t.out(nil, maker, site, place{term: use.Target}, calls)
 			case inward(rest) >= 0:
 				t.start(use.Source, rest, use.Span)
-			case at[i].Kind == OfParam:
+			case at[i].Kind == typed.OfParam:
 				t.out(nil, maker, site, place{term: use.Source, path: t.pathOf(rest, nil)}, passes)
 			default:
 				t.out(nil, maker, site, place{term: use.Source, path: t.pathOf(rest, nil)}, stores)
@@ -256,7 +258,8 @@ func (t *trail) start(term Term, at []Part, within source.Span) {
 
 // finish runs the search, and leaves its ways in order.
 func (t *trail) finish() {
-	if t.run(); t.ways == nil && t.declared != nil {
+	t.run()
+	if t.ways == nil && t.declared != nil {
 		t.ways = []way{*t.declared}
 	}
 }
@@ -266,7 +269,8 @@ func (w way) steps() (all []step) {
 	unread := w.read != nil // the note for the origin is at the field, so what names its record would come too late
 	for n := w.last; n != nil; n = n.from {
 		s := n.step
-		if unread = unread && n != w.read; s.kind == unremarked || s.span.IsZero() || unread && s.kind == defines {
+		unread = unread && n != w.read
+		if s.kind == unremarked || s.span.IsZero() || unread && s.kind == defines {
 			continue
 		}
 		// One place gets one note, unless it both shapes a list and raises the PC.
@@ -290,7 +294,7 @@ func (w way) steps() (all []step) {
 // callsHost reports whether a step is just the call that its way starts from: the script's of the host,
 // or the host's of an entry.
 func (t *trail) callsHost(w way, s step) bool {
-	v, ok := w.last.term.(*Var)
+	v, ok := w.last.term.(*typed.Var)
 	return ok && v.External && (s.kind == returns && s.name == v.Name || s.kind == passes && s.span == t.sites.Mention(v, s.span))
 }
 
