@@ -1,5 +1,7 @@
 package surface
 
+import "github.com/grail-lang/grail/internal/lexer"
+
 // A let and the last arm of a match reach as far as they can, whatever the layout says. The
 // parser notes where the two seem to disagree, for the checker to warn of.
 
@@ -21,20 +23,20 @@ type layout struct {
 
 // layoutOf returns the layout of a block that belongs to a keyword, and starts on the line
 // of the given token.
-func (p *parser) layoutOf(keyword, first token) layout {
-	l := layout{indent: first.indent + 1}
-	if keyword.span.Start == p.branch.Start {
-		l.inBranch, l.line = true, p.branchOf.line
-		if keyword.is("let") {
-			l.indent = p.branchOf.indent + 1
+func (p *parser) layoutOf(keyword, first lexer.Token) layout {
+	l := layout{indent: first.Indent + 1}
+	if keyword.Span.Start == p.branch.Start {
+		l.inBranch, l.line = true, p.branchOf.Line
+		if keyword.Is("let") {
+			l.indent = p.branchOf.Indent + 1
 		}
 	}
 	return l
 }
 
 // excludes reports whether the step that starts with t looks outside the block.
-func (l layout) excludes(t token) bool {
-	return t.first && t.indent < l.indent || l.inBranch && t.line == l.line
+func (l layout) excludes(t lexer.Token) bool {
+	return t.First && t.Indent < l.indent || l.inBranch && t.Line == l.line
 }
 
 // A doubt is a step that looks outside its block. It was meant to be inside after all if it,
@@ -45,17 +47,17 @@ type doubt struct {
 }
 
 // mention notes a use of a variable, if a doubt could turn on it.
-func (p *parser) mention(name token) {
+func (p *parser) mention(name lexer.Token) {
 	if p.doubts == 0 {
 		return
 	}
 	if p.mentioned == nil {
 		p.mentioned = map[string]int{}
 	}
-	if _, seen := p.mentioned[name.text]; !seen {
+	if _, seen := p.mentioned[name.Text]; !seen {
 		p.meter.Take(memberSize)
 	}
-	p.mentioned[name.text] = name.span.Start
+	p.mentioned[name.Text] = name.Span.Start
 }
 
 // settle returns the step in doubt, or nowhere if it belongs in the block that has just ended.
@@ -90,8 +92,8 @@ type margin struct {
 }
 
 // argument notes that t starts one.
-func (m *margin) argument(t token) {
-	if t.first && t.indent < m.indent && m.crossed.IsZero() {
-		m.crossed = t.span
+func (m *margin) argument(t lexer.Token) {
+	if t.First && t.Indent < m.indent && m.crossed.IsZero() {
+		m.crossed = t.Span
 	}
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/grail-lang/grail/internal/decimal"
 
+	"github.com/grail-lang/grail/internal/lexer"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/types"
 )
@@ -52,15 +53,15 @@ func level(op string) int {
 }
 
 func (p *parser) level() int {
-	if p.tok.kind != symbolToken {
+	if p.tok.Kind != lexer.Symbol {
 		return openLevel
 	}
-	return level(p.tok.text)
+	return level(p.tok.Text)
 }
 
 // statement parses a term that a semicolon would end.
 func (p *parser) statement() Expr {
-	start := p.tok.span.Start
+	start := p.tok.Span.Start
 	e := p.operators(pipeLevel)
 	if p.accept(":=") {
 		return p.finish(start, &Assign{Ref: e, Value: nested(p, p.statement)})
@@ -70,13 +71,13 @@ func (p *parser) statement() Expr {
 
 // operators parses a term whose operators are at least as tight as least.
 func (p *parser) operators(least int) Expr {
-	start := p.tok.span.Start
+	start := p.tok.Span.Start
 	e := p.operand()
 	for at := p.level(); at >= least; at = p.level() {
 		p.meter.Take(tokenSize)
 		var rest source.List[Link]
 		for p.level() == at {
-			op := p.advance().text
+			op := p.advance().Text
 			operand := p.operators(at + 1)
 			rest.Add(p.meter, Link{p.since(start), op, operand})
 		}
@@ -87,20 +88,20 @@ func (p *parser) operators(least int) Expr {
 
 func (p *parser) operand() Expr {
 	first := p.tok
-	start := first.span.Start
+	start := first.Span.Start
 	switch {
-	case p.tok.is("let"), p.tok.is("type"):
+	case p.tok.Is("let"), p.tok.Is("type"):
 		var reach layout
 		if start == p.branch.Start {
 			reach = p.layoutOf(first, first)
 		}
 		return nested(p, func() Expr { return p.blockIn(reach) })
-	case p.tok.is("if"):
+	case p.tok.Is("if"):
 		return p.conditional()
 	case p.accept("fun"):
 		f := &Fun{Label: p.label(), PC: p.pc(), Params: p.params()}
 		if f.Params == nil {
-			p.unexpected("a parameter")
+			p.unexpected(source.ExpectedParameter)
 		}
 		p.expect("->")
 		f.Body = p.body(f.Params, layout{})
@@ -109,28 +110,29 @@ func (p *parser) operand() Expr {
 		return p.finish(start, p.match(first))
 	case p.accept("for"):
 		return p.finish(start, p.loop())
-	case p.tok.is("-") && p.peek().kind == numberToken:
+	case p.tok.Is("-") && p.peek().Kind == lexer.Number:
 		p.advance()
 		return p.finish(start, &Literal{Value: p.number("-"), Label: p.label()})
-	case p.tok.is("-"), p.tok.is("not"):
-		return p.finish(start, &Prefix{Op: p.advance().text, Operand: nested(p, p.operand)})
+	case p.tok.Is("-"), p.tok.Is("not"):
+		return p.finish(start, &Prefix{Op: p.advance().Text, Operand: nested(p, p.operand)})
 	}
 	return p.application()
 }
 
 func (p *parser) conditional() Expr {
-	start, e := p.tok.span.Start, &If{}
+	start, e := p.tok.Span.Start, &If{}
 	var arms source.List[Arm]
 	for {
 		keyword := p.advance()
-		arm := Arm{Span: keyword.span, Cond: nested(p, p.block)}
+		arm := Arm{Span: keyword.Span, Cond: nested(p, p.block)}
 		p.expect("then")
 		arm.Then = p.branchAfter(keyword)
 		arms.Add(p.meter, arm)
-		if keyword = p.tok; !p.accept("else") {
+		keyword = p.tok
+		if !p.accept("else") {
 			break
 		}
-		if !p.tok.is("if") {
+		if !p.tok.Is("if") {
 			e.Else = p.branchAfter(keyword)
 			break
 		}
@@ -142,13 +144,13 @@ func (p *parser) conditional() Expr {
 	return p.finish(start, e)
 }
 
-func (p *parser) branchAfter(keyword token) Expr {
-	p.branch, p.branchOf = p.tok.span, keyword
+func (p *parser) branchAfter(keyword lexer.Token) Expr {
+	p.branch, p.branchOf = p.tok.Span, keyword
 	return nested(p, p.statement)
 }
 
 func (p *parser) loop() Expr {
-	f := &For{Name: p.name().text}
+	f := &For{Name: p.name().Text}
 	p.expect("in")
 	f.List = nested(p, p.block)
 	p.expect("do")
@@ -156,7 +158,7 @@ func (p *parser) loop() Expr {
 	p.inLoop = true
 	f.Body = nested(p, p.block)
 	if !p.atDone() {
-		p.unexpected("`done`")
+		p.unexpected(source.ExpectedToken("done"))
 	}
 	p.advance()
 	p.inLoop = outer
@@ -164,10 +166,10 @@ func (p *parser) loop() Expr {
 }
 
 func (p *parser) application() Expr {
-	start := p.tok.span.Start
+	start := p.tok.Span.Start
 	var head Expr
-	if p.tok.is("ref") || p.tok.is("some") || p.tok.is("fail") {
-		prefix := &Prefix{Op: p.advance().text}
+	if p.tok.Is("ref") || p.tok.Is("some") || p.tok.Is("fail") {
+		prefix := &Prefix{Op: p.advance().Text}
 		if prefix.Op != "fail" {
 			prefix.Label = p.label()
 		}
@@ -189,13 +191,13 @@ func (p *parser) application() Expr {
 }
 
 func (p *parser) atArgument() bool {
-	switch p.tok.kind {
-	case nameToken:
+	switch p.tok.Kind {
+	case lexer.Name:
 		return !p.atDone()
-	case numberToken, stringToken:
+	case lexer.Number, lexer.String:
 		return true
 	}
-	switch p.tok.text {
+	switch p.tok.Text {
 	case "(", "[", "{", `$"`, "!", "true", "false", "none":
 		return true
 	}
@@ -203,18 +205,18 @@ func (p *parser) atArgument() bool {
 }
 
 func (p *parser) selection() Expr {
-	start, depth, deepest := p.tok.span.Start, p.depth, p.deepest
+	start, depth, deepest := p.tok.Span.Start, p.depth, p.deepest
 	p.deepest = depth
 	e := p.atom()
 	p.depth = p.deepest // each field goes on top of all that is in the atom
-	for p.tok.is(".") || p.tok.is("?.") {
-		if p.advance().is(".") {
-			e = p.finish(start, &Field{Record: e, Name: p.fieldName(nil).text})
+	for p.tok.Is(".") || p.tok.Is("?.") {
+		if p.advance().Is(".") {
+			e = p.finish(start, &Field{Record: e, Name: p.fieldName(nil).Text})
 		} else {
-			e = p.finish(start, &OptionalField{Option: e, Name: p.fieldName(nil).text})
+			e = p.finish(start, &OptionalField{Option: e, Name: p.fieldName(nil).Text})
 		}
-		if p.tok.is(".") || p.tok.is("?.") {
-			p.deeper(p.tok.span)
+		if p.tok.Is(".") || p.tok.Is("?.") {
+			p.deeper(p.tok.Span)
 		}
 	}
 	p.depth, p.deepest = depth, max(deepest, p.deepest)
@@ -222,44 +224,44 @@ func (p *parser) selection() Expr {
 }
 
 func (p *parser) atom() Expr {
-	start := p.tok.span.Start
+	start := p.tok.Span.Start
 	var constant types.Constant
 	switch t := p.tok; {
-	case t.kind == nameToken:
+	case t.Kind == lexer.Name:
 		p.mention(t)
-		return p.finish(start, &Var{Name: p.advance().text})
+		return p.finish(start, &Var{Name: p.advance().Text})
 	case p.accept("!"):
 		return p.finish(start, &Prefix{Op: "!", Operand: nested(p, p.atom)})
 	case p.accept("none"):
 		return p.finish(start, &None{Label: p.label()})
-	case t.is("["):
+	case t.Is("["):
 		list := &List{}
 		p.bracketed("]", func() { list.Items = commas(p, "]", p.statement) })
 		list.Label = p.label()
 		return p.finish(start, list)
-	case t.is("{"):
+	case t.Is("{"):
 		return p.finish(start, p.braces())
-	case t.is(`$"`):
+	case t.Is(`$"`):
 		return p.finish(start, p.interpolation())
-	case t.is("(") && !p.peek().is(")"):
+	case t.Is("(") && !p.peek().Is(")"):
 		return p.parenthesised()
 	case p.accept("("):
 		p.advance()
 		constant.Kind = types.Unit
 	case p.accept("true"), p.accept("false"):
-		constant = types.Constant{Kind: types.Bool, Bool: t.text == "true"}
-	case t.kind == numberToken:
+		constant = types.Constant{Kind: types.Bool, Bool: t.Text == "true"}
+	case t.Kind == lexer.Number:
 		constant = p.number("")
-	case t.kind == stringToken:
-		constant = types.Constant{Kind: types.String, Text: p.advance().text}
+	case t.Kind == lexer.String:
+		constant = types.Constant{Kind: types.String, Text: p.advance().Text}
 	default:
-		p.unexpected("an expression")
+		p.unexpected(source.ExpectedExpression)
 	}
 	return p.finish(start, &Literal{Value: constant, Label: p.label()})
 }
 
 func (p *parser) parenthesised() Expr {
-	start, ann := p.tok.span.Start, &Ann{}
+	start, ann := p.tok.Span.Start, &Ann{}
 	p.bracketed(")", func() {
 		ann.Expr = p.block()
 		var annotations source.List[*Type]
@@ -267,8 +269,8 @@ func (p *parser) parenthesised() Expr {
 			annotations.Add(p.meter, p.typ())
 		}
 		ann.Types = annotations.Slice(p.meter)
-		if ann.Types != nil && p.tok.is(",") {
-			fail(p.tok.span, "several tags go in braces: `Int@{pii, finance}`", "expected `)`, but found `,`")
+		if ann.Types != nil && p.tok.Is(",") {
+			p.expected(source.ExpectedToken(")"), "several tags go in braces: `Int@{pii, finance}`")
 		}
 	})
 	if ann.Types == nil {
@@ -282,19 +284,20 @@ func (p *parser) braces() Expr {
 	r, m := &Record{}, &Map{}
 	p.bracketed("}", func() {
 		next := p.peek()
-		short := p.tok.kind == nameToken && (next.is(",") || next.is("}"))
-		if p.tok.is("}") || next.is("=") || next.kind == endToken || short || p.tok.kind == wordToken && next.is(":") {
+		short := p.tok.Kind == lexer.Name && (next.Is(",") || next.Is("}"))
+		if p.tok.Is("}") || next.Is("=") || next.Kind == lexer.End || short || p.tok.Kind == lexer.Keyword && next.Is(":") {
 			r.Fields = p.fields()
 			return
 		}
 		first := p.statement()
-		if p.tok.is(":") {
+		if p.tok.Is(":") {
 			m.Entries = p.entries(first)
 			return
 		}
 		r.Base = first
-		if p.expect("with"); p.tok.is("}") {
-			p.unexpected("the name of a field")
+		p.expect("with")
+		if p.tok.Is("}") {
+			p.unexpected(source.ExpectedFieldName)
 		}
 		r.Fields = p.fields()
 	})
@@ -313,17 +316,18 @@ func (p *parser) fields() []FieldValue {
 		name := p.fieldName(seen)
 		if p.isShort(name) {
 			p.mention(name)
-			return FieldValue{name.span, name.text, &Var{node{name.span}, name.text}}
+			return FieldValue{name.Span, name.Text, &Var{node{name.Span}, name.Text}}
 		}
 		p.expect("=")
-		return FieldValue{name.span, name.text, p.statement()}
+		return FieldValue{name.Span, name.Text, p.statement()}
 	})
 }
 
 // entries parses those of a map, whose first key has been parsed already.
 func (p *parser) entries(first Expr) []Entry {
 	return commas(p, "}", func() (e Entry) {
-		if e.Key, first = first, nil; e.Key == nil {
+		e.Key, first = first, nil
+		if e.Key == nil {
 			e.Key = p.statement()
 		}
 		p.expect(":")
@@ -337,14 +341,14 @@ var numberSyntax = regexp.MustCompile(`^(0|[1-9](_?\d)*)(\.\d(_?\d)*)?([eE][+-]?
 
 func (p *parser) number(sign string) types.Constant {
 	t := p.advance()
-	if len(t.text) > 1 && !numberSyntax.MatchString(t.text) {
-		fail(t.span, "write numbers in decimal, like 42, 1_000, 0.5, 1e9 or 19.99d", "%s is not a number", t)
+	if len(t.Text) > 1 && !numberSyntax.MatchString(t.Text) {
+		fail(t.Span, "write numbers in decimal, like 42, 1_000, 0.5, 1e9 or 19.99d", "%s is not a number", t)
 	}
-	text := sign + strings.ReplaceAll(t.text, "_", "")
+	text := sign + strings.ReplaceAll(t.Text, "_", "")
 	if digits, isDecimal := strings.CutSuffix(text, "d"); isDecimal {
 		d, ok := decimal.Parse(digits)
 		if !ok {
-			fail(t.span, "", "%s is out of range for a Decimal, which has up to %d digits", t, decimal.MostDigits)
+			fail(t.Span, "", "%s is out of range for a Decimal, which has up to %d digits", t, decimal.MostDigits)
 		}
 		p.meter.Take(256 + 32*d.Length()) // and as the memory that takes as long to fill
 		return types.Constant{Kind: types.Decimal, Text: d.String()}
@@ -359,7 +363,7 @@ func (p *parser) number(sign string) types.Constant {
 		c.Int, err = strconv.ParseInt(text, 10, 64)
 	}
 	if err != nil {
-		fail(t.span, "", "%s is out of range for a 64-bit %s", t, c.Kind)
+		fail(t.Span, "", "%s is out of range for a 64-bit %s", t, c.Kind)
 	}
 	return c
 }

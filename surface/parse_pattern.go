@@ -1,13 +1,14 @@
 package surface
 
 import (
+	"github.com/grail-lang/grail/internal/lexer"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/types"
 )
 
 // match parses what follows the keyword. A match ends with the first arm that makes it
 // exhaustive, so one that is the end of another's arm needs no parentheses.
-func (p *parser) match(keyword token) Expr {
+func (p *parser) match(keyword lexer.Token) Expr {
 	m := &Cases{Value: nested(p, p.block)}
 	p.expect("with")
 	p.accept("|")
@@ -21,7 +22,8 @@ func (p *parser) match(keyword token) Expr {
 		}
 		p.arrow()
 		var reach layout
-		if covered.add(arm.Pattern, arm.Guard != nil); covered.exhaustive() {
+		covered.add(arm.Pattern, arm.Guard != nil)
+		if covered.exhaustive() {
 			reach = p.layoutOf(keyword, first)
 			reach.pattern = arm.Pattern
 		}
@@ -38,17 +40,17 @@ func (p *parser) match(keyword token) Expr {
 func (p *parser) arrow() {
 	var hint string
 	switch t := p.tok; {
-	case t.kind == nameToken && (t.text == "when" || t.text == "where"):
+	case t.Kind == lexer.Name && (t.Text == "when" || t.Text == "where"):
 		hint = "a guard starts with `if`"
-	case t.is(":") && p.peek().is(":"):
+	case t.Is(":") && p.peek().Is(":"):
 		hint = "take a list apart with `[first, ..rest]`"
-	case t.is(":"):
+	case t.Is(":"):
 		hint = "an arm is written `pattern -> …`, and a pattern has no type"
 	default:
 		p.expect("->")
 		return
 	}
-	fail(p.tok.span, hint, "expected `->`, but found %s", p.tok)
+	p.expected(source.ExpectedToken("->"), hint)
 }
 
 // simplest returns m as a Match, if it is one.
@@ -89,9 +91,9 @@ func (p *parser) wholePattern() Pattern {
 }
 
 func (p *parser) pattern() Pattern {
-	start, bound := p.tok.span.Start, len(p.bound)
+	start, bound := p.tok.Span.Start, len(p.bound)
 	first := p.simplePattern()
-	if !p.tok.is("|") {
+	if !p.tok.Is("|") {
 		return first
 	}
 	var all source.List[Pattern]
@@ -109,52 +111,52 @@ func finishPattern[P Pattern](p *parser, start int, pattern P) P {
 	return pattern
 }
 
-func (p *parser) namePattern(name token) *NamePattern {
-	pattern := &NamePattern{node{name.span}, name.text}
-	if name.text != "_" {
+func (p *parser) namePattern(name lexer.Token) *NamePattern {
+	pattern := &NamePattern{node{name.Span}, name.Text}
+	if name.Text != "_" {
 		p.bound = source.Append(p.meter, p.bound, pattern)
 	}
 	return pattern
 }
 
 func (p *parser) simplePattern() (pattern Pattern) {
-	start := p.tok.span.Start
+	start := p.tok.Span.Start
 	literal := func(k types.Constant) Pattern { return finishPattern(p, start, &LiteralPattern{Value: k}) }
 	switch t := p.tok; {
-	case t.kind == nameToken:
-		if next := p.peek(); t.text == "Some" && (next.kind == nameToken || next.is("(")) {
-			fail(t.span, "Grail spells this `some`", "%s is not a pattern", t)
+	case t.Kind == lexer.Name:
+		if next := p.peek(); t.Text == "Some" && (next.Kind == lexer.Name || next.Is("(")) {
+			fail(t.Span, "Grail spells this `some`", "%s is not a pattern", t)
 		}
 		return p.namePattern(p.advance())
 	case p.accept("none"):
 		return finishPattern(p, start, &OptionPattern{})
 	case p.accept("some"):
-		if p.tok.kind == nameToken { // so that some x lies no deeper than its arm
+		if p.tok.Kind == lexer.Name { // so that some x lies no deeper than its arm
 			return finishPattern(p, start, &OptionPattern{Content: p.simplePattern()})
 		}
 		return finishPattern(p, start, &OptionPattern{Content: nested(p, p.simplePattern)})
 	case p.accept("true"), p.accept("false"):
-		return literal(types.Constant{Kind: types.Bool, Bool: t.text == "true"})
-	case t.kind == numberToken:
+		return literal(types.Constant{Kind: types.Bool, Bool: t.Text == "true"})
+	case t.Kind == lexer.Number:
 		return literal(p.number(""))
-	case t.is("-") && p.peek().kind == numberToken:
+	case t.Is("-") && p.peek().Kind == lexer.Number:
 		p.advance()
 		return literal(p.number("-"))
-	case t.kind == stringToken:
-		return literal(types.Constant{Kind: types.String, Text: p.advance().text})
-	case t.is("(") && p.peek().is(")"):
+	case t.Kind == lexer.String:
+		return literal(types.Constant{Kind: types.String, Text: p.advance().Text})
+	case t.Is("(") && p.peek().Is(")"):
 		p.advance()
 		p.advance()
 		return literal(types.Constant{Kind: types.Unit})
-	case t.is("("):
+	case t.Is("("):
 		p.bracketed(")", func() { pattern = p.pattern() })
 		return pattern
-	case t.is("["):
+	case t.Is("["):
 		return finishPattern(p, start, p.listPattern())
-	case t.is("{"):
+	case t.Is("{"):
 		return finishPattern(p, start, p.recordPattern())
 	}
-	p.unexpected("a pattern")
+	p.unexpected(source.ExpectedPattern)
 	return nil
 }
 
@@ -163,16 +165,16 @@ func (p *parser) listPattern() *ListPattern {
 	p.bracketed("]", func() {
 		list.Items = commas(p, "]", func() Pattern {
 			if list.Rest != nil {
-				fail(p.tok.span, "", "nothing can follow the rest of a list")
+				fail(p.tok.Span, "", "nothing can follow the rest of a list")
 			}
-			if !p.tok.is("..") {
+			if !p.tok.Is("..") {
 				return p.pattern()
 			}
-			rest := token{text: "_", span: p.advance().span}
-			if p.tok.is(".") {
-				fail(Span{Start: rest.span.Start, End: p.tok.span.End}, "the rest of a list has two dots: `[first, ..rest]`", "\"...\" is not Grail's spelling")
+			rest := lexer.Token{Text: "_", Span: p.advance().Span}
+			if p.tok.Is(".") {
+				fail(Span{Start: rest.Span.Start, End: p.tok.Span.End}, "the rest of a list has two dots: `[first, ..rest]`", "\"...\" is not Grail's spelling")
 			}
-			if p.tok.kind == nameToken {
+			if p.tok.Kind == lexer.Name {
 				rest = p.advance()
 			}
 			list.Rest = p.namePattern(rest)
@@ -191,16 +193,16 @@ func (p *parser) recordPattern() *RecordPattern {
 		record.Fields = commas(p, "}", func() FieldPattern {
 			name := p.fieldName(seen)
 			if p.isShort(name) {
-				return FieldPattern{name.span, name.text, p.namePattern(name)}
+				return FieldPattern{name.Span, name.Text, p.namePattern(name)}
 			}
 			p.expect("=")
-			return FieldPattern{name.span, name.text, p.pattern()}
+			return FieldPattern{name.Span, name.Text, p.pattern()}
 		})
 	})
 	return record
 }
 
 // isShort reports whether the field whose name was just taken is written as its name alone.
-func (p *parser) isShort(name token) bool {
-	return name.kind == nameToken && (p.tok.is(",") || p.tok.is("}"))
+func (p *parser) isShort(name lexer.Token) bool {
+	return name.Kind == lexer.Name && (p.tok.Is(",") || p.tok.Is("}"))
 }

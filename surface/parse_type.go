@@ -1,6 +1,7 @@
 package surface
 
 import (
+	"github.com/grail-lang/grail/internal/lexer"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/types"
 )
@@ -38,33 +39,34 @@ func (p *parser) pc() *Label {
 }
 
 func (p *parser) bareLabel() *Label {
-	start, l := p.tok.span.Start, &Label{}
+	start, l := p.tok.Span.Start, &Label{}
 	switch {
 	case p.accept("*"):
 		l.Star = true
 	case p.accept("{"):
-		l.Tags = commas(p, "}", func() string { return p.name().text })
+		l.Tags = commas(p, "}", func() string { return p.name().Text })
 		p.expect("}")
-	case p.tok.kind == nameToken:
-		l.Tags = []string{p.advance().text}
+	case p.tok.Kind == lexer.Name:
+		l.Tags = []string{p.advance().Text}
 	default:
-		p.unexpected("a label")
+		p.unexpected(source.ExpectedLabel)
 	}
 	l.Span = p.since(start)
 	return l
 }
 
 func (p *parser) typ() *Type {
-	start := p.tok.span.Start
+	start := p.tok.Span.Start
 	param := p.appliedType()
-	if !p.tok.is("-") && !p.tok.is("->") {
+	if !p.tok.Is("-") && !p.tok.Is("->") {
 		return param
 	}
 	p.meter.Take(typeSize)
 	t := &Type{Kind: types.Fun, Param: param}
 	if p.accept("-") {
-		if t.PC = p.pc(); t.PC == nil {
-			p.unexpected("`[`")
+		t.PC = p.pc()
+		if t.PC == nil {
+			p.unexpected(source.ExpectedToken("["))
 		}
 	}
 	p.expect("->")
@@ -75,34 +77,36 @@ func (p *parser) typ() *Type {
 
 func (p *parser) appliedType() *Type {
 	p.meter.Take(typeSize)
-	start, t := p.tok.span.Start, &Type{}
-	switch kind, builtin := typeNames[p.tok.text]; {
-	case p.tok.is("("):
+	start, t := p.tok.Span.Start, &Type{}
+	switch kind, builtin := typeNames[p.tok.Text]; {
+	case p.tok.Is("("):
 		p.bracketed(")", func() { t = p.typ() })
-	case p.tok.is("{"):
+	case p.tok.Is("{"):
 		t.Kind = types.Record
 		seen := map[string]bool{}
 		p.bracketed("}", func() {
 			t.Fields = commas(p, "}", func() FieldType {
 				name := p.fieldName(seen)
 				p.expect(":")
-				return FieldType{name.text, p.typ()}
+				return FieldType{name.Text, p.typ()}
 			})
 		})
-	case p.tok.kind != nameToken:
-		p.unexpected("a type")
+	case p.tok.Kind != lexer.Name:
+		p.unexpected(source.ExpectedType)
 	case !builtin:
-		if t.Alias = p.advance().text; p.accept(".") {
-			if t.Alias += "." + p.name().text; p.tok.is(".") {
-				fail(p.tok.span, "import the inner module here too, or have the outer one name the type with `type`", "a type is named through one module at most")
+		t.Alias = p.advance().Text
+		if p.accept(".") {
+			t.Alias += "." + p.name().Text
+			if p.tok.Is(".") {
+				fail(p.tok.Span, "import the inner module here too, or have the outer one name the type with `type`", "a type is named through one module at most")
 			}
 		}
 	default:
 		p.advance()
-		if t.Kind = kind; !kind.IsBase() {
-			if p.tok.is("@") || p.tok.is("<") {
-				fail(p.tok.span, "write `"+kind.String()+" Int`, or with a label of its own `("+kind.String()+" Int)@low`",
-					"expected the type of the content, but found %s", p.tok)
+		t.Kind = kind
+		if !kind.IsBase() {
+			if p.tok.Is("@") || p.tok.Is("<") {
+				p.expected(source.ExpectedContentType, "write `"+kind.String()+" Int`, or with a label of its own `("+kind.String()+" Int)@low`")
 			}
 			t.Elem = nested(p, p.appliedType)
 			t.Span = p.since(start)
@@ -132,29 +136,29 @@ type Declaration struct {
 
 func (p *parser) declarations() []Declaration {
 	var all source.List[Declaration]
-	for p.tok.kind != endToken {
-		d := Declaration{Keyword: p.tok.text}
+	for p.tok.Kind != lexer.End {
+		d := Declaration{Keyword: p.tok.Text}
 		switch d.Keyword {
 		case "tags", "input", "output", "source", "pure", "effect", "declassifier", "entry", "state":
 			p.name()
 		case "result":
-			d.Span = p.name().span
+			d.Span = p.name().Span
 			d.Type = p.typ()
 			all.Add(p.meter, d)
 			continue
 		case "type":
 			p.expect("type")
-			d.Span = p.tok.span
+			d.Span = p.tok.Span
 			alias := p.alias()
 			d.Name, d.Type = alias.Name, alias.Type
 			all.Add(p.meter, d)
 			continue
 		default:
-			fail(p.tok.span, "", "expected tags, type, input, output, source, pure, effect, declassifier, entry, state or result, but found %s", p.tok)
+			fail(p.tok.Span, "", "expected tags, type, input, output, source, pure, effect, declassifier, entry, state or result, but found %s", p.tok)
 		}
 		for more := true; more; more = d.Keyword == "tags" && p.accept(",") {
 			name := p.name()
-			d.Span, d.Name = name.span, name.text
+			d.Span, d.Name = name.Span, name.Text
 			if d.Keyword != "tags" {
 				d.Effect = p.pc()
 				p.expect(":")

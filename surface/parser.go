@@ -4,18 +4,17 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/grail-lang/grail/internal/lexeme"
+	"github.com/grail-lang/grail/internal/lexer"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/types"
 )
 
 type parser struct {
-	lexer lexer
-	tok   token
+	lexer lexer.Lexer
+	tok   lexer.Token
 	end   int // of the token before tok
 
 	meter *source.Meter
-	log   *lexeme.Log // nil unless a tool wants the tokens
 
 	depth, limit int
 	deepest      int  // the greatest depth in the atom at hand
@@ -27,7 +26,7 @@ type parser struct {
 	matchEnd int            // where the latest match ended,
 	catchAll *NamePattern   // and its last pattern, if that is a name
 	branch   Span           // the first token of the latest branch of an if,
-	branchOf token          // and the if or the else that it follows
+	branchOf lexer.Token    // and the if or the else that it follows
 
 	doubts    int            // how many of the blocks at hand have one
 	mentioned map[string]int // where each variable was last used during a doubt
@@ -42,32 +41,30 @@ const (
 )
 
 func newParser(text string, offset int, c Config) *parser {
-	p := &parser{lexer: lexer{text: text, offset: offset}, meter: source.MeterOf(c.Context), limit: c.nesting(), entered: -1, matchEnd: -1}
+	p := &parser{lexer: lexer.New(text, offset), meter: source.MeterOf(c.Context), limit: c.nesting(), entered: -1, matchEnd: -1}
 	p.effort, p.branch.Start = newEffort(p.meter, len(text)), -1
 	p.advance()
-	p.log = lexeme.LogOf(p.meter)
 	return p
 }
 
-func (p *parser) advance() token {
+func (p *parser) advance() lexer.Token {
 	t := p.tok
-	p.log.Add(t.span)
-	p.end, p.tok = t.span.End, p.lexer.next()
-	p.meter.At = p.tok.span
-	p.meter.Take(tokenSize + 3*(p.tok.span.End-p.tok.span.Start))
+	p.end, p.tok = t.Span.End, p.lexer.Next()
+	p.meter.At = p.tok.Span
+	p.meter.Take(tokenSize + 3*(p.tok.Span.End-p.tok.Span.Start))
 	return t
 }
 
-func (p *parser) peek() token {
-	if p.tok.is(`$"`) || p.tok.is("}") { // what follows may be text, and not tokens
-		return token{kind: stringToken}
+func (p *parser) peek() lexer.Token {
+	if p.tok.Is(`$"`) || p.tok.Is("}") { // what follows may be text, and not tokens
+		return lexer.Token{Kind: lexer.String}
 	}
 	ahead := p.lexer
-	return ahead.next()
+	return ahead.Next()
 }
 
 func (p *parser) accept(text string) bool {
-	ok := p.tok.is(text)
+	ok := p.tok.Is(text)
 	if ok {
 		p.advance()
 	}
@@ -76,86 +73,100 @@ func (p *parser) accept(text string) bool {
 
 func (p *parser) expect(text string) {
 	if !p.accept(text) {
-		p.unexpected("`" + text + "`")
+		p.unexpected(source.ExpectedToken(text))
 	}
 }
 
-func (p *parser) unexpected(want string) {
-	if p.tok.is("|") && p.end == p.matchEnd {
+func fail(span Span, hint, format string, args ...any) {
+	panic(&source.Problem{Kind: source.Syntax, Span: span, Message: fmt.Sprintf(format, args...), Hint: hint})
+}
+
+// expected refuses the token at hand, since something else is needed there.
+func (p *parser) expected(want source.Expected, hint string) {
+	panic(&source.Problem{
+		Kind: source.Syntax, Expected: want, Span: p.tok.Span,
+		Message: fmt.Sprintf("expected %s, but found %s", want, p.tok), Hint: hint,
+	})
+}
+
+// unexpected is expected, with a guess at the hint.
+func (p *parser) unexpected(want source.Expected) {
+	if p.tok.Is("|") && p.end == p.matchEnd {
 		hint := "the match ends with the first arm that leaves no case out; remove this one, or move it up"
 		if p.catchAll != nil && p.catchAll.Name != "_" {
 			hint = "the pattern " + quote(p.catchAll.Name) + " before it is a new name, which matches every value; " +
 				"compare with a literal, such as `none`, `true` or `\"text\"`, or in a guard"
 		}
-		fail(p.tok.span, hint, "this arm can never be reached")
+		fail(p.tok.Span, hint, "this arm can never be reached")
 	}
-	fail(p.tok.span, habit(want, p.tok), "expected %s, but found %s", want, p.tok)
+	p.expected(want, foreignSyntaxHint(want, p.tok))
 }
 
-// habit guesses what was meant by someone used to another language.
-func habit(want string, found token) string {
+// foreignSyntaxHint guesses what was meant by someone used to another language.
+func foreignSyntaxHint(want source.Expected, found lexer.Token) string {
+	wants := func(text string) bool { return want == source.ExpectedToken(text) }
 	switch {
-	case want == "`=`" && found.is(":"):
+	case wants("=") && found.Is(":"):
 		return "give a field its value with `=`, as in `{a = 1}`"
-	case want == "`:`" && found.is("="):
+	case wants(":") && found.Is("="):
 		return "a map has `:` after each key, as in `{\"a\": 1}`, and a record `=` after each field"
-	case want != "`in`" && want != "an expression" && want != "a name" && found.is("in"):
+	case !wants("in") && want != source.ExpectedExpression && want != source.ExpectedName && found.Is("in"):
 		return "`in` belongs to a `let` or a `for`; to ask whether a list has an item, write `List.contains x xs`, and for a key `Map.has k m`"
-	case want == "a parameter" && found.is("["), want == "a name" && found.is("{"):
+	case want == source.ExpectedParameter && found.Is("["), want == source.ExpectedName && found.Is("{"):
 		return "give it a name, and take that apart with `let {a, b} = r in`"
-	case want == "`with`" && found.is(","):
+	case wants("with") && found.Is(","):
 		return "put several values in a record, and give each field a name: `{a = x.a, b = y}`"
-	case want == "the name of a field" && found.is(".."):
+	case want == source.ExpectedFieldName && found.Is(".."):
 		return "a pattern may simply leave fields out; to copy a record, write `{r with a = 1}`"
-	case want == "`=`" && found.is(":="), want == "`=`" && found.is("=="):
+	case wants("=") && found.Is(":="), wants("=") && found.Is("=="):
 		return "a definition takes a plain `=`"
-	case want == "`)`" && found.is(","):
+	case wants(")") && found.Is(","):
 		return "a call is written `f a b`, with no commas; a function, `fun (a : Int) (b : Int) -> …`; a pair, `{a = 1, b = 2}`"
-	case want == "`in`" && !found.is("="):
+	case wants("in") && !found.Is("="):
 		return "a definition is written `let x = … in …`, and has no `;`"
-	case found.is("="):
+	case found.Is("="):
 		return "compare with `==`; define with `let x = … in`; assign to a cell with `:=`"
-	case found.is(";") && (want == "`]`" || want == "`}`"):
+	case found.Is(";") && (wants("]") || wants("}")):
 		return "separate items with commas"
-	case found.is("and"):
+	case found.Is("and"):
 		return "write `&&`"
-	case found.is("else"):
+	case found.Is("else"):
 		return "a `;` ends an `if`, so put a branch with several steps in parentheses"
-	case found.is(":"):
+	case found.Is(":"):
 		return "an annotation needs its own parentheses: `(x : Int)`"
-	case found.is("@"):
+	case found.Is("@"):
 		return "this takes no label of its own: give it a type that has one, as in `(x : Int@high)`"
-	case want == "`then`", want == "`with`":
+	case wants("then"), wants("with"):
 		return "a branch is written `if c then a else b`, with no braces"
-	case found.kind == wordToken && want == "a name":
-		return "`" + found.text + "` is a keyword"
-	case found.is("fun"), found.is("if"), found.is("match"), found.is("some"), found.is("not"), found.is("ref"):
+	case found.Kind == lexer.Keyword && want == source.ExpectedName:
+		return "`" + found.Text + "` is a keyword"
+	case found.Is("fun"), found.Is("if"), found.Is("match"), found.Is("some"), found.Is("not"), found.Is("ref"):
 		return "put an argument like this in parentheses, or a `;` before a new step"
-	case found.is("let"), found.is("for"):
+	case found.Is("let"), found.Is("for"):
 		return "put a `;` before a new step"
 	}
 	return ""
 }
 
-func (p *parser) name() token {
-	if p.tok.kind != nameToken {
-		p.unexpected("a name")
+func (p *parser) name() lexer.Token {
+	if p.tok.Kind != lexer.Name {
+		p.unexpected(source.ExpectedName)
 	}
 	return p.advance()
 }
 
 // fieldName takes a name, a keyword or a string that is not among those seen.
-func (p *parser) fieldName(seen map[string]bool) token {
-	if k := p.tok.kind; k != nameToken && k != wordToken && k != stringToken {
-		p.unexpected("the name of a field")
+func (p *parser) fieldName(seen map[string]bool) lexer.Token {
+	if k := p.tok.Kind; k != lexer.Name && k != lexer.Keyword && k != lexer.String {
+		p.unexpected(source.ExpectedFieldName)
 	}
 	t := p.advance()
-	if seen[t.text] {
-		fail(t.span, "", "the field `%s` is given twice", source.Shorten(t.text, 40))
+	if seen[t.Text] {
+		fail(t.Span, "", "the field `%s` is given twice", source.Shorten(t.Text, 40))
 	}
 	if seen != nil {
 		p.meter.Take(memberSize)
-		seen[t.text] = true
+		seen[t.Text] = true
 	}
 	return t
 }
@@ -169,7 +180,8 @@ func (p *parser) finish(start int, e Expr) Expr {
 }
 
 func (p *parser) deeper(span Span) {
-	if p.depth++; p.depth > p.limit {
+	p.depth++
+	if p.depth > p.limit {
 		panic(&source.Problem{
 			Kind: source.NestingLimit, Span: span,
 			Message: fmt.Sprintf("this is nested past the nesting limit of %d levels", p.limit),
@@ -182,8 +194,8 @@ func (p *parser) deeper(span Span) {
 // nested parses a part of a construct. All recursion goes through nested or
 // bracketed, so the nesting limit bounds the Go stack.
 func nested[T any](p *parser, part func() T) T {
-	p.deeper(p.tok.span)
-	p.entered = p.tok.span.Start
+	p.deeper(p.tok.Span)
+	p.entered = p.tok.Span.Start
 	tree := part()
 	p.depth--
 	return tree
@@ -193,13 +205,13 @@ func nested[T any](p *parser, part func() T) T {
 // part that starts with a bracket counts as one level, not two.
 func (p *parser) bracketed(closer string, inside func()) {
 	depth, inLoop, outer, open := p.depth, p.inLoop, p.margin, p.advance()
-	if open.span.Start != p.entered {
-		p.deeper(open.span)
+	if open.Span.Start != p.entered {
+		p.deeper(open.Span)
 	}
 	p.inLoop, p.margin = false, margin{}
 	inside()
-	if p.tok.kind == endToken {
-		fail(open.span, "", "this %s is never closed by `%s`", open, closer)
+	if p.tok.Kind == lexer.End {
+		fail(open.Span, "", "this %s is never closed by `%s`", open, closer)
 	}
 	p.expect(closer)
 	p.depth, p.inLoop, p.margin = depth, inLoop, outer
@@ -208,8 +220,9 @@ func (p *parser) bracketed(closer string, inside func()) {
 // commas parses items up to closer, with an optional comma after the last.
 func commas[T any](p *parser, closer string, item func() T) []T {
 	var items source.List[T]
-	for !p.tok.is(closer) && p.tok.kind != endToken {
-		if items.Add(p.meter, item()); !p.accept(",") {
+	for !p.tok.Is(closer) && p.tok.Kind != lexer.End {
+		items.Add(p.meter, item())
+		if !p.accept(",") {
 			break
 		}
 	}
@@ -217,8 +230,9 @@ func commas[T any](p *parser, closer string, item func() T) []T {
 }
 
 func (p *parser) script() Expr {
-	if p.tok.kind == endToken {
-		fail(p.tok.span, "", "the script is empty: expected an expression")
+	if p.tok.Kind == lexer.End {
+		panic(&source.Problem{Kind: source.Syntax, Code: source.EmptyScript, Span: p.tok.Span,
+			Message: "the script is empty: expected an expression"})
 	}
 	return p.file()
 }
@@ -226,8 +240,8 @@ func (p *parser) script() Expr {
 // file parses a script or a module.
 func (p *parser) file() Expr {
 	e := p.items(layout{}, true)
-	if p.tok.kind != endToken {
-		p.unexpected("the end of the script")
+	if p.tok.Kind != lexer.End {
+		p.unexpected(source.ExpectedEnd)
 	}
 	return e
 }
@@ -240,15 +254,16 @@ func (p *parser) blockIn(l layout) Expr { return p.items(l, false) }
 
 // items parses a block. That of a whole file may end after a definition.
 func (p *parser) items(l layout, outermost bool) Expr {
-	start, b := p.tok.span.Start, Block{}
+	start, b := p.tok.Span.Start, Block{}
 	var items source.List[Item]
 	var d doubt
 	for first := p.tok; b.Body == nil; first = p.tok {
 		switch {
 		case p.accept("let"):
 			outer := p.margin
-			p.margin = margin{indent: first.indent + 1}
-			if items.Add(p.meter, p.let(first)); b.swallowed.IsZero() && !p.tok.is("in") {
+			p.margin = margin{indent: first.Indent + 1}
+			items.Add(p.meter, p.let(first))
+			if b.swallowed.IsZero() && !p.tok.Is("in") {
 				b.swallowed = p.margin.crossed
 			}
 			p.margin = outer
@@ -256,17 +271,19 @@ func (p *parser) items(l layout, outermost bool) Expr {
 		case p.accept("type"):
 			items.Add(p.meter, p.alias())
 			p.endDefinition(outermost)
-		case outermost && first.kind == endToken:
+		case outermost && first.Kind == lexer.End:
 			b.Body = &Literal{node: node{p.since(p.end)}, Value: types.Constant{Kind: types.Unit}}
 			b.span = p.since(start)
 		default:
 			e := p.statement()
-			if b.span = p.since(start); !p.accept(";") || p.atCloser() {
+			b.span = p.since(start)
+			if !p.accept(";") || p.atCloser() {
 				b.Body = e
 				break
 			}
-			if items.Add(p.meter, &Do{e}); d.step.IsZero() && l.excludes(p.tok) {
-				d = doubt{p.tok.span, items.Len()}
+			items.Add(p.meter, &Do{e})
+			if d.step.IsZero() && l.excludes(p.tok) {
+				d = doubt{p.tok.Span, items.Len()}
 				p.doubts++
 			}
 		}
@@ -284,19 +301,19 @@ func (p *parser) items(l layout, outermost bool) Expr {
 
 // endDefinition takes the in after a definition, which may be left out before another.
 func (p *parser) endDefinition(outermost bool) {
-	if !p.tok.is("let") && !p.tok.is("type") && !(outermost && p.tok.kind == endToken) {
+	if !p.tok.Is("let") && !p.tok.Is("type") && !(outermost && p.tok.Kind == lexer.End) {
 		p.expect("in")
 	}
 }
 
-func (p *parser) atDone() bool { return p.inLoop && p.tok.kind == nameToken && p.tok.text == "done" }
+func (p *parser) atDone() bool { return p.inLoop && p.tok.Kind == lexer.Name && p.tok.Text == "done" }
 
 // atCloser reports whether a semicolon before tok would have nothing after it.
 func (p *parser) atCloser() bool {
-	return p.tok.kind == endToken || p.tok.is(")") || p.tok.is("in") || p.tok.is("|") || p.atDone() && !p.peek().is(":=")
+	return p.tok.Kind == lexer.End || p.tok.Is(")") || p.tok.Is("in") || p.tok.Is("|") || p.atDone() && !p.peek().Is(":=")
 }
 
-func (p *parser) let(keyword token) *Let {
+func (p *parser) let(keyword lexer.Token) *Let {
 	rec := p.accept("rec")
 	var bindings source.List[Binding]
 	for {
@@ -307,23 +324,24 @@ func (p *parser) let(keyword token) *Let {
 	}
 }
 
-func (p *parser) binding(keyword token, rec bool) (b Binding) {
-	if !rec && (p.tok.is("{") || p.tok.is("[") || p.tok.is("(") || p.tok.is("some")) {
+func (p *parser) binding(keyword lexer.Token, rec bool) (b Binding) {
+	if !rec && (p.tok.Is("{") || p.tok.Is("[") || p.tok.Is("(") || p.tok.Is("some")) {
 		b.Pattern = p.wholePattern()
 		b.Span = b.Pattern.Pos()
 	} else {
 		name := p.name()
-		b = Binding{Span: name.span, Name: name.text, PC: p.pc(), Params: p.params()}
+		b = Binding{Span: name.Span, Name: name.Text, PC: p.pc(), Params: p.params()}
 	}
 	if b.PC != nil && b.Params == nil {
-		fail(b.PC.Span, "", "only a function with parameters takes a PC")
+		panic(&source.Problem{Kind: source.Syntax, Code: source.PCWithoutParameters, Span: b.PC.Span,
+			Message: "only a function with parameters takes a PC"})
 	}
 	if p.accept(":") {
 		b.Type = p.typ()
 	}
 	p.expect("=")
-	b.Value = p.body(b.Params, layout{indent: keyword.indent + 1, params: b.Params})
-	if value, ok := b.Value.(*Block); ok && (p.tok.is("in") || p.tok.is("and")) {
+	b.Value = p.body(b.Params, layout{indent: keyword.Indent + 1, params: b.Params})
+	if value, ok := b.Value.(*Block); ok && (p.tok.Is("in") || p.tok.Is("and")) {
 		value.swallowed = Span{} // the keyword shows where it was meant to end
 	}
 	return b
@@ -331,11 +349,11 @@ func (p *parser) binding(keyword token, rec bool) (b Binding) {
 
 func (p *parser) alias() *Alias {
 	name := p.name()
-	if _, builtin := typeNames[name.text]; builtin {
-		fail(name.span, "", "%s is already a type", name)
+	if _, builtin := typeNames[name.Text]; builtin {
+		fail(name.Span, "", "%s is already a type", name)
 	}
 	p.expect("=")
-	return &Alias{name.text, p.typ()}
+	return &Alias{name.Text, p.typ()}
 }
 
 // body parses what follows some parameters. Each is a function inside the last, so the
@@ -350,15 +368,15 @@ func (p *parser) body(params []Param, l layout) Expr {
 
 func (p *parser) params() (params []Param) {
 	depth := p.depth
-	for p.tok.kind == nameToken || p.tok.is("(") {
-		start, param := p.tok.span.Start, Param{Name: "_"}
+	for p.tok.Kind == lexer.Name || p.tok.Is("(") {
+		start, param := p.tok.Span.Start, Param{Name: "_"}
 		switch {
 		case !p.accept("("):
-			param.Name = p.advance().text
+			param.Name = p.advance().Text
 		case p.accept(")"):
 			param.Type = &Type{Span: p.since(start), Kind: typeNames["Unit"]}
 		default:
-			param.Name = p.name().text
+			param.Name = p.name().Text
 			if p.accept(":") {
 				param.Type = p.typ()
 			}
@@ -368,8 +386,8 @@ func (p *parser) params() (params []Param) {
 		params = source.Append(p.meter, params, param)
 		p.deeper(param.Span) // each parameter is a function inside the last
 	}
-	if p.tok.is("{") {
-		fail(p.tok.span, "to take a parameter apart, name it and write `let {a, b} = r in`; a body follows `=` or `->`",
+	if p.tok.Is("{") {
+		fail(p.tok.Span, "to take a parameter apart, name it and write `let {a, b} = r in`; a body follows `=` or `->`",
 			"a parameter cannot be a pattern, and a body has no braces")
 	}
 	p.depth = depth

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grail-lang/grail/internal/lexer"
 	"github.com/grail-lang/grail/internal/source"
 )
 
@@ -46,9 +47,9 @@ func (a *Analysis) Complete(ctx context.Context, p Point) Completions {
 	switch t := all.before(cursor); {
 	case cursor > len(all.text):
 		return Completions{}
-	case t.kind == wordToken && cursor <= t.End:
+	case t.IsWord() && cursor <= t.End:
 		word = t.Span
-	case cursor < t.End, cursor == t.End && t.open: // in a string, a comment or a number
+	case cursor < t.End, cursor == t.End && t.Extensible: // in a string, a comment or a number
 		return Completions{}
 	}
 
@@ -61,12 +62,12 @@ func (a *Analysis) Complete(ctx context.Context, p Point) Completions {
 		d := draft{text: text[:part.End]}
 		d.blank(source.Span{End: part.Start})
 		if word.Start == word.End || slices.Contains(keywords, all.slice(word)) {
-			d.insert(insertion{cursor, placeholder})
+			d.insert(lexer.Insertion{At: cursor, Text: placeholder})
 		}
 		made := len(d.inserted)
 		v := q.view(a.file, d)
 		t := v.before(v.draft.forward(word.Start, made) + 1)
-		if v.tree == nil || t.kind != wordToken || t.Start != v.draft.forward(word.Start, made) {
+		if v.tree == nil || !t.IsWord() || t.Start != v.draft.forward(word.Start, made) {
 			continue
 		}
 		if offers, sure := v.offers(v.siteOf(t)); sure {

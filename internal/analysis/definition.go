@@ -13,11 +13,11 @@ func (a *Analysis) siteAt(ctx context.Context, p Point) (*view, site) {
 	v := a.query(ctx).script()
 	offset := a.file.offset(p)
 	at := v.draft.forward(offset, 0)
-	if t := v.under(at); t.kind == wordToken || offset == 0 {
+	if t := v.under(at); t.IsWord() || offset == 0 {
 		return v, v.siteOf(t)
 	}
 	// A repair may have come between the cursor and the word before it.
-	if after := v.draft.forward(offset-1, 0) + 1; after != at && v.under(after).kind == wordToken {
+	if after := v.draft.forward(offset-1, 0) + 1; after != at && v.under(after).IsWord() {
 		at = after
 	}
 	return v, v.siteOf(v.under(at))

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/grail-lang/grail"
+	"github.com/grail-lang/grail/internal/lexer"
 	"github.com/grail-lang/grail/internal/project"
 	"github.com/grail-lang/grail/internal/source"
 )
@@ -147,7 +148,7 @@ func (m *marker) followImports() {
 	for queue := []*view{script}; len(queue) > 0; queue = queue[1:] {
 		from := queue[0]
 		for i, t := range from.tokens {
-			if i == 0 || t.kind != stringToken || from.slice(from.tokens[i-1].Span) != "import" {
+			if i == 0 || t.Kind != lexer.String || from.slice(from.tokens[i-1].Span) != "import" {
 				continue
 			}
 			path, _ := strconv.Unquote(from.slice(t.Span)) // a bad one names no module

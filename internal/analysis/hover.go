@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/grail-lang/grail/internal/lexer"
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/policy"
 	"github.com/grail-lang/grail/internal/source"
@@ -124,7 +125,7 @@ func (v *view) heading(b *binding) string {
 	var text strings.Builder
 	end := span.Start
 	for _, t := range v.tokens[v.index(span.Start):v.index(span.End)] {
-		if t.kind == commentToken {
+		if t.Kind == lexer.Comment {
 			continue
 		}
 		if t.Start > end {

@@ -3,10 +3,10 @@ package analysis
 import (
 	"context"
 	"errors"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/grail-lang/grail/internal/lexer"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/surface"
 )
@@ -21,14 +21,14 @@ type draft struct {
 }
 
 // insert makes some insertions, which are in rising order.
-func (d *draft) insert(all ...insertion) {
+func (d *draft) insert(all ...lexer.Insertion) {
 	var b strings.Builder
 	copied := 0
 	for _, in := range all {
-		b.WriteString(d.text[copied:in.at])
-		d.inserted = append(d.inserted, source.Span{Start: b.Len(), End: b.Len() + len(in.text)})
-		b.WriteString(in.text)
-		copied = in.at
+		b.WriteString(d.text[copied:in.At])
+		d.inserted = append(d.inserted, source.Span{Start: b.Len(), End: b.Len() + len(in.Text)})
+		b.WriteString(in.Text)
+		copied = in.At
 	}
 	d.text = b.String() + d.text[copied:]
 }
@@ -90,15 +90,17 @@ func (d *draft) repair(ctx context.Context) surface.Expr {
 // close adds the quotes and brackets that are missing, and a name after each dot that ends a
 // line, which would otherwise take the next line's first word. It reports whether there were any.
 func (d *draft) close() bool {
-	s := scan(d.text)
-	var all []insertion
-	for _, t := range s.tokens {
-		if s.slice(t.Span) == "." && strings.HasPrefix(strings.TrimLeft(d.text[t.End:], " \t"), "\n") {
-			all = append(all, insertion{t.End, placeholder})
+	s := lexer.Scan(d.text)
+	var all []lexer.Insertion
+	for _, t := range s.Pieces {
+		text := d.text[t.Start:t.End]
+		selects := t.Kind == lexer.Symbol && (text == "." || text == "?.")
+		if selects && strings.HasPrefix(strings.TrimLeft(d.text[t.End:], " \t"), "\n") {
+			all = append(all, lexer.Insertion{At: t.End, Text: placeholder})
 		}
 	}
-	all = append(all, s.missing...)
-	slices.SortStableFunc(all, func(a, b insertion) int { return a.at - b.at })
+	all = append(all, s.Missing...)
+	slices.SortStableFunc(all, func(a, b lexer.Insertion) int { return a.At - b.At })
 	d.insert(all...)
 	return len(all) > 0
 }
@@ -106,35 +108,42 @@ func (d *draft) close() bool {
 // placeholder stands for a name that is not typed yet. It binds nothing.
 const placeholder = "_"
 
-// expectation matches the parser's account of a token that does not fit.
-var expectation = regexp.MustCompile("^expected (.+?), but found ")
-
 // fillers has what to insert for each thing that the parser can expect.
-var fillers = map[string]string{
-	"an expression": `(fail "")`, "a type": "Unit", "the type of the content": "Unit", "a label": "*",
-	"a name": placeholder, "a parameter": placeholder, "a pattern": placeholder, "the name of a field": placeholder,
-	"`in`": "in", "`=`": "=", "`:`": ":", "`->`": "->", "`then`": "then", "`with`": "with", "`do`": "do", "`done`": "done",
-	"`[`": "[*]",
-}
+var fillers = func() map[source.Expected]string {
+	all := map[source.Expected]string{
+		source.ExpectedExpression:  `(fail "")`,
+		source.ExpectedType:        "Unit",
+		source.ExpectedContentType: "Unit",
+		source.ExpectedLabel:       "*",
+		source.ExpectedName:        placeholder,
+		source.ExpectedParameter:   placeholder,
+		source.ExpectedPattern:     placeholder,
+		source.ExpectedFieldName:   placeholder,
+		source.ExpectedToken("["):  "[*]",
+	}
+	for _, text := range []string{"in", "=", ":", "->", "then", "with", "do", "done"} {
+		all[source.ExpectedToken(text)] = text
+	}
+	return all
+}()
 
 // stepKeywords start a step, and cannot continue the one before.
 var stepKeywords = []string{"let", "type", "if", "match", "for"}
 
+// blockEnds are what the parser expects after the last step of a block.
+var blockEnds = []source.Expected{source.ExpectedEnd, source.ExpectedToken(")"), source.ExpectedToken("done")}
+
 // mend gets the parser past one error: it supplies what was expected, or removes what was found.
 func (d *draft) mend(p *source.Problem) bool {
-	found, wanted := d.text[p.Span.Start:p.Span.End], ""
-	if m := expectation.FindStringSubmatch(p.Message); m != nil {
-		wanted = m[1]
-	}
-	filler := fillers[wanted]
-	if slices.Contains(stepKeywords, found) && slices.Contains([]string{"the end of the script", "`)`", "`done`"}, wanted) {
+	found, filler := d.text[p.Span.Start:p.Span.End], fillers[p.Expected]
+	if slices.Contains(stepKeywords, found) && slices.Contains(blockEnds, p.Expected) {
 		filler = ";"
 	}
 	switch {
 	case filler != "":
-		d.insert(insertion{p.Span.Start, " " + filler + " "})
-	case strings.HasSuffix(p.Message, "takes a PC"): // its parameters are not typed yet
-		d.insert(insertion{p.Span.End + strings.IndexByte(d.text[p.Span.End:], ']') + 1, " " + placeholder})
+		d.insert(lexer.Insertion{At: p.Span.Start, Text: " " + filler + " "})
+	case p.Code == source.PCWithoutParameters: // its parameters are not typed yet
+		d.insert(lexer.Insertion{At: p.Span.End + strings.IndexByte(d.text[p.Span.End:], ']') + 1, Text: " " + placeholder})
 	case strings.TrimSpace(found) != "":
 		d.blank(p.Span)
 	default:

@@ -3,6 +3,7 @@ package analysis
 import (
 	"strings"
 
+	"github.com/grail-lang/grail/internal/lexer"
 	"github.com/grail-lang/grail/surface"
 )
 
@@ -44,7 +45,7 @@ type search struct {
 
 func (v *view) siteOf(t token) site {
 	s := search{v, site{token: t, name: v.slice(t.Span)}}
-	if t.kind != noToken && t.kind != commentToken {
+	if t.Kind != lexer.End && t.Kind != lexer.Comment {
 		s.inExpr(v.tree, nil)
 	}
 	return s.site
@@ -224,7 +225,7 @@ func (s *search) inType(t *surface.Type, scope *binding) {
 	s.expr, s.scope, s.role = nil, scope, otherRole
 	owner, _, qualified := strings.Cut(t.Alias, ".")
 	switch {
-	case s.kind != wordToken || t.Fields != nil:
+	case !s.IsWord() || t.Fields != nil:
 	case qualified && s.nameAfter(t.Span.Start, owner) == s.Span:
 		s.role = moduleRole
 	case qualified:
@@ -242,7 +243,7 @@ func (s *search) inType(t *surface.Type, scope *binding) {
 }
 
 func (s *search) inLabel(l *surface.Label) {
-	if l != nil && s.kind == wordToken && l.Span.Holds(s.Span) {
+	if l != nil && s.IsWord() && l.Span.Holds(s.Span) {
 		s.role = tagRole
 	}
 }

@@ -5,7 +5,7 @@ import (
 	"iter"
 	"strings"
 
-	"github.com/grail-lang/grail/internal/lexeme"
+	"github.com/grail-lang/grail/internal/lexer"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/surface"
 )
@@ -46,34 +46,29 @@ const (
 // blanks are what the lexer skips within a line.
 const blanks = " \t\f"
 
-// parse takes decoded text.
+// parse takes decoded text. A template becomes one token, so its holes are left as they were written.
 func parse(text string) (*script, *source.Problem) {
-	s, log := &script{text: text}, new(lexeme.Log)
-	if hasCode(text) {
-		meter := source.NewMeter(lexeme.WithLog(context.Background(), log), source.DefaultMemory)
-		var err error
-		if s.tree, err = (surface.Config{Context: meter}).Parse(text); err != nil {
-			return nil, err.(*source.Problem)
+	tree, err := surface.Config{Context: source.NewMeter(context.Background(), source.DefaultMemory)}.Parse(text)
+	if problem, failed := err.(*source.Problem); failed && problem.Code != source.EmptyScript {
+		return nil, problem
+	}
+	s, scanned := &script{text: text, tree: tree}, lexer.Scan(text)
+	s.tokens = make([]token, 0, len(scanned.Pieces)+1)
+	end, commented := 0, false
+	add := func(span source.Span) {
+		before := gap{int32(end), int32(span.Start), strings.Contains(text[end:span.Start], "\n"), commented}
+		s.tokens = append(s.tokens, token{start: int32(span.Start), end: int32(span.End), before: before})
+		end, commented = span.End, false
+	}
+	for p := range scanned.Outermost() {
+		if p.Kind == lexer.Comment {
+			commented = true
+		} else {
+			add(p.Span)
 		}
 	}
-	log.Add(source.Span{Start: len(text), End: len(text)})
-	s.tokens = make([]token, log.Spans.Len())
-	end := 0
-	for i, span := range log.Spans.All() {
-		between := text[end:span.Start]
-		before := gap{int32(end), int32(span.Start), strings.Contains(between, "\n"), strings.Contains(between, "//")}
-		s.tokens[i], end = token{start: int32(span.Start), end: int32(span.End), before: before}, span.End
-	}
+	add(source.Span{Start: len(text), End: len(text)})
 	return s, nil
-}
-
-func hasCode(text string) bool {
-	for line := range strings.SplitSeq(text, "\n") {
-		if line = strings.TrimLeft(line, blanks); line != "" && !strings.HasPrefix(line, "//") {
-			return true
-		}
-	}
-	return false
 }
 
 // spelling returns a token as it was written.

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/grail-lang/grail/internal/lexer"
 )
 
 // readCases returns the tests in a file of cases, which are all for the given script.
@@ -78,7 +80,7 @@ func cutComment(line string) (code string, opened int) {
 	for i := 0; i < len(line); i++ {
 		switch line[i] {
 		case '"':
-			n := stringLength(line[i:], 0)
+			n := lexer.StringLength(line[i:])
 			if n == 0 {
 				return line, opened
 			}

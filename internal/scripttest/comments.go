@@ -3,10 +3,11 @@ package scripttest
 import (
 	"iter"
 	"strings"
+
+	"github.com/grail-lang/grail/internal/lexer"
 )
 
-// A piece is a comment or a string literal in a script. The script need not be well formed,
-// since a test may expect a syntax error, and so the language's own lexer cannot find them.
+// A piece is a comment or a string literal in a script.
 type piece struct {
 	offset    int
 	text      string // with its slashes or its quotes
@@ -14,77 +15,30 @@ type piece struct {
 	afterCode bool // whether anything precedes it on its line
 }
 
-// pieces yields the comments and the string literals of a script, in order.
+// pieces yields the comments and the string literals of a script, in order. The script need not be
+// well formed, since a test may expect a syntax error.
 func pieces(src string) iter.Seq[piece] {
 	return func(yield func(piece) bool) {
-		afterCode := false
-		for i := 0; i < len(src); {
-			rest := src[i:]
-			n, isComment := 0, strings.HasPrefix(rest, "//")
-			switch {
-			case isComment:
-				n = len(firstLine(rest))
-			case startsString(rest):
-				if n = stringLength(rest, 0); n == 0 {
-					// The string is not closed, and a comment on its line may say so.
-					code, _, _ := strings.Cut(firstLine(rest), "//")
-					i, afterCode = i+len(code), true
-					continue
-				}
-			default:
-				afterCode = rest[0] != '\n' && (afterCode || rest[0] > ' ')
-				i++
-				continue
+		scanned, end := lexer.Scan(src), 0
+		for token := range scanned.Outermost() {
+			if token.Start < end {
+				continue // it is part of a string that is not closed
 			}
-			if !yield(piece{i, rest[:n], isComment, afterCode}) {
+			p := piece{token.Start, src[token.Start:token.End], token.Kind == lexer.Comment, end > 0 && !strings.Contains(src[end:token.Start], "\n")}
+			end = token.End
+			wanted := p.isComment || token.Kind == lexer.String
+			if token.Unclosed && (token.Kind == lexer.String || p.text == `$"`) {
+				// The string runs to the end of its line, where a comment may say that it is not closed.
+				line, _, _ := strings.Cut(src[token.Start:], "\n")
+				code, comment, commented := strings.Cut(line, "//")
+				p = piece{token.Start + len(code), "//" + comment, true, true}
+				end, wanted = token.Start+len(line), commented
+			}
+			if wanted && !yield(p) {
 				return
 			}
-			i, afterCode = i+n, true
 		}
 	}
-}
-
-func firstLine(text string) string {
-	line, _, _ := strings.Cut(text, "\n")
-	return line
-}
-
-func startsString(text string) bool {
-	return text[0] == '"' || text[0] == '`' || strings.HasPrefix(text, `$"`)
-}
-
-// deepestTemplate is the most that the nesting limit of a script can be.
-const deepestTemplate = 5000
-
-// stringLength returns the length of the string or the template that text starts with, or 0 if
-// that is not closed. The depth is the number of templates around it.
-func stringLength(text string, depth int) int {
-	if text[0] == '`' {
-		if n := strings.IndexByte(text[1:], '`'); n >= 0 {
-			return n + 2
-		}
-		return 0
-	}
-	template, braces := text[0] == '$', 0
-	for i := strings.IndexByte(text, '"') + 1; i < len(text) && text[i] != '\n' && depth < deepestTemplate; i++ {
-		switch c, rest := text[i], text[i:]; {
-		case braces > 0 && startsString(rest):
-			n := stringLength(rest, depth+1)
-			if n == 0 {
-				return 0
-			}
-			i += n - 1
-		case c == '"':
-			return i + 1
-		case c == '\\' && !strings.HasPrefix(rest, "\\\n"), braces == 0 && strings.HasPrefix(rest, "{{"):
-			i++
-		case c == '{' && template:
-			braces++
-		case c == '}' && braces > 0:
-			braces--
-		}
-	}
-	return 0
 }
 
 // A Comment is one in a script.

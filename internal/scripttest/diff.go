@@ -7,6 +7,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/grail-lang/grail/internal/lexer"
 	"github.com/grail-lang/grail/internal/source"
 )
 
@@ -21,7 +22,8 @@ func tidy(text string) string {
 	for i := 0; i < len(text); {
 		r, n := utf8.DecodeRuneInString(text[i:])
 		if r == '"' {
-			if n = stringLength(text[i:], 0); n == 0 {
+			n = lexer.StringLength(text[i:])
+			if n == 0 {
 				n = len(text) - i
 			}
 		}

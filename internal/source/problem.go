@@ -26,20 +26,22 @@ const (
 // A Problem is anything that stops a compilation or a run. Layers that recurse
 // deeply panic with a *Problem and recover it with [Catch].
 type Problem struct {
-	Kind    Kind
-	Span    Span
-	Message string
-	Hint    string
-	Fix     []Edit    // carries out the hint
-	Wrap    *Wrapping // or else this does
-	Notes   []Note
-	Flow    *Flow
-	Blame   label.Blame // the construct at which a run stopped
-	Calls   []Call      // the backtrace, innermost first
-	Elided  int         // how many calls were cut from the middle of Calls
-	Cause   error
-	Ended   Ending     // for kind Canceled
-	More    []*Problem // further, independent problems in the same file
+	Kind     Kind
+	Code     Code
+	Span     Span
+	Message  string
+	Hint     string
+	Fix      []Edit    // carries out the hint
+	Wrap     *Wrapping // or else this does
+	Notes    []Note
+	Expected Expected // for a syntax error at a token that does not fit
+	Flow     *Flow
+	Blame    label.Blame // the construct at which a run stopped
+	Calls    []Call      // the backtrace, innermost first
+	Elided   int         // how many calls were cut from the middle of Calls
+	Cause    error
+	Ended    Ending     // for kind Canceled
+	More     []*Problem // further, independent problems in the same file
 }
 
 func (p *Problem) Error() string { return p.Message }
