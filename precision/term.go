@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/grail-lang/grail/internal/syntax"
 	"github.com/grail-lang/grail/surface"
 )
 
@@ -72,123 +73,35 @@ func clone(e surface.Expr) surface.Expr {
 }
 
 // annotations returns where e has the labels of its types and its PCs.
-func annotations(e surface.Expr) []**surface.Label {
-	var w walker
-	w.exprs(e)
-	return w
-}
-
-type walker []**surface.Label
-
-func (w *walker) typ(t *surface.Type) {
-	if t == nil {
-		return
-	}
-	if t.Alias == "" || t.Label != nil {
-		*w = append(*w, &t.Label)
-	}
-	if t.Param != nil {
-		*w = append(*w, &t.PC)
-	}
-	w.typ(t.Param)
-	w.typ(t.Elem)
-	for _, f := range t.Fields {
-		w.typ(f.Type)
-	}
-}
-
-func (w *walker) params(params []surface.Param) {
-	for _, p := range params {
-		w.typ(p.Type)
-	}
-}
-
-func (w *walker) links(first surface.Expr, links []surface.Link) {
-	w.exprs(first)
-	for _, l := range links {
-		w.exprs(l.Operand)
-	}
-}
-
-func (w *walker) exprs(all ...surface.Expr) {
-	for _, e := range all {
-		switch e := e.(type) {
+func annotations(e surface.Expr) (places []**surface.Label) {
+	var visit func(syntax.Node) bool
+	visit = func(n syntax.Node) bool {
+		switch n := n.(type) {
+		case *surface.Type:
+			if n.Alias == "" || n.Label != nil {
+				places = append(places, &n.Label)
+			}
+			if n.Param != nil {
+				places = append(places, &n.PC)
+			}
 		case *surface.Fun:
-			if e.PC != nil { // one that is left out may come from the context, and not be ⋆
-				*w = append(*w, &e.PC)
+			if n.PC != nil { // one that is left out may come from the context, and not be ⋆
+				places = append(places, &n.PC)
 			}
-			w.params(e.Params)
-			w.exprs(e.Body)
-		case *surface.App:
-			w.links(e.Fun, e.Args)
-		case *surface.Chain:
-			w.links(e.First, e.Rest)
-		case *surface.Prefix:
-			w.exprs(e.Operand)
-		case *surface.Assign:
-			w.exprs(e.Ref, e.Value)
-		case *surface.If:
-			for _, arm := range e.Arms {
-				w.exprs(arm.Cond, arm.Then)
-			}
-			w.exprs(e.Else)
-		case *surface.Block:
-			w.block(e)
-		case *surface.Ann:
-			w.exprs(e.Expr)
-			for _, t := range e.Types {
-				w.typ(t)
-			}
-		case *surface.List:
-			w.exprs(e.Items...)
-		case *surface.Record:
-			w.exprs(e.Base)
-			for _, f := range e.Fields {
-				w.exprs(f.Value)
-			}
-		case *surface.Field:
-			w.exprs(e.Record)
-		case *surface.Match:
-			w.exprs(e.Option, e.Some, e.None)
-		case *surface.Cases:
-			w.exprs(e.Value)
-			for _, arm := range e.Arms {
-				w.exprs(arm.Guard, arm.Body)
-			}
-		case *surface.OptionalField:
-			w.exprs(e.Option)
-		case *surface.Map:
-			for _, entry := range e.Entries {
-				w.exprs(entry.Key, entry.Value)
-			}
-		case *surface.Interpolation:
-			w.exprs(e.Holes...)
-		case *surface.For:
-			w.exprs(e.List, e.Body)
-		}
-	}
-}
-
-func (w *walker) block(e *surface.Block) {
-	for _, item := range e.Items {
-		switch item := item.(type) {
-		case *surface.Do:
-			w.exprs(item.Expr)
-		case *surface.Alias:
-			w.typ(item.Type)
 		case *surface.Let:
-			for i := range item.Bindings {
-				b := &item.Bindings[i]
+			for i := range n.Bindings {
+				b := &n.Bindings[i]
 				// A generic function that leaves its PC out takes its caller's, which is not ⋆.
-				generic := !item.Rec && slices.ContainsFunc(b.Params, func(p surface.Param) bool { return p.Type == nil })
+				generic := !n.Rec && slices.ContainsFunc(b.Params, func(p surface.Param) bool { return p.Type == nil })
 				if b.PC != nil || b.Params != nil && !generic {
-					*w = append(*w, &b.PC)
+					places = append(places, &b.PC)
 				}
-				w.params(b.Params)
-				w.typ(b.Type)
-				w.exprs(b.Value)
+				syntax.Walk(b, visit)
 			}
+			return false
 		}
+		return true
 	}
-	w.exprs(e.Body)
+	syntax.Walk(e, visit)
+	return places
 }

@@ -2,6 +2,8 @@ package surface
 
 import (
 	"strings"
+
+	"github.com/grail-lang/grail/internal/syntax"
 )
 
 // A closure is what the names in a generic function meant where it was written.
@@ -79,8 +81,6 @@ func (r *resolver) typ(t *Type) {
 		return
 	}
 	r.size++
-	r.label(t.Label)
-	r.label(t.PC)
 	if module, _, qualified := strings.Cut(t.Alias, "."); qualified {
 		if r.free(module) {
 			r.try(func() { r.alias(t) })
@@ -89,12 +89,10 @@ func (r *resolver) typ(t *Type) {
 		r.meter.Take(nameSize)
 		r.try(func() { r.closure.aliases[t.Alias] = r.alias(t) })
 	}
-	r.typ(t.Param)
-	r.typ(t.Elem)
 	for _, f := range t.Fields {
 		r.size += len(f.Name) / 64
-		r.typ(f.Type)
 	}
+	r.children(t)
 }
 
 func (r *resolver) function(pc *Label, params []Param, result *Type, body Expr) {
@@ -109,11 +107,18 @@ func (r *resolver) function(pc *Label, params []Param, result *Type, body Expr) 
 	r.exprs(body)
 }
 
-func (r *resolver) links(first Expr, links []Link) {
-	r.exprs(first)
-	for _, l := range links {
-		r.exprs(l.Operand)
-	}
+// children resolves those of a node that binds no names.
+func (r *resolver) children(n syntax.Node) {
+	eachChild(n, func(child syntax.Node) {
+		switch child := child.(type) {
+		case *Label:
+			r.label(child)
+		case *Type:
+			r.typ(child)
+		default:
+			r.exprs(child.(Expr))
+		}
+	})
 }
 
 func (r *resolver) exprs(all ...Expr) {
@@ -134,55 +139,23 @@ func (r *resolver) expr(e Expr) {
 	case *Var:
 		r.size += len(e.Name) / 64
 		r.name(e)
-	case *Literal:
-		r.label(e.Label)
-	case *None:
-		r.label(e.Label)
+	case *Literal, *None, *App, *Chain, *Prefix, *Assign, *If, *Ann, *List, *Map, *Interpolation:
+		r.children(e)
+	case *Record:
+		for _, f := range e.Fields {
+			r.size += len(f.Name) / 64
+		}
+		r.children(e)
+	case *OptionalField:
+		r.size += len(e.Name) / 64
+		r.children(e)
+	case *Field:
+		r.field(e)
 	case *Fun:
 		r.label(e.Label)
 		r.function(e.PC, e.Params, nil, e.Body)
-	case *App:
-		r.links(e.Fun, e.Args)
-	case *Chain:
-		r.links(e.First, e.Rest)
-	case *Prefix:
-		r.label(e.Label)
-		r.exprs(e.Operand)
-	case *Assign:
-		r.exprs(e.Ref, e.Value)
-	case *If:
-		for _, arm := range e.Arms {
-			r.exprs(arm.Cond, arm.Then)
-		}
-		r.exprs(e.Else)
 	case *Block:
 		r.block(e)
-	case *Ann:
-		r.exprs(e.Expr)
-		for _, t := range e.Types {
-			r.typ(t)
-		}
-	case *List:
-		r.label(e.Label)
-		r.exprs(e.Items...)
-	case *Record:
-		r.label(e.Label)
-		r.exprs(e.Base)
-		for _, f := range e.Fields {
-			r.size += len(f.Name) / 64
-			r.exprs(f.Value)
-		}
-	case *Map:
-		for _, entry := range e.Entries {
-			r.exprs(entry.Key, entry.Value)
-		}
-	case *Interpolation:
-		r.exprs(e.Holes...)
-	case *Field:
-		r.field(e)
-	case *OptionalField:
-		r.size += len(e.Name) / 64
-		r.exprs(e.Option)
 	case *Match:
 		r.exprs(e.Option, e.None)
 		r.bind(e.Name)
@@ -258,7 +231,8 @@ func (r *resolver) let(let *Let) {
 		} else {
 			r.function(b.PC, b.Params, b.Type, b.Value)
 		}
-		if r.bound.define(r.meter, b.Name, imported); b.Pattern != nil {
+		r.bound.define(r.meter, b.Name, imported)
+		if b.Pattern != nil {
 			r.bindPattern(b.Pattern)
 		}
 	}

@@ -1,6 +1,9 @@
 package surface
 
-import "github.com/grail-lang/grail/types"
+import (
+	"github.com/grail-lang/grail/internal/syntax"
+	"github.com/grail-lang/grail/types"
+)
 
 // A Pattern is what an arm of a match, or a let, takes a value apart by. Later releases may
 // add kinds.
@@ -63,25 +66,10 @@ func (*ListPattern) isPattern()    {}
 func (*RecordPattern) isPattern()  {}
 func (*OrPattern) isPattern()      {}
 
-// eachName calls visit for each name that p binds, from left to right.
+// eachName calls visit for each name that p binds, from left to right. A nil p binds none.
 func eachName(p Pattern, visit func(*NamePattern)) {
-	switch p := p.(type) {
-	case *NamePattern:
-		if p.Name != "_" {
-			visit(p)
-		}
-	case *OptionPattern:
-		eachName(p.Content, visit)
-	case *ListPattern:
-		for _, item := range p.Items {
-			eachName(item, visit)
-		}
-		if p.Rest != nil {
-			eachName(p.Rest, visit)
-		}
-	case *RecordPattern:
-		for _, f := range p.Fields {
-			eachName(f.Pattern, visit)
-		}
+	if name, ok := p.(*NamePattern); ok && name.Name != "_" {
+		visit(name)
 	}
+	eachChild(p, func(child syntax.Node) { eachName(child.(Pattern), visit) })
 }

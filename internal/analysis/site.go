@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/grail-lang/grail/internal/lexer"
+	"github.com/grail-lang/grail/internal/syntax"
 	"github.com/grail-lang/grail/surface"
 )
 
@@ -59,87 +60,62 @@ func (s *search) inExpr(e surface.Expr, scope *binding) {
 		s.call = nil
 	}
 	s.expr, s.scope = e, scope
-	parts := func(all ...surface.Expr) {
-		for _, part := range all {
-			s.inExpr(part, scope)
-		}
-	}
 	switch e := e.(type) {
 	case *surface.Var:
 		s.role = variableRole
-	case *surface.Literal:
-		s.inLabel(e.Label)
-	case *surface.None:
-		s.inLabel(e.Label)
-	case *surface.Fun:
-		s.inLabel(e.Label)
-		s.inLabel(e.PC)
-		s.inExpr(e.Body, s.inParams(e.Params, scope))
+	case *surface.Literal, *surface.None, *surface.Chain, *surface.Prefix, *surface.Assign, *surface.If,
+		*surface.Ann, *surface.List, *surface.Map, *surface.Interpolation:
+		s.inChildren(e, scope)
 	case *surface.App:
 		s.call = e
-		parts(e.Fun)
-		for _, arg := range e.Args {
-			parts(arg.Operand)
-		}
-	case *surface.Chain:
-		parts(e.First)
-		for _, link := range e.Rest {
-			parts(link.Operand)
-		}
-	case *surface.Prefix:
-		s.inLabel(e.Label)
-		parts(e.Operand)
-	case *surface.Assign:
-		parts(e.Ref, e.Value)
-	case *surface.If:
-		for _, arm := range e.Arms {
-			parts(arm.Cond, arm.Then)
-		}
-		parts(e.Else)
-	case *surface.Block:
-		s.inBlock(e, scope)
-	case *surface.Ann:
-		parts(e.Expr)
-		for _, t := range e.Types {
-			s.inType(t, scope)
-		}
-	case *surface.List:
-		s.inLabel(e.Label)
-		parts(e.Items...)
+		s.inChildren(e, scope)
 	case *surface.Record:
-		s.inLabel(e.Label)
-		parts(e.Base)
 		for _, f := range e.Fields {
 			if f.Span == s.Span {
 				s.role, s.record, s.expr = fieldRole, e.Base, f.Value
 			}
-			parts(f.Value)
 		}
+		s.inChildren(e, scope)
+	case *surface.Fun:
+		s.inLabel(e.Label)
+		s.inLabel(e.PC)
+		s.inExpr(e.Body, s.inParams(e.Params, scope))
+	case *surface.Block:
+		s.inBlock(e, scope)
 	case *surface.Field:
 		s.inSelection(e, e.Record, scope)
 	case *surface.OptionalField:
 		s.inSelection(e, e.Option, scope)
 	case *surface.Match:
-		parts(e.Option, e.None)
+		s.inExpr(e.Option, scope)
+		s.inExpr(e.None, scope)
 		s.inExpr(e.Some, s.inBinder(&binding{name: e.Name, span: s.nameBefore(e.Some.Pos().Start, e.Name), outer: scope, derived: s.derive(e.Option, scope).content()}))
 	case *surface.Cases:
-		parts(e.Value)
+		s.inExpr(e.Value, scope)
 		for _, arm := range e.Arms {
 			inner := s.inBinders(definePattern(scope, arm.Pattern, s.derive(e.Value, scope)), scope)
 			s.inPattern(arm.Pattern, e.Value)
 			s.inExpr(arm.Guard, inner)
 			s.inExpr(arm.Body, inner)
 		}
-	case *surface.Map:
-		for _, entry := range e.Entries {
-			parts(entry.Key, entry.Value)
-		}
-	case *surface.Interpolation:
-		parts(e.Holes...)
 	case *surface.For:
-		parts(e.List)
+		s.inExpr(e.List, scope)
 		s.inExpr(e.Body, s.inBinder(&binding{name: e.Name, span: s.nameAfter(e.Pos().Start, e.Name), outer: scope, derived: s.derive(e.List, scope).content()}))
 	}
+}
+
+// inChildren searches those of a node that binds no names.
+func (s *search) inChildren(n syntax.Node, scope *binding) {
+	syntax.EachChild(n, func(child syntax.Node) {
+		switch child := child.(type) {
+		case *surface.Label:
+			s.inLabel(child)
+		case *surface.Type:
+			s.inType(child, scope)
+		default:
+			s.inExpr(child.(surface.Expr), scope)
+		}
+	})
 }
 
 func (s *search) inSelection(e, record surface.Expr, scope *binding) {
@@ -199,7 +175,8 @@ func (s *search) inPattern(pattern surface.Pattern, value surface.Expr) {
 	if p, ok := pattern.(*surface.RecordPattern); ok {
 		for _, f := range p.Fields {
 			if f.Span == s.Span {
-				if s.record = value; s.role != binderRole {
+				s.record = value
+				if s.role != binderRole {
 					s.role, s.expr = fieldRole, nil
 				}
 			}
@@ -233,13 +210,7 @@ func (s *search) inType(t *surface.Type, scope *binding) {
 	default:
 		s.role = typeRole
 	}
-	s.inLabel(t.Label)
-	s.inLabel(t.PC)
-	s.inType(t.Param, scope)
-	s.inType(t.Elem, scope)
-	for _, f := range t.Fields {
-		s.inType(f.Type, scope)
-	}
+	s.inChildren(t, scope)
 }
 
 func (s *search) inLabel(l *surface.Label) {
