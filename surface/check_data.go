@@ -105,14 +105,14 @@ func (c *checker) fieldType(record types.Type, name string, span Span) types.Typ
 }
 
 func (c *checker) noField(t types.Type, name string, span Span) {
-	hint := conversion(t.Kind(), types.Record)
+	var s suggestion
 	switch t.Kind() {
 	case types.Option:
-		hint = "read a field of an option with `?.`, or take the content out with `??` or `match`"
+		s.hint = "read a field of an option with `?.`, or take the content out with `??` or `match`"
 	case types.Record:
 		c.visit(t.NumFields(), span)
 		c.refuseLeftOut(t, name, span)
-		hint = source.Suggest(name, func(yield func(string) bool) {
+		s = suggestNearest(name, func(yield func(string) bool) {
 			for _, f := range t.Fields() {
 				if !yield(f.Name) {
 					return
@@ -120,16 +120,28 @@ func (c *checker) noField(t types.Type, name string, span Span) {
 			}
 		})
 	case types.List, types.String, types.Map, types.Time, types.Decimal:
-		method := t.Kind().String() + "." + name
-		if f := lib.Lookup(method); f != nil {
-			hint = "there are no methods: write `" + f.Usage() + "`"
-		} else if hint = suggest(method, libraryNames); hint == "" && t.Kind() == types.Map {
-			hint = "take a value with `Map.get k m`"
-		} else if hint == "" && t.Kind() == types.Time {
-			hint = "take it apart with `Time.parts t`"
-		}
+		s.hint = methodHint(t.Kind(), name)
+	default:
+		s.hint = conversion(t.Kind(), types.Record)
 	}
-	c.refuseName(span, name, hint, "the type %s has no field %s", c.show(t), quote(name))
+	c.refuseName(span, name, s, "the type %s has no field %s", c.show(t), quote(name))
+}
+
+// methodHint returns the hint for a field that is probably meant as a method. It comes with no fix,
+// since a function of the library cannot take the place of a field's name.
+func methodHint(k types.Kind, name string) string {
+	method := k.String() + "." + name
+	if f := lib.Lookup(method); f != nil {
+		return "there are no methods: write `" + f.Usage() + "`"
+	}
+	hint := suggest(method, libraryNames).hint
+	switch {
+	case hint == "" && k == types.Map:
+		return "take a value with `Map.get k m`"
+	case hint == "" && k == types.Time:
+		return "take it apart with `Time.parts t`"
+	}
+	return hint
 }
 
 // refuseLeftOut says why a record of the host's lacks a field, if its Go type has one.

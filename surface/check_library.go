@@ -222,11 +222,10 @@ func (c *checker) misfit(f *lib.Func, args []argument, m *lib.Misfit, span Span)
 	switch m.Why {
 	case lib.WrongShape:
 		hint := conversion(have.Kind(), want.Kind())
+		var wrapping *source.Wrapping
 		if len(f.Params) > 1 && lib.Lookup(f.Name) == f && (hint == "" || want.Kind() == types.String && !have.Kind().IsBase()) {
 			hint = "call it as `" + f.Usage() + "`"
-		}
-		var wrapping *source.Wrapping
-		if arg.span != span && hint == conversion(have.Kind(), want.Kind()) {
+		} else if arg.span != span {
 			wrapping = c.converter(have, want, arg.span)
 		}
 		c.refuseConverting(wrapping, arg.span, hint, "%s expects `%s` here, but this has type %s", quote(f.Name), want.Shape("_"), c.show(have))
@@ -241,23 +240,23 @@ func (c *checker) misfit(f *lib.Func, args []argument, m *lib.Misfit, span Span)
 		if a == types.Decimal && b != types.String || b == types.Json {
 			a, b = b, a
 		}
-		hint := conversion(a, b)
+		hint, converts := conversion(a, b), true // converts says that the hint is still to convert, and no more
 		if b == types.String && f.Where.Says != "" && !f.Where.Allows(types.NewBase(b, low)) {
-			hint = quote(f.Name) + " works on " + f.Where.Says // so two strings would not do either
+			hint, converts = quote(f.Name)+" works on "+f.Where.Says, false // so two strings would not do either
 		}
 		if known, ok := operatorHints[[2]string{f.Name, m.Var.Kind().String()}]; ok {
-			hint = known
+			hint, converts = known, false
 		} else if a == types.Json && f.Compares {
-			hint += ", or put `Json.of` around the other side"
+			hint, converts = hint+", or put `Json.of` around the other side", false
 		}
 		if m.Var.Kind() == types.Unit && lib.Operator(f.Name) == f {
-			hint = "a call binds tighter than an operator: write `f (a " + f.Name + " b)`"
+			hint, converts = "a call binds tighter than an operator: write `f (a "+f.Name+" b)`", false
 			if v := calledVar(args[0].term); v != nil && v.Name == c.endless {
 				hint = quote(v.Name) + " has no branch that returns, so its result is taken to be `Unit`"
 			}
 		}
 		var wrapping *source.Wrapping
-		for i := 0; lib.Operator(f.Name) == f && hint == conversion(a, b) && i < 2; i++ {
+		for i := 0; lib.Operator(f.Name) == f && converts && i < 2; i++ {
 			if t := args[i].term.Type(); t.Kind() == a && args[i].span != span {
 				wrapping = c.converter(t, args[1-i].term.Type(), args[i].span)
 			}

@@ -113,23 +113,32 @@ func (c *checker) open(option argument, span Span, x setting) *opening {
 	return o
 }
 
-// option types a term that has to be an option. It gives the hint if it is not.
-func (c *checker) option(e Expr, x setting, content types.Type, what, hint string) argument {
+// An optionUse is a construct that takes an option, with its hints for a value that is not one.
+type optionUse struct{ name, hint, hintForJSON string }
+
+const (
+	decodeFirst = "make an option of it with `Json.to`, as in `Json.to j.a ?? 0`"
+	plainDot    = "read the field with a plain `.`"
+)
+
+// option types a term that has to be an option.
+func (c *checker) option(e Expr, x setting, content types.Type, by optionUse) argument {
 	option := c.argument(e, x, types.NewContainer(types.Option, content, low))
 	if t := option.term.Type(); t.Kind() != types.Option && t.Kind() != types.Never {
+		hint := by.hint
 		if t.Kind() == types.Fun || t.Kind() == types.Ref {
 			hint = conversion(t.Kind(), types.Option)
-		} else if t.Kind() == types.Json && what != "`?.`" {
-			hint = "make an option of it with `Json.to`, as in `Json.to j.a ?? 0`"
+		} else if t.Kind() == types.Json {
+			hint = by.hintForJSON
 		}
-		c.refuse(option.span, hint, "%s takes an option, but this has type %s", what, c.show(t))
+		c.refuse(option.span, hint, "%s takes an option, but this has type %s", by.name, c.show(t))
 	}
 	return option
 }
 
 // match types match o with some x -> a | none -> b.
 func (c *checker) match(e *Match, x setting, hint types.Type) typed.Term {
-	o := c.open(c.option(e.Option, x, never, "a match with `some` and `none`", ""), e.Pos(), x)
+	o := c.open(c.option(e.Option, x, never, optionUse{"a match with `some` and `none`", "", decodeFirst}), e.Pos(), x)
 	v, scope := &typed.Var{Of: of(o.content.Type()), Name: e.Name, Bound: o.content}, c.vars.mark()
 	c.bind(e.Name, v)
 	some := block([]typed.Bind{{Var: v, Value: o.content}}, c.expr(e.Some, o.inner, hint))
@@ -140,7 +149,7 @@ func (c *checker) match(e *Match, x setting, hint types.Type) typed.Term {
 // optionalField types o?.a as match o with some r -> some r.a | none -> none. A field that is
 // an option is not wrapped again.
 func (c *checker) optionalField(e *OptionalField, x setting) typed.Term {
-	o := c.open(c.option(e.Option, x, never, "`?.`", "read the field with a plain `.`"), e.Pos(), x)
+	o := c.open(c.option(e.Option, x, never, optionUse{"`?.`", plainDot, plainDot}), e.Pos(), x)
 	field := c.selection(o.content, e.Name, e.Pos(), o.inner)
 	if field.Type().Kind() != types.Option {
 		field = c.some(field, low, e.Pos(), o.inner)
@@ -153,7 +162,7 @@ func (c *checker) optionalField(e *OptionalField, x setting) typed.Term {
 func (c *checker) defaults(e *Chain, x setting, hint types.Type) typed.Term {
 	openings, operand := source.Make[*opening](c.meter, len(e.Rest)), e.First
 	for i, link := range e.Rest {
-		option := c.option(operand, x, hint, "`??`", "it always has a value, so it needs no default")
+		option := c.option(operand, x, hint, optionUse{"`??`", "it always has a value, so it needs no default", decodeFirst})
 		openings[i] = c.open(option, Span{Start: operand.Pos().Start, End: e.Pos().End}, x)
 		operand, x = link.Operand, openings[i].inner
 	}

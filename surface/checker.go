@@ -129,7 +129,18 @@ func (c *checker) report(p *source.Problem) {
 
 // refuse records an error and abandons the definition or statement at hand.
 func (c *checker) refuse(span Span, hint, format string, args ...any) {
-	c.refuseWith(&source.Problem{Span: span, Message: fmt.Sprintf(format, args...), Hint: hint})
+	c.refuseWith(newProblem(span, hint, format, args...))
+}
+
+// newProblem returns a type error. It has the code OpenType if one of args is a type that was left open.
+func newProblem(span Span, hint, format string, args ...any) *source.Problem {
+	p := &source.Problem{Span: span, Message: fmt.Sprintf(format, args...), Hint: hint}
+	for _, arg := range args {
+		if t, ok := arg.(shownType); ok && t.open {
+			p.Code = source.OpenType
+		}
+	}
+	return p
 }
 
 // refuseWith is refuse for a problem that is already put together.
@@ -174,9 +185,17 @@ func (c *checker) noteType(span Span, t types.Type) {
 	}
 }
 
-func (c *checker) show(t types.Type) string {
+// A shownType is a type as a message shows it.
+type shownType struct {
+	text string
+	open bool // whether it has a part that [] or none left open, which the text shows as _
+}
+
+func (t shownType) String() string { return t.text }
+
+func (c *checker) show(t types.Type) shownType {
 	c.build(t.Size(), c.meter.At) // the copies of a function can each have an error
-	return "`" + source.Shorten(t.Shape("_"), 160) + "`"
+	return shownType{"`" + source.Shorten(t.Shape("_"), 160) + "`", t.Has(types.Never)}
 }
 
 func quote(name string) string { return "`" + source.Shorten(name, 60) + "`" }
@@ -200,8 +219,8 @@ func (c *checker) join(a, b types.Type, span Span, what, hint string) types.Type
 	return t
 }
 
-func (c *checker) showLabelled(t types.Type) string {
-	return "`" + source.Shorten(t.Format(c.config.Tags), 160) + "`"
+func (c *checker) showLabelled(t types.Type) shownType {
+	return shownType{"`" + source.Shorten(t.Format(c.config.Tags), 160) + "`", t.Has(types.Never)}
 }
 
 // flows checks that a value may go where want is expected: have ≲ want.
@@ -217,20 +236,23 @@ func (c *checker) flows(have, want types.Type, p label.Blame, span Span) {
 		if m.PC && part == "" {
 			part = "the function"
 		}
-		c.refuseFlow(explain.Refusal{Site: p, Flow: source.Flow{Implicit: m.PC, From: m.From.Floor(), To: m.To.Floor()}, Part: part})
+		flow := source.Flow{Implicit: m.PC, From: m.From.Floor(), To: m.To.Floor()}
+		c.refuseFlow(explain.Refusal{Site: p, Flow: flow, Part: part, Plural: len(m.Path) > 0 && m.Path[0] == source.ItemsPart})
 		return
 	}
 	subject := c.program.Sites.Of(p).Subject()
 	if part != "" {
 		subject = part + " of " + subject
 	}
-	problem := &source.Problem{Span: span, Hint: conversion(m.Have.Kind(), m.Want.Kind()),
-		Message: fmt.Sprintf("%s has type %s, but %s is expected", subject, c.show(m.Have), c.show(m.Want))}
+	hint := conversion(m.Have.Kind(), m.Want.Kind())
+	var problem *source.Problem
+	if m.Missing == "" {
+		problem = newProblem(span, hint, "%s has type %s, but %s is expected", subject, c.show(m.Have), c.show(m.Want))
+	} else {
+		problem = newProblem(span, hint, "%s has no field %s: its type is %s", subject, quote(m.Missing), c.show(m.Have))
+	}
 	if m.Path == nil && convertsValue(c.program.Sites.Of(p), span) {
 		problem.Wrap = c.converter(m.Have, m.Want, span)
-	}
-	if m.Missing != "" {
-		problem.Message = fmt.Sprintf("%s has no field %s: its type is %s", subject, quote(m.Missing), c.show(m.Have))
 	}
 	c.report(problem)
 }

@@ -1,7 +1,7 @@
 package surface
 
 import (
-	"fmt"
+	"iter"
 	"regexp"
 	"strings"
 
@@ -12,14 +12,36 @@ import (
 
 // This file has the edits that carry out hints. Those for refused flows are in package explain.
 
-// respelling matches a hint that offers one name for another.
-var respelling = regexp.MustCompile("^(?:did you mean|Grail spells this) `([A-Za-z_][\\w.]*)`\\??$")
+// A suggestion is the hint for a name that is not known.
+type suggestion struct {
+	hint        string
+	replacement string // what the hint says to write in place of the name, if anything
+}
+
+// suggestNearest offers the candidate that is nearest to a misspelt name, if one is near.
+func suggestNearest(name string, candidates iter.Seq[string]) suggestion {
+	nearest := source.Nearest(name, candidates)
+	return suggestion{source.DidYouMean(nearest), nearest}
+}
+
+// suggest is suggestNearest, but first tries the names that other languages use.
+func suggest(name string, candidates iter.Seq[string]) suggestion {
+	if ours, ok := foreignNames[name]; ok {
+		return suggestion{"Grail spells this `" + ours + "`", ours}
+	}
+	return suggestNearest(name, candidates)
+}
+
+// plainName matches a replacement that can stand wherever a name does, unlike an operator or a phrase.
+var plainName = regexp.MustCompile(`^[A-Za-z_][\w.]*$`)
 
 // refuseName is refuse for a name that is not known, with which the span ends.
-func (c *checker) refuseName(span Span, name, hint, format string, args ...any) {
-	p := &source.Problem{Span: span, Message: fmt.Sprintf(format, args...), Hint: hint}
-	if m := respelling.FindStringSubmatch(hint); m != nil && c.expanding == nil && source.FieldName(name) == name || m != nil && span.End-span.Start == len(name) {
-		p.Fix = []source.Edit{{Span: Span{Start: span.End - len(name), End: span.End}, Text: m[1]}}
+func (c *checker) refuseName(span Span, name string, s suggestion, format string, args ...any) {
+	p := newProblem(span, s.hint, format, args...)
+	// A field's name may be written in quotes, and the library's own names are not in the script.
+	endsSpan := c.expanding == nil && source.FieldName(name) == name || span.End-span.Start == len(name)
+	if endsSpan && plainName.MatchString(s.replacement) {
+		p.Fix = []source.Edit{{Span: Span{Start: span.End - len(name), End: span.End}, Text: s.replacement}}
 	}
 	c.refuseWith(p)
 }
@@ -67,5 +89,7 @@ func (c *checker) converter(have, want types.Type, value Span) *source.Wrapping 
 
 // refuseConverting is refuse for a value that the hint says to convert, unless wrapping is nil.
 func (c *checker) refuseConverting(wrapping *source.Wrapping, span Span, hint, format string, args ...any) {
-	c.refuseWith(&source.Problem{Span: span, Message: fmt.Sprintf(format, args...), Hint: hint, Wrap: wrapping})
+	p := newProblem(span, hint, format, args...)
+	p.Wrap = wrapping
+	c.refuseWith(p)
 }

@@ -407,10 +407,11 @@ func (c *checker) trace(p *source.Problem) {
 		}
 		if at < len(uses) {
 			p.Notes = slices.Insert(p.Notes, 0, source.Note{Span: p.Span, Message: "this is where the flow is refused"})
-			p.Span, p.Message = uses[at].span, p.Message+", in this call of "+quote(uses[at].name)
+			p.Span, p.Callee = uses[at].span, uses[at].name
+			p.Message += inCallOf(p.Callee)
 			uses = uses[:at]
 		}
-	} else if slices.ContainsFunc(uses, func(u use) bool { return u.open }) && strings.Contains(p.Message, "_") {
+	} else if slices.ContainsFunc(uses, func(u use) bool { return u.open }) && p.Code == source.OpenType {
 		p.Hint = "say what `[]` or `none` holds where it is passed, as in `([] : List Int)`"
 	}
 	for i, u := range slices.Backward(uses) {

@@ -149,11 +149,11 @@ func (c *checker) moduleOf(e Expr, parts int, lookup func(name string) *module) 
 func (c *checker) memberOf(owner *module, e *Field) meaning {
 	m, ok := owner.vars[e.Name]
 	if !ok {
-		hint := "it has a type of that name, which goes in an annotation"
+		s := suggestion{hint: "it has a type of that name, which goes in an annotation"}
 		if _, isType := owner.aliases[e.Name]; !isType {
-			hint = source.Suggest(e.Name, maps.Keys(owner.vars))
+			s = suggestNearest(e.Name, maps.Keys(owner.vars))
 		}
-		c.refuseName(e.Pos(), e.Name, hint, "the module %s has no member %s", quote(owner.path), quote(e.Name))
+		c.refuseName(e.Pos(), e.Name, s, "the module %s has no member %s", quote(owner.path), quote(e.Name))
 	}
 	return m
 }

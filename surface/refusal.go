@@ -2,7 +2,6 @@ package surface
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/grail-lang/grail/internal/explain"
 	"github.com/grail-lang/grail/internal/source"
@@ -18,7 +17,6 @@ import (
 type refusal struct {
 	explain.Refusal
 	problem *source.Problem
-	message string // as it was before the report added to it
 }
 
 func (c *checker) refuseFlow(r explain.Refusal) {
@@ -29,7 +27,7 @@ func (c *checker) refuseFlow(r explain.Refusal) {
 	r.Static = true
 	p := explain.NewTracer(&c.program.Sites, c.config.Tags, c.meter).Word(r)
 	if len(c.refusals) < 4*source.MostErrors { // some are repeats, which are not reported
-		c.refusals = append(c.refusals, refusal{r, p, p.Message})
+		c.refusals = append(c.refusals, refusal{r, p})
 	}
 	c.report(p)
 }
@@ -44,7 +42,7 @@ func (c *checker) explainFlows() {
 	stop := source.Catch(func() {
 		for _, r := range refusals {
 			p, full := r.problem, tracer.Explain(r.Refusal)
-			p.Message, p.Flow, p.Hint, p.Fix = full.Message+strings.TrimPrefix(p.Message, r.message), full.Flow, full.Hint, full.Fix
+			p.Message, p.Flow, p.Hint, p.Fix = full.Message+inCallOf(p.Callee), full.Flow, full.Hint, full.Fix
 			if p.Span != full.Span && full.Notes != nil { // it was moved to a call, which then needs no note
 				full.Notes = append(full.Notes[:1], slices.DeleteFunc(full.Notes[1:], func(n source.Note) bool { return n.Span == p.Span })...)
 			}
@@ -55,6 +53,14 @@ func (c *checker) explainFlows() {
 	if stop != nil && stop.Kind == source.Canceled {
 		c.problems, c.tooMany = []*source.Problem{stop}, nil
 	}
+}
+
+// inCallOf ends the message of a flow that is reported at a call. It is empty if the callee is.
+func inCallOf(callee string) string {
+	if callee == "" {
+		return ""
+	}
+	return ", in this call of " + quote(callee)
 }
 
 // reconcile has the fixes that would widen one label in different ways agree on their join.

@@ -29,17 +29,17 @@ func (c *checker) label(l *Label) label.Gradual {
 		c.meter.Work(len(c.config.Tags) / 8)
 		tag, ok := c.config.Tags.Lookup(name)
 		if !ok {
-			hint := source.Suggest(name, slices.Values(append([]string{"low", "high"}, c.config.Tags...)))
-			if hint == "" {
-				hint = "a label is low, high, or made of tags that the host's policy declares"
+			s := suggestNearest(name, slices.Values(append([]string{"low", "high"}, c.config.Tags...)))
+			if s.hint == "" {
+				s.hint = "a label is low, high, or made of tags that the host's policy declares"
 				if len(c.config.Tags) > 0 {
-					hint += ": " + source.Shorten(strings.Join(c.config.Tags, ", "), 200)
+					s.hint += ": " + source.Shorten(strings.Join(c.config.Tags, ", "), 200)
 				}
 			}
 			if l.Span.End-l.Span.Start > len(name) { // it is one of a set
-				c.refuse(l.Span, hint, "there is no tag %s", quote(name))
+				c.refuse(l.Span, s.hint, "there is no tag %s", quote(name))
 			}
-			c.refuseName(l.Span, name, hint, "there is no tag %s", quote(name))
+			c.refuseName(l.Span, name, s, "there is no tag %s", quote(name))
 		}
 		joined = joined.Join(tag)
 	}

@@ -1,7 +1,6 @@
 package surface
 
 import (
-	"iter"
 	"maps"
 	"slices"
 
@@ -141,11 +140,11 @@ func (c *checker) libraryFunction(e Expr) *lib.Func {
 			name := group.Name + "." + e.Name
 			f := lib.Lookup(name)
 			if f == nil {
-				hint := suggest(name, libraryNames)
+				s := suggest(name, libraryNames)
 				if name == "Time.now" {
-					hint = "scripts have no clock: the host passes the time, as an input"
+					s = suggestion{hint: "scripts have no clock: the host passes the time, as an input"}
 				}
-				c.refuseName(e.Pos(), name, hint, "the library has no function %s", quote(name))
+				c.refuseName(e.Pos(), name, s, "the library has no function %s", quote(name))
 			}
 			return f
 		}
@@ -191,13 +190,6 @@ var foreignNames = map[string]string{
 	"Boolean": "Bool", "Array": "List", "Integer": "Int", "Number": "Float", "float64": "Float", "int64": "Int",
 }
 
-func suggest(name string, candidates iter.Seq[string]) string {
-	if ours, ok := foreignNames[name]; ok {
-		return "Grail spells this `" + ours + "`"
-	}
-	return source.Suggest(name, candidates)
-}
-
 // variable is ⊢var.
 func (c *checker) variable(e *Var) typed.Term {
 	if m, ok := c.vars.lookup(e.Name); ok {
@@ -225,7 +217,8 @@ func (c *checker) undefined(e *Var) {
 	c.visit(explaining, e.Pos())
 	c.meter.Take(96 * len(c.externals))
 	names := slices.AppendSeq(slices.AppendSeq(c.vars.nearby(), maps.Keys(c.externals)), libraryNames)
-	hint := suggest(e.Name, slices.Values(names))
+	s := suggest(e.Name, slices.Values(names))
+	var hint string
 	switch {
 	case e.Name == "_":
 		hint = "`_` binds nothing, so it cannot be read"
@@ -239,10 +232,13 @@ func (c *checker) undefined(e *Var) {
 		hint = "a name is not in scope in its own definition; a function that calls itself needs `let rec`, and a definition ends with `in`, not `;`"
 	case slices.ContainsFunc(c.config.Externals, func(x External) bool { return x.Name == e.Name }):
 		hint = "it is an entry, which the script defines and the host calls"
-	case hint == "" && len(c.config.Externals) <= 2 && c.config.Tags == nil:
+	case s.hint == "" && len(c.config.Externals) <= 2 && c.config.Tags == nil:
 		hint = "if the host provides it, the script has to be given the host's policy"
 	}
-	c.refuseName(e.Pos(), e.Name, hint, "%s is not defined", quote(e.Name))
+	if hint != "" {
+		s = suggestion{hint: hint}
+	}
+	c.refuseName(e.Pos(), e.Name, s, "%s is not defined", quote(e.Name))
 }
 
 func (c *checker) declare(index int, v *typed.Var) {

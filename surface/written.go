@@ -104,15 +104,17 @@ func (c *checker) reword(p *source.Problem) {
 	for _, a := range e.args {
 		switch {
 		case a.term != nil:
-			given = append(given, c.show(a.term.Type()))
+			given = append(given, c.show(a.term.Type()).text)
 		case e.answer.IsZero():
 			given = append(given, "a function")
 		default:
-			given = append(given, "a function that returns "+c.show(e.answer))
+			given = append(given, "a function that returns "+c.show(e.answer).text)
 		}
 	}
 	p.Message, p.Hint = fmt.Sprintf("%s cannot take %s", quote(e.f.Name), strings.Join(given, " and ")), "its type is "+e.f.Signature()
+	p.Code = source.NoCode // the types that the old message showed are gone
 	if slices.ContainsFunc(e.args, func(a argument) bool { return a.term != nil && a.term.Type().Has(types.Never) }) {
+		p.Code = source.OpenType
 		p.Hint += "; say what `[]` or `none` holds, as in `([] : List Int)`"
 	}
 }

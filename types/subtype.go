@@ -78,7 +78,7 @@ func rawSubtype(a, b Type) *Mismatch {
 		}
 		return nil
 	}
-	return Subtype(a.Elem(), b.Elem()).within("the items")
+	return Subtype(a.Elem(), b.Elem()).within(source.ItemsPart)
 }
 
 func (m *Mismatch) within(part string) *Mismatch {

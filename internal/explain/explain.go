@@ -8,7 +8,6 @@ package explain
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
@@ -25,6 +24,8 @@ type Refusal struct {
 	Static bool
 	// Part names the part of the value that was at fault.
 	Part string
+	// Plural is set if that name takes a plural verb.
+	Plural bool
 	// Chosen is set if it was the label of the function or reference that did not
 	// flow, and not the PC around the construct.
 	Chosen bool
@@ -266,18 +267,20 @@ func (e *explainer) control(direct bool, w *way) string {
 // data words a refused value. The flow is implicit after all if no way copies the data. The search
 // finds such a way first, if there is one.
 func (e *explainer) data(w *way) string {
-	subject, how := e.site.Subject(), "holds data"
+	subject, singular, plural := e.site.Subject(), "holds data", "hold data"
 	if e.Part != "" {
 		subject = e.Part + " of " + subject
 	}
 	if w != nil && w.last.implicit {
-		e.problem.Flow.Implicit, how = true, "is chosen by a condition"
+		e.problem.Flow.Implicit = true
+		singular, plural = "is chosen by a condition", "are chosen by a condition"
 		if slices.ContainsFunc(w.steps(), func(s step) bool { return s.kind.implicit() && s.name != "" }) {
-			how = "depends on data"
+			singular, plural = "depends on data", "depend on data"
 		}
 	}
-	if strings.HasPrefix(e.Part, "the items") {
-		how = strings.NewReplacer("holds", "hold", "is chosen", "are chosen", "depends", "depend").Replace(how)
+	how := singular
+	if e.Plural {
+		how = plural
 	}
 	return fmt.Sprintf("%s %s labelled %s, but at most %s is allowed there", subject, how, e.from, e.to)
 }

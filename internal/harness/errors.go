@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -25,7 +26,7 @@ func Details(err error) *grail.Error {
 func WellFormed(t *testing.T, err error, kinds ...grail.Kind) {
 	t.Helper()
 	e := Details(err)
-	if e == nil || !strings.Contains(fmt.Sprint(kinds), e.Kind.Error()) && !errors.Is(err, grail.ErrLimit) {
+	if e == nil || !slices.Contains(kinds, e.Kind) && !errors.Is(err, grail.ErrLimit) {
 		t.Fatalf("want one of %v, got %v", kinds, err)
 	}
 	text := e.Error()

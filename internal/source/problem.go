@@ -35,6 +35,7 @@ type Problem struct {
 	Wrap     *Wrapping // or else this does
 	Notes    []Note
 	Expected Expected // for a syntax error at a token that does not fit
+	Callee   string   // for a flow inside a generic function that is reported at a call, the function
 	Flow     *Flow
 	Blame    label.Blame // the construct at which a run stopped
 	Calls    []Call      // the backtrace, innermost first

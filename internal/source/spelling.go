@@ -68,6 +68,19 @@ func FloatCost(text string) int {
 // Suggest returns a hint that offers the candidate nearest to a misspelt name,
 // or "" if none is near.
 func Suggest(name string, candidates iter.Seq[string]) string {
+	return DidYouMean(Nearest(name, candidates))
+}
+
+// DidYouMean returns a hint that offers a name, or "" if the name is "".
+func DidYouMean(name string) string {
+	if name == "" {
+		return ""
+	}
+	return "did you mean `" + name + "`?"
+}
+
+// Nearest returns the candidate that is nearest to a misspelt name, or "" if none is near.
+func Nearest(name string, candidates iter.Seq[string]) string {
 	const longest, most = 64, 12_000 // names and candidates, which bound the cost of comparing
 	if len(name) > longest {
 		return ""
@@ -87,10 +100,7 @@ func Suggest(name string, candidates iter.Seq[string]) string {
 			best, least = c, d
 		}
 	}
-	if best == "" {
-		return ""
-	}
-	return "did you mean `" + best + "`?"
+	return best
 }
 
 // distance counts the insertions, deletions, changes and swaps from a to b. Beyond
