@@ -44,6 +44,8 @@ func Parts(t Term) (parts []Term, operands int) {
 			}
 		}
 		return parts, len(parts) - 1
+	case *Addr, *Blame, *Const, *Var:
+		// They have no parts.
 	}
 	return nil, 0
 }
@@ -89,6 +91,8 @@ func Plug(t Term, p []Term) Term {
 				}
 			}
 		})
+	case *Addr, *Blame, *Const, *Var:
+		// They have no parts.
 	}
 	return t
 }
@@ -125,6 +129,8 @@ func Subst(t Term, x *Var, v Term) Term {
 		if t.Item == x || t.Acc == x {
 			scope = parts[:operands]
 		}
+	case *Addr, *App, *Assign, *Blame, *Build, *Cast, *Const, *Deref, *Field, *If, *Prim, *Prot, *Ref, *Var, *With:
+		// They bind no variables.
 	}
 	changed := false
 	for i, part := range scope {

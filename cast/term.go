@@ -207,6 +207,7 @@ func isRaw(t Term) bool {
 	switch t.(type) {
 	case *Const, *Addr, *Lam, *Data:
 		return true
+	default:
 	}
 	return false
 }

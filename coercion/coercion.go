@@ -110,6 +110,8 @@ func (c Coercion) Raw() Raw {
 			read[i] = Between(from, f.Type, p)
 		}
 		return Record{Read: read}
+	case types.Never, types.Unit, types.Bool, types.Int, types.Float, types.String, types.Time, types.Decimal, types.Json:
+		// They have no parts.
 	}
 	return Base{}
 }
@@ -138,6 +140,8 @@ func (c Coercion) Compose(d Coercion) Coercion {
 			read[i] = first.Read[j].Compose(read[i])
 		}
 		raw = Record{Read: read}
+	case Base:
+		// It has no parts to compose.
 	}
 	return Coercion{from: c.from, to: d.to, parts: &parts{raw, c.Label().Compose(d.Label())}}
 }
@@ -175,6 +179,8 @@ func (c Coercion) WellTyped() bool {
 			}
 		}
 		return true
+	case Base:
+		// It has no parts to check.
 	}
 	return a.Kind().IsBase() // ⊢cbase
 }

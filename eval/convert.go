@@ -75,6 +75,7 @@ func (m *Machine) whole(term cast.Term, t types.Type, seen *label.Label) (v valu
 			}
 		}
 		v = m.container(t, data.Keys, items)
+	default:
 	}
 	v.L = cast.Level(term, t)
 	*seen = seen.Join(v.L)
@@ -98,6 +99,7 @@ func (m *Machine) container(t types.Type, keys []string, items []value.Value) (v
 		v, fields := rt.NewRecord(len(items))
 		copy(fields, items)
 		return v
+	default:
 	}
 	for i, item := range items {
 		if t.Kind() == types.Option {
@@ -140,7 +142,7 @@ func (m *Machine) term(v value.Value, t types.Type) cast.Term {
 		if v.IsSome() {
 			data.Items = []cast.Term{m.term(rt.Unwrap(v), t.Elem())}
 		}
-	default:
+	case types.Never, types.Unit, types.Bool, types.Int, types.Float, types.String, types.Time, types.Decimal, types.Json, types.Fun, types.Ref:
 		raw = &cast.Const{Value: v.Constant(k)}
 	}
 	if t.Label() != label.Star {

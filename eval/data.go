@@ -56,6 +56,8 @@ func open(v cast.Term) *cast.Data {
 			opened.Items = append(opened.Items, &cast.Cast{Term: item, Coercion: parts.Read[i]})
 			opened.Keys = append(opened.Keys, f.Name)
 		}
+	case coercion.Base, coercion.Fun, coercion.Ref:
+		// These do not apply to data that has parts.
 	}
 	return opened
 }
@@ -93,7 +95,7 @@ func (m *Machine) prim(t *cast.Prim) cast.Term {
 			args[i] = opaque(arg)
 		case lib.Structure:
 			args[i], seen = m.structure(arg, typ), cast.Level(arg, typ)
-		default:
+		case lib.Whole, lib.Sent:
 			var blame *cast.Blame
 			if args[i], blame = m.whole(arg, typ, &seen); blame != nil {
 				return m.by(deltaBlame, blame)

@@ -96,6 +96,8 @@ func (m *Machine) step(t cast.Term, pc label.Expr) cast.Term {
 		return m.with(t)
 	case *cast.Loop:
 		return m.loop(t, pc)
+	case *cast.Addr, *cast.Blame, *cast.Const, *cast.Data, *cast.Lam, *cast.Var:
+		// None of these can take a step.
 	}
 	panic("eval: the term is stuck")
 }

@@ -41,6 +41,9 @@ func alike(m, n cast.Term) bool {
 		return m.N == n.(*cast.Addr).N
 	case *cast.Var:
 		return m.Name == n.(*cast.Var).Name
+	case *cast.App, *cast.Assign, *cast.Blame, *cast.Build, *cast.Cast, *cast.Data, *cast.Deref, *cast.Field, *cast.If,
+		*cast.Lam, *cast.Let, *cast.LetRec, *cast.Loop, *cast.Prim, *cast.Prot, *cast.Ref, *cast.With:
+		// They are compared part by part, below.
 	}
 	ms, _ := cast.Parts(m)
 	ns, _ := cast.Parts(n)

@@ -59,6 +59,7 @@ func (c *checker) call(e Expr, piped []argument, x setting, hint types.Type) typ
 		name = e.Name
 	case *Field:
 		name = e.Name
+	default:
 	}
 	var binds held
 	for i := range args {

@@ -70,6 +70,7 @@ func (c *checker) lacksArguments(e Expr) bool {
 		m, _ = c.vars.lookup(e.Name)
 	case *Field:
 		m, _ = c.member(e)
+	default:
 	}
 	if m.variable == nil {
 		return false

@@ -47,6 +47,7 @@ func (c *checker) decide(term typed.Term, option types.Type) bool {
 			c.expose(t.T)
 			return true
 		}
+	default:
 	}
 	return false
 }

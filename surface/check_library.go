@@ -265,6 +265,8 @@ func (c *checker) misfit(f *lib.Func, args []argument, m *lib.Misfit, span Span)
 	case lib.Ambiguous:
 		c.insist(have, arg.span)
 		c.insist(m.Var, span)
+	case lib.Forbidden:
+		// It is worded below.
 	}
 	hint := conversion(m.Var.Kind(), types.Never)
 	if f.Name == "+" && m.Var.Kind() == types.List {

@@ -82,7 +82,7 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Sp
 		}
 	case lib.Kept:
 		expected = types.NewFun(loop.Item.T, pc, inside(hint, types.List), low)
-	default:
+	case lib.Dropped, lib.Shaping:
 		expected = types.NewFun(loop.Item.T, pc, never, low)
 	}
 	_, literal := callback.expr.(*Fun)

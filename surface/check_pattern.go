@@ -108,6 +108,8 @@ func (c *checker) fits(pattern Pattern, t types.Type) {
 		for _, alternative := range p.Alternatives {
 			c.fits(alternative, t)
 		}
+	case *NamePattern:
+		// It fits any type.
 	}
 }
 
@@ -169,6 +171,8 @@ func (c *checker) tests(pattern Pattern) bool {
 		return p.Rest == nil || len(p.Items) > 0
 	case *RecordPattern:
 		return slices.ContainsFunc(p.Fields, func(f FieldPattern) bool { return c.tests(f.Pattern) })
+	case *OptionPattern, *OrPattern:
+		// They always test something.
 	}
 	return true
 }
@@ -211,6 +215,8 @@ func (c *checker) test(pattern Pattern, v typed.Term, x setting) typed.Term {
 				return c.test(alternative, v, x)
 			})
 		}
+	case *NamePattern:
+		// It needs no test.
 	}
 	return c.around(&all.binds, all.term)
 }
@@ -255,6 +261,8 @@ func (c *checker) bindNames(pattern Pattern, v typed.Term, binds *held, x settin
 		for _, f := range p.Fields {
 			part(f.Pattern, func() typed.Term { return c.selection(v, f.Name, f.Span, x) })
 		}
+	case *LiteralPattern, *OrPattern:
+		// They bind no names.
 	}
 }
 

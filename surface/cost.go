@@ -102,6 +102,7 @@ func cost(e Expr) int {
 		return 0
 	case *Literal, *Chain, *App, *If, *Block, *Ann, *Field:
 		return termSize / 2
+	default:
 	}
 	return termSize + nodeSize
 }

@@ -156,6 +156,8 @@ func (c *coverage) expand(w *work, questions []question, visit func([]question))
 				c.expand(&work{alternative, at, 0, w}, slices.Clip(questions), visit)
 			}
 			return
+		case *NamePattern:
+			// It asks nothing.
 		}
 	}
 	visit(questions)

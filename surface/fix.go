@@ -53,6 +53,7 @@ func convertsValue(s *typed.Site, span Span) bool {
 		return false
 	case typed.Call:
 		return span != s.Span
+	default:
 	}
 	return s.Annotation.IsZero() || !span.Holds(s.Annotation)
 }

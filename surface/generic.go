@@ -153,6 +153,7 @@ func (c *checker) isOpenOwn(e Expr) bool {
 		m, _ = c.vars.lookup(head.Name)
 	case *Field:
 		m, _ = c.member(head)
+	default:
 	}
 	return m.generic != nil && c.isOpen(e)
 }

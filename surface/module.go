@@ -141,6 +141,7 @@ func (c *checker) moduleOf(e Expr, parts int, lookup func(name string) *module) 
 		if owner := c.moduleOf(e.Record, parts-1, lookup); owner != nil {
 			return owner.vars[e.Name].module
 		}
+	default:
 	}
 	return nil
 }

@@ -196,6 +196,7 @@ func (p *parser) atArgument() bool {
 		return !p.atDone()
 	case lexer.Number, lexer.String:
 		return true
+	default:
 	}
 	switch p.tok.Text {
 	case "(", "[", "{", `$"`, "!", "true", "false", "none":

@@ -55,6 +55,8 @@ func precedence(e Expr) int {
 			return signLevel
 		}
 		return appLevel
+	case *Ann, *Interpolation, *List, *Map, *None, *Record, *Var:
+		// They are atoms.
 	}
 	return atomLevel
 }
@@ -330,6 +332,7 @@ func keyLevel(key Expr) int {
 		if key.Value.Kind == types.Bool {
 			return atomLevel + 1
 		}
+	default:
 	}
 	return ifLevel
 }

@@ -117,6 +117,7 @@ func (c *checker) generic(e Expr) (generic, bool) {
 		}
 	case *Field:
 		m, _ = c.member(e)
+	default:
 	}
 	if m.generic != nil {
 		return *m.generic, true
@@ -148,6 +149,7 @@ func (c *checker) libraryFunction(e Expr) *lib.Func {
 			}
 			return f
 		}
+	default:
 	}
 	return nil
 }

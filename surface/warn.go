@@ -182,6 +182,7 @@ func (c *checker) least(term typed.Term, depth int) label.Label {
 			}
 		}
 		return l
+	default:
 	}
 	return label.Low
 }

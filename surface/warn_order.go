@@ -38,6 +38,7 @@ func (c *checker) warnOfOrder() {
 					ordered = []typed.Term{call}
 				}
 			}
+		default:
 		}
 		warned := false
 		for _, term := range ordered {

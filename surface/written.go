@@ -181,6 +181,7 @@ func (m mover) expr(e Expr) Expr {
 			b.Items = append(b.Items, &Let{Bindings: []Binding{{Span: m.to, Name: let.Name, Value: m.expr(let.Value)}}})
 		}
 		return b
+	default:
 	}
 	panic(fmt.Sprintf("surface: the library is written with %T, which cannot be moved", e))
 }

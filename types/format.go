@@ -109,6 +109,8 @@ func (c Constant) String() string {
 		return c.Text + "d"
 	case Time, Json:
 		return fmt.Sprint(c.Object)
+	case Never, Unit, Fun, Ref, List, Map, Option, Record:
+		// Of these, only Unit has a constant.
 	}
 	return "()"
 }

@@ -77,6 +77,8 @@ func rawSubtype(a, b Type) *Mismatch {
 			}
 		}
 		return nil
+	case Never, Unit, Bool, Int, Float, String, List, Map, Option, Time, Decimal, Json:
+		// A base type is settled above, and the items of a container below.
 	}
 	return Subtype(a.Elem(), b.Elem()).within(source.ItemsPart)
 }

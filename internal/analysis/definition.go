@@ -46,6 +46,7 @@ func (a *Analysis) Definition(ctx context.Context, p Point) (Location, bool) {
 		if m == (meaning{}) {
 			return v.fieldDefinition(s)
 		}
+	default:
 	}
 	return v.definition(m)
 }

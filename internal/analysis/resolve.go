@@ -58,6 +58,7 @@ func (v *view) resolvePath(e surface.Expr, scope *binding, parts int) meaning {
 		if m := owner.module(); m != nil {
 			return meaning{binding: m.members().lookup(e.Name, valueNames), in: m}
 		}
+	default:
 	}
 	return meaning{}
 }
@@ -73,6 +74,8 @@ func (v *view) meaningAt(s site) meaning {
 	case typeRole:
 		in, scope := v.typeScope(s)
 		return meaning{binding: scope.lookup(s.name, typeNames), in: in}
+	case otherRole, fieldRole, tagRole:
+		// These name no definition.
 	}
 	return meaning{}
 }

@@ -66,6 +66,8 @@ func (v *view) define(scope *binding, item surface.Item) *binding {
 				scope = &binding{name: b.Name, span: b.Span, typed: b.Span, outer: scope, let: b}
 			}
 		}
+	case *surface.Do:
+		// It binds no names.
 	}
 	return scope
 }
@@ -88,6 +90,8 @@ func definePattern(scope *binding, pattern surface.Pattern, value derivation) *b
 		for _, f := range p.Fields {
 			scope = definePattern(scope, f.Pattern, value.field(f.Name))
 		}
+	case *surface.LiteralPattern, *surface.OrPattern:
+		// They bind no names.
 	}
 	return scope
 }

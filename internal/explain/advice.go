@@ -93,6 +93,7 @@ func (a *advice) behind(term typed.Term, at []typed.Part) {
 			}
 		case *typed.Ref:
 			return a.cell(t, n.path)
+		default:
 		}
 		return true
 	})
@@ -215,6 +216,7 @@ func (a *advice) moves() *typed.Site {
 			written = t.Written
 		case *typed.Ref:
 			reached = reached || edited(a.sites.Of(t.Site).Annotation, n.path.len() == 1)
+		default:
 		}
 		reached = reached || written != nil && edited(written.Label(n.path.parts()))
 		return !reached

@@ -176,6 +176,7 @@ func (e *explainer) casts(visit func(term typed.Term, want types.Type)) {
 		for i, arg := range t.Args {
 			visit(arg, t.Call.Params[i])
 		}
+	default:
 	}
 }
 

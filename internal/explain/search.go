@@ -273,6 +273,8 @@ func (s *search) expand(n *node) {
 		s.prim(n, t)
 	case *typed.Loop:
 		s.loop(n, t)
+	case *typed.Assign, *typed.Const:
+		// Their values come from no other term.
 	}
 }
 

@@ -67,6 +67,8 @@ func (s step) String() string {
 		return "the loop over this list raised the PC"
 	case continues:
 		return "whether this function is called again depends on its earlier answers"
+	case unremarked, chooses, shapes:
+		// They are worded below.
 	}
 	if s.name == "" {
 		return "this condition chooses the value"
@@ -183,6 +185,8 @@ func (t *trail) visit(n *node) bool {
 		if n.path.len() == 1 && t.refused(g) {
 			t.found(t.wayFrom(n, t.sites.Of(u.Site).Span, "this cell is labelled %s, and so is all that is read from it", g))
 		}
+	case *typed.App, *typed.Assign, *typed.Block, *typed.Deref, *typed.Field, *typed.If, *typed.Loop, *typed.Prim, *typed.With:
+		// They only pass labels on, so none is an origin.
 	}
 	return true
 }
@@ -206,6 +210,8 @@ func (t *trail) fromHost(n *node, v *typed.Var, g label.Gradual) way {
 			what = "the result of "
 		case typed.OfContent:
 			what = "the state "
+		case typed.OfParam, typed.OfWritten, typed.OfPC:
+			// Data goes into the host at these, so none is an origin.
 		}
 	}
 	if strings.HasSuffix(name, "[…]") && what == "" {

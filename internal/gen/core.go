@@ -90,6 +90,8 @@ func (g *generator) literal(want types.Type) string {
 			m = fmt.Sprintf("(Map.set %q %s %s)", pick(g, words...), g.expr(want.Elem()), m)
 		}
 		return m
+	case types.Never, types.List:
+		// They are written as a list, below.
 	}
 	items := make([]string, g.intn(4))
 	if len(items) == 0 {

@@ -155,7 +155,7 @@ func (g *generator) arguments(f *lib.Func, want types.Type) []string {
 			args[i] = g.expr(t)
 		case lib.Structure:
 			args[i] = g.expr(t.At(g.below(own(want)).Gradual()))
-		default:
+		case lib.Whole, lib.Sent:
 			args[i] = g.exactly(g.within(t, own(want)))
 		}
 		if f.Name == "List.range" {

@@ -116,6 +116,8 @@ func (g *generator) anyPattern(at access) pattern {
 		return g.listPattern(at, items, items > 0 && g.chance(60), g.anyPattern)
 	case types.Record:
 		return g.recordPattern(at, g.anyPattern)
+	case types.Never, types.Unit, types.Float, types.Fun, types.Ref, types.Map, types.Time, types.Decimal, types.Json:
+		// Only a name is generated for these.
 	}
 	return g.namePattern(at)
 }

@@ -155,6 +155,8 @@ func (p place) value(t types.Type) string {
 		if k := t.Elem().Kind(); p.intn(2) > 0 && k != types.Unit && k != types.Option {
 			return p.child(0).value(t.Elem())
 		}
+	case types.Never, types.Unit, types.Fun, types.Ref:
+		// They are written as null.
 	}
 	return "null"
 }

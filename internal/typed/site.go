@@ -101,6 +101,8 @@ func (s *Site) Subject() string {
 		return "an item of this list"
 	case Script:
 		return "the result of the script"
+	case Ascription:
+		// It is worded below.
 	}
 	if s.Name != "" {
 		return "the value of " + s.Callee()
@@ -117,6 +119,7 @@ func (s *Site) Effect() string {
 		return "this assignment"
 	case Call, Iteration:
 		return "the call of " + s.Callee()
+	default:
 	}
 	return "calls of " + s.Subject()
 }

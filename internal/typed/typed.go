@@ -44,13 +44,18 @@ type Entry struct {
 
 // A Term is a well-typed term. Long flat chains are Blocks, or run through the
 // Else of Ifs and the Body of Blocks. Every other path is as short as the nesting limit makes it.
-type Term interface{ Type() types.Type }
+type Term interface {
+	Type() types.Type
+	isTerm()
+}
 
 // Of gives a term its type.
 type Of struct{ T types.Type }
 
 // Type returns the type of the term.
 func (o Of) Type() types.Type { return o.T }
+
+func (Of) isTerm() {}
 
 // A Var is a variable, and as a Term a use of it.
 type Var struct {

@@ -1,4 +1,5 @@
-// Package layers tests which of Grail's packages import which.
+// Package layers tests the structure of Grail's code: which packages import which, that switches
+// have all their cases, and that nothing depends on how a message is worded.
 package layers
 
 import (
