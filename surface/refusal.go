@@ -2,8 +2,8 @@ package surface
 
 import (
 	"slices"
-	"strings"
 
+	"github.com/grail-lang/grail/internal/explain"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
@@ -15,20 +15,19 @@ import (
 
 // A refusal is a flow that was reported.
 type refusal struct {
-	typed.Refusal
+	explain.Refusal
 	problem *source.Problem
-	message string // as it was before the report added to it
 }
 
-func (c *checker) refuseFlow(r typed.Refusal) {
+func (c *checker) refuseFlow(r explain.Refusal) {
 	if c.guessing {
 		return
 	}
 	c.visit(explaining, c.meter.At)
 	r.Static = true
-	p := typed.NewTracer(&c.program.Sites, c.config.Tags, c.meter).Word(r)
+	p := explain.NewTracer(&c.program.Sites, c.config.Tags, c.meter).Word(r)
 	if len(c.refusals) < 4*source.MostErrors { // some are repeats, which are not reported
-		c.refusals = append(c.refusals, refusal{r, p, p.Message})
+		c.refusals = append(c.refusals, refusal{r, p})
 	}
 	c.report(p)
 }
@@ -38,12 +37,12 @@ func (c *checker) explainFlows() {
 	if c.refusals == nil {
 		return
 	}
-	tracer := typed.NewTracer(&c.program.Sites, c.config.Tags, c.meter)
+	tracer := explain.NewTracer(&c.program.Sites, c.config.Tags, c.meter)
 	refusals := slices.DeleteFunc(c.refusals, func(r refusal) bool { return !slices.Contains(c.problems, r.problem) })
 	stop := source.Catch(func() {
 		for _, r := range refusals {
 			p, full := r.problem, tracer.Explain(r.Refusal)
-			p.Message, p.Flow, p.Hint, p.Fix = full.Message+strings.TrimPrefix(p.Message, r.message), full.Flow, full.Hint, full.Fix
+			p.Message, p.Flow, p.Hint, p.Fix = full.Message+inCallOf(p.Callee), full.Flow, full.Hint, full.Fix
 			if p.Span != full.Span && full.Notes != nil { // it was moved to a call, which then needs no note
 				full.Notes = append(full.Notes[:1], slices.DeleteFunc(full.Notes[1:], func(n source.Note) bool { return n.Span == p.Span })...)
 			}
@@ -56,8 +55,16 @@ func (c *checker) explainFlows() {
 	}
 }
 
+// inCallOf ends the message of a flow that is reported at a call. It is empty if the callee is.
+func inCallOf(callee string) string {
+	if callee == "" {
+		return ""
+	}
+	return ", in this call of " + quote(callee)
+}
+
 // reconcile has the fixes that would widen one label in different ways agree on their join.
-func reconcile(tracer *typed.Tracer, refusals []refusal) {
+func reconcile(tracer *explain.Tracer, refusals []refusal) {
 	needed := map[Span]label.Label{}
 	for _, r := range refusals {
 		for _, edit := range r.problem.Fix {

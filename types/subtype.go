@@ -77,8 +77,10 @@ func rawSubtype(a, b Type) *Mismatch {
 			}
 		}
 		return nil
+	case Never, Unit, Bool, Int, Float, String, List, Map, Option, Time, Decimal, Json:
+		// A base type is settled above, and the items of a container below.
 	}
-	return Subtype(a.Elem(), b.Elem()).within("the items")
+	return Subtype(a.Elem(), b.Elem()).within(source.ItemsPart)
 }
 
 func (m *Mismatch) within(part string) *Mismatch {

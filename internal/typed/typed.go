@@ -1,6 +1,6 @@
 // Package typed is what the type checker hands to cast insertion: a typing
 // derivation, with names resolved and shorthand encoded away. Nothing in it
-// records a cast. It also keeps what is needed to explain a refused flow.
+// records a cast. It also keeps the facts that package explain needs.
 package typed
 
 import (
@@ -41,13 +41,18 @@ type Entry struct {
 
 // A Term is a well-typed term. Long flat chains are Blocks, or run through the
 // Else of Ifs and the Body of Blocks. Every other path is as short as the nesting limit makes it.
-type Term interface{ Type() types.Type }
+type Term interface {
+	Type() types.Type
+	isTerm()
+}
 
 // Of gives a term its type.
 type Of struct{ T types.Type }
 
 // Type returns the type of the term.
 func (o Of) Type() types.Type { return o.T }
+
+func (Of) isTerm() {}
 
 // A Var is a variable, and as a Term a use of it.
 type Var struct {
