@@ -192,6 +192,13 @@ func setupError(format string, args ...any) *Error {
 	return &Error{Kind: ErrSetup, Message: source.Escape(fmt.Sprintf(format, args...))}
 }
 
+// unboundError returns the error for a declaration that a script uses, but that has no binding.
+func unboundError(role, name string) *Error {
+	e := setupError("the script uses the %s %s, but nothing is bound to it", role, name)
+	e.also = []error{source.ErrUnbound}
+	return e
+}
+
 // withoutDelivery returns the cause of a failure in a form that does not match
 // [ErrDelivery]. That says that a run succeeded, so it must not come from another run,
 // which a bound function started.

@@ -230,7 +230,7 @@ func (m *Machine) find(u *use, bindings []Binding) (impl implementation, _ error
 			return nil, setupError("the binding for %s was made from another declaration than the one in the program's policy; WithEffect, too, makes a new one", u.Name)
 		}
 	}
-	return nil, setupError("the script uses the %s %s, but nothing is bound to it", u.Role, u.Name)
+	return nil, unboundError(u.Role, u.Name)
 }
 
 // evaluate runs the script, and copies its result out.

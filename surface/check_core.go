@@ -228,9 +228,7 @@ func (c *checker) flatten(binds *held, i, every int, term typed.Term) typed.Term
 	if _, named := term.(*typed.Var); named || i%every != every-1 && (i == 0 || c.depth <= far) {
 		return term
 	}
-	link := c.hold(binds, term)
-	link.(*typed.Var).Name = typed.Link
-	return link
+	return c.hold(binds, term)
 }
 
 // condition types a Bool that is branched on.

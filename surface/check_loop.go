@@ -85,18 +85,12 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Sp
 	case lib.Dropped, lib.Shaping:
 		expected = types.NewFun(loop.Item.T, pc, never, low)
 	}
-	_, literal := callback.expr.(*Fun)
-	if _, made := c.checked(callback, outer, expected).(*typed.Lam); made { // as of a generic that is named here
-		literal = true
-	}
+	c.checked(callback, outer, expected)
 	for i := range args {
 		args[i].term = c.hold(binds, args[i].term)
 	}
 	if list.term != loop.List {
 		loop.List, list.term.(*typed.Var).Name = list.term, typed.Piped
-	}
-	if literal {
-		callback.term.(*typed.Var).Name = typed.Callback
 	}
 
 	name := ""

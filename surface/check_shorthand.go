@@ -105,9 +105,6 @@ func (c *checker) open(option argument, span Span, x setting) *opening {
 	c.meter.Take(templateSize)
 	o := &opening{option: option}
 	v := c.hold(&o.binds, option.term)
-	if v != option.term {
-		v.(*typed.Var).Name = typed.Opened
-	}
 	o.branch = c.branchOn(c.builtin(lib.IsSome, span, x, v), option.span, span, x)
 	o.content = c.builtin(lib.Unwrap, span, o.inner, v)
 	return o

@@ -1,7 +1,6 @@
 package surface
 
 import (
-	"iter"
 	"slices"
 
 	"github.com/grail-lang/grail/internal/lib"

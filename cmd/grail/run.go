@@ -8,10 +8,10 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/grail-lang/grail"
 	"github.com/grail-lang/grail/internal/scripttest"
+	"github.com/grail-lang/grail/internal/source"
 )
 
 // An outcome is what run --json prints.
@@ -96,7 +96,7 @@ func (t *tool) run(ctx context.Context, trace bool) int {
 	}
 	if errors.Is(err, grail.ErrSetup) {
 		status := t.refuse(err)
-		if strings.Contains(err.Error(), "nothing is bound") {
+		if errors.Is(err, source.ErrUnbound) {
 			fmt.Fprintln(t.log, "hint: --data needs a member for each input, source, function and state that the script uses")
 		}
 		return status

@@ -134,7 +134,7 @@ func (s *subject) run(ctx context.Context, c compiled, step step, given *setting
 	switch {
 	case errors.Is(err, errTooManyOutputs):
 		return o, judgeOutputs(expected, o.Outputs, step.place)[0].with("note: the run was stopped, because it sent far more than was expected")
-	case errors.Is(err, grail.ErrSetup) && strings.Contains(err.Error(), "nothing is bound"):
+	case errors.Is(err, source.ErrUnbound):
 		return o, asProblem(step.place, err).with("hint: the data needs a member for each input, source, function and state that the script uses;",
 			"      give it with a mark DATA or WITH, or in "+project.Beside(s.file, project.DataExtension))
 	case errors.Is(err, grail.ErrSetup):

@@ -1,5 +1,7 @@
 package source
 
+import "errors"
+
 // A Code identifies a problem that other code has to recognise. Code never looks at the wording of
 // a message or a hint, so that wording can be improved freely.
 type Code uint8
@@ -18,6 +20,9 @@ const (
 	// OpenType is an error that shows a type which [] or none left open.
 	OpenType
 )
+
+// ErrUnbound is matched by the setup error for a declaration that a script uses, but that has no binding.
+var ErrUnbound = errors.New("a declaration has no binding")
 
 // An Expected is what the parser needed at a syntax error. Its value is the phrase that the message
 // uses, so compare it only with the constants below or with a result of [ExpectedToken].

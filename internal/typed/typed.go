@@ -82,16 +82,8 @@ type Annotation interface {
 // The names of variables that the checker makes, which no script can write.
 const (
 	Temporary = "%"
-	// Link is the value so far of a long chain. It is read just once, by the next
-	// binding or the body of its block, and not from inside a function.
-	Link = "%c"
-	// Piped is the left operand of |>, or the list of a Loop. It is just one argument, and if a Loop
-	// goes through it, nothing else reads it.
+	// Piped is the left operand of |>, or the list of a Loop. It is just one argument, so its one use may settle its type.
 	Piped = "%p"
-	// Opened is an option that is only asked whether it is some, and then at once for its content.
-	Opened = "%o"
-	// Callback is a fun that is used just once, by the body of a Loop.
-	Callback = "%f"
 )
 
 // A Bind gives a variable its value.

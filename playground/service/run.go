@@ -5,9 +5,10 @@ import (
 	"errors"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/grail-lang/grail"
+
+	"github.com/grail-lang/grail/internal/source"
 )
 
 // An Outcome is how a run ended.
@@ -65,7 +66,7 @@ func execute(ctx context.Context, w Workspace, emit func(Output), evaluate evalu
 		return o
 	}
 	o.Errors = problems(err, scriptPane, w.Script)
-	if !o.Started && strings.Contains(err.Error(), "nothing is bound") {
+	if !o.Started && errors.Is(err, source.ErrUnbound) {
 		o.Errors[0].Hint = "the data needs a member for each input, source, function and state that the script uses"
 	}
 	return o

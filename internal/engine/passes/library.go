@@ -10,11 +10,11 @@ import (
 
 // These are the functions of the library that passes know something about.
 var (
-	listGet, listPush, listLength, listRange = lib.Lookup("List.get"), lib.Lookup("List.push"), lib.Lookup("List.length"), lib.Lookup("List.range")
-	mapGet, mapHas, mapSize                  = lib.Lookup("Map.get"), lib.Lookup("Map.has"), lib.Lookup("Map.size")
-	mapSet, mapRemove                        = lib.Lookup("Map.set"), lib.Lookup("Map.remove")
-	optionDefault, stringOf, jsonGet         = lib.Lookup("Option.default"), lib.Lookup("String.of"), lib.Lookup("Json.get")
-	plus, equals, differs                    = lib.Operator("+"), lib.Operator("=="), lib.Operator("!=")
+	listGet, listPush, listLength, listRange  = lib.Lookup("List.get"), lib.Lookup("List.push"), lib.Lookup("List.length"), lib.Lookup("List.range")
+	mapGet, mapHas, mapSize                   = lib.Lookup("Map.get"), lib.Lookup("Map.has"), lib.Lookup("Map.size")
+	mapSet, mapRemove                         = lib.Lookup("Map.set"), lib.Lookup("Map.remove")
+	optionDefault, minimum, stringOf, jsonGet = lib.Lookup("Option.default"), lib.Lookup("min"), lib.Lookup("String.of"), lib.Lookup("Json.get")
+	plus, equals, differs                     = lib.Operator("+"), lib.Operator("=="), lib.Operator("!=")
 
 	floatOperators = []*lib.Func{plus, lib.Operator("-"), lib.Operator("*"), lib.Operator("/"), lib.Negate}
 	comparisons    = []*lib.Func{equals, differs, lib.Operator("<"), lib.Operator("<="), lib.Operator(">"), lib.Operator(">=")}

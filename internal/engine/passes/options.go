@@ -35,7 +35,7 @@ func openOptions(p *ir.Program) (changed bool) {
 	return changed
 }
 
-var boolType = types.NewBase(types.Bool, low)
+var boolType, intType = types.NewBase(types.Bool, low), types.NewBase(types.Int, low)
 
 func isLookup(in *ir.Instr) bool {
 	return in.Calls(listGet) || in.Calls(mapGet) || in.Op == ir.Prim && in.Call.Func.Try != nil && in.Call.Shallow()
@@ -48,9 +48,9 @@ func openedBy(in *ir.Instr) []*ir.Instr {
 		return in.Args
 	case in.Calls(optionDefault):
 		return in.Args[1:]
-	case (in.Calls(equals) || in.Calls(differs)) && !in.Tracked && in.Call.Var.Kind() == types.Option:
+	case (in.Calls(equals) || in.Calls(differs)) && in.Call.Var.Kind() == types.Option:
 		// Comparing reads all of the content, and a scalar or a String has no parts that could fail.
-		if k := in.Call.Var.Elem().Kind(); types.Never < k && k <= types.String {
+		if k := in.Call.Var.Elem().Kind(); k == types.Int || k == types.Bool || types.Never < k && k <= types.String && !in.Tracked {
 			return in.Args
 		}
 	}
@@ -66,7 +66,11 @@ func (o optionOpener) open(in *ir.Instr) bool {
 		if options[0].Op != ir.Lookup && options[1].Op != ir.Lookup {
 			return false
 		}
-		o.compare(in)
+		if in.Tracked {
+			o.compareWords(in)
+		} else {
+			o.compare(in)
+		}
 		return true
 	}
 	if len(options) == 0 || options[0].Op != ir.Lookup && options[0].Op != ir.Some {
@@ -97,7 +101,7 @@ func (o optionOpener) isSome(before, option *ir.Instr) *ir.Instr {
 	case ir.Const:
 		return o.truth(option.Value().IsSome())
 	default:
-		return o.call(before, lib.IsSome, option.Type.At(low), option)
+		return o.call(before, lib.IsSome, boolType, option)
 	}
 }
 
@@ -111,17 +115,18 @@ func (o optionOpener) content(before, option *ir.Instr) *ir.Instr {
 	case option.Op == ir.Const && option.Value().IsSome():
 		return o.Const(*option.Value().PlainField(0), before.Call.Var.Elem())
 	default:
-		return o.call(before, lib.Unwrap, before.Call.Var.Uniform(low), option)
+		return o.call(before, lib.Unwrap, before.Call.Var.Elem().At(low), option)
 	}
 }
 
-// call puts a call of f before an instruction. Its arguments all have the type t.
+// call puts a call of f before an instruction. Each argument has the type t, or is the option of t that f opens.
 func (o optionOpener) call(before *ir.Instr, f *lib.Func, t types.Type, args ...*ir.Instr) *ir.Instr {
 	o.Meter.Take(4 * lib.CallSize)
-	if f == lib.IsSome {
-		t = types.NewContainer(types.Option, boolType, low)
+	params := []types.Type{t, t}[:len(args)]
+	if f == lib.IsSome || f == lib.Unwrap || f == optionDefault {
+		params[len(params)-1] = types.NewContainer(types.Option, t, low)
 	}
-	call, _ := f.Instantiate([]types.Type{t, t}[:len(args)]) // Each caller gives a type that f takes.
+	call, _ := f.Instantiate(params) // Each caller gives a type that f takes.
 	in := ir.InsertBefore(before, o.New(ir.Prim, call.Result, args...))
 	in.Call = call
 	return in
@@ -158,4 +163,22 @@ func (o optionOpener) compare(in *ir.Instr) {
 	}, func() *ir.Instr {
 		return o.choose(in, o.isSome(in, y), boolType, func() *ir.Instr { return o.truth(f == differs) }, func() *ir.Instr { return o.truth(f == equals) })
 	}))
+}
+
+// compareWords rewrites == or != on two options of Ints or Bools. It has no branch, so the result gets every label.
+func (o optionOpener) compareWords(in *ir.Instr) {
+	var found, words [2]*ir.Instr
+	for i, option := range in.Args {
+		found[i] = o.isSome(in, option)
+		if option.Op == ir.Lookup || option.Op == ir.Some { // A Found is zero if nothing was found.
+			words[i] = o.content(in, option)
+			continue
+		}
+		words[i] = o.call(in, optionDefault, intType, o.Const(value.Int(0), intType), option)
+	}
+	same := o.call(in, minimum, intType, o.call(in, equals, intType, found[:]...), o.call(in, equals, intType, words[:]...))
+	if in.Calls(differs) {
+		same = o.call(in, lib.Not, boolType, same)
+	}
+	o.ReplaceBy(in, same)
 }

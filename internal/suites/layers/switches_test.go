@@ -205,9 +205,8 @@ func (p *program) unlisted(members []member, clauses []ast.Stmt) (names []string
 // tolerated matches the reports on code whose switches do not all follow the convention. Code that is
 // not listed has to. A new kind of type is reported in the listed code too.
 var tolerated = []string{
-	`^internal/(bind|engine|lib|value)/\w+\.go:.* on (bind|engine|lib|value)\.`,
-	`^internal/(bind|engine|lib|value)/\w+\.go:.* on types\.Kind .* lacks ((Never|Unit|Bool|Int|Float|String|Fun|Ref|List|Map|Option|Record|Time|Decimal|Json)(, |$))+$`,
-	`^internal/engine/\w+\.go:.* on cast\.Term `,
+	`^internal/(bind|lib|value)/\w+\.go:.* on (bind|lib|value)\.`,
+	`^internal/(bind|lib|value)/\w+\.go:.* on types\.Kind .* lacks ((Never|Unit|Bool|Int|Float|String|Fun|Ref|List|Map|Option|Record|Time|Decimal|Json)(, |$))+$`,
 	`^cast/format\.go:.* in atomic `,
 	`^cast/insert\.go:.* in chain `,
 	`^cast/insert\.go:.* in term lacks Var$`,

@@ -51,9 +51,6 @@ var mayReadWording = map[string]string{
 	"internal/scripttest/judge.go": "the marks ERROR and WARN quote a part of a message",
 	"examples/agent/main.go":       "it prints the first line of a report",
 	"internal/bind/json_syntax.go": "package json has no other way to say that its input ended too soon",
-
-	"cmd/grail/run.go":               "the error for a name with no binding has no code",
-	"internal/scripttest/subject.go": "the error for a name with no binding has no code",
 }
 
 func TestNothingReadsWording(t *testing.T) {
