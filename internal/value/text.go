@@ -21,6 +21,7 @@ type Text struct {
 	// words is the memory that the Text holds itself, in units of 8 bytes. It is zero
 	// for one that a census is not to count or touch: a constant, or part of an input.
 	words uint32
+	// Mark is Shared in a constant that belongs to no run, which a result may therefore point to.
 	Mark
 }
 
