@@ -20,17 +20,19 @@ import (
 // either side has a Json, the other may have any data that fits it. It fails with
 // [ErrClearance] if a part that T needs is hidden, and with [ErrData] if one does not fit.
 func Decode[T any](r Result) (v T, _ error) {
-	if !r.hidden() && decodeScalar(r, &v) {
+	if !r.isZero() && decodeScalar(&r, &v) {
 		return v, nil
 	}
 	return decode[T](r)
 }
 
-// decodeScalar spares the commonest results the cost of reflection. The result is not hidden.
-func decodeScalar[T any](r Result, into *T) bool {
+// decodeScalar spares the commonest results the cost of reflection. A hidden result has an object
+// that is no Text, so it is left to decode.
+func decodeScalar[T any](r *Result, into *T) bool {
 	of := r.of.Value()
 	kind := of.typ.Kind()
-	if of.policy.mapping.Converters != nil {
+	_, isText := r.object.(*value.Text)
+	if of.policy.mapping.Converters != nil || r.object != nil && !isText {
 		return false
 	}
 	switch into := any(into).(type) {
@@ -48,7 +50,7 @@ func decodeScalar[T any](r Result, into *T) bool {
 		return kind == types.Float
 	case *string:
 		if kind == types.String {
-			*into = r.value().Text()
+			*into = value.Value{P: r.object}.Text()
 		}
 		return kind == types.String
 	}
