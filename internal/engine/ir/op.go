@@ -79,10 +79,10 @@ const (
 	// ReadAll(list) reads each item, so that any cast that waits on one is applied.
 	ReadAll
 
-	opCount
+	numOps
 )
 
-var opNames = [opCount]string{
+var opNames = [numOps]string{
 	"const", "func", "param", "return", "if", "else", "end", "loop", "item", "acc", "end-loop", "copy", "cast", "check-pc", "call", "prim",
 	"field", "record", "with", "list", "some", "ref", "deref", "assign",
 	"index", "lookup", "found", "local", "load", "store", "pin", "concat", "read-all",
