@@ -19,6 +19,8 @@ func Insert(d *surface.Derivation) (Term, types.Type) {
 }
 
 type inserter struct {
+	trueTerm, falseTerm *Const
+
 	vars    map[*typed.Var]*Var // the compiled form of each
 	paidFor int                 // how many entries of vars have been charged for
 	meter   *source.Meter
@@ -92,9 +94,25 @@ func (in *inserter) all(terms []typed.Term) []Term {
 
 func specific(labels ...label.Gradual) bool { return !slices.Contains(labels, label.Star) }
 
+// truth returns the term for true or for false. Every && and || has one, so they are shared.
+func (in *inserter) truth(c types.Constant) Term {
+	shared := &in.falseTerm
+	if c.Bool {
+		shared = &in.trueTerm
+	}
+	if *shared == nil {
+		in.meter.Take(termSize)
+		*shared = &Const{c}
+	}
+	return *shared
+}
+
 func (in *inserter) term(t typed.Term) Term {
 	if v, ok := t.(*typed.Var); ok {
 		return in.variable(v)
+	}
+	if c, ok := t.(*typed.Const); ok && c.Value.Kind == types.Bool {
+		return in.truth(c.Value)
 	}
 	in.meter.Take(termSize)
 	switch t := t.(type) {

@@ -22,7 +22,18 @@ func (c *checker) builtin(f *lib.Func, span Span, x setting, terms ...typed.Term
 	return c.prim(f, args, span, x)
 }
 
-func truth(b bool) typed.Term { return constant(types.Constant{Kind: types.Bool, Bool: b}, low) }
+// Every && and || has one of these, so they are shared.
+var (
+	trueTerm  = constant(types.Constant{Kind: types.Bool, Bool: true}, low)
+	falseTerm = constant(types.Constant{Kind: types.Bool}, low)
+)
+
+func truth(b bool) typed.Term {
+	if b {
+		return trueTerm
+	}
+	return falseTerm
+}
 
 func text(s string) typed.Term { return constant(types.Constant{Kind: types.String, Text: s}, low) }
 

@@ -12,12 +12,13 @@ import (
 // declared returns the code of a Func, which may still be empty.
 func (g *generator) declared(f *ir.Instr) *bytecode.Function {
 	s := g.state(f)
-	if s.fn == nil {
+	if s.function == 0 {
 		g.meter.Take(functionSize)
-		s.fn = &bytecode.Function{Name: f.Function().Name, Index: int32(len(g.out.Functions)), Arity: int32(f.Function().Arity), Closed: s.closed}
-		g.out.Functions = source.Append(g.meter, g.out.Functions, s.fn)
+		fn := &bytecode.Function{Name: f.Function().Name, Index: int32(len(g.out.Functions)), Arity: int32(f.Function().Arity), Closed: s.closed}
+		g.out.Functions = source.Append(g.meter, g.out.Functions, fn)
+		s.function = fn.Index + 1
 	}
-	return s.fn
+	return g.out.Functions[s.function-1]
 }
 
 // closedClosure returns the index of the constant that is the closure of a Func which captures nothing.
@@ -73,12 +74,12 @@ func (g *generator) endFunction(end *ir.Instr) {
 	g.at = f
 	for _, member := range group {
 		s := g.state(member)
-		g.emit(bytecode.Instr{Op: bytecode.OpClosure, A: s.register, B: s.fn.Index, Flag: len(group) == 1})
+		g.emit(bytecode.Instr{Op: bytecode.OpClosure, A: s.register, B: s.function - 1, Flag: len(group) == 1})
 		g.wrote(s.register)
 	}
 	for i := 0; len(group) > 1 && i < len(group); i++ {
 		s := g.state(group[i])
-		g.emit(bytecode.Instr{Op: bytecode.OpFill, A: s.register, B: s.fn.Index})
+		g.emit(bytecode.Instr{Op: bytecode.OpFill, A: s.register, B: s.function - 1})
 	}
 	g.at = end
 }

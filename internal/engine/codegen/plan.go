@@ -4,7 +4,6 @@ import (
 	"math"
 	"sort"
 
-	"github.com/grail-lang/grail/internal/engine/bytecode"
 	"github.com/grail-lang/grail/internal/engine/ir"
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
@@ -19,7 +18,6 @@ type state struct {
 	user *ir.Instr
 	// whenTrue and whenFalse are where a condition goes. An If has the starts of its branches, and an Else has its end in the first.
 	whenTrue, whenFalse *target
-	fn                  *bytecode.Function // For a Func.
 
 	lastUse int32 // The position after which the value is not needed.
 	// dying is the position of the first value whose last use is this instruction, and nextDying leads on from that.
@@ -30,6 +28,8 @@ type state struct {
 	// extra is the position of the next Store for a Local, and the index of a closed Func's closure among the constants, plus one.
 	// For an If it is the register that saves the PC, and for a Loop the index of its OpLoopNext.
 	extra int32
+	// function is one more than the index of a Func's code, or 0 if it has none yet.
+	function int32
 	// stage is set for a Call that is one of several that may pass their arguments together. It counts from 1.
 	stage uint8
 

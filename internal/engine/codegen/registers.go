@@ -23,6 +23,8 @@ type registers struct {
 	// temps has those that are in use only until the end of the instruction at hand.
 	temps  []int32
 	params int32 // How many have been given their registers.
+	// planningAhead is the number of windows whose plans wait for another's.
+	planningAhead int
 }
 
 type register struct {
@@ -56,6 +58,7 @@ func (g *generator) release(r int32) {
 		g.lowestFree = min(g.lowestFree, r)
 	}
 	for g.top > g.first && g.all[g.top-1].holders == 0 {
+		g.meter.Work(1)
 		g.top--
 	}
 }

@@ -24,8 +24,15 @@ func (g *generator) plannedWindow(in *ir.Instr) int32 {
 	s.window = g.topAfter()
 	if in.Op == ir.Call && g.nextStage(in) != nil {
 		s.window++ // The register below says whether the function takes all the arguments at once.
-	} else if result := g.wanted(in); result >= s.window {
-		s.window = result
+		return s.window
+	}
+	// The result is left at the start of the window, so that should be where the result is wanted. That can depend on the
+	// window of the next call, and so on. Following a long chain would take a register for each of its calls.
+	const mostAhead = 3
+	if g.planningAhead < mostAhead {
+		g.planningAhead++
+		s.window = max(s.window, g.wanted(in))
+		g.planningAhead--
 	}
 	return s.window
 }

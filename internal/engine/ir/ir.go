@@ -75,6 +75,17 @@ type Instr struct {
 	// Blame is set on a CheckPC, and on a Ref or an Assign that checks the PC.
 	Blame label.Blame
 
+	// Pos, Depth, Uses and Scope are set by [Program.Index].
+
+	// Pos numbers the instructions from 1. It is 0 for a Const.
+	Pos int32
+	// Depth is the number of functions around the instruction. A Return is inside its function.
+	Depth int32
+	// Uses is the number of arguments that name the instruction. It is not kept for a Const.
+	Uses int32
+	// Scope is the instruction that opens the block which this one is in. An instruction that closes a block is not in it.
+	Scope *Instr
+
 	// Join is joined to the label of the value.
 	Join label.Label
 	// Raise is joined to the PC: inside an If, a Loop or a Call, or for a check of the PC.
@@ -93,17 +104,6 @@ type Instr struct {
 	// Pair leads from each instruction that opens a block to the one that closes it, and from the last of those
 	// back to the first. So If, Else and End form a ring.
 	Pair *Instr
-
-	// The rest is set by [Program.Index].
-
-	// Scope is the instruction that opens the block which this one is in. An instruction that closes a block is not in it.
-	Scope *Instr
-	// Pos numbers the instructions from 1. It is 0 for a Const.
-	Pos int32
-	// Depth is the number of functions around the instruction. A Return is inside its function.
-	Depth int32
-	// Uses is the number of arguments that name the instruction. It is not kept for a Const.
-	Uses int32
 
 	room [2]*Instr // For a few Args.
 }

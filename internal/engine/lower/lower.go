@@ -58,8 +58,9 @@ type lowerer struct {
 }
 
 type scalar struct {
-	kind types.Kind
-	bits uint64
+	kind  types.Kind
+	label label.Gradual
+	bits  uint64
 }
 
 // emit adds an instruction whose value has the type t.
@@ -136,8 +137,12 @@ func (l *lowerer) term(t cast.Term) *ir.Instr {
 			outer.Add(l.Meter, unfinished{u, l.firstBranch(u), pc})
 			t = u.Else
 		case *cast.Cast:
-			outer.Add(l.Meter, unfinished{term: u})
-			t = u.Term
+			if c, ok := u.Term.(*cast.Const); ok {
+				result = l.cast(u, l.constant(c.Value))
+			} else {
+				outer.Add(l.Meter, unfinished{term: u})
+				t = u.Term
+			}
 		default:
 			result = l.leaf(t)
 		}
@@ -217,19 +222,22 @@ func (l *lowerer) terms(values []*ir.Instr, terms []cast.Term) []*ir.Instr {
 }
 
 func (l *lowerer) constant(c types.Constant) *ir.Instr {
-	const few = 32
-	t := types.NewBase(c.Kind, low)
 	if c.Kind == types.Decimal {
 		l.Meter.Take(256 + 16*len(c.Text)) // Parsing it takes as long as filling this much memory.
 	} else if c.Kind == types.String {
 		l.Meter.Take(value.Size)
 	}
-	v := value.Constant(c)
+	return l.sharedConstant(value.Constant(c), types.NewBase(c.Kind, low))
+}
+
+// sharedConstant returns a Const of a base type. In a long script, equal scalars are one.
+func (l *lowerer) sharedConstant(v value.Value, t types.Type) *ir.Instr {
+	const few = 32
 	l.constants++
 	if v.P != nil || l.constants < few {
 		return l.Const(v, t)
 	}
-	key := scalar{c.Kind, v.N}
+	key := scalar{t.Kind(), t.Label(), v.N}
 	if l.scalars[key] == nil {
 		l.Meter.Take(variableSize)
 		source.Put(&l.scalars, key, l.Const(v, t))
@@ -259,6 +267,9 @@ func (l *lowerer) cast(c *cast.Cast, x *ir.Instr) *ir.Instr {
 	}
 	if id == 0 && !from.HasStar() && !to.HasStar() {
 		return x
+	}
+	if x.Op == ir.Const && id == 0 && from.Kind().IsBase() && from.Label() == low { // It is labelled low already.
+		return l.sharedConstant(x.Value(), to)
 	}
 	return l.emitCast(x, from, to, c.Coercion.Blame())
 }

@@ -30,10 +30,17 @@ func (a *labelAnalysis) close() shape {
 }
 
 func (a *labelAnalysis) shapeOf(in *ir.Instr) shape {
-	if in.Op == ir.Const { // It may be an empty container, whose type has a ⋆ inside.
-		return shape{parts: a.freshParts(in.Type)}
+	if in.Op != ir.Const {
+		return a.facts[in.Pos].shape
 	}
-	return a.facts[in.Pos].shape
+	s := shape{parts: a.freshParts(in.Type)} // It may be an empty container, whose type has a ⋆ inside.
+	if in.Type.Label() == label.Star {
+		if a.lowNode == 0 {
+			a.lowNode = a.join(label.Low)
+		}
+		s.label = a.lowNode
+	}
+	return s
 }
 
 // result returns the node for the label of the value of in, which is made from the given ones.

@@ -22,6 +22,7 @@ type labelAnalysis struct {
 	facts   []fact // By the position of the instruction.
 	checks  source.List[check]
 	recast  nodeID // See recastCells.
+	lowNode nodeID // The label of each constant whose type says ⋆.
 
 	pc     nodeID
 	blocks []block
@@ -57,9 +58,6 @@ func (a *labelAnalysis) isProved(c *check) bool {
 func removeLabelWork(p *ir.Program) bool {
 	const least, perInstruction = 500_000, 20
 	a := &labelAnalysis{program: p, labelGraph: labelGraph{meter: p.Meter, budget: least + perInstruction*p.Len}}
-	// The analysis is optional, so it must not use up the memory that the rest of compiling needs.
-	const roomPerInstruction, roomPerUnit = 400, 100
-	a.budget = int(min(int64(a.budget), (p.Meter.Left()-roomPerInstruction*int64(p.Len))/roomPerUnit/2))
 	if !a.analyse() {
 		return false
 	}

@@ -29,7 +29,7 @@ const (
 // ruleOpcodes are those that [Decide] has cases for.
 var ruleOpcodes = func() (has [bytecode.OpcodeCount]bool) {
 	for _, op := range []bytecode.Opcode{
-		bytecode.OpMove, bytecode.OpScalar, bytecode.OpConstant, bytecode.OpTick, bytecode.OpHalt, bytecode.OpInput, bytecode.OpField, bytecode.OpIsSome, bytecode.OpUnwrap, bytecode.OpLength, bytecode.OpEntry, bytecode.OpEntryOr, bytecode.OpEntryElse, bytecode.OpShallow, bytecode.OpTry,
+		bytecode.OpMove, bytecode.OpScalar, bytecode.OpConstant, bytecode.OpTick, bytecode.OpHalt, bytecode.OpInput, bytecode.OpField, bytecode.OpIsSome, bytecode.OpUnwrap, bytecode.OpLength, bytecode.OpEntry, bytecode.OpEntryOr, bytecode.OpEntryElse, bytecode.OpShallow, bytecode.OpPrim, bytecode.OpTry,
 		bytecode.OpAdd, bytecode.OpAddK, bytecode.OpSub, bytecode.OpMul, bytecode.OpMulK, bytecode.OpModK, bytecode.OpNot, bytecode.OpLess, bytecode.OpLessEqual, bytecode.OpEqual, bytecode.OpLessFloat, bytecode.OpLessEqualFloat, bytecode.OpEqualText,
 		bytecode.OpJumpFalse, bytecode.OpJumpLess, bytecode.OpJumpLessEqual, bytecode.OpJumpEqual, bytecode.OpJumpNotEqual, bytecode.OpJumpLessK, bytecode.OpJumpGreaterK, bytecode.OpJumpEqualK, bytecode.OpJumpNotEqualK,
 		bytecode.OpJumpNotText, bytecode.OpJumpSameText, bytecode.OpJumpBelowFloatK, bytecode.OpJumpAboveFloatK,
@@ -48,7 +48,7 @@ func IsRule(p *bytecode.Program) bool {
 	calls := 0
 	for in := range p.Main.Instructions() {
 		op := in.Op.Plain()
-		if op == bytecode.OpShallow || op == bytecode.OpTry {
+		if op == bytecode.OpShallow || op == bytecode.OpPrim || op == bytecode.OpTry {
 			calls++
 			if calls > mostRuleCalls || !in.Call.Viewable() || (in.Call.Func.Try != nil) != (op == bytecode.OpTry) { // no View is an option that was made
 				return false
@@ -117,6 +117,8 @@ func Decide(p *bytecode.Program, inputs []Input) (result uint64, ok bool) {
 			}
 		case bytecode.OpShallow:
 			_, ok = in.Call.View(a, b, at(in.C))
+		case bytecode.OpPrim: // A view has no casts that wait, so there is nothing to force.
+			_, ok = in.Call.View(a, b, at(in.B+1))
 		case bytecode.OpTry:
 			var found bool
 			found, ok = in.Call.View(at(in.A+1), b, at(in.C))
@@ -185,6 +187,8 @@ func Decide(p *bytecode.Program, inputs []Input) (result uint64, ok bool) {
 		case bytecode.OpJumpNotLessEqualFloat:
 			atMost := float(a) <= float(b)
 			jumps = !atMost
+		default: // IsRule lets no other through.
+			ok = false
 		}
 		switch {
 		case !ok:

@@ -68,6 +68,7 @@ var hostileScripts = map[string]family{
 	"comparison":                  chain(names+"x", "==x", ""),
 	"text":                        chain(`""`, `+""`, ""),
 	"pipe":                        chain(names+"i", "|>f", ""),
+	"pipe with no casts":          chain("let rec f (y : Int@low) : Int@low = if y > 0 then f (y - 1) + 1 else 0 in 1", "|>f", ""),
 	"pipe into the library":       chain(names+"xs", "|>List.map f", ""),
 	"let":                         chain(names, "let v#=i in ", "1"),
 	"let of a call":               chain(names, "let i=f i in ", "1"),

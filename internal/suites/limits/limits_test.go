@@ -172,7 +172,7 @@ func TestCancellation(t *testing.T) {
 		`let rec f (n : Int) : Int = f n in publish true; f 0`,
 		shared(60) + "publish true; big == big",
 		`let xs = List.range 0 200000 in publish true; List.sort_by (fun x -> x * 7919 % 10007) xs; 1`,
-		`publish true; List.range 0 3000000; 1`,
+		`publish true; ref (List.range 0 3000000); 1`,
 		text + `String.matches "(a|b){9}c" s`, text + `s + s; 1`, text + `String.upper s; 1`, text + `String.length s`,
 		text + `String.replace "a" "b" s; 1`, text + `String.contains "b" s`, text + `Json.encode s; 1`, text + `s < s`,
 	} {

@@ -130,7 +130,7 @@ func TestWhatIsDoneWithIsNotCounted(t *testing.T) {
 
 // TestCountingCannotThrash holds nearly all that is allowed, and then makes garbage.
 func TestCountingCannotThrash(t *testing.T) {
-	const src = "let held = List.range 0 %d in let rec f (n : Int) : Int = if n == 0 then List.length held else (some n; f (n - 1)) in f 100000"
+	const src = "let held = List.range 0 %d in let rec f (n : Int) : Int = if n == 0 then List.length held else (ref (some n); f (n - 1)) in f 100000"
 	m := grail.Machine{Limits: grail.Limits{Memory: 1 << 20}}
 	var steps [3]int64
 	for i := range steps {
