@@ -237,6 +237,7 @@ func statedType(t Term, k types.Kind) types.Type {
 		stated = t.Coercion.Target()
 	case *App:
 		stated = t.Result.Stamp(t.Label)
+	default: // The caller builds the type of any other term.
 	}
 	if stated.IsZero() || stated.Kind() != k {
 		return types.Type{}

@@ -72,6 +72,7 @@ func labelBound(t Term) label.Gradual {
 			bound = bound.Join(before.Label())
 		}
 		return bound
+	default: // ⋆ is a safe answer for any term.
 	}
 	return label.Star
 }
@@ -129,6 +130,9 @@ func (c *checker) converts(from, to types.Type, how conversion) bool {
 		return !how.bothWays || from.NumFields() == to.NumFields()
 	case types.Ref:
 		how.bothWays = true
+	case types.Never, types.Unit, types.Bool, types.Int, types.Float, types.String, types.Time, types.Decimal, types.Json,
+		types.List, types.Map, types.Option:
+		// These have at most one part, which is only read.
 	}
 	return from.Kind().IsBase() || c.converts(from.Elem(), to.Elem(), how)
 }

@@ -65,6 +65,7 @@ func (c *checker) libraryCall(call *lib.Call) {
 			}
 		case lib.Structure:
 			stamp, floor = stamp.Join(t.Label()), floor.Join(t.Label().Floor())
+		case lib.Carried, lib.Sent: // These do not stamp the result.
 		}
 	}
 	c.require(c.instantiates(f.Result, call.Raw, call.Var, passesOn), "prim", call.Result)

@@ -48,11 +48,11 @@ func tryLeaks(faults []flowFault) (int, error) {
 		if err != nil {
 			return 0, fmt.Errorf("%s: %w", f.name, err)
 		}
-		premise, err := stopsLeak(tool, f.leak, unchecked)
+		refusal, err := stopsLeak(tool, f.leak, unchecked)
 		if err != nil {
-			premise, failures = "FAILED: "+err.Error(), failures+1
+			refusal, failures = "FAILED: "+err.Error(), failures+1
 		}
-		fmt.Printf("%-62s %s\n", f.name, premise)
+		fmt.Printf("%-62s %s\n", f.name, refusal)
 	}
 	fmt.Printf("%d end in an internal error, %d failed\n", len(faults)-failures, failures)
 	return failures, nil
@@ -65,15 +65,15 @@ func buildTool(dir string, faults ...fault) (string, error) {
 }
 
 // stopsLeak checks that a script ends in an internal error, and that it leaks under the policy
-// file unchecked, which turns the re-check off. It returns the premise that failed.
-func stopsLeak(tool, script, unchecked string) (premise string, _ error) {
+// file unchecked, which turns the re-check off. It returns the message of that error.
+func stopsLeak(tool, script, unchecked string) (refusal string, _ error) {
 	published := map[string]bool{}
 	for _, secret := range []bool{false, true} {
 		o, err := runScript(tool, script, secret)
 		if err != nil || o.Status != "internal" || string(o.Published) != "[]" {
 			return "", fmt.Errorf("the status is %q after publishing %s: %q %v", o.Status, o.Published, o.Error.Message, err)
 		}
-		_, premise, _ = strings.Cut(o.Error.Message, ": ")
+		refusal = o.Error.Message
 
 		o, err = runScript(tool, script, secret, "--policy", unchecked)
 		if err != nil || o.Status != "ok" {
@@ -84,7 +84,7 @@ func stopsLeak(tool, script, unchecked string) (premise string, _ error) {
 	if len(published) == 1 {
 		return "", errors.New("the script does not leak, even without the re-check")
 	}
-	return premise, nil
+	return refusal, nil
 }
 
 // An outcome is the part of what grail run --json prints that matters here.

@@ -18,7 +18,7 @@ func TestTypeCheckerFindsFaultsThatHaveRotted(t *testing.T) {
 		"expected":              {"", file, right, "a +"},
 		"has no field":          {"", file, right, "a.Renamed()"},
 		"declared and not used": {"", file, right, "unused := 1; true"},
-		"imported and not used": {"", file, "source.FieldName(want.Name)", "want.Name"},
+		"imported and not used": {"", file, "import (", "import (\n\"os\""},
 		"not part of the build": {"", "types/types_test.go", "package types", "package  types"},
 	} {
 		err := c.check(f)

@@ -105,6 +105,7 @@ func (p *Program) word(kind operand, n int32) string {
 		return "`" + p.Loops[n].Name + "`"
 	case number:
 		return fmt.Sprint(n)
+	default: // A register or an index, which is written with a prefix.
 	}
 	prefix, indexes := map[operand]string{
 		castIndex: "cast", pcCheckIndex: "check", updateIndex: "update", siteIndex: "p", globalIndex: "main.r", captureIndex: "free",
@@ -126,6 +127,7 @@ func constantText(v value.Value) string {
 		return o.Fn.String()
 	case *value.Text:
 		return strconv.Quote(v.Text())
+	default:
+		return "data"
 	}
-	return "data"
 }

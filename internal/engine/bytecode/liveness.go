@@ -29,6 +29,9 @@ func (p *Program) usage(fn *Function, in *Instr) usage {
 	for kind, field := range in.operands() {
 		r := *field
 		switch kind {
+		case unused, constantIndex, functionIndex, castIndex, pcCheckIndex, updateIndex, loopIndex, siteIndex,
+			globalIndex, captureIndex, distance, frameSize, number:
+			// These name no register of the frame.
 		case nearRead, farRead, optionalRead:
 			u.read(r, min(r+1, 1))
 		case argument:

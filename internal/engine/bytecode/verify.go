@@ -88,6 +88,7 @@ func (p *Program) bounds(fn *Function, kind operand) (least int32, limit int64) 
 		return 0, int64(len(fn.Captures))
 	case distance:
 		return math.MinInt32, math.MaxInt32
+	default: // A site, a size or a plain number.
+		return 0, math.MaxInt32 + 1
 	}
-	return 0, math.MaxInt32 + 1
 }

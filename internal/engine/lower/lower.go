@@ -200,6 +200,8 @@ func (l *lowerer) leaf(t cast.Term) *ir.Instr {
 		return l.with(t)
 	case *cast.Loop:
 		return l.loop(t)
+	case *cast.Cast, *cast.If, *cast.Let, *cast.LetRec: // These end in another term.
+	case *cast.Addr, *cast.Blame, *cast.Data, *cast.Prot: // Only a run makes these.
 	}
 	panic("lower: the term is not one that cast insertion makes")
 }

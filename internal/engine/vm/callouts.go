@@ -110,6 +110,7 @@ func (m *Machine) compareText(r *[bytecode.Near]value.Value, in *bytecode.Instr)
 		x, y = &r[uint8(in.B)], &r[uint8(in.C)]
 	case bytecode.OpJumpNotText:
 		y = &m.program.Constants[in.B]
+	default: // A jump that compares two registers.
 	}
 	switch answer := bit(m.SameText(x.Text(), y.Text())) ^ in.K; {
 	case in.Op == bytecode.OpEqualText:

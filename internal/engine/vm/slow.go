@@ -131,11 +131,14 @@ func (m *Machine) slowWithoutStep(in *bytecode.Instr, r []value.Value) *bytecode
 		r[in.A] = m.Push(r[in.A], r[in.B])
 	case bytecode.OpLoopNext, bytecode.OpLoopStep, bytecode.OpLoopKeep, bytecode.OpLoopSift, bytecode.OpLoopDecide:
 		return m.turn(in, (*[bytecode.LoopSize]value.Value)(r[in.A:]), &p.Loops[in.B])
-	default:
-		panic("vm: no case for " + in.Op.String())
+	default: // The interpreter's loop and slow have the other opcodes, so a new one need not be here.
+		noCase(in.Op)
 	}
 	return in.Next
 }
+
+// noCase reports an opcode that no part of the machine has a case for.
+func noCase(op bytecode.Opcode) { panic("vm: no case for " + op.String()) }
 
 func (m *Machine) shallow(in *bytecode.Instr, args lib.Args) value.Value {
 	level := in.Call.Level(args)
