@@ -201,7 +201,7 @@ func TestChecksAndWarningsNameTheirModules(t *testing.T) {
 		t.Errorf("(-want +got):\n%s", diff)
 	}
 
-	_, err := grail.Compile(importText+"1", grail.WithPolicy(harness.Shop(t).Policy), grail.WithModules(shopModules), grail.Strict())
+	_, err := grail.Compile(importText+"T.tell customer.name", grail.WithPolicy(harness.Shop(t).Policy), grail.WithModules(shopModules), grail.Strict())
 	if e := harness.Details(err); e == nil || e.File != "lib/text.grail" {
 		t.Errorf("want Strict to refuse the check in lib/text.grail, got %v", err)
 	}

@@ -173,7 +173,12 @@ declassifier hash : String@high -> Int@low
 
 func TestStrict(t *testing.T) {
 	harness.Compile(t, "let f[low] (b : Bool@low) = publish b in f true", grail.Strict())
-	_, err := grail.Compile("let f (b : Bool) = publish b in f true", grail.Strict())
+	const f = "let f (b : Bool) = publish b in "
+	checks := harness.Compile(t, f+"f true", grail.Strict()).Checks()
+	if len(checks) != 2 || !checks[0].Proved || !checks[1].Proved {
+		t.Errorf("want two proved checks, got %v", checks)
+	}
+	_, err := grail.Compile(f+"let secret = user-input () in if secret then f secret else ()", grail.Strict())
 	if e := harness.Details(err); !errors.Is(err, grail.ErrType) || e.Span.String() != "1:20-1:29" || len(e.More) != 1 {
 		t.Errorf("want the checks of the PC and the argument, got %v", err)
 	}

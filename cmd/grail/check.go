@@ -43,7 +43,7 @@ func unproved(checks []grail.Check) []grail.Check {
 }
 
 func strictMessage(checks []grail.Check) string {
-	return fmt.Sprintf("--strict allows no run-time check, and this has %d", len(checks))
+	return fmt.Sprintf("--strict allows no unproved run-time check, and this has %d", len(checks))
 }
 
 // printChecks prints what came of compiling a file as text, and returns the exit status for it.

@@ -9,6 +9,19 @@ import (
 	"github.com/google/go-cmp/cmp"
 )
 
+func TestStrictAcceptsProvedChecks(t *testing.T) {
+	const script = "publish (true : Bool)"
+	expectReply(t, "check --strict -", script, reply{Out: `<stdin>: Unit@low
+<stdin>:1:1-1:22: run-time check: the label of the argument of ` + "`publish`" + ` (proved to pass)
+`})
+	for script, want := range map[string]bool{script: true, "publish (user-input () : Bool)": false} {
+		status, out, _ := call(t, "check --strict --json -", script)
+		if (status == success) != want || !strings.Contains(out, fmt.Sprintf(`"proved":%t`, want)) {
+			t.Errorf("%s: want proved to be %t, got status %d and %s", script, want, status, out)
+		}
+	}
+}
+
 func TestCheckJSON(t *testing.T) {
 	inFolderWith(t, map[string]string{
 		"plain\u202e": "1", "checked": "publish (user-input () : Bool)", "warned": "{a = 1, b = 2} == {a = 1}", "broken": "1 +",
