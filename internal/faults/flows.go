@@ -67,7 +67,7 @@ var flowFaults = []flowFault{
 		"publish ((secret : Bool@*) : Bool@low)"},
 
 	// The host's declarations.
-	{misdeclared("checker: a host's effect label is taken to be high", "x.Effect = label.High"),
+	{misdeclared("checker: a host's effect label is taken to be high", "x.Effect = ^low.Floor()"),
 		"if secret then publish true"},
 	{misdeclared("checker: a host's result is taken to be low", "x.Result = x.Result.At(low)"),
 		"publish secret"},
