@@ -167,7 +167,7 @@ func (g *generator) destination(v *ir.Instr) int32 {
 			r = at
 		}
 	}
-	if r == noRegister && len(g.temps) > 0 && g.isAvailable(g.temps[0]) {
+	if r == noRegister && len(g.temps) > 0 && g.temps[0] < bytecode.Near && g.isAvailable(g.temps[0]) {
 		r = g.temps[0]
 	}
 	if r == noRegister {
@@ -317,11 +317,18 @@ func (g *generator) dispose(v *ir.Instr, r int32) {
 
 // adopt makes a register that is free the home of v, which was just computed there, unless v is wanted elsewhere.
 func (g *generator) adopt(v *ir.Instr, r int32, join label.Label) {
+	// In a chain of loops, each would start above the result of the last. So a value is not left far above all others.
+	const widestGap = 32
 	to := g.wanted(v)
-	if to == noRegister {
-		to = r
+	switch {
+	case to != noRegister:
+		g.claim(to)
+	case r > g.top+widestGap:
+		to = g.fresh()
+	default:
+		to = g.claim(r)
 	}
-	g.state(v).register = g.claim(to)
+	g.state(v).register = to
 	g.move(to, r, join)
 	g.dispose(v, to)
 }
