@@ -21,7 +21,11 @@ func (g *generator) plannedWindow(in *ir.Instr) int32 {
 	if !usesWindow || in.Op == ir.Call && in.Args[0].Op == ir.Call && g.nextStage(in.Args[0]) == in {
 		return 0
 	}
-	s.window = g.topAfter()
+	top := g.topAfter()
+	if top >= bytecode.Near { // Far registers spare no moves, and a chain of windows could climb without end.
+		return 0
+	}
+	s.window = top
 	if in.Op == ir.Call && g.nextStage(in) != nil {
 		s.window++ // The register below says whether the function takes all the arguments at once.
 		return s.window
