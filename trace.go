@@ -74,7 +74,8 @@ func fits(t cast.Term, levels int, nodes *int) {
 	if *nodes--; *nodes < 0 || levels < 0 {
 		value.Stop(source.DepthLimit, "the term is past the depth limit of a trace, which is 2,500 levels or 100,000 nodes")
 	}
-	parts, _ := cast.Parts(t)
+	var room [4]cast.Term
+	parts, _ := cast.AppendParts(room[:0], t)
 	for _, part := range parts {
 		fits(part, levels-1, nodes)
 	}

@@ -4,50 +4,53 @@ import "slices"
 
 // Parts returns the subterms of t. The first so many are its operands: the holes
 // of its frames F, which reduce from left to right before t does.
-func Parts(t Term) (parts []Term, operands int) {
-	all := func(parts ...Term) ([]Term, int) { return parts, len(parts) }
+func Parts(t Term) (parts []Term, operands int) { return AppendParts(nil, t) }
+
+// AppendParts is like [Parts], but appends the subterms to a slice.
+func AppendParts(to []Term, t Term) (parts []Term, operands int) {
 	switch t := t.(type) {
 	case *Lam:
-		return []Term{t.Body}, 0
+		return append(to, t.Body), 0
 	case *App:
-		return all(t.Fun, t.Arg)
+		return append(to, t.Fun, t.Arg), 2
 	case *If:
-		return []Term{t.Cond, t.Then, t.Else}, 1
+		return append(to, t.Cond, t.Then, t.Else), 1
 	case *Let:
-		return []Term{t.Bound, t.Body}, 1
+		return append(to, t.Bound, t.Body), 1
 	case *Ref:
-		return all(t.Init)
+		return append(to, t.Init), 1
 	case *Deref:
-		return all(t.Ref)
+		return append(to, t.Ref), 1
 	case *Assign:
-		return all(t.Ref, t.Value)
+		return append(to, t.Ref, t.Value), 2
 	case *Prot:
-		return []Term{t.Body}, 0
+		return append(to, t.Body), 0
 	case *Cast:
-		return all(t.Term)
+		return append(to, t.Term), 1
 	case *LetRec:
-		return append([]Term{t.Body}, t.Funs...), 0
+		return append(append(to, t.Body), t.Funs...), 0
 	case *Prim:
-		return all(slices.Clone(t.Args)...)
+		return append(to, t.Args...), len(t.Args)
 	case *Build:
-		return all(slices.Clone(t.Items)...)
+		return append(to, t.Items...), len(t.Items)
 	case *Data:
-		return slices.Clone(t.Items), 0
+		return append(to, t.Items...), 0
 	case *Field:
-		return all(t.Record)
+		return append(to, t.Record), 1
 	case *With:
-		return all(append([]Term{t.Record}, t.Items...)...)
+		return append(append(to, t.Record), t.Items...), 1 + len(t.Items)
 	case *Loop:
+		parts = to
 		for _, part := range []Term{t.Init, t.List, t.Current, t.Body} {
 			if part != nil {
 				parts = append(parts, part)
 			}
 		}
-		return parts, len(parts) - 1
+		return parts, len(parts) - len(to) - 1
 	case *Addr, *Blame, *Const, *Var:
 		// They have no parts.
 	}
-	return nil, 0
+	return to, 0
 }
 
 // Plug returns t with the given subterms in place of its [Parts].

@@ -54,7 +54,11 @@ func TestPropertyProvedChecksNeverFail(t *testing.T) {
 	t.Parallel()
 	proved, blamed := 0, 0
 	rapid.Check(t, func(t *rapid.T) {
-		s := rapid.SampledFrom([]func(*rapid.T) *subject{drawSubject, drawSubject, drawWork}).Draw(t, "kind")(t)
+		draw := drawSubject
+		if rapid.IntRange(0, 7).Draw(t, "kind") == 5 { // These take the stepper much longer.
+			draw = drawWork
+		}
+		s := draw(t)
 		var canFail []string
 		for _, c := range s.program.Checks() {
 			if c.Proved {
@@ -66,6 +70,9 @@ func TestPropertyProvedChecksNeverFail(t *testing.T) {
 		_, refused := grail.Compile(s.Source, grail.WithPolicy(s.policy), grail.WithModules(s.Modules()), grail.Strict())
 		if (refused != nil) != (canFail != nil) {
 			t.Fatalf("the checks that can fail are at %v, and Strict gives %v", canFail, refused)
+		}
+		if len(canFail) == len(s.program.Checks()) {
+			return // Nothing was proved.
 		}
 		for secret := range uint64(2) {
 			trial := s.trial(t, gen.World{Public: s.world.Public, Secret: secret}, secret == 0)
