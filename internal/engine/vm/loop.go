@@ -31,12 +31,15 @@ func (m *Machine) startLoop(in *bytecode.Instr) *bytecode.Instr {
 		from := &m.stack[m.base+int(in.C)]
 		n, cursor = m.RangeLength(from.Int(), list.Int()), value.Value{N: from.N, P: counting{}}
 		list = &value.Value{L: from.L | list.L}
-	} else if n = list.Len(); n == 0 {
-		cursor.P = counting{}
-	} else if from, isRange := list.RangeFrom(); isRange {
-		cursor = value.Value{N: uint64(from), P: counting{}}
-	} else if list.Words() == nil {
-		cursor = m.Cursor(*list, 0)
+	} else {
+		n = list.Len()
+		if n == 0 {
+			cursor.P = counting{}
+		} else if from, isRange := list.RangeFrom(); isRange {
+			cursor = value.Value{N: uint64(from), P: counting{}}
+		} else if list.Words() == nil {
+			cursor = m.Cursor(*list, 0)
+		}
 	}
 	if rule.Packs {
 		state = m.NewScalars(n)
