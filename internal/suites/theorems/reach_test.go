@@ -12,6 +12,7 @@ import (
 	"github.com/grail-lang/grail/eval"
 	"github.com/grail-lang/grail/internal/harness"
 	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/testkit"
 	"github.com/grail-lang/grail/label"
 	"pgregory.net/rapid"
 )
@@ -19,8 +20,8 @@ import (
 // TestGeneratorReach checks that the properties are tried on programs that matter.
 // Its sample is fixed, whatever the flags say.
 func TestGeneratorReach(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it needs its whole sample")
+	if testkit.Quick() {
+		t.Skip("it needs its whole sample, which takes minutes under the race detector")
 	}
 	t.Parallel()
 	const programs = 4000
