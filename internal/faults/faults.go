@@ -42,7 +42,7 @@ var faults = []fault{
 	// The library's rules. Both evaluators get these wrong alike.
 	{"library: match ignores the option's label", "internal/lib/operators.go", `"is_some", Params: []Param{structure("o", optionOf(tA))}`, `"is_some", Params: []Param{{"o", optionOf(tA), Sent}}`},
 	{"library: filter ignores its verdicts' labels", "internal/lib/loop.go", "Role: Shaping, Answers: verdicts", "Role: Kept, Answers: verdicts"},
-	{"library: any's verdicts do not raise the PC", "internal/lib/loop.go", "Raises() bool { return r == Deciding }", "Raises() bool { return false }"},
+	{"library: any's verdicts do not raise the PC", "internal/lib/loop.go", "return r == Deciding", "return false"},
 	{"library: any's verdicts do not stamp", "internal/lib/loop.go", "return r == Shaping || r == Deciding", "return r == Shaping"},
 	{"library: sort_by ignores its keys' labels", "internal/lib/loop.go", "Shaping, Answers: ordered", "Kept, Answers: ordered"},
 	{"library: Map.set ignores its key's label", "internal/lib/map.go", `{aKey, carried("v"), aMap}`, `{{"k", tString, Sent}, carried("v"), aMap}`},

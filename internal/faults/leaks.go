@@ -19,14 +19,9 @@ const uncheckedPolicy = "tags unchecked"
 
 // tryLeaks prints what becomes of the script of each flow fault, and returns the number
 // that do not end in an internal error.
-func tryLeaks(faults []flowFault) (int, error) {
-	dir, err := os.MkdirTemp("", "grail-fault")
-	if err != nil {
-		return 0, err
-	}
-	defer os.RemoveAll(dir)
+func tryLeaks(dir string, faults []flowFault) (int, error) {
 	unchecked := filepath.Join(dir, "unchecked.policy")
-	err = os.WriteFile(unchecked, []byte(uncheckedPolicy), 0o600)
+	err := os.WriteFile(unchecked, []byte(uncheckedPolicy), 0o600)
 	if err != nil {
 		return 0, err
 	}
@@ -36,7 +31,7 @@ func tryLeaks(faults []flowFault) (int, error) {
 		return 0, err
 	}
 	for _, f := range faults {
-		o, err := runScript(tool, f.leak, true)
+		o, err := runScript(tool.command(fault{}), f.leak, true)
 		if err != nil || o.Status != "type" && o.Status != "blame" || o.Error.Flow == nil {
 			return 0, fmt.Errorf("%s: with no fault its script must be refused for a flow, but gives %q %q %v", f.name, o.Status, o.Error.Message, err)
 		}
@@ -44,11 +39,7 @@ func tryLeaks(faults []flowFault) (int, error) {
 
 	failures := 0
 	for _, f := range faults {
-		tool, err := buildTool(dir, f.fault)
-		if err != nil {
-			return 0, fmt.Errorf("%s: %w", f.name, err)
-		}
-		refusal, err := stopsLeak(tool, f.leak, unchecked)
+		refusal, err := stopsLeak(tool, f, unchecked)
 		if err != nil {
 			refusal, failures = "FAILED: "+err.Error(), failures+1
 		}
@@ -58,24 +49,24 @@ func tryLeaks(faults []flowFault) (int, error) {
 	return failures, nil
 }
 
-// buildTool builds cmd/grail with recheckSwitch and the given faults. Grail's own packages
+// buildTool builds cmd/grail with all the faults and recheckSwitch. Grail's own packages
 // are not optimised, which makes the build quicker.
-func buildTool(dir string, faults ...fault) (string, error) {
-	return build(dir, []string{"build", "-buildvcs=false", "-gcflags=./...=-N -l", "-ldflags=-s -w"}, "./cmd/grail", append(faults, recheckSwitch)...)
+func buildTool(dir string) (plantedBinary, error) {
+	return build(dir, []string{"build", "-buildvcs=false", "-gcflags=./...=-N -l", "-ldflags=-s -w"}, "./cmd/grail", recheckSwitch)
 }
 
-// stopsLeak checks that a script ends in an internal error, and that it leaks under the policy
+// stopsLeak checks that the script of a fault ends in an internal error, and that it leaks under the policy
 // file unchecked, which turns the re-check off. It returns the message of that error.
-func stopsLeak(tool, script, unchecked string) (refusal string, _ error) {
+func stopsLeak(tool plantedBinary, f flowFault, unchecked string) (refusal string, _ error) {
 	published := map[string]bool{}
 	for _, secret := range []bool{false, true} {
-		o, err := runScript(tool, script, secret)
+		o, err := runScript(tool.command(f.fault), f.leak, secret)
 		if err != nil || o.Status != "internal" || string(o.Published) != "[]" {
 			return "", fmt.Errorf("the status is %q after publishing %s: %q %v", o.Status, o.Published, o.Error.Message, err)
 		}
 		refusal = o.Error.Message
 
-		o, err = runScript(tool, script, secret, "--policy", unchecked)
+		o, err = runScript(tool.command(f.fault), f.leak, secret, "--policy", unchecked)
 		if err != nil || o.Status != "ok" {
 			return "", fmt.Errorf("without the re-check the status is %q: %q %v", o.Status, o.Error.Message, err)
 		}
@@ -98,9 +89,8 @@ type outcome struct {
 }
 
 // runScript runs a script in which the name secret is a Bool@high with the given value.
-func runScript(tool, script string, secret bool, flags ...string) (outcome, error) {
-	run := exec.Command(tool, "run", "--json", "--input", fmt.Sprint(secret))
-	run.Args = slices.Concat(run.Args, flags, []string{"-"})
+func runScript(run *exec.Cmd, script string, secret bool, flags ...string) (outcome, error) {
+	run.Args = slices.Concat(run.Args, []string{"run", "--json", "--input", fmt.Sprint(secret)}, flags, []string{"-"})
 	run.Stdin = strings.NewReader("let secret = user-input () in\n" + script)
 	out, exit := run.Output() // A script that fails is an exit status too, so the output decides.
 	var o outcome

@@ -9,7 +9,9 @@
 package main
 
 import (
+	"errors"
 	"flag"
+	"fmt"
 	"log"
 	"os"
 	"regexp"
@@ -27,23 +29,39 @@ func main() {
 		log.Fatal(err)
 	}
 
+	if *compile && *flows {
+		log.Fatal("give either -compile or -flows")
+	}
+	dir, err := os.MkdirTemp("", "grail-fault")
+	if err != nil {
+		log.Fatal(err)
+	}
+
 	var failures int
 	switch {
-	case *compile && *flows:
-		log.Fatal("give either -compile or -flows")
 	case *compile:
-		failures, err = compileAll(selected(allFaults(), only))
+		err = compileAll(dir)
 	case *flows:
-		failures, err = tryLeaks(selected(flowFaults, only))
+		failures, err = tryLeaks(dir, selected(flowFaults, only))
 	default:
-		failures, err = tryProperties(selected(faults, only))
+		failures, err = tryProperties(dir, selected(faults, only))
 	}
+	err = errors.Join(err, os.RemoveAll(dir))
 	if err != nil {
 		log.Fatal(err)
 	}
 	if failures > 0 {
 		os.Exit(1)
 	}
+}
+
+// compileAll builds the command with every fault in it.
+func compileAll(dir string) error {
+	tool, err := buildTool(dir)
+	if err == nil {
+		fmt.Printf("%d faults compile\n", len(tool.faults))
+	}
+	return err
 }
 
 func (f fault) matches(pattern *regexp.Regexp) bool { return pattern.MatchString(f.name) }
@@ -59,7 +77,7 @@ func selected[F interface{ matches(*regexp.Regexp) bool }](all []F, pattern *reg
 
 // allFaults returns each fault once, whichever list it is in.
 func allFaults() []fault {
-	all := append(slices.Clone(faults), recheckSwitch)
+	all := slices.Clone(faults)
 	for _, f := range flowFaults {
 		if !slices.Contains(all, f.fault) {
 			all = append(all, f.fault)

@@ -4,63 +4,83 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
-	"os"
 	"os/exec"
 	"regexp"
 	"strings"
+	"time"
 )
 
 // soleCatchers has the one property that has to catch the faults whose names start with a prefix.
 var soleCatchers = map[string]string{
-	"go types":  "TestPropertyGoTypesKeepSecrets",
-	"rule leak": "TestPropertyNoninterferenceOfRules",
+	"go types":  "GoTypesKeepSecrets",
+	"rule leak": "NoninterferenceOfRules",
+}
+
+// likelyCatchers has the properties that are tried first on the faults whose names start with a prefix. That only saves time.
+var likelyCatchers = map[string]string{
+	"stepper":   "EngineAgrees|TypeSafety",
+	"engine":    "EngineAgrees|Shortcuts|CastChains|LargeFrames",
+	"analysis":  "EngineAgrees|Shortcuts",
+	"passes":    "Shortcuts",
+	"codegen":   "EngineAgrees|Shortcuts",
+	"rules":     "RulesNeedNoRun",
+	"library":   "Noninterference|Encodings",
+	"generics":  "WrittenOut|NoFalseAlarms",
+	"patterns":  "WrittenOut|NoFalseAlarms",
+	"shorthand": "WrittenOut|NoFalseAlarms",
+	"modules":   "WrittenOut",
+	"host":      "NoninterferenceF.*|NoninterferenceOf.*|InputsAreSnapshots",
 }
 
 // tryProperties prints which property catches each fault, and returns the number that none does.
-func tryProperties(faults []fault) (int, error) {
-	by, err := runProperties("^TestProperty")
+func tryProperties(dir string, faults []fault) (int, error) {
+	binary, err := build(dir, []string{"test", "-c", "-vet=off"}, "./internal/suites/theorems")
+	if err != nil {
+		return 0, err
+	}
+	// The tests show that the properties pass. This shows that planting has not broken them.
+	by, err := firstFailure(binary.command(fault{}, "-test.short"), ".*")
 	if err != nil || by != "" {
 		return 0, fmt.Errorf("the properties must pass with no fault: %s %v", by, err)
 	}
 	missed := 0
 	for _, f := range faults {
-		properties := "^TestProperty"
-		prefix, _, _ := strings.Cut(f.name, ":")
-		if name, ok := soleCatchers[prefix]; ok {
-			properties = "^" + name + "$"
-		}
-		by, err := runProperties(properties, f)
+		start := time.Now()
+		by, err := catcher(binary, f)
 		if err != nil {
 			return 0, fmt.Errorf("%s: %w", f.name, err)
 		}
 		if by == "" {
 			by, missed = "MISSED", missed+1
 		}
-		fmt.Printf("%-62s %s\n", f.name, by)
+		fmt.Printf("%-70s %3.0f s  %s\n", f.name, time.Since(start).Seconds(), by)
 	}
 	fmt.Printf("%d caught, %d missed\n", len(faults)-missed, missed)
 	return missed, nil
 }
 
-// runProperties returns the first property that matches a pattern and fails with the faults planted.
-func runProperties(properties string, planted ...fault) (string, error) {
-	dir, err := os.MkdirTemp("", "grail-fault")
-	if err != nil {
-		return "", err
+// catcher returns a property that fails with a fault, or "" if none does.
+func catcher(binary plantedBinary, f fault) (string, error) {
+	prefix, _, _ := strings.Cut(f.name, ":")
+	if sole, ok := soleCatchers[prefix]; ok {
+		return firstFailure(binary.command(f), sole)
 	}
-	defer os.RemoveAll(dir)
-	binary, err := build(dir, []string{"test", "-c", "-vet=off"}, "./internal/suites/theorems", planted...)
-	if err != nil {
-		return "", err
+	likely, ok := likelyCatchers[prefix]
+	if !ok {
+		return firstFailure(binary.command(f), ".*")
 	}
-	return firstFailure(binary, properties)
+	by, err := firstFailure(binary.command(f), likely)
+	if by != "" || err != nil {
+		return by, err
+	}
+	return firstFailure(binary.command(f, "-test.skip=^TestProperty("+likely+")$"), ".*")
 }
 
 var failure = regexp.MustCompile(`--- FAIL: TestProperty(\w+)`)
 
 // firstFailure runs the properties that match a pattern side by side, and stops when one fails.
-func firstFailure(binary, properties string) (string, error) {
-	test := exec.Command(binary, "-test.run="+properties, "-test.v", "-test.parallel=16", "-test.timeout=10m", "-rapid.shrinktime=0")
+func firstFailure(test *exec.Cmd, properties string) (string, error) {
+	test.Args = append(test.Args, "-test.run=^TestProperty("+properties+")$", "-thorough", "-test.v", "-test.parallel=64", "-test.timeout=10m", "-rapid.shrinktime=0")
 	out, err := test.StdoutPipe()
 	err = errors.Join(err, test.Start())
 	if err != nil {
@@ -70,7 +90,7 @@ func firstFailure(binary, properties string) (string, error) {
 	lines.Buffer(nil, 64<<20)
 	for lines.Scan() {
 		if m := failure.FindStringSubmatch(lines.Text()); m != nil {
-			_, _ = test.Process.Kill(), test.Wait() // it has told what it had to
+			_, _ = test.Process.Kill(), test.Wait() // It has told what it had to.
 			return m[1], nil
 		}
 	}

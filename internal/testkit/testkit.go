@@ -20,7 +20,10 @@ type Fataler interface {
 	Fatalf(format string, args ...any)
 }
 
-var update = flag.Bool("update", false, "rewrite the golden files")
+var (
+	update   = flag.Bool("update", false, "rewrite the golden files")
+	thorough = flag.Bool("thorough", false, "also do the long runs of properties, and the slow measurements of memory")
+)
 
 // Main runs the tests of a package, with the verifier on. Its properties are seeded, and
 // are each tried so many times, or a tenth of that in a [Quick] run. Flags on the command
@@ -41,6 +44,17 @@ func Main(m *testing.M, checks int) {
 // Quick reports whether tests are to do less: with -short, and under the race detector,
 // which makes everything about ten times slower and larger.
 func Quick() bool { return testing.Short() || Racing }
+
+// Thorough reports whether tests are to do what takes minutes too. That needs the flag -thorough, which CI passes.
+func Thorough() bool { return *thorough && !Quick() }
+
+// SkipUnlessThorough skips a slow test, but for a [Thorough] run.
+func SkipUnlessThorough(t *testing.T) {
+	t.Helper()
+	if !Thorough() {
+		t.Skip("it is slow, so it needs -thorough, without -short and without the race detector")
+	}
+}
 
 // Scale returns the size for a test, which is smaller in a [Quick] run.
 func Scale(full, quick int) int {
@@ -97,4 +111,14 @@ func Allocated(work func()) int64 {
 	work()
 	runtime.ReadMemStats(&after)
 	return int64(after.TotalAlloc - before.TotalAlloc)
+}
+
+// LiveHeap returns the bytes that Go's collector finds in use. It collects twice, because a
+// sync.Pool keeps its contents through one collection.
+func LiveHeap() int64 {
+	runtime.GC()
+	runtime.GC()
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return int64(stats.HeapAlloc)
 }

@@ -46,12 +46,7 @@ func runChild(name string) {
 
 // inChild has a child do a job, in parallel with other tests.
 func inChild(t *testing.T, name string) (kind grail.Kind, peak int64) {
-	if testkit.Racing {
-		t.Skip("the race detector's own memory would be measured")
-	}
-	if testing.Short() {
-		t.Skip("starting processes is slow, and under WebAssembly impossible")
-	}
+	testkit.SkipUnlessThorough(t)
 	t.Parallel()
 	child := exec.Command(os.Args[0])
 	child.Env = append(os.Environ(), childVariable+"="+name)

@@ -79,10 +79,10 @@ func TestADroppedStringIsNotHeld(t *testing.T) {
 	measure := grail.NewPure[func(int) int]("measure")
 	policy, err := grail.NewPolicy(measure)
 	testkit.Check(err)
-	p, before := harness.Compile(t, src, grail.WithPolicy(policy)), liveHeap()
+	p, before := harness.Compile(t, src, grail.WithPolicy(policy)), testkit.LiveHeap()
 	var live int64
 	_, err = grail.Machine{Limits: grail.Limits{Memory: limit}}.Run(ctx, p, measure.Bind(func(n int) int {
-		live = liveHeap() - before
+		live = testkit.LiveHeap() - before
 		return n
 	}))
 	if err != nil || live < limit/2 || live > limit {

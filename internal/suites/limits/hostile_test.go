@@ -234,9 +234,7 @@ func collectSeldom(t *testing.T) {
 // TestHostileTextIsLinear reads each family at n and at 10n. Go's maps grow in jumps, so it
 // tries several n.
 func TestHostileTextIsLinear(t *testing.T) {
-	if testkit.Quick() {
-		t.Skip("it is slow, and the race detector changes what is allocated")
-	}
+	testkit.SkipUnlessThorough(t)
 	collectSeldom(t)
 	limits := grail.CompileLimits{Memory: 64 << 20}
 	eachFamily(t, func(name string, text family, read reader) {
@@ -273,9 +271,7 @@ func largest(text family, size int) string {
 // TestCompileMemoryIsCharged holds the charges against Go's allocator, with limits that
 // stop a compile in each of its stages.
 func TestCompileMemoryIsCharged(t *testing.T) {
-	if testkit.Quick() {
-		t.Skip("it is slow, and the race detector changes what is allocated")
-	}
+	testkit.SkipUnlessThorough(t)
 	collectSeldom(t)
 	eachFamily(t, func(name string, text family, read reader) {
 		t.Run(name, func(t *testing.T) {
@@ -312,9 +308,7 @@ func BenchmarkHostileText(b *testing.B) {
 }
 
 func TestLongestFlatScripts(t *testing.T) {
-	if testkit.Quick() {
-		t.Skip("it is slow, and needs gigabytes under the race detector")
-	}
+	testkit.SkipUnlessThorough(t)
 	for _, name := range []string{"or", "sum", "difference", "pipe"} {
 		harness.Compile(t, hostileScripts[name](500_000))
 	}
@@ -323,9 +317,7 @@ func TestLongestFlatScripts(t *testing.T) {
 // TestNestingFitsTheStack tries the deepest that each permitted nesting limit allows,
 // on a stack as small as that of 32-bit platforms. An overflow ends the process.
 func TestNestingFitsTheStack(t *testing.T) {
-	if testkit.Quick() {
-		t.Skip("it is slow, and the race detector makes frames larger")
-	}
+	testkit.SkipUnlessThorough(t)
 	defer debug.SetMaxStack(debug.SetMaxStack(250_000_000))
 	limits := grail.WithCompileLimits(grail.CompileLimits{Nesting: 1 << 30, TypeSize: 1 << 30})
 	const operators = "*i*i*i*i*i*i+i+i+i+i+i+i>i==x==x==x==x==x&&x&&x&&x&&x&&x&&x||x||x||x||x||x||x|>g|>f|>f|>f|>f|>f"

@@ -49,7 +49,10 @@ func TestDeepNesting(t *testing.T) {
 }
 
 func TestLongFlatPrograms(t *testing.T) {
-	n := testkit.Scale(100_000, 5000)
+	n := 5000
+	if testkit.Thorough() {
+		n = 100_000
+	}
 	many := func(s string) string { return strings.Repeat(s, n) }
 	var arms, distinct, sum strings.Builder
 	for i := range n {

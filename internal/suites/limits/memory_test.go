@@ -8,7 +8,6 @@ import (
 	"io"
 	"math"
 	"reflect"
-	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -18,15 +17,6 @@ import (
 	"github.com/grail-lang/grail/internal/testkit"
 )
 
-// liveHeap returns the bytes that Go's collector finds in use.
-func liveHeap() int64 {
-	runtime.GC()
-	runtime.GC()
-	var m runtime.MemStats
-	runtime.ReadMemStats(&m)
-	return int64(m.HeapAlloc)
-}
-
 // stream feeds a script events of the given size until it fails. At the last, which is
 // number n, it notes how much the heap has grown.
 func stream(t *testing.T, src string, limits grail.Limits, n, size int) (taken int, live int64, err error) {
@@ -34,10 +24,10 @@ func stream(t *testing.T, src string, limits grail.Limits, n, size int) (taken i
 	first := grail.NewPure[func(string) string]("first")
 	policy, err := grail.NewPolicy(grail.Tags("a"), next, out, first)
 	testkit.Check(err)
-	p, padding, before := harness.Compile(t, src, grail.WithPolicy(policy)), strings.Repeat(",", size), liveHeap()
+	p, padding, before := harness.Compile(t, src, grail.WithPolicy(policy)), strings.Repeat(",", size), testkit.LiveHeap()
 	_, err = grail.Machine{Limits: limits}.Run(ctx, p, first.Bind(func(s string) string { return s[:3] }), out.Bind(harness.Discard), next.Bind(func(context.Context) (string, error) {
 		if taken++; taken == n {
-			live = liveHeap() - before
+			live = testkit.LiveHeap() - before
 			return "", io.EOF
 		}
 		return strconv.Itoa(taken) + padding, nil
@@ -190,10 +180,10 @@ func TestWhatTheHostKeepsPinsNothingElse(t *testing.T) {
 	testkit.Check(err)
 	for _, part := range []string{`String.slice 0 3 (x + "!")`, "String.slice 0 3 x", "String.trim x", `Option.default "" (List.get 0 (String.split " " x))`} {
 		var sent map[string]string
-		before := liveHeap()
+		before := testkit.LiveHeap()
 		res, err := grail.Machine{}.Run(ctx, harness.Compile(t, "let s = "+part+" in out (Map.set s s Map.empty); Map.set s s Map.empty", grail.WithPolicy(policy)),
 			x.Bind("abc"+strings.Repeat(" ", 4<<20)), out.Bind(func(_ context.Context, m map[string]string) error { sent = m; return nil }))
-		if grown := liveHeap() - before; err != nil || grown > 1<<20 || sent["abc"] != "abc" || res.String() != `{"abc": "abc"}` {
+		if grown := testkit.LiveHeap() - before; err != nil || grown > 1<<20 || sent["abc"] != "abc" || res.String() != `{"abc": "abc"}` {
 			t.Errorf("%s keeps %d KiB alive, and gave %v", part, grown>>10, err)
 		}
 	}

@@ -302,8 +302,12 @@ func TestPropertyGoTypesKeepSecrets(t *testing.T) {
 		}
 	})
 	t.Log(cases, agreed)
+	share := 40 // A small sample strays further.
+	if testkit.Thorough() {
+		share = 10
+	}
 	for _, name := range []string{"Bind", "BindJSON", "state", "source", "pure function", "effect", "saved state", "short rule", "any"} {
-		if least := cases / testkit.Scale(10, 40); agreed[name] < least && !t.Failed() {
+		if least := cases / share; agreed[name] < least && !t.Failed() {
 			t.Errorf("only %d of %d cases were compared by way of %s", agreed[name], cases, name)
 		}
 	}

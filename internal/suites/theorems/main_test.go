@@ -4,6 +4,7 @@ package theorems
 
 import (
 	"context"
+	"flag"
 	"runtime/debug"
 	"testing"
 
@@ -12,7 +13,12 @@ import (
 
 func TestMain(m *testing.M) {
 	debug.SetGCPercent(1000) // the properties keep little, and would spend a third of their time collecting
-	testkit.Main(m, 1500)
+	flag.Parse()
+	checks := 1500
+	if !testkit.Thorough() && !testkit.Quick() { // A quick run takes a tenth of them.
+		checks = 400
+	}
+	testkit.Main(m, checks)
 }
 
 var ctx = context.Background()

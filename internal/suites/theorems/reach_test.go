@@ -20,9 +20,7 @@ import (
 // TestGeneratorReach checks that the properties are tried on programs that matter.
 // Its sample is fixed, whatever the flags say.
 func TestGeneratorReach(t *testing.T) {
-	if testkit.Quick() {
-		t.Skip("it needs its whole sample, which takes minutes under the race detector")
-	}
+	testkit.SkipUnlessThorough(t)
 	t.Parallel()
 	const programs = 4000
 	fired, seen, counts := map[eval.Rule]bool{}, map[string]bool{}, map[string]int{}
