@@ -164,7 +164,7 @@ func (s *settings) compile(ctx context.Context, src string) (*Program, error) {
 			return nil, err
 		}
 	}
-	if s.strict && slices.ContainsFunc(p.checks, func(c engine.Check) bool { return !c.Proved }) {
+	if s.strict && len(p.unproved()) > 0 {
 		var problem *source.Problem
 		limit := source.Catch(func() { problem = p.notStrict(meter) })
 		return nil, newError(modules.files, cmp.Or(limit, problem))

@@ -152,11 +152,11 @@ func (r Result) exporter(goType reflect.Type) (*cachedExporter, error) {
 	return c, nil
 }
 
-// A decoder has the plans for a Go type under a policy's mapping and under the other one. Either
-// may be nil.
+// A decoder has the plans for a Go type.
 type decoder struct {
-	plans [2]*bind.Plan
-	err   error // the reason, if the first is
+	// own is the plan under the policy's mapping, and other under the other one. Either may be nil.
+	own, other *bind.Plan
+	err        error // Why own is nil, if it is.
 	// callsHost is set if either plan can give the host's code a pointer into the Go value.
 	callsHost  bool
 	workspaces sync.Pool
@@ -169,12 +169,10 @@ func (c *conversions) decoder(goType reflect.Type) *decoder {
 	}
 	d := new(decoder)
 	planner := bind.Planner{Direction: bind.FromScript, Mapping: &c.other, Unlabelled: true, Lenient: true}
-	d.plans[1], _ = planner.Plan(goType, "the result", label.Low.Gradual())
+	d.other, _ = planner.Plan(goType, "the result", label.Low.Gradual())
 	planner.Mapping = &c.mapping
-	d.plans[0], d.err = planner.Plan(goType, "the result", label.Low.Gradual())
-	for _, plan := range d.plans {
-		d.callsHost = d.callsHost || plan != nil && plan.CallsHost()
-	}
+	d.own, d.err = planner.Plan(goType, "the result", label.Low.Gradual())
+	d.callsHost = d.own != nil && d.own.CallsHost() || d.other != nil && d.other.CallsHost()
 	cached, _ = c.decoders.LoadOrStore(goType, d)
 	return cached.(*decoder)
 }
@@ -182,9 +180,8 @@ func (c *conversions) decoder(goType reflect.Type) *decoder {
 // planFor returns the plan for a result of type t. A policy file cannot say whether it means
 // StandardTypes, so that is whichever fits.
 func (d *decoder) planFor(t types.Type) (*bind.Plan, error) {
-	own, other := d.plans[0], d.plans[1]
-	if other != nil && !t.IsZero() && (own == nil || !own.Accepts(t)) && other.Accepts(t) {
-		return other, nil
+	if d.other != nil && !t.IsZero() && (d.own == nil || !d.own.Accepts(t)) && d.other.Accepts(t) {
+		return d.other, nil
 	}
-	return own, d.err
+	return d.own, d.err
 }

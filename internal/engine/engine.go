@@ -52,6 +52,7 @@ func Compile(term cast.Term, t types.Type, o Options) (c Compiled, problem *sour
 	problem = source.Catch(func() {
 		p, b := optimise(term, t, o)
 		c = Compiled{Checks: p.Checks, Label: p.Label, Code: codegen.Generate(p, b.spend, o.Padding)}
+		p.Release()
 	})
 	return c, problem
 }

@@ -92,7 +92,11 @@ var faults = []fault{
 	{"codegen: a tail call overwrites a parameter that is still to be read", "internal/engine/codegen/registers.go", " || g.isReadAfter(i, v, s.user)", ""},
 	{"codegen: a tail call's result is not stamped", "internal/engine/codegen/call.go", "\t\tif in.Join != label.Low {\n\t\t\tg.emit(bytecode.Instr{Op: bytecode.OpStamp", "\t\tif false {\n\t\t\tg.emit(bytecode.Instr{Op: bytecode.OpStamp"},
 	{"engine: a template drops its parts' labels", "internal/engine/vm/callouts.go", "text.L |= parts[i].L", "text.L |= parts[i].L & 0"},
-	{"engine: a packed list drops its items' labels", "internal/value/packed.go", "v.P == nil && v.L == 0", "v.P == nil"},
+	{"engine: a packed list drops its items' labels", "internal/value/packed.go", "p.labels[len(p.words)] = uint64(x.L)", ""},
+	{"engine: a push in place drops its item's label", "internal/value/packed.go", "p.labels[n] = uint64(l)", ""},
+	{"engine: a copy of a packed list drops the labels", "internal/value/packed.go", "copy(fork.labels[:min(len(fork.labels), xs.part())], p.labels)", ""},
+	{"engine: a packed list that grows drops the labels", "internal/value/packed.go", "copy(all[room:], p.labels)", ""},
+	{"engine: == ignores the labels inside a packed list", "internal/value/packed.go", "joined |= label.Label(l)", "_ = l"},
 	{"engine: a parser's answer drops its label", "internal/engine/vm/callouts.go", "answer(r, in, v, ok, level)", "answer(r, in, v, ok, level*label.Label(bit(ok)))"},
 	{"engine: a loop drops the label of where its range starts", "internal/engine/vm/loop.go", "L: from.L | list.L}", "L: list.L}"},
 

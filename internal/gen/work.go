@@ -15,7 +15,12 @@ func Work() *rapid.Generator[Program] {
 	return rapid.Custom(func(t *rapid.T) Program {
 		w := &worker{generator: newGenerator(t, policy.NewSet(), false), scope: map[byte][]string{}}
 		w.labelled = w.chance(50)
-		text := workPrelude + w.expand(pick(w.generator, workOpenings...)+"{n = <i>, x = <f>, s = <s>, xs = <l>, m = <m>}", 3+w.intn(2))
+		alone := "0" // A field that nothing else affects shows just how secret it is.
+		if w.labelled {
+			alone = w.expand(pick(w.generator, subtleSecrets...), 0)
+		}
+		result := "{n = <i>, x = <f>, s = <s>, xs = <l>, m = <m>, alone = alone}"
+		text := workPrelude + "let alone = " + alone + " in " + w.expand(pick(w.generator, workOpenings...)+result, 3+w.intn(2))
 		return Program{Source: text}
 	})
 }
@@ -29,6 +34,8 @@ let rec swap (a : Int) (b : Int) (n : Int) : Int = let r = {p = a, q = b} in if 
 let tally (m : Map Int) (xs : List Int) : Map Int = List.fold (fun m x -> Map.set $"{x % 3}" (Map.size m + x) m) m xs
 let numbered (m : Map Int) : Map Int = List.fold (fun m n -> Map.set $"k{n % 10}" n m) m (List.range 0 12)
 let apply f n = if n > 3 then f (f n) else swap n (f n) 1
+let rec wide (a : Int) (b : Int) (c : Int) (d : Int) (e : Int) : Int = ((a * 7 + b) * 5 + c) * 3 + d - e
+let rec narrow (n : Int) : Int = wide (n + 1) (n + 2) (n + 3) (n + 4) (n + 5)
 let odd (n : Int) : Bool = n % 2 == 1 || n < 0
 let rec weigh (xs : List Int) (n : Int) : Int = match xs with [] -> n | [x, ..rest] -> weigh rest (n * 3 % 1000 + x) in
 `
@@ -59,6 +66,8 @@ var workForms = map[byte][]string{
 		"(let <#> = pair <i> in List.sum (<l> |> List.map (fun <I> -> <@><i> + <#>.p * List.length <#>.q)))", "(swap <i> <i> 3)",
 		"(let <#> = <i> in apply (fun n -> n - <#> + weigh [n] 1) <i>)", "(let n = <i> in let <#> (<I> : Int) : Int = <@>weigh <l> <i> in <#> (n + 1))",
 		"(let n = <i> in let rec <#> (m : Int) : Int = if m == 0 then n else twice (fun x -> <#> 0 + x) m in <#> <i>)",
+		// A tail call with more arguments than its caller has, and a sum that overflows though nothing uses it.
+		"(narrow <i>)", "(let _ = 9223372036854775805 + <i> % 4 in <i>)",
 		// A cell is assigned after it is read, and under a branch that may be secret.
 		"(let <#> = ref (<i> : Int) in !<#> - (<#> := !<#> + 1; <i>))",
 		"(let <#> = ref (<i> : Int) in let kept = !<#> in (<#> := kept + 1; kept) - kept)",
@@ -123,23 +132,53 @@ var anyForms = []string{
 }
 
 var workLeaves = map[byte][]string{
-	'i': {"0", "1", "2", "13", "(-3)", "(1@a : Int)"},
+	'i': {"0", "1", "2", "13", "(-3)", "<=1>"},
 	'f': {"0.0", "0.5", "1.1", "(-0.0)", "(0.0 / 0.0)", "(0.5@a : Float)"},
-	'b': {"true", "false", "(true@a : Bool)"},
-	's': {`""`, `"ab"`, `"12"`, `"abcdefghij"`, `("ab"@a : String)`},
-	'l': {"([] : List Int)", "[4]", "(List.range 0 14)", "(List.range 0 14 |> List.map (fun n -> n * n % 5))", "[1, (2@a : Int)]"},
-	'm': {"(Map.empty : Map Int)", `{"ab": 1}`, `{"12": (1@a : Int)}`},
-	'g': {"smaller", "(three 1 2)", "(small (1@a : Int))"},
+	'b': {"true", "false", "<=true>"},
+	's': {`""`, `"ab"`, `"12"`, `"abcdefghij"`, `<="ab">`},
+	'l': {"([] : List Int)", "[4]", "(List.range 0 14)", "(List.range 0 14 |> List.map (fun n -> n * n % 5))", "[1, <=2>]"},
+	'm': {"(Map.empty : Map Int)", `{"ab": 1}`, `{"12": <=1>}`},
+	'g': {"smaller", "(three 1 2)", "(small <=1>)"},
 	'u': {"()", "()"},
 }
 
-// subtleSecrets are Ints whose labels a shortcut could lose, and that the forms seldom add up to: that of
-// an option that is none, of an item in a long list, of a bound of a range, and of a branch that assigns.
+// subtleSecrets are Ints whose labels a shortcut could lose, and that the forms seldom add up to. In
+// them, <=1> stands for the value 1 with the label a.
 var subtleSecrets = []string{
-	`(Int.parse ("ab"@a : String) ?? 1)`, "(List.get (9@a : Int) [4] ?? 1)", `(Map.get ("b"@a : String) {"ab": 2} ?? 1)`,
-	"(List.last (List.range 0 16 |> List.fold (fun xs _ -> List.push (1@a : Int) xs) ([] : List Int)) ?? 0)",
-	"(List.fold (fun n _ -> n + 1) 0 (List.range (1@a : Int) 3))", "(List.fold (fun n _ -> n + 1) 0 (List.range 1 (0@a : Int)))",
-	"(let c = ref (0 : Int) in (if (true@a : Bool) then c := 1); !c)",
+	// An option that is none.
+	`(Int.parse <="ab"> ?? 1)`, "(List.get <=9> [4] ?? 1)", `(Map.get <="b"> {"ab": 2} ?? 1)`,
+	// A bound of a range.
+	"(List.fold (fun n _ -> n + 1) 0 (List.range <=1> 3))", "(List.fold (fun n _ -> n + 1) 0 (List.range 1 <=0>))",
+	// An item of a long list, which is pushed onto once or twice.
+	"(List.last (List.range 0 16 |> List.fold (fun xs _ -> List.push <=1> xs) ([] : List Int)) ?? 0)",
+	"(List.get 2 (List.range 0 70 |> List.fold (fun xs n -> List.push (if n == 2 then <=1> else n) xs) ([] : List Int)) ?? 0)",
+	"(let <#> = List.range 0 14 |> List.map (fun n -> if n == 3 then <=1> else n) in List.sum (List.push 1 <#>) * 0; List.get 3 (List.push 2 <#>) ?? 0)",
+	"(List.range 0 14 |> List.map (fun n -> if n == 3 then <=1> else n) |> List.sum)",
+	// A branch that assigns, by itself or through a call.
+	"(let c = ref (0 : Int) in (if <=true> then c := 1); !c)",
+	"(let c = ref (0 : Int) in let set (n : Int) = c := n in set 1; (if true@a then set 2); !c)",
+	// A cell or a function that a secret chooses.
+	"(let c = ref 1 in let d = ref 2 in !(if <=true> then c else d))",
+	"((if <=true> then smaller else three 1 2) 3)", "(twice ((if <=true> then small else three 1) 2) 3)",
+	"(let rec <#> (n : Int) : Int = if n == 0 then 0 else if true@a then swap 1 2 n else <#> (n - 1) in <#> 1 + <#> 0)",
+	// A part of a template, and a verdict that is false.
+	`(String.length $"{<=1>}-{2}")`, "(List.length (List.filter (fun n -> n > <=5>) [1, 2]))",
+}
+
+// secret writes a literal with the label a. Often it is one of two, so that only a run can tell its label.
+func (w *worker) secret(literal string) string {
+	t := "Int"
+	switch literal[0] {
+	case '"':
+		t = "String"
+	case 't':
+		t = "Bool"
+	}
+	secret := fmt.Sprintf("(%s@a : %s)", literal, t)
+	if w.chance(70) {
+		return fmt.Sprintf("(if 1 < 2 then %s else (%s : %s))", secret, literal, t)
+	}
+	return secret
 }
 
 type worker struct {
@@ -164,9 +203,9 @@ func (w *worker) term(sort byte, depth int) string {
 		return pick(w.generator, vars...)
 	case w.labelled && w.chance(4):
 		if sort == 'i' && w.chance(70) {
-			return pick(w.generator, subtleSecrets...)
+			return w.expand(pick(w.generator, subtleSecrets...), 0)
 		}
-		return leaves[len(leaves)-1]
+		return w.expand(leaves[len(leaves)-1], 0)
 	}
 	return pick(w.generator, leaves[:len(leaves)-1]...)
 }
@@ -189,6 +228,8 @@ func (w *worker) expand(form string, depth int) string {
 		switch sort, isCell := hole[0], len(hole) > 1; {
 		case sort == '?':
 			b.WriteString(pick(w.generator, "==", "!=", "<", "<=", ">", ">="))
+		case sort == '=':
+			b.WriteString(w.secret(hole[1:]))
 		case sort == '#':
 			b.WriteString(own)
 		case sort == '@':

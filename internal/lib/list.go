@@ -20,8 +20,8 @@ var listFuncs = []*Func{
 		Name: "List.get", Params: []Param{whole("i", tInt), aList}, Result: optionOf(tA),
 		Doc: "Reads item `i`, counting from 0, or gives `none`.", Cost: "log n",
 		Run: func(rt *runtime, _ *Call, a Args) val {
-			if word, ok := a.Y.Word(a.X.N); ok {
-				return rt.Some(val{N: word})
+			if word, l, ok := a.Y.PackedItem(a.X.N); ok {
+				return rt.Some(val{N: word, L: l})
 			}
 			if i := a.X.Int(); 0 <= i && i < int64(a.Y.Len()) {
 				return rt.ReadOption(rt.Item(*a.Y, int(i)))

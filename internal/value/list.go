@@ -101,8 +101,8 @@ func (rt *Runtime) Item(xs Value, i int) Slot {
 
 // ReadItem reads item i of a list, for 0 ≤ i < Len. That does not build a range or a packed list.
 func (rt *Runtime) ReadItem(xs Value, i int) Value {
-	if word, ok := xs.Word(uint64(i)); ok {
-		return Value{N: word}
+	if word, l, ok := xs.PackedItem(uint64(i)); ok {
+		return Value{N: word, L: l}
 	}
 	if from, ok := xs.RangeFrom(); ok {
 		return Int(from + int64(i))
@@ -206,11 +206,11 @@ func (rt *Runtime) Items(xs Value) iter.Seq2[int, Value] {
 		from, isRange := xs.RangeFrom()
 		for i := range xs.Len() {
 			rt.Step(1)
-			if word, isPacked := xs.Word(uint64(i)); isPacked || isRange {
+			if word, l, isPacked := xs.PackedItem(uint64(i)); isPacked || isRange {
 				if isRange {
 					word = uint64(from + int64(i))
 				}
-				if !yield(i, Value{N: word}) {
+				if !yield(i, Value{N: word, L: l}) {
 					return
 				}
 				continue

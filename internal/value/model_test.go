@@ -86,9 +86,11 @@ func TestListsFollowTheirModel(t *testing.T) {
 			xs, model := lists[i], slices.Clone(models[i])
 			switch r.intn(9) {
 			case 6: // which may pack it
+				labelled := label.Label(r.intn(2))
 				for range 1 + r.intn(40) {
-					r.count++
-					xs, model = r.Append(xs, Value{N: r.count}), append(model, item{N: r.count})
+					v, x := r.fresh()
+					v.L, x.L = v.L&labelled, x.L&labelled
+					xs, model = r.Append(xs, v), append(model, x)
 				}
 			case 7:
 				v, x := r.fresh()
@@ -164,7 +166,7 @@ func TestListsLongerThanOneBuffer(t *testing.T) {
 	for i := range n {
 		pushed, packed = rt.Push(pushed, Int(int64(i))), rt.Append(packed, Int(int64(i)))
 	}
-	if _, ok := packed.Word(n - 1); !ok {
+	if _, _, ok := packed.PackedItem(n - 1); !ok {
 		t.Error("a list of Ints is not packed")
 	}
 	for _, xs := range []Value{pushed, packed, rt.Built(packed), rt.Range(0, n), rt.Built(rt.Range(0, n))} {

@@ -19,6 +19,9 @@ func (rt *Runtime) Force(v Value, t types.Type) label.Label {
 		if elem := t.Elem(); elem.Kind().IsBase() && elem.Label() != label.Star && v.HasNoCasts() {
 			break // the type has all the labels
 		}
+		if p, ok := v.P.(*packed); ok && v.Pending() == 0 && t.Elem().Kind().IsBase() {
+			return l | p.joinOfLabels(rt, v.Len())
+		}
 		for _, x := range rt.Items(v) {
 			l |= rt.Force(x, t.Elem())
 		}

@@ -77,8 +77,8 @@ type Loop struct {
 	Answer types.Kind
 	// These are the parts of the labels that are known at compile time.
 	PC, Verdict, Result label.Label
-	// Packs is set if it keeps answers that are likely to be scalars with no labels.
-	Packs bool
+	// Packs is set if it keeps answers that are likely to be scalars, and TracksAnswers if their labels have to be exact.
+	Packs, TracksAnswers bool
 	// Ends is set if it has an OpLoopEnd, which restores the PC. A loop without one leaves the PC alone.
 	Ends bool
 }

@@ -40,7 +40,11 @@ func (g *generator) startFunction(f *ir.Instr) {
 	}
 	fn := g.declared(f)
 	g.function = &function{fn: fn, outer: g.function, depth: f.Depth + 1}
-	g.code.Expect(g.meter, min(int(f.Pair.Pos-f.Pos), 15))
+	if f == g.program.Main {
+		g.code.Expect(g.meter, g.program.Len)
+	} else { // Functions can nest deeply, so the size of one is no guide to that of its own code.
+		g.code.Expect(g.meter, min(int(f.Pair.Pos-f.Pos), 15))
+	}
 	g.first = fn.Scratch() + bytecode.ScratchRegisters + bytecode.Unpacked + g.padding
 	g.all = source.Make[register](g.meter, int(g.first)+8)
 	for r := range g.first {

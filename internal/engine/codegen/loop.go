@@ -20,8 +20,8 @@ func (g *generator) startLoop(in *ir.Instr) {
 	g.out.Loops = source.Append(g.meter, g.out.Loops, bytecode.Loop{
 		Loop: rule, Name: iteration.Func.Name, Answer: iteration.Answer,
 		PC: in.Raise, Verdict: iteration.Verdict, Result: end.Join,
-		Packs: rule.Role == lib.Kept && iteration.Answer <= types.Float && !end.Args[0].Tracked,
-		Ends:  rule.Finish != nil || rule.Role.Raises() || in.Raises || end.Tracked,
+		Packs: rule.Role == lib.Kept && iteration.Answer <= types.Float, TracksAnswers: end.Args[0].Tracked,
+		Ends: rule.Finish != nil || rule.Role.Raises() || in.Raises || end.Tracked,
 	})
 	start := bytecode.Instr{Op: bytecode.OpLoopStart, B: int32(len(g.out.Loops) - 1), C: noRegister, D: g.operand(in.Args[0])}
 	if iteration.OverRange {

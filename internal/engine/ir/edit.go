@@ -1,15 +1,37 @@
 package ir
 
 import (
+	"reflect"
+	"sync"
+
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/types"
 )
 
+// A firstInstrs is room for all the instructions of a short script. They are the largest part of what compiling
+// one allocates, so the room is pooled. It is zero while it is in the pool.
+type firstInstrs [64]Instr
+
+var spareInstrs = sync.Pool{New: func() any { return new(firstInstrs) }}
+
+// Release lets another program have the room of p. No instruction of p may be used afterwards.
+func (p *Program) Release() {
+	if p.first != nil {
+		clear(p.first[:min(p.made, len(p.first))])
+		spareInstrs.Put(p.first)
+	}
+	*p = Program{}
+}
+
 // New returns an instruction that is not in the list yet.
 func (p *Program) New(op Op, t types.Type, args ...*Instr) *Instr {
-	if len(p.spare) == 0 { // Allocating several at once is quicker.
-		p.spare = source.Make[Instr](p.Meter, min(max(p.made/2, 8), 128))
+	if p.first == nil {
+		p.Meter.Take(int(reflect.TypeFor[firstInstrs]().Size()))
+		p.first = spareInstrs.Get().(*firstInstrs)
+		p.spare = p.first[:]
+	} else if len(p.spare) == 0 { // Allocating several at once is quicker.
+		p.spare = source.Make[Instr](p.Meter, min(p.made/2, 128))
 	}
 	in := &p.spare[0]
 	p.spare = p.spare[1:]

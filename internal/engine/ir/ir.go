@@ -38,6 +38,7 @@ type Program struct {
 	Evaluator ConstantEvaluator
 
 	present uint64 // A bit for each Op in the program.
+	first   *firstInstrs
 	spare   []Instr
 	made    int
 }

@@ -3,6 +3,7 @@ package vm
 import (
 	"github.com/grail-lang/grail/internal/engine/bytecode"
 	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/label"
 )
 
 // This file has the instructions of loops, but for the common cases of each turn.
@@ -42,7 +43,7 @@ func (m *Machine) startLoop(in *bytecode.Instr) *bytecode.Instr {
 		}
 	}
 	if rule.Packs {
-		state = m.NewScalars(n)
+		state = m.NewScalars(n, rule.TracksAnswers)
 	} else if rule.Start != nil {
 		state = rule.Start(&m.Runtime, n)
 	}
@@ -74,9 +75,9 @@ func (m *Machine) turn(in *bytecode.Instr, l *[bytecode.LoopSize]value.Value, ru
 	if in.Op == bytecode.OpLoopNext {
 		m.Step(1)
 		if isCounting(&l[bytecode.LoopCursor]) {
-			takeWord(l, l[bytecode.LoopCursor].N+l[bytecode.LoopCount].N, in)
-		} else if word, ok := l[bytecode.LoopList].Word(l[bytecode.LoopCount].N); ok {
-			takeWord(l, word, in)
+			takeWord(l, l[bytecode.LoopCursor].N+l[bytecode.LoopCount].N, label.Low, in)
+		} else if word, level, ok := l[bytecode.LoopList].PackedItem(l[bytecode.LoopCount].N); ok {
+			takeWord(l, word, level, in)
 		} else {
 			l[bytecode.LoopCursor] = m.Cursor(l[bytecode.LoopList], int(l[bytecode.LoopCount].N))
 			item := m.Read(l[bytecode.LoopCursor].Advance())

@@ -238,8 +238,8 @@ func (m *Machine) run(in *bytecode.Instr) value.Value {
 			l := i.L | xs.L | in.Call.Floor
 			if x := xs.PlainItem(i.N); x != nil {
 				put(&r[uint8(in.A+1)], x, l)
-			} else if words := xs.Words(); i.N < uint64(len(words)) {
-				set(&r[uint8(in.A+1)], words[i.N], l)
+			} else if word, own, ok := xs.PackedItem(i.N); ok {
+				set(&r[uint8(in.A+1)], word, l|own)
 			} else {
 				goto slow
 			}
@@ -574,11 +574,12 @@ func (m *Machine) run(in *bytecode.Instr) value.Value {
 			put(&r[uint8(in.A)], record.PlainField(int(in.C)), record.L|label.Label(in.K))
 		case bytecode.OpItemElse:
 			i, xs := &r[uint8(in.B)], &r[uint8(in.D)]
-			if words, at := xs.Words(), i.N+in.K; at < uint64(len(words)) {
-				set(&r[uint8(in.A)], words[at], i.L|xs.L)
+			at := i.N + in.K
+			if word, own, ok := xs.PackedItem(at); ok {
+				set(&r[uint8(in.A)], word, i.L|xs.L|own)
 			} else if x := xs.PlainItem(at); x != nil {
 				put(&r[uint8(in.A)], x, i.L|xs.L)
-			} else if words == nil {
+			} else if at < uint64(xs.Len()) {
 				goto slow
 			} else {
 				break
@@ -602,7 +603,7 @@ func (m *Machine) run(in *bytecode.Instr) value.Value {
 			put(&r[uint8(in.A)], option.PlainField(0), option.L|in.Call.Floor)
 		case bytecode.OpAppend:
 			x, xs, pushed := &r[uint8(in.B)], &r[uint8(in.C)], &r[uint8(in.A)]
-			if in.K != 0 || !xs.PackAfter(x) {
+			if x.P != nil || !xs.PackAfter(x.N, x.L|label.Label(in.K)) {
 				at := xs.Next()
 				if at == nil {
 					goto slow
@@ -663,7 +664,7 @@ func (m *Machine) run(in *bytecode.Instr) value.Value {
 
 		case bytecode.OpLoopKeep:
 			l := m.loopRegisters(r, in)
-			if !l[bytecode.LoopState].PackAfter(&l[bytecode.LoopAnswer]) {
+			if x := &l[bytecode.LoopAnswer]; x.P != nil || !l[bytecode.LoopState].PackAfter(x.N, x.L) {
 				at := l[bytecode.LoopState].Next()
 				if at == nil {
 					goto slow
@@ -684,11 +685,11 @@ func (m *Machine) run(in *bytecode.Instr) value.Value {
 				goto slow
 			}
 			if cursor := &l[bytecode.LoopCursor]; isCounting(cursor) {
-				takeWord(l, cursor.N+l[bytecode.LoopCount].N, in)
+				takeWord(l, cursor.N+l[bytecode.LoopCount].N, label.Low, in)
 			} else if item := cursor.Advance().Plain(); item != nil {
 				take(l, item, in)
-			} else if words, i := l[bytecode.LoopList].Words(), l[bytecode.LoopCount].N; i < uint64(len(words)) {
-				takeWord(l, words[i], in)
+			} else if word, own, ok := l[bytecode.LoopList].PackedItem(l[bytecode.LoopCount].N); ok {
+				takeWord(l, word, own, in)
 			} else {
 				goto slow
 			}
@@ -696,7 +697,7 @@ func (m *Machine) run(in *bytecode.Instr) value.Value {
 		case bytecode.OpLoopSift:
 			l := m.loopRegisters(r, in)
 			if l[bytecode.LoopAnswer].Bool() {
-				if !l[bytecode.LoopState].PackAfter(&l[bytecode.LoopRaw]) {
+				if x := &l[bytecode.LoopRaw]; x.P != nil || !l[bytecode.LoopState].PackAfter(x.N, x.L) {
 					at := l[bytecode.LoopState].Next()
 					if at == nil {
 						goto slow
@@ -749,11 +750,11 @@ func take(l *[bytecode.LoopSize]value.Value, item *value.Value, in *bytecode.Ins
 	put(&l[bytecode.LoopItem], item, l[bytecode.LoopList].L|label.Label(in.K))
 }
 
-// takeWord is take for a scalar with no label.
-func takeWord(l *[bytecode.LoopSize]value.Value, word uint64, in *bytecode.Instr) {
+// takeWord is take for a scalar, whose label is own.
+func takeWord(l *[bytecode.LoopSize]value.Value, word uint64, own label.Label, in *bytecode.Instr) {
 	l[bytecode.LoopCount].N++
 	if in.Flag {
-		l[bytecode.LoopRaw] = value.Value{N: word}
+		l[bytecode.LoopRaw] = value.Value{N: word, L: own}
 	}
-	set(&l[bytecode.LoopItem], word, l[bytecode.LoopList].L|label.Label(in.K))
+	set(&l[bytecode.LoopItem], word, own|l[bytecode.LoopList].L|label.Label(in.K))
 }
