@@ -162,3 +162,21 @@ func TestAListOfErrorsSaysIfItIsCut(t *testing.T) {
 		}
 	}
 }
+
+func TestStrictSaysWhichLabelMayReachACheck(t *testing.T) {
+	policy, err := grail.ParsePolicy("tags pii\ninput name : String@pii\noutput log : String@low\noutput care : String@pii")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for src, wants := range map[string][]string{
+		`let note (t : String) = log t in note name`:                                {"it may be pii, but at most low is allowed", "the host labels `name` pii"},
+		`let quoted (t : String) = t + "!" in log (quoted "a"); care (quoted name)`: {"it may be pii", "make it generic"},
+	} {
+		_, err := grail.Compile(src, grail.WithPolicy(policy), grail.Strict())
+		for _, want := range wants {
+			if err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("%s gives %v, which lacks %q", src, err, want)
+			}
+		}
+	}
+}

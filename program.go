@@ -205,49 +205,26 @@ func locate[T any](files source.Files, notes []source.Note, located func(file st
 func (p *Program) describe(checks []engine.Check) []source.Note {
 	notes := make([]source.Note, len(checks))
 	for i, c := range checks {
-		site := p.sites().Of(c.Site)
-		notes[i] = source.Note{Span: site.Span, Message: "the label of " + site.Subject()}
-		if c.PC {
-			notes[i].Message = "the PC of " + site.Effect()
-		}
+		notes[i] = p.noteFor(c)
 	}
 	return inOrder(notes)
 }
 
+func (p *Program) noteFor(c engine.Check) source.Note {
+	site := p.sites().Of(c.Site)
+	if c.PC {
+		return source.Note{Span: site.Span, Message: "the PC of " + site.Effect()}
+	}
+	return source.Note{Span: site.Span, Message: "the label of " + site.Subject()}
+}
+
 func inOrder(notes []source.Note) []source.Note {
-	slices.SortFunc(notes, func(a, b source.Note) int {
-		return cmp.Or(a.Span.Start-b.Span.Start, a.Span.End-b.Span.End, cmp.Compare(a.Message, b.Message))
-	})
+	slices.SortFunc(notes, compareNotes)
 	return slices.Compact(notes)
 }
 
-func (p *Program) notStrict(meter *source.Meter) *source.Problem {
-	const most = source.MostErrors + 1 // The last shows that there are too many.
-	// There may be a million checks, so only those that could be among the first are worded.
-	var first []source.Note
-	for checks := range slices.Chunk(p.unproved(), 64) {
-		if len(first) == most {
-			checks = slices.DeleteFunc(slices.Clone(checks), func(c engine.Check) bool {
-				return p.sites().Of(c.Site).Span.Start > first[most-1].Span.Start
-			})
-		}
-		meter.Take(256 * len(checks))
-		first = inOrder(append(first, p.describe(checks)...))
-		first = first[:min(len(first), most)]
-	}
-	var problems []*source.Problem
-	for _, c := range first {
-		problems = append(problems, &source.Problem{
-			Kind: source.Type, Span: c.Span, Message: c.Message + " needs a run-time check, which strict mode does not allow",
-			Hint: "what is left out is `*`: a function's PC (`let f[low] …`), a label (`Int@low`), " +
-				"a container's own label (`(List Int@low)@low`), or the type of a fold's accumulator (`fun (sum : Int@low) x`)",
-		})
-	}
-	if len(problems) == most {
-		problems[most-1] = source.TooMany(first[most-1].Span)
-	}
-	problems[0].More = problems[1:]
-	return problems[0]
+func compareNotes(a, b source.Note) int {
+	return cmp.Or(a.Span.Start-b.Span.Start, a.Span.End-b.Span.End, cmp.Compare(a.Message, b.Message))
 }
 
 // ObserveOutputs binds every output that the script uses, publish included, to

@@ -68,8 +68,8 @@ func (t *tool) printChecks(file string, program *grail.Program, err error) int {
 		}
 		fmt.Fprintf(t.out, "%s:%v: run-time check: %s%s\n", cmp.Or(c.File, shown), c.Span, c.Message, proved)
 	}
-	if open := unproved(checks); t.strict && len(open) > 0 {
-		fmt.Fprintf(t.log, "%s: %s\n", shown, strictMessage(open))
+	if t.notStrict != nil {
+		fmt.Fprintf(t.log, "%v\n%s: %s\n", t.notStrict, shown, strictMessage(unproved(checks)))
 		return failedScript
 	}
 	return success
@@ -87,12 +87,8 @@ func (t *tool) printFinding(file string, program *grail.Program, err error) int 
 	default:
 		f.Type, f.Warnings = program.Type(), program.Warnings()
 		f.Checks, f.Uses = append([]grail.Check{}, program.Checks()...), append([]grail.Use{}, program.Uses()...)
-		if open := unproved(f.Checks); t.strict && len(open) > 0 {
-			first := open[0]
-			f.Error = &grail.Error{
-				Kind: grail.ErrType, File: cmp.Or(first.File, source.Escape(f.File)), Span: first.Span, Message: strictMessage(open),
-			}
-			f.Status, exit = status(f.Error), failedScript
+		if t.notStrict != nil {
+			f.Error, f.Status, exit = t.notStrict, status(t.notStrict), failedScript
 		}
 	}
 	var line strings.Builder

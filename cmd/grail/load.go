@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -73,6 +74,11 @@ func (t *tool) compile(ctx context.Context, file string) (*grail.Program, error)
 		for _, w := range program.Warnings() {
 			fmt.Fprintf(t.log, "%s:%v: warning: %s\n", cmp.Or(w.File, printable(displayName(file))), w.Span.Start, w.Message)
 		}
+	}
+	t.notStrict = nil
+	if err == nil && t.strict && len(unproved(program.Checks())) > 0 {
+		_, refusal := grail.CompileContext(ctx, string(text), append(options, grail.Strict())...)
+		errors.As(refusal, &t.notStrict)
 	}
 	return program, err
 }

@@ -37,7 +37,7 @@ would change. lsp is a language server on standard input and output.
   --entry NAME   call this entry, with the member NAME of the data for its argument
   --atomic       hold outputs back until the run has succeeded
   --json         print one JSON object for each file
-  --strict       fail if any check is left for run time
+  --strict       fail if any run-time check is not proved to pass
 
 The exit status is 0 for success, 1 for a failed script or test and 2 for a wrong call.
 `
@@ -64,6 +64,8 @@ type tool struct {
 	answers              []bool
 	atomic, json, strict bool
 	policy               *grail.Policy
+	// notStrict says why --strict refuses the script that was compiled last, if it does.
+	notStrict *grail.Error
 }
 
 func (t tool) main(ctx context.Context, args []string) int {

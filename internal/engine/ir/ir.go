@@ -49,6 +49,8 @@ type Check struct {
 	PC   bool
 	// Proved is set if the check cannot fail, and so has no code.
 	Proved bool
+	// If the label analysis could not prove it, Reaches is the most that it may meet and Limit is what it allows.
+	Reaches, Limit label.Label
 }
 
 // An InlinedSite is a construct in a function that was inlined. The site -n stands for the nth of them.

@@ -106,7 +106,7 @@ func (l *lowerer) bind(v *cast.Var, to *ir.Instr) {
 
 func (l *lowerer) noteCheck(c ir.Check) {
 	if !l.checked[c] {
-		l.Meter.Take(variableSize)
+		l.Meter.Take(2 * variableSize)
 		source.Put(&l.checked, c, true)
 		l.checks.Add(l.Meter, c)
 	}

@@ -47,12 +47,16 @@ type check struct {
 
 func (a *labelAnalysis) require(c check) { a.checks.Add(a.meter, c) }
 
-func (a *labelAnalysis) isProved(c *check) bool {
-	limit := c.limit
+// limitOf returns what a check is sure to allow.
+func (a *labelAnalysis) limitOf(c *check) label.Label {
 	if c.cell != 0 {
-		limit &= a.at(c.cell).least
+		return c.limit & a.at(c.cell).least
 	}
-	return c.label == 0 || a.at(c.label).most.FlowsTo(limit)
+	return c.limit
+}
+
+func (a *labelAnalysis) isProved(c *check) bool {
+	return c.label == 0 || a.at(c.label).most.FlowsTo(a.limitOf(c))
 }
 
 func removeLabelWork(p *ir.Program) bool {
@@ -107,15 +111,19 @@ func (a *labelAnalysis) analyse() (done bool) {
 
 func (a *labelAnalysis) rewrite() {
 	p := a.program
-	var unproved map[ir.Check]bool
+	var unproved map[ir.Check]*check
 	for _, c := range a.checks.All() {
 		if !c.Proved {
-			a.meter.Take(48)
-			source.Put(&unproved, c.Check, true)
+			a.meter.Take(96)
+			source.Put(&unproved, c.Check, c)
 		}
 	}
-	for i, c := range p.Checks {
-		p.Checks[i].Proved = !unproved[c]
+	for i, listed := range p.Checks {
+		c, canFail := unproved[listed]
+		p.Checks[i].Proved = !canFail
+		if canFail {
+			p.Checks[i].Reaches, p.Checks[i].Limit = a.at(c.label).most, a.limitOf(c)
+		}
 	}
 	if l, known := a.exact(a.shapeOf(p.Main.Pair.Args[0]).label); known && p.Label == label.Star {
 		p.Label = l.Gradual()
