@@ -49,7 +49,9 @@ func inChild(t *testing.T, name string) (kind grail.Kind, peak int64) {
 	testkit.SkipUnlessThorough(t)
 	t.Parallel()
 	child := exec.Command(os.Args[0])
-	child.Env = append(os.Environ(), childVariable+"="+name)
+	// With two threads, a busy machine can pause the collector's and let the script's run on, so the
+	// result would depend on what else is running. With one, both are paused together.
+	child.Env = append(os.Environ(), childVariable+"="+name, "GOMAXPROCS=1")
 	out, err := child.CombinedOutput()
 	if _, bad := fmt.Sscanf(string(out), "%q %d", (*string)(&kind), &peak); err != nil || bad != nil {
 		t.Fatalf("%v: %s", err, out)
