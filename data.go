@@ -80,7 +80,7 @@ func (p *Policy) members(entry string) (map[string]bind.Member, error) {
 		switch d.Role {
 		case policy.Input, policy.Source, policy.State:
 			members[d.Name] = m
-		case policy.Pure, policy.Effect, policy.Declassifier:
+		case policy.Pure, policy.Query, policy.Effect, policy.Declassifier:
 			members[d.Name] = m
 			m.Params = d.Params
 			members[d.Name+callsSuffix] = m

@@ -2,6 +2,7 @@ package grail
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"reflect"
 
@@ -21,7 +22,7 @@ type Func[F any] struct {
 
 // A Signature gives the labels of a function that is not pure.
 type Signature struct {
-	// Params has one label for each parameter that scripts see.
+	// Params has one label for each parameter that scripts see. A query has none.
 	Params []Label
 	// Result is needed if the function has a result.
 	Result Label
@@ -35,6 +36,14 @@ type Signature struct {
 // carries every label in its arguments. A function that logs, counts or caches
 // where others can notice is not pure, and declaring it so is a leak.
 func NewPure[F any](name string) Func[F] { return newFunc[F](policy.Pure, name, Signature{}) }
+
+// NewQuery declares a function that only reads, such as a look-up in a database. The Effect of its
+// Signature says who can notice a call. The conditions that a call is made under, and every label in its
+// arguments, must flow to that. Its result has the declared labels, joined with those that the
+// arguments really have, so the Signature has no Params. An atomic run may call a query whose Effect is [High].
+//
+// The code must change nothing that a script or an observer below Effect could notice, the run's inputs included.
+func NewQuery[F any](name string, s Signature) Func[F] { return newFunc[F](policy.Query, name, s) }
 
 // NewEffect declares a function that may have effects. Unless it has no result,
 // every label of its parameters and its effect must flow to that of its result.
@@ -89,13 +98,18 @@ func newFunc[F any](role, name string, labels Signature) Func[F] {
 		return Func[F]{h: h}
 	}
 	s, unit := shapeOf(t), reflect.TypeFor[struct{}]()
-	if role != policy.Pure && len(labels.Params) != s.params {
+	unlabelled := role == policy.Pure || role == policy.Query // Their parameters take any label.
+	if unlabelled && labels.Params != nil {
+		h.err = errors.New("its Signature has Params, but it is the Effect that says what the arguments of a query may hold")
+		return Func[F]{h: h}
+	}
+	if !unlabelled && len(labels.Params) != s.params {
 		h.err = fmt.Errorf("its Signature has %d labels in Params, but the function has %d parameters", len(labels.Params), s.params)
 		return Func[F]{h: h}
 	}
 	for i := range s.params {
-		p := part{goType: t.In(t.NumIn() - s.params + i), label: Low, direction: bind.FromScript}
-		if role != policy.Pure {
+		p := part{goType: t.In(t.NumIn() - s.params + i), label: Low, direction: bind.FromScript, shapeOnly: unlabelled}
+		if !unlabelled {
 			p.label = labels.Params[i]
 		}
 		h.parts = append(h.parts, p)

@@ -30,7 +30,7 @@ type Machine struct {
 	// Atomic holds all outputs back until the run has succeeded, and then delivers
 	// them in order. A failed delivery stops its own channel, unless that has parts
 	// above its own label, and no other; see [ErrDelivery]. Scripts that name a source,
-	// user-input included, or a function from [NewEffect] are refused with
+	// user-input included, a function from [NewEffect], or a query whose Effect is not High are refused with
 	// [ErrNotAtomic], since those cannot be held back.
 	//
 	// Without Atomic, a script can send 0, 1, 2, … and fail on reaching a secret.
@@ -162,6 +162,9 @@ func (r *run) bindAll(m *Machine, bindings []Binding) (err error) {
 		u := &p.uses[i]
 		if m.Atomic && (u.Role == policy.Source || u.Role == policy.Effect) {
 			return &Error{Kind: ErrNotAtomic, Message: "the script uses the " + u.Role + " " + u.Name + ", which an atomic run cannot hold back"}
+		}
+		if m.Atomic && u.Query && u.Effect != label.High {
+			return &Error{Kind: ErrNotAtomic, Message: "the script uses the query " + u.Name + ", whose calls can be noticed below high, and an atomic run cannot hold them back"}
 		}
 		impl, err := m.find(u, bindings)
 		if err != nil {

@@ -56,7 +56,7 @@ type part struct {
 	label     Label
 	direction bind.Direction
 	optional  bool // whether scripts see an option of it
-	shapeOnly bool // whether it is a result, which has labels of its own
+	shapeOnly bool // whether its values keep labels of their own, as a result does
 }
 
 func (h *handle) declaration() *handle { return h }

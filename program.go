@@ -105,6 +105,7 @@ const (
 	RoleSource       Role = "source"
 	RoleOutput       Role = "output"
 	RolePure         Role = "pure"
+	RoleQuery        Role = "query"
 	RoleEffect       Role = "effect"
 	RoleDeclassifier Role = "declassifier"
 	RoleEntry        Role = "entry"

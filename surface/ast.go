@@ -46,6 +46,16 @@ type Type struct {
 	Elem   *Type // a function's result, or a container's content
 	Fields []FieldType
 	Label  *Label
+	Cases  []CaseType // of a variant
+	// Open is set for a record that ends in two dots, and Rest is the label after those.
+	Open bool
+	Rest *Label
+}
+
+// A CaseType is one case of a variant type. Its Payload may be nil.
+type CaseType struct {
+	Name    string
+	Payload *Type
 }
 
 // A FieldType is one field of a record type.

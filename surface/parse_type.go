@@ -1,6 +1,8 @@
 package surface
 
 import (
+	"slices"
+
 	"github.com/grail-lang/grail/internal/lexer"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/types"
@@ -57,7 +59,12 @@ func (p *parser) bareLabel() *Label {
 
 func (p *parser) typ() *Type {
 	start := p.tok.Span.Start
-	param := p.appliedType()
+	var param *Type
+	if p.tok.Kind == lexer.Case || p.tok.Is("|") && p.peek().Kind == lexer.Case {
+		param = p.variantType()
+	} else {
+		param = p.appliedType()
+	}
 	if !p.tok.Is("-") && !p.tok.Is("->") {
 		return param
 	}
@@ -75,6 +82,62 @@ func (p *parser) typ() *Type {
 	return t
 }
 
+// variantType parses cases with bars between them. There may be a bar before the first.
+func (p *parser) variantType() *Type {
+	start, seen := p.tok.Span.Start, map[string]bool{}
+	var cases source.List[CaseType]
+	p.accept("|")
+	for more := true; more; more = p.accept("|") {
+		if p.tok.Kind != lexer.Case {
+			p.expected(source.ExpectedCase, "a case is written `#name`, or with a payload `#name Int`")
+		}
+		name := p.advance()
+		if seen[name.Text] {
+			fail(name.Span, "", "the case %s is given twice", name)
+		}
+		p.meter.Take(memberSize)
+		seen[name.Text] = true
+		c := CaseType{Name: name.Text}
+		if p.atPayloadType() {
+			c.Payload = nested(p, p.appliedType)
+		}
+		cases.Add(p.meter, c)
+	}
+	if p.tok.Is("@") {
+		fail(p.tok.Span, "put the cases in parentheses, as in `(#yes | #no)@low`", "one label says which case it is, so it goes after all of them")
+	}
+	p.meter.Take(typeSize)
+	return &Type{Span: p.since(start), Kind: types.Variant, Cases: cases.Slice(p.meter)}
+}
+
+// atPayloadType reports whether a type follows the name of a case. In a policy file, the next declaration may.
+func (p *parser) atPayloadType() bool {
+	if p.tok.Kind == lexer.Name {
+		return !p.inPolicy || !slices.Contains(declarationKeywords, p.tok.Text)
+	}
+	return p.tok.Is("(") || p.tok.Is("{")
+}
+
+// recordType parses the inside of the braces of one.
+func (p *parser) recordType(t *Type) {
+	seen := map[string]bool{}
+	t.Fields = commas(p, "}", func() FieldType {
+		if t.Open {
+			fail(p.tok.Span, "", "nothing can follow the `..` of an open record")
+		}
+		if p.accept("..") {
+			t.Open, t.Rest = true, p.label()
+			return FieldType{}
+		}
+		name := p.fieldName(seen)
+		p.expect(":")
+		return FieldType{name.Text, p.typ()}
+	})
+	if t.Open {
+		t.Fields = t.Fields[:len(t.Fields)-1]
+	}
+}
+
 func (p *parser) appliedType() *Type {
 	p.meter.Take(typeSize)
 	start, t := p.tok.Span.Start, &Type{}
@@ -83,14 +146,9 @@ func (p *parser) appliedType() *Type {
 		p.bracketed(")", func() { t = p.typ() })
 	case p.tok.Is("{"):
 		t.Kind = types.Record
-		seen := map[string]bool{}
-		p.bracketed("}", func() {
-			t.Fields = commas(p, "}", func() FieldType {
-				name := p.fieldName(seen)
-				p.expect(":")
-				return FieldType{name.Text, p.typ()}
-			})
-		})
+		p.bracketed("}", func() { p.recordType(t) })
+	case p.tok.Kind == lexer.Case:
+		p.expected(source.ExpectedType, "a variant inside another type needs parentheses, as in `List (#yes | #no)`")
 	case p.tok.Kind != lexer.Name:
 		p.unexpected(source.ExpectedType)
 	case !builtin:
@@ -134,13 +192,15 @@ type Declaration struct {
 	Type    *Type
 }
 
+// declarationKeywords are the names that start a declaration. So does the keyword type.
+var declarationKeywords = []string{"tags", "input", "output", "source", "pure", "query", "effect", "declassifier", "entry", "state", "result"}
+
 func (p *parser) declarations() []Declaration {
+	p.inPolicy = true
 	var all source.List[Declaration]
 	for p.tok.Kind != lexer.End {
 		d := Declaration{Keyword: p.tok.Text}
 		switch d.Keyword {
-		case "tags", "input", "output", "source", "pure", "effect", "declassifier", "entry", "state":
-			p.name()
 		case "result":
 			d.Span = p.name().Span
 			d.Type = p.typ()
@@ -154,7 +214,10 @@ func (p *parser) declarations() []Declaration {
 			all.Add(p.meter, d)
 			continue
 		default:
-			fail(p.tok.Span, "", "expected tags, type, input, output, source, pure, effect, declassifier, entry, state or result, but found %s", p.tok)
+			if !slices.Contains(declarationKeywords, d.Keyword) {
+				fail(p.tok.Span, "", "expected tags, type, input, output, source, pure, query, effect, declassifier, entry, state or result, but found %s", p.tok)
+			}
+			p.name()
 		}
 		for more := true; more; more = d.Keyword == "tags" && p.accept(",") {
 			name := p.name()

@@ -20,6 +20,7 @@ type parser struct {
 	deepest      int  // the greatest depth in the atom at hand
 	entered      int  // where the last nested term began, if not at a bracket
 	inLoop       bool // whether done would close a for
+	inPolicy     bool // whether the text is a policy file
 
 	effort   effort
 	bound    []*NamePattern // in the pattern at hand
@@ -36,7 +37,7 @@ type parser struct {
 // What parsing charges, in bytes, besides the slices that it grows.
 const (
 	tokenSize  = 64  // a node for a token, and the text of a number
-	typeSize   = 128 // a Type
+	typeSize   = 176 // a Type
 	memberSize = 128 // a name in the set of a record's fields
 )
 
@@ -161,6 +162,9 @@ func (p *parser) fieldName(seen map[string]bool) lexer.Token {
 		p.unexpected(source.ExpectedFieldName)
 	}
 	t := p.advance()
+	if t.Text == source.RestField {
+		fail(t.Span, "", "this name is kept for the other members of an open record")
+	}
 	if seen[t.Text] {
 		fail(t.Span, "", "the field `%s` is given twice", source.Shorten(t.Text, 40))
 	}

@@ -30,7 +30,15 @@ func (t Type) write(b *strings.Builder, tags label.Tags) {
 		t.Result().write(b, tags)
 		b.WriteString(")")
 	case k == Record:
-		t.writeFields(b, func(part Type) { part.write(b, tags) })
+		rest := ""
+		if others, _ := t.Field(source.RestField); !others.IsZero() {
+			rest = "@" + tags.Format(others.label)
+		}
+		t.writeFields(b, rest, func(part Type) { part.write(b, tags) })
+	case k == Variant:
+		b.WriteString("(")
+		t.writeCases(b, func(payload Type) { payload.write(b, tags) })
+		b.WriteString(")")
 	default:
 		b.WriteString("(" + k.String() + " ")
 		t.Elem().write(b, tags)
@@ -58,28 +66,49 @@ func (t Type) writeShape(b *strings.Builder, never string, bare bool) {
 	case k.IsBase():
 		b.WriteString(k.String())
 	case k == Fun:
-		t.Param().writeShape(b, never, t.Param().Kind() != Fun)
+		t.Param().writeShape(b, never, t.Param().Kind() != Fun && t.Param().Kind() != Variant)
 		b.WriteString(" -> ")
 		t.Result().writeShape(b, never, true)
 	case k == Record:
-		t.writeFields(b, func(part Type) { part.writeShape(b, never, true) })
+		t.writeFields(b, "", func(part Type) { part.writeShape(b, never, true) })
+	case k == Variant:
+		t.writeCases(b, func(payload Type) { payload.writeShape(b, never, payload.Kind().IsBase() || payload.Kind() == Record) })
 	default:
 		b.WriteString(k.String() + " ")
 		t.Elem().writeShape(b, never, t.Elem().Kind().IsBase() || t.Elem().Kind() == Record)
 	}
 }
 
-func (t Type) writeFields(b *strings.Builder, write func(Type)) {
+// writeFields writes a record type. If that is open, restLabel follows its two dots.
+func (t Type) writeFields(b *strings.Builder, restLabel string, write func(Type)) {
 	b.WriteString("{")
-	for i, f := range t.Fields() {
-		if i > 0 {
-			b.WriteString(", ")
+	separator, open := "", false
+	for _, f := range t.Fields() {
+		if f.Name == source.RestField {
+			open = true
+			continue
 		}
-		b.WriteString(source.FieldName(f.Name))
-		b.WriteString(" : ")
+		b.WriteString(separator + source.FieldName(f.Name) + " : ")
 		write(f.Type)
+		separator = ", "
+	}
+	if open {
+		b.WriteString(separator + ".." + restLabel)
 	}
 	b.WriteString("}")
+}
+
+func (t Type) writeCases(b *strings.Builder, write func(Type)) {
+	for i, c := range t.Cases() {
+		if i > 0 {
+			b.WriteString(" | ")
+		}
+		b.WriteString(source.CaseName(c.Name))
+		if !c.Payload.IsZero() {
+			b.WriteString(" ")
+			write(c.Payload)
+		}
+	}
 }
 
 // A Constant is a constant k of base type: the value of a literal.
@@ -109,7 +138,7 @@ func (c Constant) String() string {
 		return c.Text + "d"
 	case Time, Json:
 		return fmt.Sprint(c.Object)
-	case Never, Unit, Fun, Ref, List, Map, Option, Record:
+	case Never, Unit, Fun, Ref, List, Map, Option, Record, Variant:
 		// Of these, only Unit has a constant.
 	}
 	return "()"

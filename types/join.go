@@ -7,11 +7,11 @@ import (
 )
 
 // Join is the consistent join of Figure 8. Two records join to their shared
-// fields. It reports false if a and b have none.
+// fields, and two variants to the cases of either. It reports false if a and b have none.
 func Join(a, b Type) (Type, bool) { return join.types(a, b) }
 
 // Meet is the consistent meet of Figure 8. Two records meet in the fields of
-// either. It reports false if a and b have none.
+// either, and two variants in their shared cases. It reports false if a and b have none.
 func Meet(a, b Type) (Type, bool) { return meet.types(a, b) }
 
 // Refine is the join with respect to precision (⊔, Figure 8). It reports false
@@ -57,6 +57,8 @@ func (op operator) types(a, b Type) (Type, bool) {
 		return Type{}, false
 	case k == Record:
 		return op.records(a, b, g)
+	case k == Variant:
+		return op.variants(a, b, g)
 	case k == Fun:
 		param, okParam := op.dual().types(a.Param(), b.Param())
 		pc, okPC := op.dual().labels(a.PC(), b.PC())
@@ -114,6 +116,10 @@ func consistent(a, b Type) bool {
 	case a.Kind() == Record:
 		return slices.EqualFunc(a.raw.fields, b.raw.fields, func(f, g Field) bool {
 			return f.Name == g.Name && consistent(f.Type, g.Type)
+		})
+	case a.Kind() == Variant:
+		return slices.EqualFunc(a.raw.cases, b.raw.cases, func(c, d Case) bool {
+			return c.Name == d.Name && c.Payload.IsZero() == d.Payload.IsZero() && (c.Payload.IsZero() || consistent(c.Payload, d.Payload))
 		})
 	case a.Kind() == Fun:
 		if _, ok := a.PC().Refine(b.PC()); !ok || !consistent(a.Param(), b.Param()) {

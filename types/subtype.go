@@ -18,6 +18,9 @@ type Mismatch struct {
 	// Missing names a field that Want has and Have lacks.
 	Missing string
 
+	// Case is a case of Have that Want lacks, or that has a payload in only one of the two.
+	Case *Case
+
 	// Flow is set if the shapes agree and the label From does not flow to To.
 	// These are the PCs of two function types if PC is set.
 	Flow, PC bool
@@ -25,8 +28,8 @@ type Mismatch struct {
 }
 
 // Subtype decides consistent subtyping, a ≲ b (Figure 9). It returns nil if
-// that holds. Lists, maps, options and records are covariant, and a record may
-// have extra fields.
+// that holds. Lists, maps, options, records and variants are covariant. A record may
+// have extra fields, and a variant may have fewer cases.
 func Subtype(a, b Type) *Mismatch {
 	if m := rawSubtype(a, b); m != nil {
 		return m
@@ -72,11 +75,16 @@ func rawSubtype(a, b Type) *Mismatch {
 			if have.IsZero() {
 				return &Mismatch{Have: a, Want: b, Missing: want.Name}
 			}
-			if m := Subtype(have, want.Type); m != nil {
+			if m := Subtype(have, want.Type); m != nil && want.Name == source.RestField {
+				m.Path = nil // The script knows nothing of the map that holds them.
+				return m.within(source.RestPart)
+			} else if m != nil {
 				return m.within("field " + source.FieldName(want.Name))
 			}
 		}
 		return nil
+	case Variant:
+		return variantSubtype(a, b)
 	case Never, Unit, Bool, Int, Float, String, List, Map, Option, Time, Decimal, Json:
 		// A base type is settled above, and the items of a container below.
 	}

@@ -13,7 +13,7 @@ import (
 // A Kind is the outermost form of a type. Later releases may add kinds.
 type Kind uint8
 
-// The kinds. Those up to String, and those from Time on, are the base types ι.
+// The kinds. [Kind.IsBase] says which are the base types ι.
 const (
 	// Never has no values. It is the type of fail, and of the elements of [],
 	// none and Map.empty until their context gives them another.
@@ -32,14 +32,26 @@ const (
 	Time
 	Decimal
 	Json
+	Variant
 )
 
-var kindNames = [...]string{"_", "Unit", "Bool", "Int", "Float", "String", "function", "Ref", "List", "Map", "Option", "record", "Time", "Decimal", "Json"}
+var kindTable = [...]struct {
+	name string
+	base bool
+}{
+	Never: {"_", true}, Unit: {"Unit", true}, Bool: {"Bool", true}, Int: {"Int", true}, Float: {"Float", true}, String: {"String", true},
+	Time: {"Time", true}, Decimal: {"Decimal", true}, Json: {"Json", true},
+	Fun: {"function", false}, Ref: {"Ref", false}, List: {"List", false}, Map: {"Map", false}, Option: {"Option", false},
+	Record: {"record", false}, Variant: {"variant", false},
+}
 
-func (k Kind) String() string { return kindNames[k] }
+func (k Kind) String() string { return kindTable[k].name }
 
 // IsBase reports whether types of kind k have no parts.
-func (k Kind) IsBase() bool { return k <= String || k >= Time }
+func (k Kind) IsBase() bool { return kindTable[k].base }
+
+// A kindSet says, for each kind, whether it is in the set.
+type kindSet [len(kindTable)]bool
 
 // A Type is a raw type T under a label g. It is immutable. Types that are ==
 // are equal, and so are many that are not: see [Equal]. The zero Type stands
@@ -52,16 +64,17 @@ type Type struct {
 // A raw type keeps a summary of its parts, since sharing can make walking them
 // far dearer than building them was.
 type raw struct {
-	kind   Kind
 	param  Type // Fun
 	elem   Type // the result of a Fun; the content of a Ref, List, Map or Option
 	pc     label.Gradual
 	fields []Field // by name
+	cases  []Case  // by name
 
 	size, depth int
-	kinds       uint16 // the set of kinds within
 	floor       label.Label
+	kinds       kindSet // those within
 	star        bool
+	kind        Kind
 }
 
 // A Field is one field of a record type.
@@ -70,7 +83,7 @@ type Field struct {
 	Type Type
 }
 
-var bases = func() (b [len(kindNames)]*raw) {
+var bases = func() (b [len(kindTable)]*raw) {
 	for k := range b {
 		b[k] = build(&raw{kind: Kind(k)}, 0).raw
 	}
@@ -100,14 +113,16 @@ func NewRecord(fields []Field, g label.Gradual) Type {
 
 func build(r *raw, g label.Gradual) Type {
 	const saturated = 1 << 29 // keeps sums from overflowing
-	r.size, r.kinds, r.star = 1, 1<<r.kind, r.pc == label.Star
+	r.size, r.kinds[r.kind], r.star = 1, true, r.pc == label.Star
 	include := func(part Type, weight int) {
 		if part.IsZero() {
 			return
 		}
 		r.size = min(r.size+part.raw.size+weight, saturated)
 		r.depth = max(r.depth, part.raw.depth+1)
-		r.kinds |= part.raw.kinds
+		for k, has := range &part.raw.kinds {
+			r.kinds[k] = r.kinds[k] || has
+		}
 		r.floor = r.floor.Join(part.Floor())
 		r.star = r.star || part.HasStar()
 	}
@@ -115,6 +130,10 @@ func build(r *raw, g label.Gradual) Type {
 	include(r.elem, 0)
 	for _, f := range r.fields {
 		include(f.Type, len(f.Name)/64)
+	}
+	for _, c := range r.cases {
+		r.size = min(r.size+1+len(c.Name)/64, saturated)
+		include(c.Payload, 0)
 	}
 	return Type{r, g}
 }
@@ -182,15 +201,15 @@ func (t Type) counterpart(i int, name string) Type {
 	return found
 }
 
-// Size returns the number of nodes in t written out. Each 64 bytes of a field's
-// name count as one more.
+// Size returns the number of nodes in t written out. Each case of a variant is one, and
+// each 64 bytes of the name of a field or a case count as one more.
 func (t Type) Size() int { return t.raw.size }
 
 // Depth returns how deeply t nests. A base type has depth 0.
 func (t Type) Depth() int { return t.raw.depth }
 
 // Has reports whether t or any part of it is of kind k.
-func (t Type) Has(k Kind) bool { return t.raw.kinds&(1<<k) != 0 }
+func (t Type) Has(k Kind) bool { return int(k) < len(kindTable) && t.raw.kinds[k] }
 
 // HasStar reports whether ⋆ occurs anywhere in t.
 func (t Type) HasStar() bool { return t.label == label.Star || t.raw.star }
@@ -211,6 +230,8 @@ func (t Type) Uniform(g label.Gradual) Type {
 			fields[i].Type = fields[i].Type.Uniform(g)
 		}
 		return build(&raw{kind: Record, fields: fields}, g)
+	case k == Variant:
+		return t.MapPayloads(func(c Case) Type { return c.Payload.Uniform(g) }).At(g)
 	default:
 		return NewContainer(k, t.Elem().Uniform(g), g)
 	}
@@ -229,5 +250,8 @@ func Equal(a, b Type) bool {
 		Equal(r.param, s.param) && Equal(r.elem, s.elem) &&
 		slices.EqualFunc(r.fields, s.fields, func(f, g Field) bool {
 			return f.Name == g.Name && Equal(f.Type, g.Type)
+		}) &&
+		slices.EqualFunc(r.cases, s.cases, func(c, d Case) bool {
+			return c.Name == d.Name && Equal(c.Payload, d.Payload)
 		})
 }

@@ -16,15 +16,19 @@ func (im *Importer) Copy(v value.Value, t types.Type, layout value.Layout) value
 type narrowing struct {
 	typ   types.Type
 	index int // of the field that it is, if it is one
-	// parts has the fields that are kept, or the content of a container.
+	// parts has the fields that are kept, the cases of a variant, or the content of a container.
 	parts []narrowing
 	known bool
 }
 
 func (n *narrowing) plan(rt *value.Runtime, layout value.Layout) {
-	rt.Step(1 + n.typ.NumFields())
-	if n.known = true; n.typ.Kind() != types.Record {
+	rt.Step(1 + n.typ.NumFields() + n.typ.NumCases())
+	n.known = true
+	if !n.typ.Elem().IsZero() {
 		n.parts = []narrowing{{typ: n.typ.Elem()}}
+	}
+	for _, c := range n.typ.Cases() {
+		n.parts = append(n.parts, narrowing{typ: c.Payload})
 	}
 	for i, f := range n.typ.Fields() {
 		if layout.Keeps(f.Name) {
@@ -58,6 +62,12 @@ func (im *Importer) copy(v value.Value, n *narrowing, layout value.Layout) (out 
 		if v.IsSome() {
 			out = rt.Some(im.copy(rt.Unwrap(v), &n.parts[0], layout))
 		}
+	case types.Variant:
+		out = v
+		if payload, place := n.typ.Case(v.Tag().Text()); !payload.IsZero() {
+			copied := im.copy(rt.Payload(v), &n.parts[place], layout)
+			out = rt.Variant(v.Tag(), &copied)
+		}
 	case types.Record:
 		var fields []value.Value
 		out, fields = im.newRecord(len(n.parts))
@@ -83,6 +93,11 @@ func Floor(t types.Type, layout value.Layout) label.Label {
 	for _, f := range t.Fields() {
 		if layout.Keeps(f.Name) {
 			l |= Floor(f.Type, layout)
+		}
+	}
+	for _, c := range t.Cases() {
+		if !c.Payload.IsZero() {
+			l |= Floor(c.Payload, layout)
 		}
 	}
 	if !t.Elem().IsZero() {

@@ -32,7 +32,7 @@ var foreignSymbols = []struct{ text, hint string }{
 	{"-=", "write `total := !total - x`, where `total` was made by `ref`"},
 	{"<>", "write `!=`"},
 	{"/*", "a comment runs from `//` to the end of the line"},
-	{"#", "a comment runs from `//` to the end of the line"},
+	{"#", "a comment runs from `//` to the end of the line, and a case is written `#name`"},
 	{"'", "put a string in double quotes"},
 	{"?", "write `if c then a else b`"},
 	{"&", "write `&&`"},
@@ -102,6 +102,8 @@ func (l *Lexer) Next() Token {
 		return l.quoted(rest)
 	case r == '`':
 		return l.raw(rest)
+	case r == '#' && l.startsCase(rest[1:]):
+		return l.caseName(rest[1:])
 	}
 	if t, ok := otherSpellings[r]; ok {
 		taken := l.take(t.Kind, size)
@@ -158,13 +160,33 @@ func lineLength(text string) int {
 	return len(line)
 }
 
-func (l *Lexer) word(rest string) Token {
-	nameEnd := func(s string) int {
-		if n := strings.IndexFunc(s, func(r rune) bool { return !source.ContinuesName(r) }); n >= 0 {
-			return n
-		}
-		return len(s)
+// startsCase reports whether the text after a # starts with the name of a case. A tolerant lexer leaves
+// a quote that is not closed to be read as a string.
+func (l *Lexer) startsCase(after string) bool {
+	r, _ := utf8.DecodeRuneInString(after)
+	return source.StartsName(r) || r == '"' && (!l.tolerant || StringLength(after) > 0)
+}
+
+// caseName reads a # and the name or the string after it.
+func (l *Lexer) caseName(after string) Token {
+	t := l.take(Case, 1)
+	name := l.take(Name, nameEnd(after))
+	if after[0] == '"' {
+		name = l.quoted(after)
 	}
+	t.Text, t.Span.End = name.Text, name.Span.End
+	return t
+}
+
+// nameEnd returns the length of the name that s starts with.
+func nameEnd(s string) int {
+	if n := strings.IndexFunc(s, func(r rune) bool { return !source.ContinuesName(r) }); n >= 0 {
+		return n
+	}
+	return len(s)
+}
+
+func (l *Lexer) word(rest string) Token {
 	n := nameEnd(rest)
 	if after, ok := strings.CutPrefix(rest[n:], "-input"); ok && rest[:n] == "user" && nameEnd(after) == 0 {
 		n = len("user-input")

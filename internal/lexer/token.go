@@ -13,6 +13,7 @@ const (
 	Symbol // punctuation or an operator
 	Number
 	String
+	Case         // the name of a case of a variant, with its #
 	TemplateText // the part of a template that lies between two of its holes or quotes
 	Comment
 )
@@ -20,7 +21,7 @@ const (
 // A Token is one token, as the parser needs it.
 type Token struct {
 	Kind Kind
-	Text string // a string's content; the ASCII spelling of λ, → and ⋆
+	Text string // a string's content; a case's name; the ASCII spelling of λ, → and ⋆
 	Span source.Span
 
 	// Line is the offset at which the token's line starts, and Indent is how many blanks it starts with.
@@ -42,6 +43,8 @@ func (t Token) String() string {
 		return "the end of the file"
 	case String:
 		return "a string"
+	case Case:
+		return "`" + source.Shorten(source.CaseName(t.Text), 40) + "`"
 	default:
 		return "`" + source.Shorten(t.Text, 40) + "`"
 	}

@@ -1,6 +1,7 @@
 package lib
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/grail-lang/grail/internal/bind"
@@ -104,6 +105,9 @@ func (f *Func) Instantiate(args []types.Type) (*Call, *Misfit) {
 			stamp = stamp.Join(t.Label())
 		}
 	}
+	if f.Query {
+		return c.returning(f.Result, stamp), nil
+	}
 	return c.returning(fill(f.Result, tA, produced), stamp), nil
 }
 
@@ -165,6 +169,20 @@ func match(pattern, t types.Type) (found types.Type, ok bool) {
 			}
 		}
 		return tA, true
+	case k == types.Variant: // The same goes for these.
+		for _, c := range t.Cases() {
+			want, place := pattern.Case(c.Name)
+			if place < 0 || want.IsZero() != c.Payload.IsZero() {
+				return tA, false
+			}
+			if want.IsZero() {
+				continue
+			}
+			if _, ok := match(want, c.Payload); !ok {
+				return tA, false
+			}
+		}
+		return tA, true
 	}
 	return match(pattern.Elem(), t.Elem())
 }
@@ -188,6 +206,11 @@ func fill(pattern, like, variable types.Type) types.Type {
 			fields = append(fields, types.Field{Name: f.Name, Type: fill(f.Type, part, variable)})
 		}
 		return types.NewRecord(fields, like.Label())
+	case k == types.Variant:
+		return pattern.MapPayloads(func(c types.Case) types.Type {
+			part, _ := like.Case(c.Name)
+			return fill(c.Payload, cmp.Or(part, tA), variable)
+		}).At(like.Label())
 	}
 	part := tA
 	if known {
@@ -303,6 +326,9 @@ type External struct {
 	Effect label.Label
 	// Pure functions have no labels of their own, and are typed like the library.
 	Pure bool
+	// Query is set, as well as Pure, for a function that reads something of the host's. Its Result has labels of its
+	// own. The PC of a call, and every label in the arguments, must flow to Effect.
+	Query bool
 	// State is set if a script sees the Result as the content of a cell.
 	State bool
 	// Gives, unless it is the zero Type, is the shape of a result. That is of the script's own
@@ -331,7 +357,7 @@ func (e *External) Type() types.Type {
 // Func returns the function that asks the host to run its declaration number
 // index, which is e.
 func (e *External) Func(index int) *Func {
-	f := &Func{Name: e.Name, Result: e.Result, external: index}
+	f := &Func{Name: e.Name, Result: e.Result, external: index, Query: e.Query}
 	for _, t := range e.Params {
 		use := Sent
 		if e.Pure {

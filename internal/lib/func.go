@@ -44,6 +44,8 @@ type Func struct {
 	viewing viewing
 	// Decodes is set if the type variable is only in the result, and so comes from the context.
 	Decodes bool
+	// Query is set for a query of the host. The labels in its Result then count.
+	Query bool
 
 	external int // if there is none of those, the declaration that the host is to run
 }

@@ -53,7 +53,7 @@ func (r *reader) named(t *surface.Type, own label.Gradual, unlabelled string) ty
 		return types.NewBase(k, own)
 	case a == nil:
 		refuse(t.Span, cmp.Or(source.Suggest(t.Alias, maps.Keys(r.aliases)),
-			"the types are Unit, Bool, Int, Float, Decimal, String, Time, Json, List, Map, Option and records"),
+			"the types are Unit, Bool, Int, Float, Decimal, String, Time, Json, List, Map, Option, records and variants"),
 			"there is no type `%s`", source.Shorten(t.Alias, 60))
 	case a.open:
 		refuse(t.Span, "write `Json` for the part that recurs", "the type `%s` contains itself", source.Shorten(t.Alias, 60))

@@ -82,7 +82,7 @@ func (r *reader) entry(d surface.Declaration) Entry {
 	r.meter.Take(entrySize)
 	switch t := d.Type; {
 	case d.Effect != nil && (d.Keyword == EntryPoint || d.Keyword == State):
-		refuse(d.Effect.Span, "", "only a source, an effect or a declassifier has an effect label, and it cannot be *")
+		refuse(d.Effect.Span, "", "only a source, a query, an effect or a declassifier has an effect label, and it cannot be *")
 	case d.Keyword == Result:
 		return NewEntry(Result, "", []types.Type{r.data(t, label.Low.Gradual(), Result)}, label.Low)
 	case d.Keyword == EntryPoint && (t.Kind != types.Fun || t.Elem.Kind == types.Fun || t.Label != nil || t.PC != nil):
@@ -90,14 +90,18 @@ func (r *reader) entry(d surface.Declaration) Entry {
 	case d.Keyword == EntryPoint:
 		return NewEntry(EntryPoint, d.Name, []types.Type{r.outermost(t.Param, Input), r.data(t.Elem, label.Low.Gradual(), Result)}, label.Low)
 	}
-	function := d.Keyword == Pure || d.Keyword == Effect || d.Keyword == Declassifier
+	function := d.Keyword == Pure || d.Keyword == Query || d.Keyword == Effect || d.Keyword == Declassifier
 	var written []types.Type
 	t := d.Type
 	for ; function && t.Kind == types.Fun; t = t.Elem {
 		if t.Label != nil || t.PC != nil {
 			refuse(t.Span, "write the effect label after the name, as in `f[pii]`", "the arrows of a host function take no labels")
 		}
-		written = append(written, r.outermost(t.Param, d.Keyword))
+		if d.Keyword == Query {
+			written = append(written, r.data(t.Param, label.Low.Gradual(), Query))
+		} else {
+			written = append(written, r.outermost(t.Param, d.Keyword))
+		}
 	}
 	if function && written == nil {
 		refuse(t.Span, "one with no parameters takes Unit", "expected the type of a function")
@@ -105,7 +109,7 @@ func (r *reader) entry(d surface.Declaration) Entry {
 	effect := label.Low
 	if d.Effect != nil {
 		if d.Keyword == Input || d.Keyword == Output || d.Keyword == Pure || d.Effect.Star {
-			refuse(d.Effect.Span, "", "only a source, an effect or a declassifier has an effect label, and it cannot be *")
+			refuse(d.Effect.Span, "", "only a source, a query, an effect or a declassifier has an effect label, and it cannot be *")
 		}
 		effect = r.label(d.Effect).Floor()
 	}
@@ -151,6 +155,8 @@ func (r *reader) data(t *surface.Type, own label.Gradual, unlabelled string) typ
 		own = r.label(t.Label)
 	case unlabelled == Pure:
 		refuse(t.Label.Span, "its result joins the labels of its arguments", "a pure function declares no labels")
+	case r.resolving == 0 && unlabelled == Query:
+		refuse(t.Label.Span, "the label in brackets, as in `fetch[pii]`, says what its arguments may hold", "the parameters of a query declare no labels")
 	case r.resolving == 0: // those in an alias are for its other uses
 		refuse(t.Label.Span, "the machine's Clearance decides what is shown of it", "a result declares a shape, and no labels")
 	}
@@ -165,7 +171,24 @@ func (r *reader) data(t *surface.Type, own label.Gradual, unlabelled string) typ
 		for i, f := range t.Fields {
 			fields[i] = types.Field{Name: f.Name, Type: r.data(f.Type, inherited, unlabelled)}
 		}
+		if t.Open {
+			members := r.data(&surface.Type{Span: t.Span, Kind: types.Json, Label: t.Rest}, inherited, unlabelled)
+			fields = append(fields, types.Field{Name: source.RestField, Type: types.NewContainer(types.Map, members, members.Label())})
+			if members.Label() == label.Star {
+				refuse(t.Rest.Span, "", "the other members of a record cannot be labelled *")
+			}
+		}
 		return types.NewRecord(fields, own)
+	case t.Kind == types.Variant:
+		r.meter.Take(nodeSize * len(t.Cases))
+		cases := make([]types.Case, len(t.Cases))
+		for i, c := range t.Cases {
+			cases[i].Name = c.Name
+			if c.Payload != nil {
+				cases[i].Payload = r.data(c.Payload, inherited, unlabelled)
+			}
+		}
+		return types.NewVariant(cases, own)
 	case !t.Kind.IsBase():
 		return types.NewContainer(t.Kind, r.data(t.Elem, inherited, unlabelled), own)
 	}

@@ -22,6 +22,7 @@ const (
 	Source       = "source"
 	Output       = "output"
 	Pure         = "pure"
+	Query        = "query"
 	Effect       = "effect"
 	Declassifier = "declassifier"
 	EntryPoint   = "entry"
@@ -42,7 +43,7 @@ type Entry struct {
 // its parameters and then its result, for a function or an entry, and otherwise just one.
 func NewEntry(role, name string, written []types.Type, effect label.Label) Entry {
 	last := len(written) - 1
-	x := lib.External{Name: name, Params: written[:last], Result: written[last], Effect: effect, Pure: role == Pure}
+	x := lib.External{Name: name, Params: written[:last], Result: written[last], Effect: effect, Pure: role == Pure || role == Query, Query: role == Query}
 	switch role {
 	case Input, State:
 		x.Params, x.State = nil, role == State
@@ -125,6 +126,9 @@ func (s *Set) check(e Entry) error {
 		return errors.New("takes data labelled *, which would accept every secret")
 	}
 	own := e.Result.Label()
+	if e.Query {
+		return nil // Its result takes on the labels of its arguments, and a call changes nothing.
+	}
 	if e.Role == Declassifier || e.Result.Kind() == types.Unit || own == label.Star {
 		return nil // a result at ⋆ takes on the labels of the call when it is made
 	}
@@ -158,7 +162,8 @@ func (s *Set) Written(e Entry) string {
 	}
 	parts := make([]string, len(written))
 	for i, t := range written {
-		if parts[i] = t.Format(s.Tags); e.Pure {
+		parts[i] = t.Format(s.Tags)
+		if e.Role == Pure || e.Query && i < len(e.Params) {
 			parts[i] = t.Shape("")
 		}
 	}

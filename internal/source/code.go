@@ -37,6 +37,7 @@ const (
 	ExpectedLabel       Expected = "a label"
 	ExpectedName        Expected = "a name"
 	ExpectedFieldName   Expected = "the name of a field"
+	ExpectedCase        Expected = "a case"
 	ExpectedParameter   Expected = "a parameter"
 	ExpectedEnd         Expected = "the end of the script"
 )
@@ -47,3 +48,6 @@ func ExpectedToken(text string) Expected { return Expected("`" + text + "`") }
 // ItemsPart is the step, in the path of a mismatch between two types, that leads to the items of a
 // list, a map or an option.
 const ItemsPart = "the items"
+
+// RestPart is the step that leads to the members that an open record does not declare.
+const RestPart = "the other members"

@@ -37,8 +37,23 @@ func IsName(s string) bool {
 	return s != ""
 }
 
+// RestField is the field in which an open record keeps the members that it does not declare. Its type is a
+// Map Json. The name is not UTF-8, so no JSON has it, and scripts and hosts may not use it.
+const RestField = "\xff.."
+
+// CaseName writes the name of a case of a variant, with its #.
+func CaseName(name string) string {
+	if IsName(name) {
+		return "#" + name
+	}
+	return "#" + strconv.Quote(name)
+}
+
 // FieldName writes the name of a field, in quotes if it needs them.
 func FieldName(name string) string {
+	if name == RestField {
+		return ".."
+	}
 	if IsName(name) {
 		return name
 	}

@@ -21,8 +21,9 @@ type Node struct {
 	Check Check // also the PC's cast, in a function's Node
 	Inner CastID
 
-	In, Out CastID   // a function's argument and result, or a cell's writes and reads
-	fields  []recast // a record's fields
+	In, Out CastID     // a function's argument and result, or a cell's writes and reads
+	fields  []recast   // a record's fields
+	cases   []caseCast // a variant's payloads that need a cast, by name
 }
 
 type form uint8
@@ -31,6 +32,7 @@ const (
 	wholeForm form = iota
 	proxyForm      // functions and references
 	recordForm
+	variantForm
 )
 
 // A recast says where a field lies in the underlying record, and how to cast it.
@@ -92,7 +94,13 @@ type nodeKey struct {
 }
 
 // weight is the memory that n takes once it is interned.
-func (n *Node) weight() int { return 320 + 24*len(n.fields) }
+func (n *Node) weight() int {
+	bytes := 320 + 24*len(n.fields)
+	for _, c := range n.cases {
+		bytes += 48 + len(c.name)
+	}
+	return bytes
+}
 
 // memoSize is the memory that one memoised composition takes.
 const memoSize = 64
@@ -101,6 +109,9 @@ func (t *interner) intern(n Node) CastID {
 	var fields []byte
 	for _, f := range n.fields {
 		fields = binary.AppendUvarint(binary.AppendUvarint(fields, uint64(f.index)), uint64(f.cast))
+	}
+	for _, c := range n.cases {
+		fields = binary.AppendUvarint(append(binary.AppendUvarint(fields, uint64(len(c.name))), c.name...), uint64(c.cast))
 	}
 	key := nodeKey{n.form, n.Check, n.Inner, n.In, n.Out, string(fields)}
 	if key == (nodeKey{form: n.form}) {
@@ -189,6 +200,8 @@ func (rt *Runtime) compose(c *Node, stamp label.Label, d *Node) Node {
 			fields[i] = recast{inner.index, rt.Compose(inner.cast, outer.cast)}
 		}
 		return Node{form: recordForm, fields: fields}
+	case variantForm:
+		return Node{form: variantForm, cases: rt.composeCases(c.cases, d.cases)}
 	}
 	return Node{Check: c.Check.then(Check{Join: stamp}).then(d.Check), Inner: rt.Compose(c.Inner, d.Inner)}
 }

@@ -64,6 +64,8 @@ func (e *exporter) value(v Value, t types.Type) (out Value) {
 		out = e.option(v, t.Elem())
 	case types.Record:
 		out = e.record(v, t)
+	case types.Variant:
+		out = e.variant(v, t)
 	}
 	out.L = level
 	return out
@@ -169,8 +171,8 @@ func (e *exporter) option(v Value, elem types.Type) Value {
 		return Value{}
 	}
 	x := e.part(e.from.Unwrap(v), elem, blockSize)
-	out, content := e.slab.option()
-	*content = x
+	out, content := e.slab.parts(1)
+	content[0] = x
 	return out
 }
 
@@ -184,6 +186,20 @@ func (e *exporter) record(v Value, t types.Type) Value {
 		e.escapes(f.Name)
 		fields[i] = e.part(e.from.Field(v, i), f.Type, len(f.Name))
 	}
+	return out
+}
+
+func (e *exporter) variant(v Value, t types.Type) Value {
+	e.from.Charge(blockSize + Size + int64(len(v.Tag().Text())))
+	tag, payloadType := e.text(v.Tag()), e.from.PayloadType(v, t)
+	if payloadType.IsZero() {
+		out, parts := e.slab.parts(1)
+		parts[TagSlot] = tag
+		return out
+	}
+	payload := e.part(e.from.Payload(v), payloadType, 0)
+	out, parts := e.slab.parts(2)
+	parts[TagSlot], parts[PayloadSlot] = tag, payload
 	return out
 }
 
@@ -203,6 +219,9 @@ func (rt *Runtime) HasHidden(v Value, t types.Type) (found bool) {
 		}
 	case types.Option:
 		return v.IsSome() && rt.HasHidden(rt.Unwrap(v), t.Elem())
+	case types.Variant:
+		payload := rt.PayloadType(v, t)
+		return !payload.IsZero() && rt.HasHidden(rt.Payload(v), payload)
 	case types.Record:
 		for i, f := range t.Fields() {
 			found = found || rt.HasHidden(rt.Field(v, i), f.Type)

@@ -76,13 +76,13 @@ func (s *slab) record(t types.Type) (Value, []Value) {
 	return view(s.values, at, 0), fields
 }
 
-// option returns an option that holds a value, and the place for that.
-func (s *slab) option() (Value, *Value) {
-	if !s.fits(1) {
-		s.use(makeBlock(1))
+// parts returns an option or a variant that has n parts, and those for the caller to fill.
+func (s *slab) parts(n int) (Value, []Value) {
+	if !s.fits(n) {
+		s.use(makeBlock(n))
 	}
-	at, content := s.take(1)
-	return view(s.values, at, 0), &content[0]
+	at, parts := s.take(n)
+	return view(s.values, at, 0), parts
 }
 
 // list returns a list of n items of the type elem, for 0 < n ≤ longTail, and the items for the caller to

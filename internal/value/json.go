@@ -246,11 +246,21 @@ func (rt *Runtime) JSONOf(v Value, t types.Type) Value {
 		}
 		return rt.nest(JSONObject, parts)
 	case types.Record:
-		parts := rt.Scratch(2 * t.NumFields())
-		for i, f := range t.Fields() {
-			parts = append(parts, rt.String(f.Name), rt.JSONOf(rt.Field(v, i), f.Type))
+		n := t.NumFields()
+		if _, restAt := t.Field(source.RestField); restAt >= 0 {
+			n += rt.Field(v, restAt).Size()
+		}
+		parts := rt.Scratch(2 * n)
+		for m := range rt.jsonMembers(v, t) {
+			parts = append(parts, m.key(rt), rt.JSONOf(m.value, m.typ))
 		}
 		return rt.nest(JSONObject, parts)
+	case types.Variant:
+		payload := rt.PayloadType(v, t)
+		if payload.IsZero() {
+			return JSONOfText(JSONString, v.Tag())
+		}
+		return rt.nest(JSONObject, []Value{v.Tag(), rt.JSONOf(rt.Payload(v), payload)})
 	}
 	return Value{}
 }

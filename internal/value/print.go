@@ -135,18 +135,66 @@ func (p *printer) value(v Value, t types.Type) {
 		}
 		p.write("}")
 	case types.Record:
-		p.write("{")
-		var written keySet
-		for i, f := range t.Fields() {
-			p.comma(i)
-			if p.json() || !p.isName(f.Name) {
-				p.key(f.Name, &written)
-			} else {
-				p.write(f.Name)
-			}
-			p.either(" = ", ":")
-			p.value(p.rt.Field(v, i), f.Type)
+		p.record(v, t)
+	case types.Variant:
+		p.variant(v, t)
+	}
+}
+
+func (p *printer) record(v Value, t types.Type) {
+	p.write("{")
+	var written keySet
+	n := 0
+	write := func(m member, quoted bool) {
+		p.comma(n)
+		n++
+		if quoted {
+			p.key(m.name, &written)
+		} else {
+			p.write(m.name)
 		}
+		p.either(" = ", ":")
+		p.value(m.value, m.typ)
+	}
+	if p.json() {
+		for m := range p.rt.jsonMembers(v, t) {
+			write(m, true)
+		}
+		p.write("}")
+		return
+	}
+	for i, f := range t.Fields() {
+		if f.Name != source.RestField {
+			write(member{name: f.Name, value: p.rt.Field(v, i), typ: f.Type}, !p.isName(f.Name))
+		}
+	}
+	for _, m := range p.rt.otherMembers(v, t) {
+		write(m, true)
+	}
+	p.write("}")
+}
+
+func (p *printer) variant(v Value, t types.Type) {
+	name, payload := v.Tag().Text(), p.rt.PayloadType(v, t)
+	switch {
+	case !p.json():
+		p.write("#")
+		if p.isName(name) {
+			p.write(name)
+		} else {
+			p.quote(name)
+		}
+		if !payload.IsZero() {
+			p.write(" ")
+			p.argument(p.rt.Payload(v), payload)
+		}
+	case payload.IsZero():
+		p.quote(name)
+	default:
+		p.write("{")
+		p.quote(name)
+		p.write(":")
+		p.value(p.rt.Payload(v), payload)
 		p.write("}")
 	}
 }
@@ -200,16 +248,31 @@ func (p *printer) option(v Value, elem types.Type) {
 		p.either("none", "null")
 		return
 	}
-	x := p.rt.Unwrap(v)
-	open, shut := "some ", ""
-	switch k := elem.Kind(); {
-	case k == types.Option && x.IsSome(), (k == types.Int || k == types.Float) && x.Int() < 0 && p.notation != Key,
-		k == types.Decimal && x.Decimal().Sign() < 0:
-		open, shut = "some (", ")"
+	p.either("some ", "")
+	p.argument(p.rt.Unwrap(v), elem)
+}
+
+// argument writes what follows some or the name of a case, in parentheses if a script would need them.
+func (p *printer) argument(x Value, t types.Type) {
+	enclosed := false
+	switch k := t.Kind(); {
+	case p.json() || x.IsHidden():
+	case k == types.Option:
+		enclosed = x.IsSome()
+	case k == types.Int || k == types.Float:
+		enclosed = x.Int() < 0 && p.notation != Key
+	case k == types.Decimal:
+		enclosed = x.Decimal().Sign() < 0
+	case k == types.Variant:
+		enclosed = !p.rt.PayloadType(x, t).IsZero()
 	}
-	p.either(open, "")
-	p.value(x, elem)
-	p.either(shut, "")
+	if enclosed {
+		p.write("(")
+	}
+	p.value(x, t)
+	if enclosed {
+		p.write(")")
+	}
 }
 
 func (p *printer) float(f float64) {

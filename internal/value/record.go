@@ -14,12 +14,16 @@ func (rt *Runtime) NewRecord(n int) (Value, []Value) {
 // PlainField returns field i of a record that has no pending cast.
 func (v Value) PlainField(i int) *Value { return &v.P.(*block).values[v.part()+i] }
 
-// FieldSlot returns field i of a record, unread.
+// FieldSlot returns field i of a record, or a part of a variant, unread.
 func (rt *Runtime) FieldSlot(record Value, i int) Slot {
 	if record.Pending() == 0 {
 		return Slot{at: record.PlainField(i)}
 	}
-	f := rt.Node(record.Pending()).fields[i]
+	n := rt.Node(record.Pending())
+	if n.form == variantForm {
+		return rt.variantSlot(record, n, i)
+	}
+	f := n.fields[i]
 	return Slot{at: record.PlainField(f.index), cast: f.cast}
 }
 

@@ -119,6 +119,8 @@ func (t *Table) parts(from, to types.Type, p label.Blame) CastID {
 		id = t.intern(Node{form: proxyForm, In: t.Between(to.Elem(), from.Elem(), p), Out: t.Between(from.Elem(), to.Elem(), p)})
 	case types.Record:
 		id = t.record(from, to, p)
+	case types.Variant:
+		id = t.variant(from, to, p)
 	default:
 		id = t.Between(from.Elem(), to.Elem(), p)
 	}

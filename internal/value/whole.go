@@ -37,6 +37,10 @@ func (rt *Runtime) Force(v Value, t types.Type) label.Label {
 		for i, f := range t.Fields() {
 			l |= rt.Force(rt.Field(v, i), f.Type)
 		}
+	case types.Variant:
+		if payload := rt.PayloadType(v, t); !payload.IsZero() {
+			l |= rt.Force(rt.Payload(v), payload)
+		}
 	}
 	return l
 }
@@ -59,6 +63,9 @@ func (rt *Runtime) Equal(a, b Value, t types.Type) bool {
 		return rt.sameJSON(rt.Built(a), rt.Built(b))
 	case types.Option:
 		return a.IsSome() == b.IsSome() && (!a.IsSome() || rt.Equal(rt.Unwrap(a), rt.Unwrap(b), t.Elem()))
+	case types.Variant:
+		payload := rt.PayloadType(a, t)
+		return rt.SameText(a.Tag().Text(), b.Tag().Text()) && (payload.IsZero() || rt.Equal(rt.Payload(a), rt.Payload(b), payload))
 	case types.List:
 		if a.Len() != b.Len() {
 			return false
