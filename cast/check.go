@@ -149,6 +149,10 @@ func (c *checker) chainEnd(t Term, want types.Type, pc staticPC) {
 		c.build(t, want, pc)
 	case *Field:
 		c.field(t, want, pc)
+	case *Tag:
+		c.tag(t, want, pc)
+	case *Payload:
+		c.payload(t, want, pc)
 	case *With:
 		c.with(t, want, pc)
 	case *Loop:
@@ -171,6 +175,10 @@ func (c *checker) runTimeTerm(t Term, want types.Type, pc staticPC) {
 		c.gives("prot", t.Type.Stamp(t.Label.Gradual()), want)
 	case *Data:
 		k := want.Kind()
+		if k == types.Variant {
+			c.variant("data", t.Items, t.Keys, want, pc)
+			return
+		}
 		c.require(specific(want.Label()) && (k == types.List || k == types.Map || k == types.Option && len(t.Items) <= 1 ||
 			k == types.Record && len(t.Keys) == want.NumFields()) && slices.IsSorted(t.Keys), "data", want)
 		c.items("data", t.Items, t.Keys, want, pc)

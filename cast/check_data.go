@@ -24,6 +24,10 @@ func (c *checker) build(t *Build, want types.Type, pc staticPC) {
 	c.reach(t.Site)
 	c.gives("build", t.Type, want)
 	k := want.Kind()
+	if k == types.Variant {
+		c.variant("build", t.Items, t.Names, want, pc)
+		return
+	}
 	c.require(specific(want.Label()) && len(t.Names) == want.NumFields() &&
 		(k == types.List || k == types.Record || k == types.Option && len(t.Items) <= 1), "build", want)
 	c.markFields("build", t.Names, t.Type)
@@ -36,6 +40,30 @@ func (c *checker) field(t *Field, want types.Type, pc staticPC) {
 	field, _ := t.Type.Field(t.Name)
 	c.gives("field", field.Stamp(t.Type.Label()), want)
 	c.term(t.Record, t.Type, pc)
+}
+
+// variant checks the name and the payload that make a value of a variant type.
+func (c *checker) variant(rule string, items []Term, names []string, want types.Type, pc staticPC) {
+	c.require(specific(want.Label()) && len(names) == 1 && len(items) <= 1, rule, want)
+	payload, place := want.Case(names[0])
+	c.require(place >= 0 && payload.IsZero() == (len(items) == 0), rule, want)
+	for _, item := range items {
+		c.term(item, payload, pc)
+	}
+}
+
+func (c *checker) tag(t *Tag, want types.Type, pc staticPC) {
+	c.require(!t.Type.IsZero() && t.Type.Kind() == types.Variant, "tag", want)
+	c.gives("tag", types.NewBase(types.String, t.Type.Label()), want)
+	c.term(t.Variant, t.Type, pc)
+}
+
+func (c *checker) payload(t *Payload, want types.Type, pc staticPC) {
+	c.reach(t.Site)
+	c.require(!t.Type.IsZero(), "payload", want)
+	payload, _ := t.Type.Case(t.Name)
+	c.gives("payload", payload.Stamp(t.Type.Label()), want)
+	c.term(t.Variant, t.Type, pc)
 }
 
 func (c *checker) with(t *With, want types.Type, pc staticPC) {

@@ -57,7 +57,7 @@ func atomic(t Term) bool {
 	case *Var, *Const, *Data, *Field, *With, *Cast:
 		return true
 	case *Build:
-		return t.Type.Kind() != types.Option
+		return t.Type.Kind() != types.Option && t.Type.Kind() != types.Variant
 	}
 	return false
 }
@@ -128,7 +128,10 @@ func (p *printer) term(t Term) {
 		p.text("δ(", t.Call.Func.Name, ")")
 		p.form(strings.Repeat(" #", len(t.Args)), t.Args...)
 	case *Build:
-		if t.Type.Kind() != types.Option {
+		if t.Type.Kind() == types.Variant {
+			p.text(source.CaseName(t.Names[0]))
+			p.form(strings.Repeat(" #", len(t.Items)), t.Items...)
+		} else if t.Type.Kind() != types.Option {
 			p.items(t.Items, t.Names)
 		} else if len(t.Items) == 0 {
 			p.text("none")
@@ -137,7 +140,16 @@ func (p *printer) term(t Term) {
 		}
 	case *Data:
 		p.text("data")
-		p.items(t.Items, t.Keys)
+		if len(t.Keys) > len(t.Items) { // It is a variant with no payload.
+			p.text("[", source.FieldName(t.Keys[0]), "]")
+		} else {
+			p.items(t.Items, t.Keys)
+		}
+	case *Tag:
+		p.form("tag #", t.Variant)
+	case *Payload:
+		p.text("payload(", source.CaseName(t.Name), ")")
+		p.form(" #", t.Variant)
 	case *Field:
 		p.form("#.", t.Record)
 		p.text(source.FieldName(t.Name))

@@ -156,6 +156,10 @@ func (in *inserter) term(t typed.Term) Term {
 		return &Build{t.T, items, t.Names, t.Site}
 	case *typed.Field:
 		return &Field{in.term(t.Record), t.Record.Type(), t.Name, t.Site}
+	case *typed.Tag:
+		return &Tag{in.term(t.Variant), t.Variant.Type()}
+	case *typed.Payload:
+		return &Payload{in.term(t.Variant), t.Variant.Type(), t.Name, t.Site}
 	case *typed.With:
 		return &With{in.term(t.Record), in.all(t.Items), t.Names, t.Record.Type(), t.T, t.Site}
 	case *typed.Loop:

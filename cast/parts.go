@@ -37,6 +37,10 @@ func AppendParts(to []Term, t Term) (parts []Term, operands int) {
 		return append(to, t.Items...), 0
 	case *Field:
 		return append(to, t.Record), 1
+	case *Tag:
+		return append(to, t.Variant), 1
+	case *Payload:
+		return append(to, t.Variant), 1
 	case *With:
 		return append(append(to, t.Record), t.Items...), 1 + len(t.Items)
 	case *Loop:
@@ -84,6 +88,10 @@ func Plug(t Term, p []Term) Term {
 		return &Data{p, t.Keys}
 	case *Field:
 		return edit(t, func(t *Field) { t.Record = p[0] })
+	case *Tag:
+		return &Tag{p[0], t.Type}
+	case *Payload:
+		return edit(t, func(t *Payload) { t.Variant = p[0] })
 	case *With:
 		return edit(t, func(t *With) { t.Record, t.Items = p[0], p[1:] })
 	case *Loop:
@@ -132,7 +140,7 @@ func Subst(t Term, x *Var, v Term) Term {
 		if t.Item == x || t.Acc == x {
 			scope = parts[:operands]
 		}
-	case *Addr, *App, *Assign, *Blame, *Build, *Cast, *Const, *Deref, *Field, *If, *Prim, *Prot, *Ref, *Var, *With:
+	case *Addr, *App, *Assign, *Blame, *Build, *Cast, *Const, *Deref, *Field, *If, *Payload, *Prim, *Prot, *Ref, *Tag, *Var, *With:
 		// They bind no variables.
 	}
 	changed := false

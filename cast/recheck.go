@@ -128,6 +128,15 @@ func (c *checker) converts(from, to types.Type, how conversion) bool {
 			}
 		}
 		return !how.bothWays || from.NumFields() == to.NumFields()
+	case types.Variant:
+		for _, have := range from.Cases() {
+			want, place := to.Case(have.Name)
+			if place < 0 || want.IsZero() != have.Payload.IsZero() || !want.IsZero() && !c.converts(have.Payload, want, how) {
+				return false
+			}
+		}
+		c.meter.Work(from.NumCases())
+		return !how.bothWays || from.NumCases() == to.NumCases()
 	case types.Ref:
 		how.bothWays = true
 	case types.Never, types.Unit, types.Bool, types.Int, types.Float, types.String, types.Time, types.Decimal, types.Json,

@@ -29,7 +29,19 @@ func (c *checker) callTyping(call *lib.Call, g label.Gradual) {
 	for i, p := range f.Params {
 		c.require(p.Use == lib.Whole && c.equal(p.Shape, declared.Params[i]), "host", call.Result)
 	}
+	if declared.Query {
+		c.queryCall(call, declared, g)
+	}
 	c.libraryCall(call)
+}
+
+// queryCall checks what a query asks besides. The labels of its arguments that are typed ⋆ are
+// left to the cast that the checker puts before the call.
+func (c *checker) queryCall(call *lib.Call, declared *lib.External, g label.Gradual) {
+	c.require(specific(g) && g.Floor().FlowsTo(declared.Effect) && c.equal(call.Raw, declared.Result), "host", call.Result)
+	for _, t := range call.Params {
+		c.require(t.HasStar() || t.Floor().FlowsTo(declared.Effect), "host", call.Result)
+	}
 }
 
 // hostCall checks a call of the host that is not pure. Nothing checks its PC at run time,
@@ -85,6 +97,14 @@ func (c *checker) instantiates(pattern, t, variable types.Type, sameLabel bool) 
 		return false
 	case k.IsBase():
 		return true
+	case k == types.Variant:
+		for _, want := range pattern.Cases() {
+			have, place := t.Case(want.Name)
+			if place < 0 || have.IsZero() != want.Payload.IsZero() || !have.IsZero() && !c.instantiates(want.Payload, have, variable, sameLabel) {
+				return false
+			}
+		}
+		return t.NumCases() == pattern.NumCases()
 	case k != types.Record:
 		return c.instantiates(pattern.Elem(), t.Elem(), variable, sameLabel)
 	}

@@ -124,8 +124,9 @@ type (
 		Site label.Blame
 	}
 
-	// A Build evaluates Items to make a list, an option or a record. Names says
-	// which field each of a record's items is.
+	// A Build evaluates Items to make a list, an option, a record or a variant. Names
+	// says which field each of a record's items is. A variant has the name of its case
+	// there, and its payload, if it has one, is its one item.
 	Build struct {
 		Type  types.Type
 		Items []Term
@@ -133,9 +134,9 @@ type (
 		Site  label.Blame
 	}
 
-	// A Data is a raw value of list, map, option or record type. Each item is a
+	// A Data is a raw value of list, map, option, record or variant type. Each item is a
 	// value under any number of casts, which wait until it is read. Keys are a
-	// map's keys or a record's field names, in order.
+	// map's keys or a record's field names, in order, or the name of a variant's case.
 	Data struct {
 		Items []Term
 		Keys  []string
@@ -147,6 +148,21 @@ type (
 		Type   types.Type
 		Name   string
 		Site   label.Blame // for a field that the host could not supply
+	}
+
+	// A Tag gives the name of the case of a Variant of the given Type, as a String.
+	Tag struct {
+		Variant Term
+		Type    types.Type
+	}
+
+	// A Payload reads that of a Variant of the given Type. It is reached only if the
+	// variant is of the named case.
+	Payload struct {
+		Variant Term
+		Type    types.Type
+		Name    string
+		Site    label.Blame
 	}
 
 	// A With replaces the named fields of a Record of the given Type, to make one
@@ -176,26 +192,28 @@ type (
 	}
 )
 
-func (*Var) isTerm()    {}
-func (*Const) isTerm()  {}
-func (*Addr) isTerm()   {}
-func (*Lam) isTerm()    {}
-func (*App) isTerm()    {}
-func (*If) isTerm()     {}
-func (*Let) isTerm()    {}
-func (*Ref) isTerm()    {}
-func (*Deref) isTerm()  {}
-func (*Assign) isTerm() {}
-func (*Prot) isTerm()   {}
-func (*Cast) isTerm()   {}
-func (*Blame) isTerm()  {}
-func (*LetRec) isTerm() {}
-func (*Prim) isTerm()   {}
-func (*Build) isTerm()  {}
-func (*Data) isTerm()   {}
-func (*Field) isTerm()  {}
-func (*With) isTerm()   {}
-func (*Loop) isTerm()   {}
+func (*Var) isTerm()     {}
+func (*Const) isTerm()   {}
+func (*Addr) isTerm()    {}
+func (*Lam) isTerm()     {}
+func (*App) isTerm()     {}
+func (*If) isTerm()      {}
+func (*Let) isTerm()     {}
+func (*Ref) isTerm()     {}
+func (*Deref) isTerm()   {}
+func (*Assign) isTerm()  {}
+func (*Prot) isTerm()    {}
+func (*Cast) isTerm()    {}
+func (*Blame) isTerm()   {}
+func (*LetRec) isTerm()  {}
+func (*Prim) isTerm()    {}
+func (*Build) isTerm()   {}
+func (*Data) isTerm()    {}
+func (*Field) isTerm()   {}
+func (*Tag) isTerm()     {}
+func (*Payload) isTerm() {}
+func (*With) isTerm()    {}
+func (*Loop) isTerm()    {}
 
 // IsValue reports whether t is a raw value, or one under an irreducible coercion.
 func IsValue(t Term) bool {

@@ -25,7 +25,7 @@ type parts struct {
 	label label.Seq
 }
 
-// A Raw is a raw coercion: [Base], [Fun], [Ref], [Items] or [Record]. Later
+// A Raw is a raw coercion: [Base], [Fun], [Ref], [Items], [Record] or [Variant]. Later
 // releases may add more.
 type Raw interface{ isRaw() }
 
@@ -50,11 +50,18 @@ type Record struct {
 	Read []Coercion // in the order of the target's fields
 }
 
-func (Base) isRaw()   {}
-func (Fun) isRaw()    {}
-func (Ref) isRaw()    {}
-func (Items) isRaw()  {}
-func (Record) isRaw() {}
+// Variant casts the payload of a variant when it is read.
+type Variant struct {
+	// Read is in the order of the source's cases. It is the zero Coercion for a case with no payload.
+	Read []Coercion
+}
+
+func (Variant) isRaw() {}
+func (Base) isRaw()    {}
+func (Fun) isRaw()     {}
+func (Ref) isRaw()     {}
+func (Items) isRaw()   {}
+func (Record) isRaw()  {}
 
 // Between returns the coercion from ⇒p to. It requires from ≲ to.
 func Between(from, to types.Type, p label.Blame) Coercion {
@@ -110,6 +117,14 @@ func (c Coercion) Raw() Raw {
 			read[i] = Between(from, f.Type, p)
 		}
 		return Record{Read: read}
+	case types.Variant:
+		read := make([]Coercion, a.NumCases())
+		for i, from := range a.Cases() {
+			if to, _ := b.Case(from.Name); !to.IsZero() {
+				read[i] = Between(from.Payload, to, p)
+			}
+		}
+		return Variant{Read: read}
 	case types.Never, types.Unit, types.Bool, types.Int, types.Float, types.String, types.Time, types.Decimal, types.Json:
 		// They have no parts.
 	}
@@ -140,6 +155,14 @@ func (c Coercion) Compose(d Coercion) Coercion {
 			read[i] = first.Read[j].Compose(read[i])
 		}
 		raw = Record{Read: read}
+	case Variant:
+		read, second := slices.Clone(first.Read), d.Raw().(Variant)
+		for i, from := range c.from.Cases() {
+			if _, j := d.from.Case(from.Name); !from.Payload.IsZero() {
+				read[i] = read[i].Compose(second.Read[j])
+			}
+		}
+		raw = Variant{Read: read}
 	case Base:
 		// It has no parts to compose.
 	}
@@ -175,6 +198,14 @@ func (c Coercion) WellTyped() bool {
 	case Record:
 		for i, f := range b.Fields() {
 			if from, _ := a.Field(f.Name); !raw.Read[i].casts(from, f.Type) {
+				return false
+			}
+		}
+		return true
+	case Variant:
+		for i, from := range a.Cases() {
+			to, place := b.Case(from.Name)
+			if place < 0 || to.IsZero() != from.Payload.IsZero() || !to.IsZero() && !raw.Read[i].casts(from.Payload, to) {
 				return false
 			}
 		}

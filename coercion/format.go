@@ -26,6 +26,15 @@ func (c Coercion) Format(tags label.Tags) string {
 			fields[i] = source.FieldName(f.Name) + " " + part(r.Read[i])
 		}
 		raw = "{" + strings.Join(fields, ", ") + "}"
+	case Variant:
+		cases := make([]string, len(r.Read))
+		for i, from := range c.from.Cases() {
+			cases[i] = source.CaseName(from.Name)
+			if !from.Payload.IsZero() {
+				cases[i] += " " + part(r.Read[i])
+			}
+		}
+		raw = "(" + strings.Join(cases, " | ") + ")"
 	}
 	return raw + ", " + c.Label().Format(tags)
 }

@@ -83,10 +83,14 @@ func (m *Machine) whole(term cast.Term, t types.Type, seen *label.Label) (v valu
 }
 
 func itemType(container types.Type, keys []string, i int) types.Type {
-	if container.Kind() != types.Record {
-		return container.Elem()
+	t := container.Elem()
+	switch container.Kind() {
+	case types.Record:
+		t, _ = container.Field(keys[i])
+	case types.Variant:
+		t, _ = container.Case(keys[0])
+	default:
 	}
-	t, _ := container.Field(keys[i])
 	return t
 }
 
@@ -99,6 +103,11 @@ func (m *Machine) container(t types.Type, keys []string, items []value.Value) (v
 		v, fields := rt.NewRecord(len(items))
 		copy(fields, items)
 		return v
+	case types.Variant:
+		if len(items) == 0 {
+			return rt.Variant(rt.String(keys[0]), nil)
+		}
+		return rt.Variant(rt.String(keys[0]), &items[0])
 	default:
 	}
 	for i, item := range items {
@@ -141,6 +150,11 @@ func (m *Machine) term(v value.Value, t types.Type) cast.Term {
 	case types.Option:
 		if v.IsSome() {
 			data.Items = []cast.Term{m.term(rt.Unwrap(v), t.Elem())}
+		}
+	case types.Variant:
+		data.Keys = []string{v.Tag().Text()}
+		if payload := rt.PayloadType(v, t); !payload.IsZero() {
+			data.Items = []cast.Term{m.term(rt.Payload(v), payload)}
 		}
 	case types.Never, types.Unit, types.Bool, types.Int, types.Float, types.String, types.Time, types.Decimal, types.Json, types.Fun, types.Ref:
 		raw = &cast.Const{Value: v.Constant(k)}

@@ -56,6 +56,11 @@ func open(v cast.Term) *cast.Data {
 			opened.Items = append(opened.Items, &cast.Cast{Term: item, Coercion: parts.Read[i]})
 			opened.Keys = append(opened.Keys, f.Name)
 		}
+	case coercion.Variant:
+		for _, item := range data.Items {
+			_, place := c.Source().Case(data.Keys[0])
+			opened.Items = append(opened.Items, &cast.Cast{Term: item, Coercion: parts.Read[place]})
+		}
 	case coercion.Base, coercion.Fun, coercion.Ref:
 		// These do not apply to data that has parts.
 	}
@@ -65,8 +70,9 @@ func open(v cast.Term) *cast.Data {
 func (m *Machine) build(t *cast.Build) cast.Term {
 	data := &cast.Data{Items: slices.Clone(t.Items), Keys: slices.Sorted(slices.Values(t.Names))}
 	for i, name := range t.Names {
-		_, place := t.Type.Field(name)
-		data.Items[place] = t.Items[i]
+		if _, place := t.Type.Field(name); place >= 0 {
+			data.Items[place] = t.Items[i]
+		}
 	}
 	return m.by(build, data)
 }
@@ -74,6 +80,21 @@ func (m *Machine) build(t *cast.Build) cast.Term {
 func (m *Machine) field(t *cast.Field) cast.Term {
 	raw, place := t.Type.Field(t.Name)
 	return m.by(field, stamped(open(t.Record).Items[place], raw, cast.Level(t.Record, t.Type), raw.Stamp(t.Type.Label())))
+}
+
+func (m *Machine) tag(t *cast.Tag) cast.Term {
+	name := &cast.Const{Value: types.Constant{Kind: types.String, Text: open(t.Variant).Keys[0]}}
+	raw := types.NewBase(types.String, label.Low.Gradual())
+	return m.by(tag, stamped(name, raw, cast.Level(t.Variant, t.Type), raw.Stamp(t.Type.Label())))
+}
+
+func (m *Machine) payload(t *cast.Payload) cast.Term {
+	data := open(t.Variant)
+	if data.Keys[0] != t.Name {
+		panic("eval: the term is stuck")
+	}
+	raw, _ := t.Type.Case(t.Name)
+	return m.by(payload, stamped(data.Items[0], raw, cast.Level(t.Variant, t.Type), raw.Stamp(t.Type.Label())))
 }
 
 func (m *Machine) with(t *cast.With) cast.Term {

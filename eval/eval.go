@@ -92,6 +92,10 @@ func (m *Machine) step(t cast.Term, pc label.Expr) cast.Term {
 		return m.build(t)
 	case *cast.Field:
 		return m.field(t)
+	case *cast.Tag:
+		return m.tag(t)
+	case *cast.Payload:
+		return m.payload(t)
 	case *cast.With:
 		return m.with(t)
 	case *cast.Loop:

@@ -49,6 +49,8 @@ const (
 	deltaBlame Rule = "δ-blame"
 	build      Rule = "build"
 	field      Rule = "field"
+	tag        Rule = "tag"
+	payload    Rule = "payload"
 	with       Rule = "with"
 	loopNext   Rule = "loop-next"
 	loopBlame  Rule = "loop-blame"
@@ -65,6 +67,6 @@ func Rules() []Rule {
 		let, ref, refChecked, refCheckedBlame,
 		assign, assignCast, assignBlame, assignCheckedCast, assignCheckedPC, assignCheckedFail,
 		deref, derefCast, derefStarCast,
-		letRec, delta, deltaBlame, build, field, with, loopNext, loopBlame, loopAnswer, loopDone,
+		letRec, delta, deltaBlame, build, field, tag, payload, with, loopNext, loopBlame, loopAnswer, loopDone,
 	}
 }

@@ -29,6 +29,14 @@ func Type(a, b types.Type) bool {
 			}
 		}
 		return true
+	case k == types.Variant:
+		for _, c := range a.Cases() {
+			other, place := b.Case(c.Name)
+			if place < 0 || other.IsZero() != c.Payload.IsZero() || !other.IsZero() && !Type(c.Payload, other) {
+				return false
+			}
+		}
+		return a.NumCases() == b.NumCases()
 	}
 	return Type(a.Elem(), b.Elem()) // ⊑-ref, and the containers
 }

@@ -81,6 +81,9 @@ func annotations(e surface.Expr) (places []**surface.Label) {
 			if n.Alias == "" || n.Label != nil {
 				places = append(places, &n.Label)
 			}
+			if n.Open {
+				places = append(places, &n.Rest)
+			}
 			if n.Param != nil {
 				places = append(places, &n.PC)
 			}

@@ -42,7 +42,7 @@ func alike(m, n cast.Term) bool {
 	case *cast.Var:
 		return m.Name == n.(*cast.Var).Name
 	case *cast.App, *cast.Assign, *cast.Blame, *cast.Build, *cast.Cast, *cast.Data, *cast.Deref, *cast.Field, *cast.If,
-		*cast.Lam, *cast.Let, *cast.LetRec, *cast.Loop, *cast.Prim, *cast.Prot, *cast.Ref, *cast.With:
+		*cast.Lam, *cast.Let, *cast.LetRec, *cast.Loop, *cast.Payload, *cast.Prim, *cast.Prot, *cast.Tag, *cast.Ref, *cast.With:
 		// They are compared part by part, below.
 	}
 	ms, _ := cast.Parts(m)

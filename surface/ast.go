@@ -152,6 +152,21 @@ type (
 		Label *Label
 	}
 
+	// A Variant is #Name@Label Payload. The Payload may be nil.
+	Variant struct {
+		node
+		Name    string
+		Label   *Label
+		Payload Expr
+	}
+
+	// A Without is {Record without Fields}.
+	Without struct {
+		node
+		Record Expr
+		Fields []FieldName
+	}
+
 	// A Record is {Fields}@Label, or {Base with Fields}.
 	Record struct {
 		node
@@ -245,6 +260,12 @@ type FieldValue struct {
 	Span  Span // of the name
 	Name  string
 	Value Expr
+}
+
+// A FieldName is one field of a [Without].
+type FieldName struct {
+	Span Span
+	Name string
 }
 
 // An Item is a [Let], an [Alias] or a [Do].

@@ -67,6 +67,7 @@ func (c *checker) call(e Expr, piped []argument, x setting, hint types.Type) typ
 			c.notFunction(term.Type(), span, args[i])
 		}
 		term = c.flatten(&binds, i, 32, term)
+		c.require(args[i].expr, term.Type().Param())
 		c.checked(&args[i], x, term.Type().Param())
 		term, span = c.apply(term, args[i], typed.Site{Span: args[i].call, Name: name}, x), args[i].call
 	}

@@ -12,6 +12,9 @@ func (c *checker) chain(e *Chain, x setting, hint types.Type) typed.Term {
 		return c.defaults(e, x, hint)
 	}
 	var binds held
+	if e.Rest[0].Op == "|>" {
+		c.require(e.First, c.nextParameter(e.Rest[0].Operand))
+	}
 	left := c.argument(e.First, x, never)
 	for i, link := range e.Rest {
 		if link.Op != "|>" {
@@ -32,6 +35,8 @@ func (c *checker) chain(e *Chain, x setting, hint types.Type) typed.Term {
 			term = c.call(link.Operand, []argument{left}, x, expected)
 		case "&&", "||":
 			term = c.logical(left, link, x)
+		case "==", "!=":
+			term = c.equality(left, link, x)
 		default:
 			term = c.prim(lib.Operator(link.Op), []argument{left, c.argument(link.Operand, x, never)}, link.Span, x)
 		}

@@ -66,6 +66,10 @@ func (c *checker) unbounded(e Expr, x setting, hint types.Type) typed.Term {
 		return none
 	case *Record:
 		return c.record(e, x, hint)
+	case *Variant:
+		return c.variant(e, x, hint)
+	case *Without:
+		return c.without(e, x)
 	case *Field:
 		return c.field(e, x)
 	case *Match:
@@ -203,7 +207,7 @@ func (c *checker) ascribeWritten(term typed.Term, t types.Type, annotation *Type
 func (c *checker) annotated(e Expr, annotation *Type, s typed.Site, x setting) typed.Term {
 	t := c.typ(annotation)
 	s.Span = e.Pos()
-	return c.ascribeWritten(c.expr(e, x, t), t, annotation, s, x)
+	return c.ascribeWritten(c.required(e, x, t), t, annotation, s, x)
 }
 
 func (c *checker) ascriptions(e *Ann, x setting) typed.Term {
@@ -212,7 +216,7 @@ func (c *checker) ascriptions(e *Ann, x setting) typed.Term {
 	for i, annotation := range e.Types {
 		t := c.typ(annotation)
 		if i == 0 {
-			term = c.expr(e.Expr, x, t)
+			term = c.required(e.Expr, x, t)
 		}
 		term = c.ascribeWritten(c.flatten(&binds, i, 8, term), t, annotation, typed.Site{Span: e.Pos(), Construct: typed.Ascription}, x)
 	}
@@ -277,6 +281,7 @@ func (c *checker) joinArms(b branch, yes, no typed.Term, what, hint string) type
 	joined := c.join(yes.Type(), no.Type(), b.span, what, hint)
 	for _, arm := range [...]typed.Term{yes, no} {
 		c.warnOfDropped(arm, joined, "another branch has no such field")
+		c.warnOfLostMembers(arm.Type(), joined, b.span)
 	}
 	return c.joinedAt(b.site, &typed.If{
 		Of:   of(joined.Stamp(b.cond.Type().Label())),
@@ -335,7 +340,7 @@ func (c *checker) ref(e *Prefix, x setting, hint types.Type) typed.Term {
 		written = e.Label.Span
 	}
 	p := c.site(typed.Site{Span: e.Pos(), Construct: typed.NewCell, Source: init, Annotation: written}, x)
-	if t.Has(types.Never) && !content.Has(types.Never) { // cells are invariant, so take the context's word
+	if mayGrow(t) && !content.Has(types.Never) { // cells are invariant, so take the context's word
 		c.flows(t.At(low), content.At(low), p, e.Pos())
 		init = &typed.Ann{Of: of(content.At(t.Label())), Term: init, Site: p}
 		t = init.Type()
@@ -371,7 +376,7 @@ func (c *checker) assign(e *Assign, x setting) typed.Term {
 		c.refuse(e.Ref.Pos(), "only a cell made with `ref` can change; define a name with `let x = … in`",
 			"`:=` assigns to a cell, but this has type %s", c.show(t))
 	}
-	val := c.expr(e.Value, x, t.Elem())
+	val := c.required(e.Value, x, t.Elem())
 	p := c.site(typed.Site{Span: e.Pos(), Construct: typed.Assignment, Source: val, Target: ref}, x)
 	if cell := t.Elem().Label(); c.permits(x.pc, cell, p, false) && c.permits(t.Label(), cell, p, true) {
 		c.flows(val.Type(), t.Elem(), p, e.Value.Pos())

@@ -25,6 +25,10 @@ func (c *checker) list(e *List, x setting, hint types.Type) typed.Term {
 }
 
 func (c *checker) record(e *Record, x setting, hint types.Type) typed.Term {
+	required := c.literals[e]
+	if !c.guessing { // Otherwise it is still to be checked in earnest.
+		delete(c.literals, e)
+	}
 	var base typed.Term
 	var fields []types.Field
 	if e.Base != nil {
@@ -60,7 +64,11 @@ func (c *checker) record(e *Record, x setting, hint types.Type) typed.Term {
 	if base != nil {
 		return &typed.With{Of: of(types.NewRecord(fields, hint.Label())), Record: base, Items: items, Names: names, Site: p}
 	}
-	return &typed.Build{Of: of(types.NewRecord(fields, c.valueLabel(e.Label))), Items: items, Names: names, Site: p}
+	literal := &typed.Build{Of: of(types.NewRecord(fields, c.valueLabel(e.Label))), Items: items, Names: names, Site: p}
+	if required.IsZero() {
+		return literal
+	}
+	return c.fillLiteral(literal, required, e.Pos(), x)
 }
 
 func (c *checker) some(content typed.Term, g label.Gradual, span Span, x setting) typed.Term {
@@ -114,11 +122,14 @@ func (c *checker) noField(t types.Type, name string, span Span) {
 		c.refuseLeftOut(t, name, span)
 		s = suggestNearest(name, func(yield func(string) bool) {
 			for _, f := range t.Fields() {
-				if !yield(f.Name) {
+				if f.Name != source.RestField && !yield(f.Name) {
 					return
 				}
 			}
 		})
+		if s.hint == "" && isOpen(t) {
+			s.hint = "an open record's other members can be read only through `Json.of`, and they all have one label"
+		}
 	case types.List, types.String, types.Map, types.Time, types.Decimal:
 		s.hint = methodHint(t.Kind(), name)
 	default:

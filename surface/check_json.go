@@ -66,6 +66,8 @@ func withJSON(t types.Type) types.Type {
 		return types.NewBase(types.Json, low)
 	case !t.Has(types.Never):
 		return t
+	case k == types.Variant:
+		return t.MapPayloads(func(c types.Case) types.Type { return withJSON(c.Payload) })
 	case k != types.Record:
 		return types.NewContainer(k, withJSON(t.Elem()), low)
 	}
@@ -99,4 +101,27 @@ func (c *checker) undecided(call *typed.Prim) {
 	c.refuse(c.program.Sites.Of(call.Site).Span,
 		"give it a default, as in `"+f.Usage()+" ?? 0`, or a type, as in `("+f.Usage()+" : Option Int)`; it gives "+f.Where.Says,
 		"nothing here says what type %s is to give", quote(f.Name))
+}
+
+var jsonOf = lib.Lookup("Json.of")
+
+// comparesWithJSON reports whether a Json can be compared with values of kind k as they are.
+func comparesWithJSON(k types.Kind) bool {
+	return k == types.String || k == types.Int || k == types.Float || k == types.Decimal || k == types.Bool
+}
+
+// likeJSON makes a Json of a string, a number or a Bool that is to be compared with one.
+func (c *checker) likeJSON(term typed.Term, other types.Type, span Span, x setting) typed.Term {
+	if other.Kind() == types.Json && comparesWithJSON(term.Type().Kind()) {
+		return c.builtin(jsonOf, span, x, term)
+	}
+	return term
+}
+
+// equality types == and !=.
+func (c *checker) equality(left argument, link Link, x setting) typed.Term {
+	right := c.argument(link.Operand, x, never)
+	left.term, right.term = c.likeJSON(left.term, right.term.Type(), left.span, x), c.likeJSON(right.term, left.term.Type(), right.span, x)
+	c.warnOfCompared(left, right)
+	return c.prim(lib.Operator(link.Op), []argument{left, right}, link.Span, x)
 }

@@ -92,7 +92,12 @@ func (c *checker) library(f *lib.Func, args []argument, span Span, x setting, hi
 		for i := 0; rest.params != nil && i < len(args); i++ {
 			args[i].term = c.hold(&binds, args[i].term)
 		}
-		if term = c.prim(f, args, span, inner); f.Decodes {
+		if f.Query {
+			term = c.query(f, args, span, inner)
+			break
+		}
+		term = c.prim(f, args, span, inner)
+		if f.Decodes {
 			c.decoding(term.(*typed.Prim), hint)
 		}
 	}
@@ -110,6 +115,9 @@ func (c *checker) firstOrder(f *lib.Func, args []argument, x setting, result typ
 				c.refuse(args[i].span, "call it as `"+source.Shorten(f.Usage(), 100)+"`", "%s expects %s here, but this is a function", quote(f.Name), c.show(shape))
 			}
 			if funs == (isFun || args[i].generic != nil || args[i].term == nil && c.isOpenOwn(args[i].expr)) {
+				if f.Run == nil { // It is the host's, and so has no type variable.
+					c.require(args[i].expr, f.Params[i].Shape)
+				}
 				given[i] = c.checked(&args[i], x, c.expect(f, i, given, result)).Type()
 			}
 		}
@@ -180,9 +188,13 @@ func (c *checker) comparable(a, b types.Type, name string, span Span) {
 	if overlap(a, b) == 0 || a.Kind() != b.Kind() || !a.Has(types.Record) {
 		return
 	}
-	if a.Kind() != types.Record {
+	for _, own := range a.Cases() {
+		if other, _ := b.Case(own.Name); !other.IsZero() {
+			c.comparable(own.Payload, other, name, span)
+		}
+	}
+	if !a.Elem().IsZero() {
 		c.comparable(a.Elem(), b.Elem(), name, span)
-		return
 	}
 	narrow, wide, shared := a, b, false
 	if a.NumFields() > b.NumFields() {
@@ -221,6 +233,10 @@ func (c *checker) misfit(f *lib.Func, args []argument, m *lib.Misfit, span Span)
 	have, want := arg.term.Type(), f.Params[m.Arg].Shape
 	switch m.Why {
 	case lib.WrongShape:
+		if m := types.Subtype(have.Uniform(label.Star), want); f.Run == nil && m != nil && m.Case != nil {
+			c.refuseCase(m, "the argument of "+quote(f.Name), arg.span)
+			panic(reported)
+		}
 		hint := conversion(have.Kind(), want.Kind())
 		var wrapping *source.Wrapping
 		if len(f.Params) > 1 && lib.Lookup(f.Name) == f && (hint == "" || want.Kind() == types.String && !have.Kind().IsBase()) {

@@ -160,16 +160,23 @@ func (c *checker) accumulator(init *argument, x setting, hint types.Type) types.
 }
 
 // completedBy returns the type of an accumulator, with the shapes that [] or none left open in it
-// taken from what the callback of its fold returns.
+// taken from what the callback of its fold returns. A variant gains the cases that the callback returns.
 func (c *checker) completedBy(callback *argument, acc, item types.Type, x setting) types.Type {
-	if fun, ok := callback.expr.(*Fun); !ok || fun.Params[0].Type != nil || !acc.Has(types.Never) || c.guessing {
+	if fun, ok := callback.expr.(*Fun); !ok || fun.Params[0].Type != nil || !mayGrow(acc) || c.guessing {
 		return acc
 	}
 	lenient := c.lenient
 	defer func() { c.guessing, c.lenient = false, lenient }()
 	c.guessing, c.lenient = true, true
-	t := c.expr(callback.expr, x, types.NewFun(acc, label.Star, types.NewFun(item, label.Star, never, low), low)).Type()
-	t = inside(inside(t, types.Fun), types.Fun)
-	c.build(2*(acc.Size()+t.Size()), callback.span)
-	return complete(acc, t).Uniform(label.Star)
+	for range mostGuesses { // A new case can bring an arm into play that returns another.
+		t := c.expr(callback.expr, x, types.NewFun(acc, label.Star, types.NewFun(item, label.Star, never, low), low)).Type()
+		t = inside(inside(t, types.Fun), types.Fun)
+		c.build(2*(acc.Size()+t.Size()), callback.span)
+		before := acc
+		acc = c.bounded(widen(acc, t).Uniform(label.Star), callback.span)
+		if !acc.Has(types.Variant) || types.Equal(acc, before) {
+			break
+		}
+	}
+	return acc
 }

@@ -20,11 +20,12 @@ func (c *checker) cases(e *Cases, x setting, hint types.Type) typed.Term {
 	for _, arm := range e.Arms {
 		c.fits(arm.Pattern, value.Type())
 	}
-	c.covers(e)
+	c.covers(e, value.Type())
 
-	last := len(e.Arms) - 1
+	arms := c.typedArms(e, value.Type())
+	last := len(arms) - 1
 	branches, bodies := source.Make[branch](c.meter, last), source.Make[typed.Term](c.meter, last+1)
-	for i, arm := range e.Arms {
+	for i, arm := range arms {
 		if i < last {
 			span := arm.Pattern.Pos()
 			if arm.Guard != nil {
@@ -37,26 +38,29 @@ func (c *checker) cases(e *Cases, x setting, hint types.Type) typed.Term {
 	}
 	term := bodies[last]
 	for i, b := range slices.Backward(branches) {
-		b.span = Span{Start: e.Arms[i].Pattern.Pos().Start, End: e.Pos().End}
+		b.span = Span{Start: arms[i].Pattern.Pos().Start, End: e.Pos().End}
 		term = c.joinArms(b, bodies[i], term, "this arm and those after it", "")
 	}
 	return c.around(&binds, term)
 }
 
 // covers refuses a match that has an arm too many or too few.
-func (c *checker) covers(e *Cases) {
-	covered := newCoverage(&c.effort)
+func (c *checker) covers(e *Cases, t types.Type) {
+	covered := newCoverage(&c.effort, t)
 	for _, arm := range e.Arms {
 		if !covered.add(arm.Pattern, arm.Guard != nil) {
 			c.refuse(arm.Pattern.Pos(), "the arms before it match all that it does; remove it, or move it up", "this arm can never be reached")
 		}
 	}
-	if !covered.exhaustive() {
+	if missing, found := covered.missing(); found {
 		hint := "add an arm for it, or end with `| _ -> …`"
 		if slices.ContainsFunc(e.Arms, func(arm Case) bool { return arm.Guard != nil }) {
 			hint += "; an arm with a guard does not count"
 		}
-		c.refuse(Span{Start: e.Pos().Start, End: e.Value.Pos().End}, hint, "this match has no arm for `%s`", covered.missing())
+		if endsInVariantMatch(e.Arms[len(e.Arms)-1].Body) {
+			hint = "the match on a variant inside the last arm takes all the arms after it; put that match in parentheses"
+		}
+		c.refuse(Span{Start: e.Pos().Start, End: e.Value.Pos().End}, hint, "this match has no arm for `%s`", missing)
 	}
 }
 
@@ -65,9 +69,10 @@ func (c *checker) letPattern(b Binding, x setting, binds *held) {
 	if !c.attempt(func() {
 		value := c.definition(b, x)
 		c.fits(b.Pattern, value.Type())
-		covered := newCoverage(&c.effort)
-		if covered.add(b.Pattern, false); !covered.exhaustive() {
-			c.refuse(b.Span, "use `match`, with an arm for that", "the pattern of a `let` has to match every value, but this one misses `%s`", covered.missing())
+		covered := newCoverage(&c.effort, value.Type())
+		covered.add(b.Pattern, false)
+		if missing, found := covered.missing(); found {
+			c.refuse(b.Span, "use `match`, with an arm for that", "the pattern of a `let` has to match every value, but this one misses `%s`", missing)
 		}
 		c.bindNames(b.Pattern, c.hold(binds, value), binds, x)
 	}) {
@@ -84,12 +89,20 @@ func (c *checker) fits(pattern Pattern, t types.Type) {
 			if t.Kind() == types.Option || t.Kind() == types.Ref {
 				hint = map[types.Kind]string{types.Option: "match its content with `some …`", types.Ref: "read the cell with `!`"}[t.Kind()]
 			}
+			if t.Kind() == types.Variant {
+				hint = "a case is written `#name`; if this arm belongs to an outer match, put the inner one in parentheses"
+			}
 			c.refuse(pattern.Pos(), hint, "this pattern is for %s, but the value has type %s", what, c.show(t))
 		}
 	}
 	switch p := pattern.(type) {
 	case *LiteralPattern:
-		is(p.Value.Kind, "`"+p.Value.Kind.String()+"`")
+		if t.Kind() != types.Json || !comparesWithJSON(p.Value.Kind) {
+			is(p.Value.Kind, "`"+p.Value.Kind.String()+"`")
+		}
+	case *VariantPattern:
+		is(types.Variant, "a variant")
+		c.fitsCase(p, t)
 	case *OptionPattern:
 		if is(types.Option, "an option"); p.Content != nil {
 			c.fits(p.Content, inside(t, types.Option))
@@ -171,7 +184,7 @@ func (c *checker) tests(pattern Pattern) bool {
 		return p.Rest == nil || len(p.Items) > 0
 	case *RecordPattern:
 		return slices.ContainsFunc(p.Fields, func(f FieldPattern) bool { return c.tests(f.Pattern) })
-	case *OptionPattern, *OrPattern:
+	case *OptionPattern, *VariantPattern, *OrPattern:
 		// They always test something.
 	}
 	return true
@@ -185,7 +198,12 @@ func (c *checker) test(pattern Pattern, v typed.Term, x setting) typed.Term {
 	}
 	switch p := pattern.(type) {
 	case *LiteralPattern:
-		return c.builtin(lib.Operator("=="), span, x, v, constant(p.Value, low))
+		return c.builtin(lib.Operator("=="), span, x, v, c.likeJSON(constant(p.Value, low), v.Type(), span, x))
+	case *VariantPattern:
+		all.term, all.span = c.isCase(v, p.Name, span, x), span
+		if payload, _ := v.Type().Case(p.Name); p.Payload != nil && !payload.IsZero() {
+			c.andPart(&all, p.Payload, x, func(x setting) typed.Term { return c.payload(v, p.Name, span, x) })
+		}
 	case *OptionPattern:
 		if p.Content == nil {
 			return c.builtin(lib.Not, span, x, c.builtin(lib.IsSome, span, x, v))
@@ -250,6 +268,8 @@ func (c *checker) bindNames(pattern Pattern, v typed.Term, binds *held, x settin
 		}
 	case *OptionPattern:
 		part(p.Content, func() typed.Term { return c.builtin(lib.Unwrap, p.Pos(), x, v) })
+	case *VariantPattern:
+		part(p.Payload, func() typed.Term { return c.payload(v, p.Name, p.Pos(), x) })
 	case *ListPattern:
 		for i, item := range p.Items {
 			part(item, func() typed.Term { return c.item(v, i, item.Pos(), x) })

@@ -37,7 +37,8 @@ type checker struct {
 	declared  map[int]*typed.Var // the externals that are used, by index; nil for a pure function
 	pures     map[int]*lib.Func  // by index
 	exposed   map[types.Type]bool
-	aliased   map[*Type]*Type // the definition of each alias that is named
+	literals  map[*Record]types.Type // the type that each has to have, until it is checked
+	aliased   map[*Type]*Type        // the definition of each alias that is named
 
 	modules   map[string]*module // by path
 	importing []string           // the paths of the modules that are being checked
@@ -224,6 +225,7 @@ func (c *checker) flows(have, want types.Type, p label.Blame, span Span) {
 	m := types.Subtype(have, want)
 	if m == nil {
 		c.warnOfCheck(p, have, want)
+		c.warnOfHiddenFields(have, want, span)
 		return
 	}
 	part := source.Shorten(strings.Join(m.Path, " of "), 160)
@@ -232,16 +234,23 @@ func (c *checker) flows(have, want types.Type, p label.Blame, span Span) {
 			part = "the function"
 		}
 		flow := source.Flow{Implicit: m.PC, From: m.From.Floor(), To: m.To.Floor()}
-		c.refuseFlow(explain.Refusal{Site: p, Flow: flow, Part: part, Plural: len(m.Path) > 0 && m.Path[0] == source.ItemsPart})
+		c.refuseFlow(explain.Refusal{Site: p, Flow: flow, Part: part, Plural: len(m.Path) > 0 && (m.Path[0] == source.ItemsPart || m.Path[0] == source.RestPart)})
 		return
 	}
 	subject := c.program.Sites.Of(p).Subject()
 	if part != "" {
 		subject = part + " of " + subject
 	}
+	if m.Case != nil {
+		c.refuseCase(m, subject, span)
+		return
+	}
 	hint := conversion(m.Have.Kind(), m.Want.Kind())
 	var problem *source.Problem
-	if m.Missing == "" {
+	if m.Missing == source.RestField {
+		problem = newProblem(span, "write the record out as a literal here, or make it from an open one with `with` and `without`",
+			"%s has type %s, which is not open, but %s is expected", subject, c.show(m.Have), c.show(m.Want))
+	} else if m.Missing == "" {
 		problem = newProblem(span, hint, "%s has type %s, but %s is expected", subject, c.show(m.Have), c.show(m.Want))
 	} else {
 		problem = newProblem(span, hint, "%s has no field %s: its type is %s", subject, quote(m.Missing), c.show(m.Have))
@@ -279,6 +288,10 @@ func conversion(have, want types.Kind) string {
 		return "take the content out with `??` or `match`"
 	case have == types.Fun:
 		return "an argument may be missing; a negative one needs parentheses, as in `f (-1)`"
+	case have == types.String && want == types.Variant:
+		return "a case is written `#name`"
+	case have == types.Variant && want != types.Json && want != types.String && want != types.Never:
+		return "take a variant apart with `match`"
 	case have == types.Json:
 		return "take a value out of it with `Json.to`, as in `Json.to j.a ?? " + cmp.Or(sampleDefaults[want], "0") + "`"
 	case want == types.Json:
@@ -329,6 +342,11 @@ func complete(t, hint types.Type) types.Type {
 		return hint.Uniform(low).At(t.Label())
 	case k != hint.Kind() || !t.Has(types.Never) || k == types.Fun:
 		return t
+	case k == types.Variant:
+		return t.MapPayloads(func(c types.Case) types.Type {
+			part, _ := hint.Case(c.Name)
+			return complete(c.Payload, cmp.Or(part, never))
+		})
 	case k != types.Record:
 		return types.NewContainer(k, complete(t.Elem(), hint.Elem()), t.Label())
 	}
@@ -353,7 +371,12 @@ func (c *checker) expose(t types.Type) {
 		c.program.Layout[f.Name] = true
 		c.expose(f.Type)
 	}
-	if t.Kind() != types.Record {
+	for _, part := range t.Cases() {
+		if !part.Payload.IsZero() {
+			c.expose(part.Payload)
+		}
+	}
+	if !t.Elem().IsZero() {
 		c.expose(t.Elem())
 	}
 }

@@ -77,21 +77,21 @@ func overlap(a, b types.Type) int {
 }
 
 // joining pays for joining two types. The join of two functions has the meet of their
-// parameters, and that has the fields of both.
+// parameters, and that has the fields of both. The join of two variants has the cases of both.
 func (c *checker) joining(a, b types.Type, span Span) {
 	nodes := overlap(a, b)
-	if nodes > 1 && a.Has(types.Fun) && b.Has(types.Fun) {
+	if nodes > 1 && (a.Has(types.Fun) && b.Has(types.Fun) || a.Has(types.Variant) && b.Has(types.Variant)) {
 		nodes = a.Size() + b.Size()
 	}
 	c.build(nodes, span)
 }
 
-// width is the size of a record type without the types of its fields.
+// width is the size of a record or a variant type without the types of its parts.
 func width(t types.Type) (nodes int) {
 	for _, f := range t.Fields() {
 		nodes += 1 + len(f.Name)/64
 	}
-	return nodes
+	return nodes + t.NumCases()
 }
 
 // cost returns what checking e takes, besides its parts, its sites and the work on

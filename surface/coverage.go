@@ -1,6 +1,7 @@
 package surface
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"strconv"
@@ -12,7 +13,7 @@ import (
 
 // A coverage is the set of values that the arms of a match have matched so far. It needs no
 // types, since a pattern says what it is a pattern of, and so the parser can use it to find
-// where a match ends.
+// where a match ends. The checker gives it the type too, which says what cases a variant has.
 //
 // It is a decision tree, which each arm refines. An arm that tests what the tree tests
 // already takes constant time. But patterns can say enough to make any method take
@@ -21,6 +22,8 @@ type coverage struct {
 	*effort
 	whole *place
 	root  *decision
+	// endsWithBool is set if the latest arm asked whether a part is true or false.
+	endsWithBool bool
 }
 
 // An effort bounds the work on all the patterns in a file.
@@ -47,11 +50,12 @@ func (e *effort) spend() {
 
 // A place is a part of the value that is matched.
 type place struct {
+	typ    types.Type // zero if it is not known
 	parts  map[string]*place
 	fields []string // those of parts that are fields, in the order that they were met
 }
 
-// The parts of options and lists. A field's key starts with a dot.
+// The parts of options and lists. A field's key starts with a dot, and that of a payload with a #.
 const contentPart, headPart, tailPart = "content", "head", "tail"
 
 func (p *place) part(key string) *place {
@@ -59,15 +63,34 @@ func (p *place) part(key string) *place {
 		if p.parts == nil {
 			p.parts = map[string]*place{}
 		}
-		if p.parts[key] = new(place); key[0] == '.' {
+		p.parts[key] = &place{typ: p.typeOf(key)}
+		if key[0] == '.' {
 			p.fields = append(p.fields, key)
 		}
 	}
 	return p.parts[key]
 }
 
+// typeOf returns the type of a part of p, or the zero Type.
+func (p *place) typeOf(key string) (t types.Type) {
+	switch {
+	case p.typ.IsZero():
+	case key[0] == '.':
+		t, _ = p.typ.Field(key[1:])
+	case key[0] == '#':
+		t, _ = p.typ.Case(key[1:])
+	case key == tailPart:
+		t = p.typ
+	default:
+		t = p.typ.Elem()
+	}
+	return t
+}
+
+func (p *place) is(k types.Kind) bool { return !p.typ.IsZero() && p.typ.Kind() == k }
+
 // A question asks which form the value at a place has, and gives the answer that a pattern
-// wants. Literals are forms, written as in a script.
+// wants. Literals are forms, written as in a script. The form of a case is its name after a #.
 type question struct {
 	at   *place
 	form string
@@ -88,14 +111,18 @@ type decision struct {
 
 func (d *decision) covered() bool { return d.open == 0 }
 
-func newCoverage(e *effort) *coverage { return &coverage{e, new(place), &decision{open: 1}} }
+// newCoverage starts one for values of type t, which is the zero Type if it is not known.
+func newCoverage(e *effort, t types.Type) *coverage {
+	return &coverage{effort: e, whole: &place{typ: t}, root: &decision{open: 1}}
+}
 
+// exhaustive reports whether the arms match every value, whatever cases its variants have.
 func (c *coverage) exhaustive() bool { return c.root.covered() }
 
 // add takes in an arm, and reports whether any value could reach it. One with a guard
 // covers nothing.
 func (c *coverage) add(p Pattern, guarded bool) (reached bool) {
-	c.at = p.Pos()
+	c.at, c.endsWithBool = p.Pos(), false
 	c.expand(&work{pattern: p, at: c.whole}, nil, func(questions []question) {
 		wants := make(map[*place]string, len(questions))
 		for _, q := range questions {
@@ -127,6 +154,7 @@ func (c *coverage) expand(w *work, questions []question, visit func([]question))
 		case *LiteralPattern:
 			if k := p.Value; k.Kind != types.Unit {
 				k.Float += 0 // -0.0 is 0.0
+				c.endsWithBool = c.endsWithBool || k.Kind == types.Bool
 				ask(k.String())
 			}
 		case *OptionPattern:
@@ -135,6 +163,11 @@ func (c *coverage) expand(w *work, questions []question, visit func([]question))
 			} else {
 				ask("some")
 				w = &work{p.Content, at.part(contentPart), 0, w}
+			}
+		case *VariantPattern:
+			ask("#" + p.Name)
+			if p.Payload != nil {
+				w = &work{p.Payload, at.part("#" + p.Name), 0, w}
 			}
 		case *ListPattern:
 			if skipped < len(p.Items) {
@@ -223,7 +256,7 @@ func (c *coverage) branch(d *decision, form string) *decision {
 	case d.branches[form] != nil:
 	case d.others == nil: // the patterns are of different types, which the checker will say
 		return &decision{}
-	case d.branches[opposites[form]] != nil:
+	case d.branches[opposites[form]] != nil && len(d.branches) == 1 && !d.at.is(types.Json):
 		d.branches[form], d.others = d.others, nil
 	default:
 		if d.branches[form] = c.clone(d.others); !d.others.covered() {
@@ -247,26 +280,63 @@ func (c *coverage) clone(d *decision) *decision {
 	return copied
 }
 
-// missing writes a pattern for some values that no arm matches.
-func (c *coverage) missing() string {
+// missing writes a pattern for some values that no arm matches, and reports whether there are any.
+func (c *coverage) missing() (string, bool) {
 	forms := map[*place]string{}
-	for d := c.root; d.at != nil; {
-		forms[d.at], d = d.escape()
+	if !c.findGap(c.root, forms) {
+		return "", false
 	}
 	var b strings.Builder
 	c.whole.write(&b, forms)
-	return source.Shorten(b.String(), 160)
+	return source.Shorten(b.String(), 160), true
 }
 
-// escape returns a form whose branch is not covered, and that branch.
-func (d *decision) escape() (string, *decision) {
-	named := slices.Sorted(maps.Keys(d.branches))
-	if d.others == nil || d.others.covered() {
-		form := named[slices.IndexFunc(named, func(form string) bool { return !d.branches[form].covered() })]
-		return form, d.branches[form]
+// findGap reports whether some value under d is not covered. If so, it adds the forms of such a value.
+func (c *coverage) findGap(d *decision, forms map[*place]string) bool {
+	c.spend()
+	if d.covered() || d.at == nil {
+		return !d.covered()
 	}
-	if form, paired := opposites[named[0]]; paired {
-		return form, d.others
+	named := slices.Sorted(maps.Keys(d.branches))
+	if form, exists := c.otherForm(d, named); exists && c.findGap(d.others, forms) {
+		forms[d.at] = form
+		return true
+	}
+	for _, form := range named {
+		if d.at.canBe(form) && c.findGap(d.branches[form], forms) {
+			forms[d.at] = form
+			return true
+		}
+	}
+	return false
+}
+
+// canBe reports whether the type of p lets it have a form.
+func (p *place) canBe(form string) bool {
+	if form[0] != '#' || p.typ.IsZero() {
+		return true
+	}
+	_, place := p.typ.Case(form[1:])
+	return place >= 0
+}
+
+// otherForm returns a form that d has no branch for, if there is one.
+func (c *coverage) otherForm(d *decision, named []string) (form string, exists bool) {
+	switch {
+	case d.others == nil:
+		return "", false
+	case d.at.is(types.Json):
+		return "_", true
+	case named[0][0] == '#':
+		for _, known := range cmp.Or(d.at.typ, never).Cases() {
+			c.spend()
+			if d.branches["#"+known.Name] == nil {
+				return "#" + known.Name, true
+			}
+		}
+		return "", false
+	case opposites[named[0]] != "":
+		return opposites[named[0]], true
 	}
 	for n := 0; ; n++ {
 		form := strconv.Itoa(n)
@@ -277,7 +347,7 @@ func (d *decision) escape() (string, *decision) {
 			form += ".0"
 		}
 		if d.branches[form] == nil {
-			return form, d.others
+			return form, true
 		}
 	}
 }
@@ -288,6 +358,12 @@ func (p *place) write(b *strings.Builder, forms map[*place]string) {
 	case form == "some":
 		b.WriteString("some ")
 		p.part(contentPart).write(b, forms)
+	case strings.HasPrefix(form, "#"):
+		b.WriteString(source.CaseName(form[1:]))
+		if !p.typeOf(form).IsZero() {
+			b.WriteString(" ")
+			p.part(form).write(b, forms)
+		}
 	case form == nonEmpty:
 		b.WriteString("[")
 		for separator := ""; forms[p] == nonEmpty && b.Len() <= 1000; p, separator = p.part(tailPart), ", " {

@@ -193,6 +193,9 @@ func (c *checker) arguments(g *generic, more []argument, binds *held, x setting,
 		later = later || stays(i)
 	}
 	for i := len(g.given); i < len(args); i++ {
+		if g.library == nil {
+			c.require(args[i].expr, g.written[i])
+		}
 		switch a := &args[i]; {
 		case stays(i):
 			a.generic, a.expr = c.suspend(a.expr, binds, x), nil

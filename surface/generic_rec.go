@@ -135,13 +135,13 @@ func (m *member) arity() (n int) {
 	return n
 }
 
-// refine fills in what a shape leaves open from another, and notes whether that changed it.
+// refine fills in what a shape leaves open from another, adds its cases, and notes whether that changed it.
 func (c *checker) refine(r *recursion, shape, other types.Type, span Span) types.Type {
-	if !shape.Has(types.Never) {
+	if !mayGrow(shape) {
 		return shape
 	}
 	c.build(2*(shape.Size()+other.Size()), span)
-	refined := c.bounded(complete(shape, other).Uniform(label.Star), span)
+	refined := c.bounded(widen(shape, other).Uniform(label.Star), span)
 	r.changed = r.changed || !types.Equal(refined, shape.Uniform(label.Star))
 	return refined
 }

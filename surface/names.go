@@ -39,6 +39,18 @@ func (c *checker) closure(functions []function, rec bool) closure {
 	return r.closure
 }
 
+// resolveArm checks the names in an arm of a match, and nothing else.
+func (c *checker) resolveArm(arm Case) {
+	r := &resolver{checker: c, closure: closure{vars: map[string]meaning{}, aliases: map[string]alias{}}}
+	c.meter.Take(templateSize)
+	r.bindPattern(arm.Pattern)
+	r.exprs(arm.Guard, arm.Body)
+	c.visit(r.size, arm.Pattern.Pos())
+	if r.failed {
+		panic(reported)
+	}
+}
+
 func (r *resolver) try(check func()) { r.failed = !r.attempt(check) || r.failed }
 
 func (r *resolver) bind(name string) { r.bound.define(r.meter, name, nil) }
@@ -92,6 +104,9 @@ func (r *resolver) typ(t *Type) {
 	for _, f := range t.Fields {
 		r.size += len(f.Name) / 64
 	}
+	for _, c := range t.Cases {
+		r.size += 1 + len(c.Name)/64
+	}
 	r.children(t)
 }
 
@@ -144,6 +159,14 @@ func (r *resolver) expr(e Expr) {
 	case *Record:
 		for _, f := range e.Fields {
 			r.size += len(f.Name) / 64
+		}
+		r.children(e)
+	case *Variant:
+		r.size += len(e.Name) / 64
+		r.children(e)
+	case *Without:
+		for _, f := range e.Fields {
+			r.size += 1 + len(f.Name)/64
 		}
 		r.children(e)
 	case *OptionalField:

@@ -175,6 +175,13 @@ func (p *parser) application() Expr {
 		}
 		prefix.Operand = p.selection()
 		head = p.finish(start, prefix)
+	} else if p.tok.Kind == lexer.Case {
+		v := &Variant{Name: p.advance().Text, Label: p.label()}
+		if p.atArgument() {
+			p.margin.argument(p.tok)
+			v.Payload = p.selection()
+		}
+		head = p.finish(start, v)
 	} else {
 		head = p.selection()
 	}
@@ -193,8 +200,8 @@ func (p *parser) application() Expr {
 func (p *parser) atArgument() bool {
 	switch p.tok.Kind {
 	case lexer.Name:
-		return !p.atDone()
-	case lexer.Number, lexer.String:
+		return !p.atDone() && !p.atWithout()
+	case lexer.Number, lexer.String, lexer.Case:
 		return true
 	default:
 	}
@@ -235,6 +242,8 @@ func (p *parser) atom() Expr {
 		return p.finish(start, &Prefix{Op: "!", Operand: nested(p, p.atom)})
 	case p.accept("none"):
 		return p.finish(start, &None{Label: p.label()})
+	case t.Kind == lexer.Case:
+		return p.finish(start, &Variant{Name: p.advance().Text, Label: p.label()})
 	case t.Is("["):
 		list := &List{}
 		p.bracketed("]", func() { list.Items = commas(p, "]", p.statement) })
@@ -280,9 +289,10 @@ func (p *parser) parenthesised() Expr {
 	return p.finish(start, ann)
 }
 
-// braces parses a record, an update or a map.
+// braces parses a record, an update, a removal of fields or a map.
 func (p *parser) braces() Expr {
 	r, m := &Record{}, &Map{}
+	var removal *Without
 	p.bracketed("}", func() {
 		next := p.peek()
 		short := p.tok.Kind == lexer.Name && (next.Is(",") || next.Is("}"))
@@ -290,7 +300,14 @@ func (p *parser) braces() Expr {
 			r.Fields = p.fields()
 			return
 		}
+		p.inBase = true
 		first := p.statement()
+		removes := p.atWithout()
+		p.inBase = false
+		if removes {
+			removal = p.without(first)
+			return
+		}
 		if p.tok.Is(":") {
 			m.Entries = p.entries(first)
 			return
@@ -303,12 +320,37 @@ func (p *parser) braces() Expr {
 		r.Fields = p.fields()
 	})
 	switch {
+	case removal != nil:
+		return removal
 	case m.Entries != nil:
 		return m
 	case r.Base == nil:
 		r.Label = p.label()
 	}
 	return r
+}
+
+// atWithout reports whether the token at hand is the without of {r without a}. That is no keyword, so
+// {f without a with b = 1} calls f. Only a field that is followed by a comma or the brace tells them apart.
+func (p *parser) atWithout() bool {
+	if !p.inBase || p.tok.Kind != lexer.Name || p.tok.Text != "without" {
+		return false
+	}
+	ahead := p.lexer
+	if k := ahead.Next().Kind; k != lexer.Name && k != lexer.Keyword && k != lexer.String {
+		return false
+	}
+	after := ahead.Next()
+	return after.Is(",") || after.Is("}")
+}
+
+func (p *parser) without(record Expr) *Without {
+	p.advance()
+	seen := map[string]bool{}
+	return &Without{Record: record, Fields: commas(p, "}", func() FieldName {
+		name := p.fieldName(seen)
+		return FieldName{name.Span, name.Text}
+	})}
 }
 
 func (p *parser) fields() []FieldValue {

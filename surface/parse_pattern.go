@@ -1,20 +1,27 @@
 package surface
 
 import (
+	"slices"
+
 	"github.com/grail-lang/grail/internal/lexer"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/types"
 )
 
 // match parses what follows the keyword. A match ends with the first arm that makes it
-// exhaustive, so one that is the end of another's arm needs no parentheses.
+// exhaustive, so one that is the end of another's arm needs no parentheses. Only a type can
+// say that the cases of a variant are exhaustive, so those go on to an arm that matches anything.
 func (p *parser) match(keyword lexer.Token) Expr {
 	m := &Cases{Value: nested(p, p.block)}
 	p.expect("with")
 	p.accept("|")
 	var arms source.List[Case]
-	covered := newCoverage(&p.effort)
-	for more := true; more; more = !covered.exhaustive() && p.accept("|") {
+	covered, inArm := newCoverage(&p.effort, types.Type{}), p.inArm
+	defer func() { p.inArm = inArm }()
+	p.inArm = true
+	// The value may be a Json, which can be more than true or false. If no other match could take the next arm, this one does.
+	mayGoOn := func() bool { return !covered.exhaustive() || !inArm && covered.endsWithBool }
+	for more := true; more; more = mayGoOn() && p.accept("|") {
 		first := p.tok
 		arm := Case{Pattern: p.wholePattern()}
 		if p.accept("if") {
@@ -135,6 +142,12 @@ func (p *parser) simplePattern() (pattern Pattern) {
 			return finishPattern(p, start, &OptionPattern{Content: p.simplePattern()})
 		}
 		return finishPattern(p, start, &OptionPattern{Content: nested(p, p.simplePattern)})
+	case t.Kind == lexer.Case:
+		variant := &VariantPattern{Name: p.advance().Text}
+		if p.atPattern() {
+			variant.Payload = nested(p, p.simplePattern)
+		}
+		return finishPattern(p, start, variant)
 	case p.accept("true"), p.accept("false"):
 		return literal(types.Constant{Kind: types.Bool, Bool: t.Text == "true"})
 	case t.Kind == lexer.Number:
@@ -158,6 +171,16 @@ func (p *parser) simplePattern() (pattern Pattern) {
 	}
 	p.unexpected(source.ExpectedPattern)
 	return nil
+}
+
+// atPattern reports whether the token at hand can start one.
+func (p *parser) atPattern() bool {
+	switch t := p.tok; t.Kind {
+	case lexer.Name, lexer.Number, lexer.String, lexer.Case:
+		return true
+	default:
+		return slices.ContainsFunc([]string{"none", "some", "true", "false", "-", "(", "[", "{"}, t.Is)
+	}
 }
 
 func (p *parser) listPattern() *ListPattern {

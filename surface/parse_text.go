@@ -28,9 +28,10 @@ func (p *parser) interpolation() Expr {
 // hole parses from an opening brace up to its closing one, which is left at hand.
 func (p *parser) hole() (e Expr) {
 	open, line, depth, inLoop := p.tok.Span, p.lexer.Line(), p.depth, p.inLoop
+	inBase := p.inBase
 	problem := source.Catch(func() {
 		p.deeper(open)
-		p.inLoop = false
+		p.inLoop, p.inBase = false, false
 		p.advance()
 		if p.tok.Is("}") {
 			fail(p.since(open.Start), "write `{{` and `}}` for the braces themselves", "this hole is empty")
@@ -59,6 +60,6 @@ func (p *parser) hole() (e Expr) {
 	if problem != nil {
 		panic(problem)
 	}
-	p.depth, p.inLoop = depth, inLoop
+	p.depth, p.inLoop, p.inBase = depth, inLoop, inBase
 	return e
 }

@@ -20,6 +20,8 @@ type parser struct {
 	deepest      int  // the greatest depth in the atom at hand
 	entered      int  // where the last nested term began, if not at a bracket
 	inLoop       bool // whether done would close a for
+	inBase       bool // whether this is the first term inside braces, which a without may end
+	inArm        bool // whether a bar could start an arm of an outer match
 	inPolicy     bool // whether the text is a policy file
 
 	effort   effort
@@ -115,6 +117,8 @@ func foreignSyntaxHint(want source.Expected, found lexer.Token) string {
 		return "`in` belongs to a `let` or a `for`; to ask whether a list has an item, write `List.contains x xs`, and for a key `Map.has k m`"
 	case want == source.ExpectedParameter && found.Is("["), want == source.ExpectedName && found.Is("{"):
 		return "give it a name, and take that apart with `let {a, b} = r in`"
+	case wants("with") && found.Is("}"):
+		return "write `{r with a = 1}` to change a field, or `{r without a}` to remove one; to do both, put one inside the other"
 	case wants("with") && found.Is(","):
 		return "put several values in a record, and give each field a name: `{a = x.a, b = y}`"
 	case want == source.ExpectedFieldName && found.Is(".."):
@@ -212,13 +216,14 @@ func (p *parser) bracketed(closer string, inside func()) {
 	if open.Span.Start != p.entered {
 		p.deeper(open.Span)
 	}
-	p.inLoop, p.margin = false, margin{}
+	inBase, inArm := p.inBase, p.inArm
+	p.inLoop, p.inBase, p.inArm, p.margin = false, false, false, margin{}
 	inside()
 	if p.tok.Kind == lexer.End {
 		fail(open.Span, "", "this %s is never closed by `%s`", open, closer)
 	}
 	p.expect(closer)
-	p.depth, p.inLoop, p.margin = depth, inLoop, outer
+	p.depth, p.inLoop, p.inBase, p.inArm, p.margin = depth, inLoop, inBase, inArm, outer
 }
 
 // commas parses items up to closer, with an optional comma after the last.
@@ -329,7 +334,7 @@ func (p *parser) let(keyword lexer.Token) *Let {
 }
 
 func (p *parser) binding(keyword lexer.Token, rec bool) (b Binding) {
-	if !rec && (p.tok.Is("{") || p.tok.Is("[") || p.tok.Is("(") || p.tok.Is("some")) {
+	if !rec && (p.tok.Is("{") || p.tok.Is("[") || p.tok.Is("(") || p.tok.Is("some") || p.tok.Kind == lexer.Case) {
 		b.Pattern = p.wholePattern()
 		b.Span = b.Pattern.Pos()
 	} else {

@@ -32,6 +32,13 @@ type (
 		Content Pattern
 	}
 
+	// A VariantPattern is #Name Payload. The Payload may be nil.
+	VariantPattern struct {
+		node
+		Name    string
+		Payload Pattern
+	}
+
 	// A ListPattern is [Items], or [Items, ..Rest] if Rest is not nil.
 	ListPattern struct {
 		node
@@ -62,6 +69,7 @@ type FieldPattern struct {
 func (*NamePattern) isPattern()    {}
 func (*LiteralPattern) isPattern() {}
 func (*OptionPattern) isPattern()  {}
+func (*VariantPattern) isPattern() {}
 func (*ListPattern) isPattern()    {}
 func (*RecordPattern) isPattern()  {}
 func (*OrPattern) isPattern()      {}

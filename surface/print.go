@@ -55,7 +55,9 @@ func precedence(e Expr) int {
 			return signLevel
 		}
 		return appLevel
-	case *Ann, *Interpolation, *List, *Map, *None, *Record, *Var:
+	case *Variant:
+		return appLevel // As an atom, it would take whatever follows for its payload.
+	case *Ann, *Interpolation, *List, *Map, *None, *Record, *Var, *Without:
 		// They are atoms.
 	}
 	return atomLevel
@@ -117,6 +119,21 @@ func (p *printer) expr(e Expr, least int) {
 		p.write("]", at(e.Label))
 	case *Record:
 		p.record(e)
+	case *Variant:
+		p.write(source.CaseName(e.Name), at(e.Label))
+		if e.Payload != nil {
+			p.write(" ")
+			p.expr(e.Payload, fieldLevel)
+		}
+	case *Without:
+		p.write("{")
+		p.expr(e.Record, appLevel)
+		p.write(" without ")
+		for i, f := range e.Fields {
+			p.comma(i)
+			p.write(source.FieldName(f.Name))
+		}
+		p.write("}")
 	case *Field:
 		if _, literal := e.Record.(*Literal); literal { // 1.a would be a bad number
 			p.expr(e.Record, atomLevel+1)
@@ -274,7 +291,7 @@ func (p *printer) annotation(t *Type) {
 // typ writes t. A function needs parentheses unless bare is set.
 func (p *printer) typ(t *Type, bare bool) {
 	defer p.write(at(t.Label))
-	if t.Elem != nil && (t.Label != nil || t.Kind == types.Fun && !bare) {
+	if t.Elem != nil && (t.Label != nil || t.Kind == types.Fun && !bare) || t.Kind == types.Variant {
 		p.write("(")
 		defer p.write(")")
 	}
@@ -296,7 +313,22 @@ func (p *printer) typ(t *Type, bare bool) {
 			p.write(source.FieldName(f.Name))
 			p.annotation(f.Type)
 		}
+		if t.Open {
+			p.comma(len(t.Fields))
+			p.write("..", at(t.Rest))
+		}
 		p.write("}")
+	case t.Kind == types.Variant:
+		for i, c := range t.Cases {
+			if i > 0 {
+				p.write(" | ")
+			}
+			p.write(source.CaseName(c.Name))
+			if c.Payload != nil {
+				p.write(" ")
+				p.typ(c.Payload, false)
+			}
+		}
 	case t.Elem != nil:
 		p.write(t.Kind.String(), " ")
 		p.typ(t.Elem, false)
@@ -391,6 +423,12 @@ func (p *printer) pattern(pattern Pattern) {
 		} else {
 			p.write("some ")
 			part(pattern.Content)
+		}
+	case *VariantPattern:
+		p.write(source.CaseName(pattern.Name))
+		if pattern.Payload != nil {
+			p.write(" ")
+			part(pattern.Payload)
 		}
 	case *ListPattern:
 		p.write("[")

@@ -147,6 +147,8 @@ func (a annotation) Label(at []typed.Part) (Span, bool) {
 			t, aliases = a.aliased[t], aliases+1
 		case len(at) == 0:
 			t = nil
+		case at[0].Name == source.RestField:
+			t, l = nil, t.Rest
 		case at[0].Kind == typed.OfPC:
 			t, l = nil, t.PC
 		default:
@@ -163,6 +165,10 @@ func (t *Type) part(p typed.Part) *Type {
 	switch i := slices.IndexFunc(t.Fields, func(f FieldType) bool { return f.Name == p.Name }); {
 	case t.Kind == types.Record && i >= 0:
 		return t.Fields[i].Type
+	case p.Kind == typed.OfPayload:
+		if i := slices.IndexFunc(t.Cases, func(c CaseType) bool { return c.Name == p.Name }); i >= 0 {
+			return t.Cases[i].Payload
+		}
 	case p.Kind == typed.OfParam:
 		return t.Param
 	}

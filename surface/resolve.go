@@ -76,7 +76,7 @@ func (c *checker) alias(t *Type) alias {
 
 func (c *checker) typ(t *Type) types.Type {
 	if !t.Kind.IsBase() {
-		c.meter.Take(nodeSize + 96*len(t.Fields))
+		c.meter.Take(nodeSize + 96*(len(t.Fields)+len(t.Cases)))
 	}
 	g := c.label(t.Label)
 	switch {
@@ -101,7 +101,20 @@ func (c *checker) typ(t *Type) types.Type {
 		for i, f := range t.Fields {
 			fields[i] = types.Field{Name: f.Name, Type: c.typ(f.Type)}
 		}
+		if t.Open {
+			c.meter.Take(nodeSize)
+			fields = append(fields, restField(c.label(t.Rest)))
+		}
 		return c.bounded(types.NewRecord(fields, g), t.Span)
+	case t.Kind == types.Variant:
+		cases := make([]types.Case, len(t.Cases))
+		for i, written := range t.Cases {
+			cases[i].Name = written.Name
+			if written.Payload != nil {
+				cases[i].Payload = c.typ(written.Payload)
+			}
+		}
+		return c.bounded(types.NewVariant(cases, g), t.Span)
 	}
 	return c.bounded(types.NewContainer(t.Kind, c.typ(t.Elem), g), t.Span)
 }

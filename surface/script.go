@@ -47,7 +47,7 @@ func (c *checker) whole(e Expr) {
 	if l, ok := last(e).(*Literal); ok && l.Value.Kind == types.Unit && len(arguments) > 0 && shape.Kind() != types.Unit {
 		c.program.Headless, shape = shape.Kind() != types.Never, never
 	}
-	term, span := c.expr(rest, x, shape), last(e).Pos()
+	term, span := c.required(rest, x, shape), last(e).Pos()
 	if shape.Kind() != types.Never {
 		term = c.shaped(term, shape, typed.Site{Span: span, Construct: typed.Script})
 	}
@@ -123,6 +123,9 @@ func (c *checker) entry(index int, definitions *Block, arguments map[int]typed.B
 		c.refuse(name, "define it as `let "+source.Shorten(d.Name, 60)+" x = …`, or give this another name",
 			"the host declares %s as an entry, so it has to be a function of one parameter", quote(d.Name))
 	}
+	if m.generic != nil && m.generic.definition != nil && m.generic.result == nil && m.generic.given == nil {
+		c.require(m.generic.body, d.Gives)
+	}
 	term := c.call(&Var{node{name}, d.Name}, []argument{{term: v, span: name, call: name}}, setting{pc: low}, d.Gives)
 	term = c.shaped(term, d.Gives, typed.Site{Span: result, Construct: typed.Result, Name: d.Name})
 	c.program.Entries = append(c.program.Entries, typed.Entry{External: index, Term: term, Result: term.(*typed.Ann).Site})
@@ -159,6 +162,14 @@ func labelledLike(shape, t types.Type) types.Type {
 		return shape.At(label.Star)
 	case k != t.Kind() || k.IsBase():
 		return shape.At(t.Label())
+	case k == types.Variant:
+		return shape.MapPayloads(func(c types.Case) types.Type {
+			part, _ := t.Case(c.Name)
+			if part.IsZero() { // The result is never of this case.
+				return c.Payload
+			}
+			return labelledLike(c.Payload, part)
+		}).At(t.Label())
 	case k != types.Record:
 		return types.NewContainer(k, labelledLike(shape.Elem(), t.Elem()), t.Label())
 	}

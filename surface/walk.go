@@ -29,6 +29,10 @@ func eachChild(n syntax.Node, visit func(syntax.Node)) {
 		for _, f := range n.Fields {
 			v.typ(f.Type)
 		}
+		for _, c := range n.Cases {
+			v.typ(c.Payload)
+		}
+		v.label(n.Rest)
 		v.label(n.Label)
 	}
 }
@@ -81,6 +85,11 @@ func (v visitor) inExpr(e Expr) {
 			v.exprs(f.Value)
 		}
 		v.label(e.Label)
+	case *Variant:
+		v.label(e.Label)
+		v.exprs(e.Payload)
+	case *Without:
+		v.exprs(e.Record)
 	case *Map:
 		for _, entry := range e.Entries {
 			v.exprs(entry.Key, entry.Value)
@@ -109,6 +118,8 @@ func (v visitor) inPattern(p Pattern) {
 	case *NamePattern, *LiteralPattern:
 	case *OptionPattern:
 		v.pattern(p.Content)
+	case *VariantPattern:
+		v.pattern(p.Payload)
 	case *ListPattern:
 		for _, item := range p.Items {
 			v.pattern(item)

@@ -79,6 +79,8 @@ func definePattern(scope *binding, pattern surface.Pattern, value derivation) *b
 		scope = &binding{name: p.Name, span: p.Pos(), typed: p.Pos(), outer: scope, derived: value}
 	case *surface.OptionPattern:
 		scope = definePattern(scope, p.Content, value.content())
+	case *surface.VariantPattern:
+		scope = definePattern(scope, p.Payload, value.content())
 	case *surface.ListPattern:
 		for _, item := range p.Items {
 			scope = definePattern(scope, item, value.content())

@@ -64,7 +64,7 @@ func (s *search) inExpr(e surface.Expr, scope *binding) {
 	case *surface.Var:
 		s.role = variableRole
 	case *surface.Literal, *surface.None, *surface.Chain, *surface.Prefix, *surface.Assign, *surface.If,
-		*surface.Ann, *surface.List, *surface.Map, *surface.Interpolation:
+		*surface.Ann, *surface.List, *surface.Map, *surface.Interpolation, *surface.Variant, *surface.Without:
 		s.inChildren(e, scope)
 	case *surface.App:
 		s.call = e

@@ -66,6 +66,11 @@ func labelAt(t types.Type, p *path) (label.Gradual, bool) {
 			if t.IsZero() {
 				return 0, false
 			}
+		case p.Kind == typed.OfPayload && k == types.Variant:
+			t, _ = t.Case(p.Name)
+			if t.IsZero() {
+				return 0, false
+			}
 		case p.Kind == typed.OfPC && k == types.Fun:
 			return t.PC(), true
 		case p.Kind == typed.OfParam && k == types.Fun:
@@ -105,6 +110,12 @@ func (t *Tracer) places(have, want types.Type, visit func(at []typed.Part, from,
 			for _, f := range to.Fields() {
 				if part, _ := from.Field(f.Name); !part.IsZero() && t.left > 0 {
 					walk(part, f.Type, append(slices.Clip(at), typed.Part{Kind: typed.OfField, Name: f.Name}))
+				}
+			}
+		case k == types.Variant:
+			for _, c := range from.Cases() {
+				if part, _ := to.Case(c.Name); !part.IsZero() && !c.Payload.IsZero() && t.left > 0 {
+					walk(c.Payload, part, append(slices.Clip(at), typed.Part{Kind: typed.OfPayload, Name: c.Name}))
 				}
 			}
 		case holdsItems(k):

@@ -254,9 +254,15 @@ func (s *search) expand(n *node) {
 		s.span(n, t.Site)
 		s.next(n, t.Record, s.intern(path{Part: typed.Part{Kind: typed.OfField, Name: t.Name}, rest: p}), step{})
 		s.stamp(n, t.Record, step{})
+	case *typed.Tag:
+		s.stamp(n, t.Variant, step{})
+	case *typed.Payload:
+		s.span(n, t.Site)
+		s.next(n, t.Variant, s.intern(path{Part: typed.Part{Kind: typed.OfPayload, Name: t.Name}, rest: p}), step{})
+		s.stamp(n, t.Variant, step{})
 	case *typed.Build:
 		s.span(n, t.Site)
-		if i := s.field(t.Names, p); i >= 0 {
+		if i := s.field(t.Names, p); i >= 0 && i < len(t.Items) {
 			s.next(n, t.Items[i], p.rest, step{})
 		}
 		for i := 0; t.Names == nil && p != nil && i < len(t.Items) && s.left > 0; i++ {
@@ -280,7 +286,7 @@ func (s *search) expand(n *node) {
 
 // field returns the index of the name that a path starts with, or -1.
 func (s *search) field(names []string, p *path) int {
-	if !p.starts(typed.OfField) {
+	if !p.starts(typed.OfField) && !p.starts(typed.OfPayload) {
 		return -1
 	}
 	s.left -= len(names) / 64

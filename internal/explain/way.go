@@ -185,7 +185,7 @@ func (t *trail) visit(n *node) bool {
 		if n.path.len() == 1 && t.refused(g) {
 			t.found(t.wayFrom(n, t.sites.Of(u.Site).Span, "this cell is labelled %s, and so is all that is read from it", g))
 		}
-	case *typed.App, *typed.Assign, *typed.Block, *typed.Deref, *typed.Field, *typed.If, *typed.Loop, *typed.Prim, *typed.With:
+	case *typed.App, *typed.Assign, *typed.Block, *typed.Deref, *typed.Field, *typed.If, *typed.Loop, *typed.Payload, *typed.Prim, *typed.Tag, *typed.With:
 		// They only pass labels on, so none is an origin.
 	}
 	return true
@@ -203,7 +203,13 @@ func (t *trail) fromHost(n *node, v *typed.Var, g label.Gradual) way {
 	for p := n.path; p != nil; p = p.rest {
 		switch p.Kind {
 		case typed.OfField:
-			name += "." + source.FieldName(p.Name)
+			if p.Name == source.RestField { // The script knows nothing of the map that holds them.
+				what, p = source.RestPart+" of "+what, &path{}
+			} else {
+				name += "." + source.FieldName(p.Name)
+			}
+		case typed.OfPayload:
+			name += source.CaseName(p.Name)
 		case typed.OfItems:
 			name += "[…]"
 		case typed.OfResult:

@@ -1,5 +1,7 @@
 package format
 
+import "strings"
+
 // A walker goes through the tokens in order, led by the tree. A method that takes a place
 // gives it to the first token of its construct.
 //
@@ -22,6 +24,8 @@ func arrange(s *script) {
 }
 
 func (w *walker) is(text string) bool { return w.spelling(w.at) == text }
+
+func (w *walker) atCase() bool { return strings.HasPrefix(w.spelling(w.at), "#") }
 
 func (w *walker) atEnd() bool { return w.at == len(w.tokens)-1 }
 

@@ -63,6 +63,17 @@ func (w *walker) expr(e surface.Expr, p place) {
 		w.label()
 	case *surface.Map:
 		w.commas(p, inTurn(e.Entries, w.entry))
+	case *surface.Variant:
+		w.take(p)
+		w.label()
+		if e.Payload != nil {
+			w.expr(e.Payload, from(first, inner))
+		}
+	case *surface.Without:
+		open := w.take(p)
+		w.expr(e.Record, against(open))
+		w.takeAtLineEnd(beside(open))
+		w.items(open, from(open, inner), func(p place) { w.take(p) })
 	case *surface.Record:
 		w.record(e, p)
 	}

@@ -1,5 +1,7 @@
 package format
 
+import "slices"
+
 // pattern walks one by its tokens alone, since the tree keeps neither a pattern's parentheses
 // nor the patterns of a match on an option.
 func (w *walker) pattern(p place) { w.alternatives(p, from(w.at, aligned)) }
@@ -15,6 +17,11 @@ func (w *walker) simplePattern(p place) {
 	switch {
 	case w.is("some"):
 		w.simplePattern(beside(w.take(p)))
+	case w.atCase():
+		name := w.take(p)
+		if !slices.ContainsFunc([]string{"->", "→", "if", "|", ",", ")", "]", "}", "=", ":"}, w.is) {
+			w.simplePattern(beside(name))
+		}
 	case w.is("(") && w.spelling(w.at+1) != ")":
 		w.parentheses(p, w.pattern)
 	case w.is("["):

@@ -274,6 +274,9 @@ func (c *Call) Run(rt *value.Runtime, args []value.Value) value.Value {
 // External returns the declaration that the host is to run for c.
 func (c *Call) External() int { return c.Func.external }
 
+// External returns the declaration that the host is to run for f.
+func (f *Func) External() int { return f.external }
+
 // Prepares reports whether a constant first argument would spare c work.
 func (c *Call) Prepares() bool { return c.Func.prepare != nil }
 

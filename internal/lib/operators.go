@@ -78,6 +78,7 @@ var (
 				return value.Float(-a.X.Float())
 			case types.Decimal:
 				return negate(rt, *a.X)
+			default: // It is an Int.
 			}
 			return checked(Sub(0, a.X.Int()))
 		},
@@ -87,6 +88,11 @@ var (
 		Run: func(_ *runtime, _ *Call, a Args) val {
 			panic(&source.Problem{Kind: source.Runtime, Message: "the script failed: " + source.Shorten(a.X.Text(), 1000)})
 		},
+	}
+	// Touch gives () with every label of its arguments. It encodes the check of the arguments of a query.
+	Touch = &Func{
+		Name: "touch", Params: []Param{whole("before", tUnit), whole("x", tA)}, Result: tUnit,
+		Run: func(*runtime, *Call, Args) val { return val{} },
 	}
 	// IsSome and Unwrap encode match as an if. Unwrap is called only on some x.
 	IsSome = &Func{
@@ -101,7 +107,7 @@ var (
 
 // Builtins yields the functions behind the operators and the other constructs.
 func Builtins() iter.Seq[*Func] {
-	return slices.Values(slices.AppendSeq([]*Func{Not, Negate, Fail, IsSome, Unwrap, For, Key}, maps.Values(operators)))
+	return slices.Values(slices.AppendSeq([]*Func{Not, Negate, Fail, IsSome, Unwrap, Touch, For, Key}, maps.Values(operators)))
 }
 
 func twoOf(shape types.Type) []Param { return []Param{whole("a", shape), whole("b", shape)} }
@@ -112,6 +118,7 @@ func arithmetic(rt *runtime, c *Call, a Args, ints func(x, y int64) (int64, bool
 		return value.Float(floats(a.X.Float(), a.Y.Float()))
 	case types.Decimal:
 		return calculate(rt, decimals, *a.X, *a.Y)
+	default: // It is an Int.
 	}
 	return checked(ints(a.X.Int(), a.Y.Int()))
 }
@@ -181,6 +188,7 @@ func compare(rt *runtime, k types.Kind, a, b val) int {
 		return rt.CompareDecimals(a.Decimal(), b.Decimal())
 	case types.Time:
 		return a.Time().Compare(b.Time())
+	default: // It is a String.
 	}
 	return rt.CompareText(a.Text(), b.Text())
 }

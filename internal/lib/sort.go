@@ -26,6 +26,7 @@ func sortPairs(rt *runtime, pairs val, key types.Kind) val {
 		return sortOn(rt, pairs, val.Decimal, rt.CompareDecimals)
 	case types.Time:
 		return sortOn(rt, pairs, val.Time, time.Time.Compare)
+	default: // The keys are Strings.
 	}
 	return sortOn(rt, pairs, val.Text, rt.CompareText)
 }

@@ -72,7 +72,7 @@ func Erase(t cast.Term, want types.Type) Term {
 		case "publish":
 			return publish{Erase(t.Args[0], t.Call.Params[0])}
 		}
-	case *cast.Addr, *cast.Blame, *cast.Build, *cast.Data, *cast.Field, *cast.LetRec, *cast.Loop, *cast.Prot, *cast.With:
+	case *cast.Addr, *cast.Blame, *cast.Build, *cast.Data, *cast.Field, *cast.LetRec, *cast.Loop, *cast.Payload, *cast.Prot, *cast.Tag, *cast.With:
 		// They are not part of the core language, or arise only at run time.
 	}
 	panic(fmt.Sprintf("lsec: cannot erase a %T", t))

@@ -3,7 +3,7 @@ package typed
 // A Part is one step from a value to a part of it.
 type Part struct {
 	Kind PartKind
-	Name string // of a field
+	Name string // of a field or a case
 }
 
 // A PartKind is a kind of Part.
@@ -13,6 +13,7 @@ type PartKind uint8
 const (
 	OfField PartKind = iota
 	OfItems          // of a list, a map or an option
+	OfPayload
 	OfContent
 	OfResult
 	OfParam

@@ -159,8 +159,8 @@ type (
 		Args []Term
 		Site label.Blame
 	}
-	// Build makes a list, an option or a record. Names says which field each of a
-	// record's items is.
+	// Build makes a list, an option, a record or a variant. Names says which field each of a
+	// record's items is. A variant has the name of its case there, and its payload is its one item.
 	Build struct {
 		Of
 		Items []Term
@@ -172,6 +172,18 @@ type (
 		Record Term
 		Name   string
 		Site   label.Blame
+	}
+	// Tag gives the name of the case of a variant.
+	Tag struct {
+		Of
+		Variant Term
+	}
+	// Payload reads that of a variant which is known to be of the named case.
+	Payload struct {
+		Of
+		Variant Term
+		Name    string
+		Site    label.Blame
 	}
 	With struct {
 		Of

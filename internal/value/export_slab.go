@@ -36,6 +36,7 @@ func footprintOf(t types.Type) (f footprint) {
 			case types.Record:
 				inner := footprintOf(field.Type)
 				f.values, f.texts = f.values+inner.values, f.texts+inner.texts
+			default: // Any other takes no room that is known from its type.
 			}
 		}
 	}

@@ -67,6 +67,7 @@ func Constant(c types.Constant) Value {
 		return Value{P: &number{Mark: Shared, d: d}}
 	case types.Time, types.Json:
 		return c.Object.(boxed).Value
+	default: // It is a Bool or a Unit.
 	}
 	return Bool(c.Bool)
 }
@@ -87,6 +88,7 @@ func (v Value) Constant(k types.Kind) types.Constant {
 		c.Text = v.Decimal().String()
 	case types.Time, types.Json:
 		c.Object = boxed{Value{N: v.N, P: v.P}, k}
+	default: // It has no content.
 	}
 	return c
 }

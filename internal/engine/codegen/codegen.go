@@ -111,7 +111,11 @@ func (g *generator) generate(in *ir.Instr) {
 	case ir.Found: // Its Lookup has seen to it.
 	case ir.Field:
 		g.compute(in, bytecode.Instr{Op: bytecode.OpField, B: g.operand(in.Args[0]), C: in.Slot, K: uint64(in.Join)}, in.Join)
-	case ir.Record, ir.With, ir.Concat:
+	case ir.Tag: // A variant lies in memory as a record does.
+		g.compute(in, bytecode.Instr{Op: bytecode.OpField, B: g.operand(in.Args[0]), C: value.TagSlot, K: uint64(in.Join)}, in.Join)
+	case ir.Payload:
+		g.compute(in, bytecode.Instr{Op: bytecode.OpField, B: g.operand(in.Args[0]), C: value.PayloadSlot, K: uint64(in.Join)}, in.Join)
+	case ir.Record, ir.Variant, ir.With, ir.Concat:
 		g.assemble(in)
 	case ir.List:
 		g.list(in)

@@ -63,7 +63,7 @@ func (g *generator) cast(in *ir.Instr) {
 func (g *generator) assemble(in *ir.Instr) {
 	made := bytecode.Instr{B: g.fillWindow(in.Args, 0), C: int32(len(in.Args))}
 	switch in.Op {
-	case ir.Record:
+	case ir.Record, ir.Variant:
 		made.Op = bytecode.OpRecord
 	case ir.Concat:
 		made.Op, made.K = bytecode.OpJoin, uint64(in.Slot)

@@ -17,7 +17,7 @@ func (g *generator) plannedWindow(in *ir.Instr) int32 {
 	if s.window != 0 && in.Op != ir.Loop {
 		return s.window
 	}
-	usesWindow := in.Op == ir.Call || in.Op == ir.Record || in.Op == ir.With || in.Op == ir.Concat || in.Op == ir.Prim && !in.Call.Shallow()
+	usesWindow := in.Op == ir.Call || in.Op == ir.Record || in.Op == ir.Variant || in.Op == ir.With || in.Op == ir.Concat || in.Op == ir.Prim && !in.Call.Shallow()
 	if !usesWindow || in.Op == ir.Call && in.Args[0].Op == ir.Call && g.nextStage(in.Args[0]) == in {
 		return 0
 	}

@@ -71,7 +71,7 @@ type Instr struct {
 	Raises bool
 	// InPlace is set on a call of Map.set or Map.remove that may overwrite the map's own writes.
 	InPlace bool
-	// Slot is the place of a field in a record. A Concat uses it for a set of bits.
+	// Slot is the place of a field in a record, or of a case in a variant type. A Concat uses it for a set of bits.
 	Slot int32
 	// Site is the construct that the instruction comes from, for errors.
 	Site label.Blame

@@ -51,6 +51,12 @@ const (
 	List
 	// Some(x) makes an option.
 	Some
+	// Variant(name, payload) makes one. The name is a Const, and the payload is left out if the case has none.
+	Variant
+	// Tag(variant) is the name of its case.
+	Tag
+	// Payload(variant) reads that of a variant whose case is the one at the Slot of its type.
+	Payload
 
 	// Ref(content) makes a cell whose label is the Limit.
 	Ref
@@ -84,7 +90,7 @@ const (
 
 var opNames = [numOps]string{
 	"const", "func", "param", "return", "if", "else", "end", "loop", "item", "acc", "end-loop", "copy", "cast", "check-pc", "call", "prim",
-	"field", "record", "with", "list", "some", "ref", "deref", "assign",
+	"field", "record", "with", "list", "some", "variant", "tag", "payload", "ref", "deref", "assign",
 	"index", "lookup", "found", "local", "load", "store", "pin", "concat", "read-all",
 }
 

@@ -49,6 +49,9 @@ func (l *lowerer) assign(t *cast.Assign) *ir.Instr {
 }
 
 func (l *lowerer) build(t *cast.Build) *ir.Instr {
+	if t.Type.Kind() == types.Variant {
+		return l.variant(t)
+	}
 	if len(t.Items) == 0 {
 		return l.Const(value.Value{}, t.Type)
 	}
@@ -68,6 +71,28 @@ func (l *lowerer) build(t *cast.Build) *ir.Instr {
 		}
 	}
 	return l.emit(ir.Record, t.Type, fields...)
+}
+
+func (l *lowerer) variant(t *cast.Build) *ir.Instr {
+	parts := l.terms([]*ir.Instr{l.constant(types.Constant{Kind: types.String, Text: t.Names[0]})}, t.Items)
+	l.at(t.Site)
+	in := l.emit(ir.Variant, t.Type, parts...)
+	_, place := t.Type.Case(t.Names[0])
+	in.Slot = int32(place)
+	return in
+}
+
+func (l *lowerer) tag(t *cast.Tag) *ir.Instr {
+	return stamp(l.emit(ir.Tag, types.NewBase(types.String, t.Type.Label()), l.term(t.Variant)), t.Type.Label().Floor())
+}
+
+func (l *lowerer) payload(t *cast.Payload) *ir.Instr {
+	variant := l.term(t.Variant)
+	l.at(t.Site)
+	payload, place := t.Type.Case(t.Name)
+	in := stamp(l.emit(ir.Payload, payload.Stamp(t.Type.Label()), variant), payload.Label().Floor()|t.Type.Label().Floor())
+	in.Slot = int32(place)
+	return in
 }
 
 func (l *lowerer) field(t *cast.Field) *ir.Instr {

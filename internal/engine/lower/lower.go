@@ -201,6 +201,10 @@ func (l *lowerer) leaf(t cast.Term) *ir.Instr {
 		return l.build(t)
 	case *cast.Field:
 		return l.field(t)
+	case *cast.Tag:
+		return l.tag(t)
+	case *cast.Payload:
+		return l.payload(t)
 	case *cast.With:
 		return l.with(t)
 	case *cast.Loop:

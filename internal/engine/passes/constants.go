@@ -29,7 +29,7 @@ func foldConstants(p *ir.Program) (changed bool) {
 
 // fold returns the value of an instruction, if that is made only from constants.
 func fold(p *ir.Program, in *ir.Instr) (v value.Value, ok bool) {
-	builds := in.Op == ir.Copy || in.Op == ir.List || in.Op == ir.Some || in.Op == ir.Record
+	builds := in.Op == ir.Copy || in.Op == ir.List || in.Op == ir.Some || in.Op == ir.Record || in.Op == ir.Variant
 	if !builds && (in.Op != ir.Prim || !in.Call.Func.Folds) || slices.ContainsFunc(in.Args, func(arg *ir.Instr) bool { return arg.Op != ir.Const }) {
 		return v, false
 	}
@@ -47,7 +47,7 @@ func fold(p *ir.Program, in *ir.Instr) (v value.Value, ok bool) {
 			made = rt.ListOf(args)
 		case ir.Some:
 			made = rt.Some(args[0])
-		case ir.Record:
+		case ir.Record, ir.Variant:
 			var fields []value.Value
 			made, fields = rt.NewRecord(len(args))
 			copy(fields, args)

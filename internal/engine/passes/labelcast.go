@@ -24,7 +24,7 @@ func (e end) verify() {
 }
 
 // parts calls visit for each pair of parts that a cast converts, in the direction that values go. For a
-// record, name is that of the field.
+// record or a variant, name is that of the field or the case.
 func (a *labelAnalysis) parts(from, to end, visit func(part int, name string, from, to end)) {
 	f, t := from.typ, to.typ
 	switch k := t.Kind(); {
@@ -43,6 +43,13 @@ func (a *labelAnalysis) parts(from, to end, visit func(part int, name string, fr
 			if slot, stored := toSlots[field.Name]; stored {
 				have, _ := f.Field(field.Name)
 				visit(i, field.Name, end{from.part(fromSlots[field.Name]), have}, end{to.part(slot), field.Type})
+			}
+		}
+	case k == types.Variant:
+		a.spend(f.NumCases())
+		for i, c := range f.Cases() {
+			if want, place := t.Case(c.Name); !want.IsZero() {
+				visit(i, c.Name, end{from.part(i), c.Payload}, end{to.part(place), want})
 			}
 		}
 	default:
@@ -160,6 +167,9 @@ func (a *labelAnalysis) simplifyParts(from, to end) (f, t types.Type) {
 	if k == types.Record {
 		return a.simplifyRecord(from, to)
 	}
+	if k == types.Variant {
+		return a.simplifyVariant(from, to)
+	}
 	var sources, targets [3]types.Type
 	a.parts(from, to, func(part int, _ string, from, to end) { sources[part], targets[part] = a.simplify(from, to) })
 	switch {
@@ -182,6 +192,16 @@ func (a *labelAnalysis) simplifyRecord(from, to end) (f, t types.Type) {
 		sources[place].Type, targets[i].Type = a.simplify(source, target)
 	})
 	return types.NewRecord(sources, from.typ.Label()), types.NewRecord(targets, to.typ.Label())
+}
+
+func (a *labelAnalysis) simplifyVariant(from, to end) (f, t types.Type) {
+	a.meter.Take(6 * fieldSize * from.typ.NumCases())
+	var sources, targets []types.Case // A value has none of the target's other cases, so those need no cast.
+	a.parts(from, to, func(_ int, name string, source, target end) {
+		have, want := a.simplify(source, target)
+		sources, targets = append(sources, types.Case{Name: name, Payload: have}), append(targets, types.Case{Name: name, Payload: want})
+	})
+	return types.NewVariant(sources, from.typ.Label()), types.NewVariant(targets, to.typ.Label())
 }
 
 func fieldsOf(record types.Type) (fields []types.Field) {

@@ -109,7 +109,14 @@ func (a *labelAnalysis) visit(in *ir.Instr) (s shape) {
 		return a.read(in, first, resultPart)
 	case ir.Prim:
 		return a.prim(in)
-	case ir.Field:
+	case ir.Tag:
+		s.label = a.result(in, first.label)
+	case ir.Variant:
+		s.parts = a.freshParts(in.Type)
+		for _, payload := range in.Args[1:] {
+			a.put(a.shapeOf(payload), s.part(int(in.Slot)))
+		}
+	case ir.Field, ir.Payload:
 		return a.read(in, first, int(in.Slot))
 	case ir.Record:
 		fields := source.Make[shape](a.meter, len(in.Args))

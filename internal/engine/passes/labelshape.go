@@ -1,6 +1,7 @@
 package passes
 
 import (
+	"cmp"
 	"iter"
 
 	"github.com/grail-lang/grail/internal/source"
@@ -23,7 +24,7 @@ type parts struct {
 	shapes []shape
 }
 
-// The parts of a function. Those of a record are its stored fields, and other containers have just one.
+// The parts of a function. Those of a record are its stored fields, those of a variant are its cases, and other containers have just one.
 const (
 	paramPart = iota
 	resultPart
@@ -91,6 +92,13 @@ func (a *labelAnalysis) partTypes(t types.Type) iter.Seq2[int, types.Type] {
 					return
 				}
 				slot++
+			}
+		case k == types.Variant:
+			a.spend(t.NumCases())
+			for i, c := range t.Cases() {
+				if !yield(i, cmp.Or(c.Payload, pcType(low))) { // A case with no payload has no label inside.
+					return
+				}
 			}
 		default:
 			yield(0, t.Elem())

@@ -40,7 +40,7 @@ func tidy(p *ir.Program) (changed bool) {
 // isRemovable reports whether all that an instruction can do is give its value, or reach a limit.
 func isRemovable(in *ir.Instr) bool {
 	switch in.Op {
-	case ir.Copy, ir.Record, ir.List, ir.Some, ir.Concat, ir.Index:
+	case ir.Copy, ir.Record, ir.List, ir.Some, ir.Variant, ir.Tag, ir.Concat, ir.Index:
 		return true
 	case ir.Prim:
 		return isTotal(in) || in.Calls(listRange)
