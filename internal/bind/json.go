@@ -146,6 +146,8 @@ func (r *reader) native(t types.Type, p *Plan) (v value.Value, err *Error) {
 		return v, nil
 	case k == types.List:
 		return v, r.mismatch("an array")
+	case k == types.Variant:
+		return r.variant(t, p)
 	case next != value.JSONObject:
 		return v, r.mismatch("an object")
 	case k == types.Map:
@@ -282,12 +284,17 @@ func (r *reader) record(t types.Type, p *Plan) (value.Value, *Error) {
 	r.spareKeys = nil
 	var renamed map[int]position // where the fields are that have their JSON names
 	jsonNames := r.usesJSONNames(t, p)
+	restType, restAt := t.Field(source.RestField)
+	if restAt >= 0 {
+		given[restAt] = true
+		missing--
+	}
 	start := r.enter()
 	for r.in.more() {
 		key := r.in.key()
 		r.rt.Step(2 + len(key)/16)
 		typ, place := t.Field(key)
-		if place >= 0 && jsonNames && p.fields[place].json.nameTaken {
+		if place == restAt || place >= 0 && jsonNames && p.fields[place].json.nameTaken {
 			place = -1
 		}
 		if place >= 0 && given[place] || place < 0 && !others.add(r.rt, key) {
@@ -295,7 +302,14 @@ func (r *reader) record(t types.Type, p *Plan) (value.Value, *Error) {
 		}
 		if place < 0 {
 			renamed = r.noteRenamed(p, key, renamed)
-			r.in.skip()
+			if restAt < 0 {
+				r.in.skip()
+				continue
+			}
+			err := r.otherMember(&fields[restAt], key, restType)
+			if err != nil {
+				return v, err
+			}
 			continue
 		}
 		var err *Error
@@ -304,6 +318,9 @@ func (r *reader) record(t types.Type, p *Plan) (value.Value, *Error) {
 		}
 		given[place] = true
 		missing--
+	}
+	if restAt >= 0 && r.file != nil {
+		r.rt.Freeze(fields[restAt])
 	}
 	if missing > 0 {
 		if err := r.fillIn(fields, given, t, p, object{start, others.list, renamed}); err != nil {

@@ -18,7 +18,7 @@ import (
 //	[[key, value], …]                                     a Map
 //	{"$grail": x}                                         x in the script form; for an Option, some x
 //
-// A script chooses the keys of its maps, and a host may store those with package json. If a map could
+// A script chooses the keys of its maps and open records, and a host may store those with package json. If a map could
 // look like one of these forms, a secret part could be read into a public place. So each form is only
 // taken where no value of the type, or of the Go type, is written like it.
 
@@ -30,6 +30,9 @@ const wrapperKey = "$grail"
 func takesWrapper(t types.Type, p *Plan) bool {
 	for t.Kind() == types.Option && (p == nil || p.form == pointerForm && !p.foreign) {
 		t, p = t.Elem(), p.items()
+	}
+	if isOpen(t) || hasCase(t, wrapperKey) {
+		return false
 	}
 	if p == nil {
 		return t.Kind() != types.Map && t.Kind() != types.Json && !hasField(t, wrapperKey)

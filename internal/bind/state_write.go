@@ -67,17 +67,38 @@ func (w *stateWriter) value(v value.Value, t types.Type, p *Plan) {
 	case k == types.Map:
 		w.table(v, t, p)
 	case k == types.Record:
+		w.record(v, t)
+	case k == types.Variant && !w.rt.PayloadType(v, t).IsZero():
 		w.WriteByte('{')
-		for i, f := range t.Fields() {
-			w.comma(i)
-			w.plain(w.rt.String(f.Name), stringType)
-			w.WriteByte(':')
-			w.value(w.rt.Field(v, i), f.Type, nil)
-		}
+		w.member(v.Tag(), w.rt.Payload(v), w.rt.PayloadType(v, t))
 		w.WriteByte('}')
 	default:
 		w.plain(v, t)
 	}
+}
+
+func (w *stateWriter) record(v value.Value, t types.Type) {
+	w.WriteByte('{')
+	for i, f := range t.Fields() {
+		if f.Name != source.RestField {
+			w.member(w.rt.String(f.Name), w.rt.Field(v, i), f.Type)
+			continue
+		}
+		for key, s := range w.rt.Entries(w.rt.Field(v, i)) {
+			w.member(key, w.rt.Read(s), f.Type.Elem())
+		}
+	}
+	w.WriteByte('}')
+}
+
+// member writes the next one of an object.
+func (w *stateWriter) member(key, v value.Value, t types.Type) {
+	if !bytes.HasSuffix(w.Bytes(), []byte("{")) {
+		w.WriteByte(',')
+	}
+	w.plain(key, stringType)
+	w.WriteByte(':')
+	w.value(v, t, nil)
 }
 
 var stringType = types.NewBase(types.String, low)
@@ -193,6 +214,9 @@ func identical(rt *value.Runtime, a, b value.Value, t types.Type) bool {
 		return rt.Equal(a, b, t) && rt.Print(a, t, value.Script).Text() == rt.Print(b, t, value.Script).Text()
 	case types.Option:
 		return a.IsSome() == b.IsSome() && (!a.IsSome() || identical(rt, rt.Unwrap(a), rt.Unwrap(b), t.Elem()))
+	case types.Variant:
+		payload := rt.PayloadType(a, t)
+		return a.Tag().Text() == b.Tag().Text() && (payload.IsZero() || identical(rt, rt.Payload(a), rt.Payload(b), payload))
 	case types.List:
 		same := a.Len() == b.Len()
 		for i := 0; same && i < a.Len(); i++ {
