@@ -39,6 +39,20 @@ var faults = []fault{
 	{"shorthand: a map's entries are evaluated from the right", "surface/check_shorthand.go", "m = c.flatten(&binds, 0, 1, m)", ""},
 	{"modules: an unused step is not run", "surface/module.go", "c.imported.Add(c.meter, *bind)", "if bind.Var == nil || bind.Var.Name != \"_\" {\nc.imported.Add(c.meter, *bind)\n}"},
 
+	// Variants, queries and open records.
+	{"variants: a match does not raise the PC", "surface/check_variant.go", "types.NewBase(types.String, v.Type().Label())", "types.NewBase(types.String, low)"},
+	{"variants: a payload is not stamped", "surface/check_variant.go", "of(t.Stamp(v.Type().Label()))", "of(t)"},
+	{"variants: a join has the payloads of one side", "types/variant.go", "c.Payload, ok = op.types(c.Payload, other)", "_, ok = op.types(c.Payload, other)"},
+	{"stepper: a tag is not stamped", "eval/data.go", "stamped(name, raw, cast.Level(t.Variant, t.Type),", "stamped(name, raw, t.Type.Label().Floor(),"},
+	{"engine: a cast of a payload is dropped", "internal/value/variant.go", "s.cast = n.cases[at].cast", "_ = at"},
+	{"engine: composing casts of payloads drops the second", "internal/value/variant.go", "rt.Compose(c.cast, second[0].cast)", "c.cast"},
+	{"engine: == ignores the labels inside a payload", "internal/value/whole.go", "l |= rt.Force(rt.Payload(v), payload)", "rt.Force(rt.Payload(v), payload)"},
+	{"analysis: a tag lacks its variant's label", "internal/engine/passes/labelflow.go", "s.label = a.result(in, first.label)", "s.label = a.result(in)"},
+	{"host: a payload's label does not conceal errors", "internal/bind/copy.go", "l |= Floor(c.Payload, layout)", ""},
+	{"queries: the result loses an argument's label", "internal/lib/call.go", "c.returning(f.Result, stamp)", "c.returning(f.Result, low)"},
+	{"queries: the arguments are not checked", "surface/check_query.go", "declared.Effect != label.High", "declared.Effect != label.High && !call.Call.Params[i].HasStar()"},
+	{"open records: the other members lose their label", "internal/policy/parse.go", "Kind: types.Json, Label: t.Rest}", "Kind: types.Json}"},
+
 	// The library's rules. Both evaluators get these wrong alike.
 	{"library: match ignores the option's label", "internal/lib/operators.go", `"is_some", Params: []Param{structure("o", optionOf(tA))}`, `"is_some", Params: []Param{{"o", optionOf(tA), Sent}}`},
 	{"library: filter ignores its verdicts' labels", "internal/lib/loop.go", "Role: Shaping, Answers: verdicts", "Role: Kept, Answers: verdicts"},

@@ -48,6 +48,9 @@ var flowFaults = []flowFault{
 	{fault{"checker: a loop does not raise the PC", "surface/check_loop.go", "x.raised(t.Label(), list.term, list.span, typed.Iteration)", "x"},
 		"for _ in (if secret then [1] else []) do publish true done"},
 
+	{listed("variants: a match does not raise the PC"),
+		"match (if secret then #a else #b) with #a -> publish true | #b -> ()"},
+
 	// The labels of results.
 	{fault{"checker: a field is not stamped", "surface/check_data.go", "of(t.Stamp(record.Type().Label()))", "of(t)"},
 		"publish (if secret then {a = true} else {a = false}).a"},

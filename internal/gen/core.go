@@ -78,7 +78,12 @@ func (g *generator) literal(want types.Type) string {
 	case types.Ref:
 		return g.ref(want.Elem())
 	case types.Record:
+		if _, open := restLabel(want); open {
+			return g.requiredLiteral(want)
+		}
 		return g.record(want) + at
+	case types.Variant:
+		return g.variant(want, at)
 	case types.Option:
 		if g.chance(70) {
 			return fmt.Sprintf("(some%s %s)", at, g.exactly(want.Elem()))

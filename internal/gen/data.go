@@ -34,6 +34,8 @@ func data() []production {
 		{2, (*generator).untyped},
 		{12, (*generator).oldMap},
 		{8, (*generator).fromJSON},
+		{8, (*generator).variantMatch},
+		{20, (*generator).query},
 	}
 }
 
@@ -50,7 +52,7 @@ var builtin = slices.DeleteFunc(slices.Collect(lib.All()), func(f *lib.Func) boo
 func (g *generator) library() []*lib.Func {
 	all := slices.Clip(builtin)
 	for i, e := range g.set.Entries {
-		if e.Pure {
+		if e.Pure && !e.Query {
 			all = append(all, e.Func(i), e.Func(i), e.Func(i))
 		}
 	}
@@ -73,6 +75,11 @@ func (g *generator) operator(want types.Type) string {
 
 // anyLibraryCall picks a function first and a type to suit, to reach them all.
 func (g *generator) anyLibraryCall() (types.Type, string) {
+	if g.chance(15) {
+		if t, call := g.anyQuery(); call != "" {
+			return t, call
+		}
+	}
 	if g.chance(25) {
 		return g.writtenCall()
 	}
@@ -116,6 +123,8 @@ func substitute(pattern, variable types.Type) types.Type {
 			fields = append(fields, types.Field{Name: f.Name, Type: substitute(f.Type, variable)})
 		}
 		return types.NewRecord(fields, low)
+	case k == types.Variant: // Only a host has these, and a host is not generic.
+		return pattern
 	}
 	return types.NewContainer(pattern.Kind(), substitute(pattern.Elem(), variable), low)
 }
@@ -279,14 +288,10 @@ func (g *generator) field(want types.Type) string {
 }
 
 func (g *generator) update(want types.Type) string {
-	if want.NumFields() == 0 {
+	if len(declared(want)) == 0 {
 		return ""
 	}
-	var fields []types.Field
-	for _, f := range want.Fields() {
-		fields = append(fields, f)
-	}
-	i := g.intn(len(fields))
+	fields, i := fieldsOf(want), g.intn(len(declared(want))) // The field for the other members comes last.
 	changed := fields[i]
 	fields[i].Type = g.typ(0)
 	return fmt.Sprintf("{%s with %s = %s}", g.expr(types.NewRecord(fields, want.Label())), source.FieldName(changed.Name), g.expr(changed.Type))

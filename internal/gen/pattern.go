@@ -88,7 +88,7 @@ func (g *generator) listPattern(at access, items int, rest bool, part func(acces
 
 func (g *generator) recordPattern(at access, part func(access) pattern) (p pattern) {
 	var parts []string
-	for _, f := range at.typ.Fields() {
+	for _, f := range declared(at.typ) {
 		if name := source.FieldName(f.Name); g.chance(80) || parts == nil {
 			parts = append(parts, name+" = "+p.add(part(access{"(" + at.name + "." + name + ")", f.Type.Stamp(at.typ.Label())})))
 		}
@@ -116,7 +116,11 @@ func (g *generator) anyPattern(at access) pattern {
 		return g.listPattern(at, items, items > 0 && g.chance(60), g.anyPattern)
 	case types.Record:
 		return g.recordPattern(at, g.anyPattern)
-	case types.Never, types.Unit, types.Float, types.Fun, types.Ref, types.Map, types.Time, types.Decimal, types.Json:
+	case types.Variant:
+		return g.casePattern(at, pick(g, casesOf(at.typ)...), g.anyPattern)
+	case types.Json:
+		return literalPattern(at, pick(g, []string{`"a"`}, []string{"2", "true", "false"})...)
+	case types.Never, types.Unit, types.Float, types.Fun, types.Ref, types.Map, types.Time, types.Decimal:
 		// Only a name is generated for these.
 	}
 	return g.namePattern(at)
@@ -130,6 +134,10 @@ func (g *generator) exhaustive(at access) (all []pattern) {
 		all = []pattern{literalPattern(at, "true"), literalPattern(at, "false")}
 	case k == types.Option:
 		all = []pattern{g.optionPattern(at, nil), g.optionPattern(at, g.binding)}
+	case k == types.Variant:
+		for _, c := range at.typ.Cases() {
+			all = append(all, g.casePattern(at, c, g.namePattern))
+		}
 	case k == types.List:
 		all = []pattern{g.listPattern(at, 0, false, nil), g.listPattern(at, 1, false, g.namePattern), g.listPattern(at, 2, true, g.namePattern)}
 	}

@@ -26,6 +26,9 @@ func encodings() []production {
 		{4, (*generator).rawString},
 		{20, (*generator).mapLiteral},
 		{8, (*generator).pun},
+		{12, (*generator).requiredLiteral},
+		{12, (*generator).removal},
+		{6, (*generator).jsonComparison},
 		{1, (*generator).lets},
 	}
 }
@@ -105,7 +108,7 @@ func (g *generator) mapLiteral(want types.Type) string {
 
 func (g *generator) pun(want types.Type) string {
 	a, _ := want.Field("a")
-	if a.IsZero() {
+	if _, open := restLabel(want); a.IsZero() || open {
 		return ""
 	}
 	value, fields := g.expr(a), twin("a", "a = a")
@@ -123,4 +126,17 @@ func (g *generator) lets(want types.Type) string {
 	return fmt.Sprintf("(let %s = %s %slet %s = %s)", x.name, g.expr(x.typ), twin("", "in "), y.name, g.with(x, func() string {
 		return g.expr(y.typ) + " in " + g.with(y, func() string { return g.expr(want) })
 	}))
+}
+
+// jsonComparison compares a Json with a scalar.
+func (g *generator) jsonComparison(want types.Type) string {
+	if want.Kind() != types.Bool {
+		return ""
+	}
+	left := g.expr(base(types.Json, g.below(own(want))))
+	right := twin("", "Json.of ") + g.expr(base(pick(g, types.String, types.Int, types.Bool, types.Decimal), g.below(own(want))))
+	if g.chance(30) {
+		left, right = right, left
+	}
+	return fmt.Sprintf("(%s %s %s)", left, pick(g, "==", "!="), right)
 }

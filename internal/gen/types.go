@@ -70,7 +70,7 @@ func (g *generator) typeOf(depth int, kinds ...types.Kind) types.Type {
 		all = append(all, types.Unit, types.Ref, types.Fun)
 	} else {
 		all = append(all, types.Int, types.Int, types.String, pick(g, types.Unit, types.Float, types.Time, types.Decimal, types.Json, types.Json),
-			types.List, types.List, types.Map, types.Option, types.Record)
+			types.List, types.List, types.Map, types.Option, types.Record, types.Record, types.Variant, types.Variant)
 	}
 	if depth == 0 {
 		all = slices.DeleteFunc(all, func(k types.Kind) bool { return !k.IsBase() })
@@ -86,7 +86,12 @@ func (g *generator) typeOf(depth int, kinds ...types.Kind) types.Type {
 		if g.chance(60) {
 			fields = append(fields, types.Field{Name: pick(g, "b", "type", "first-name"), Type: part()})
 		}
+		if g.chance(35) {
+			fields = append(fields, restField(g.label().Gradual()))
+		}
 		return types.NewRecord(fields, l.Gradual())
+	case k == types.Variant:
+		return g.variantType(l, part)
 	default:
 		return container(k, part(), l)
 	}
@@ -106,10 +111,15 @@ func relabel(t types.Type, v variance, change func(label.Gradual, variance) labe
 		return types.NewFun(relabel(t.Param(), -v, change), change(t.PC(), -v), relabel(t.Result(), v, change), g)
 	case k == types.Record:
 		var fields []types.Field
-		for _, f := range t.Fields() {
+		for _, f := range declared(t) {
 			fields = append(fields, types.Field{Name: f.Name, Type: relabel(f.Type, v, change)})
 		}
+		if rest, open := restLabel(t); open { // One label is written for the other members.
+			fields = append(fields, restField(change(rest, v)))
+		}
 		return types.NewRecord(fields, g)
+	case k == types.Variant:
+		return t.MapPayloads(func(c types.Case) types.Type { return relabel(c.Payload, v, change) }).At(g)
 	case k == types.Ref:
 		v = 0
 	}

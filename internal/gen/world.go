@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/grail-lang/grail/internal/policy"
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 	"pgregory.net/rapid"
@@ -15,7 +16,7 @@ import (
 // Tags are those of generated policies. No two of them are comparable.
 var Tags = label.Tags{"a", "b", "c"}
 
-// Policy generates a policy file with inputs, outputs and a source.
+// Policy generates a policy file with inputs, outputs, a source and queries.
 func Policy() *rapid.Generator[string] {
 	return rapid.Custom(func(t *rapid.T) string {
 		set := policy.NewSet()
@@ -37,8 +38,17 @@ func Policy() *rapid.Generator[string] {
 			g.stars = 30
 		}
 		for range 2 {
-			declare(policy.Input, "", relabel(g.dataType(2), 1, g.blur))
+			t := g.dataType(2)
+			if blurred := relabel(t, 1, g.blur); !strings.Contains(blurred.String(), "..@*") { // A host cannot declare that.
+				t = blurred
+			}
+			declare(policy.Input, "", t)
 		}
+		declare(policy.Input, "", g.variantType(g.label(), func() types.Type { return base(types.Int, g.label()) }))
+		declare(policy.Input, "", types.NewRecord([]types.Field{{Name: "a", Type: base(types.Int, g.label())}, restField(secret().Gradual())}, low))
+		lines = append(lines,
+			g.declareQuery("ask", pick(g, label.High, secret()), base(types.Bool, label.Low), base(types.Bool, g.label())),
+			g.declareQuery("look", g.label(), g.dataType(1), g.dataType(1)))
 		for _, l := range []label.Label{label.Low, g.label(), secret()} {
 			declare(policy.Output, "", g.dataType(1).At(l.Gradual()))
 		}
@@ -74,7 +84,7 @@ type World struct {
 	Observer       label.Label
 }
 
-// JSON returns the data for the inputs and sources of a policy.
+// JSON returns the data for the inputs, sources and queries of a policy.
 func (w World) JSON(set *policy.Set) string {
 	var members []string
 	for i, e := range set.Entries[policy.Publish+1:] {
@@ -83,6 +93,8 @@ func (w World) JSON(set *policy.Set) string {
 		switch e.Role {
 		case policy.Input, policy.State:
 			members = append(members, fmt.Sprintf("%q: %s", e.Name, at.value(e.Result)))
+		case policy.Query:
+			members = append(members, fmt.Sprintf("%q: %s", e.Name, at.value(e.Result)), fmt.Sprintf(`"%s()": [%s]`, e.Name, at.calls(e)))
 		case policy.Source:
 			members = append(members, fmt.Sprintf("%q: [%s]", e.Name, at.items(12, e.Result, nil)))
 		}
@@ -102,6 +114,14 @@ func (p place) child(i int) place {
 	return p
 }
 
+// under returns the place for a value of type t, which the secret seed decides if the observer may not see it.
+func (p place) under(t types.Type) place {
+	if !own(t).FlowsTo(p.Observer) {
+		p.public = p.secret
+	}
+	return p
+}
+
 func (p place) intn(n int) int { return int(mix(p.public) % uint64(n)) }
 
 func (p place) items(n int, t types.Type, keys []string) string {
@@ -114,15 +134,26 @@ func (p place) items(n int, t types.Type, keys []string) string {
 	return strings.Join(items, ", ")
 }
 
+// calls lists some calls of a function, so that its answer depends on its arguments.
+func (p place) calls(e policy.Entry) string {
+	calls := make([]string, 4)
+	for i := range calls {
+		args := make([]string, len(e.Params))
+		for j, t := range e.Params {
+			args[j] = p.child(i).child(j + 1).value(t)
+		}
+		calls[i] = fmt.Sprintf(`{"args": [%s], "result": %s}`, strings.Join(args, ", "), p.child(i).child(0).value(e.Result))
+	}
+	return strings.Join(calls, ", ")
+}
+
 func (p place) value(t types.Type) string {
 	if t.Label() == label.Star {
 		lattice := Lattice(len(p.tags))
 		l := lattice[p.intn(len(lattice))].Gradual()
 		return fmt.Sprintf(`{"label": %q, "value": %s}`, p.tags.Format(l), p.child(0).value(t.At(l)))
 	}
-	if !own(t).FlowsTo(p.Observer) {
-		p.public = p.secret
-	}
+	p = p.under(t)
 	switch t.Kind() {
 	case types.Bool:
 		return strconv.FormatBool(p.intn(2) == 0)
@@ -146,9 +177,19 @@ func (p place) value(t types.Type) string {
 	case types.Record:
 		var fields []string
 		for i, f := range t.Fields() {
-			fields = append(fields, strconv.Quote(f.Name)+": "+p.child(i).value(f.Type))
+			if f.Name != source.RestField {
+				fields = append(fields, strconv.Quote(f.Name)+": "+p.child(i).value(f.Type))
+			} else if rest := p.child(i).under(f.Type); rest.intn(3) > 0 {
+				fields = append(fields, rest.items(rest.intn(3), f.Type.Elem(), []string{"A", "other"}))
+			}
 		}
 		return "{" + strings.Join(fields, ", ") + "}"
+	case types.Variant:
+		c := casesOf(t)[p.intn(t.NumCases())]
+		if c.Payload.IsZero() {
+			return strconv.Quote(c.Name)
+		}
+		return fmt.Sprintf("{%q: %s}", c.Name, p.child(0).value(c.Payload))
 	case types.Option:
 		// JSON writes some () and some none as it does none, so with those inside, a
 		// secret would show in the option's own structure.

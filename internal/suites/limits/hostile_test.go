@@ -32,6 +32,11 @@ func numbered(text string, n int) string {
 	return b.String()
 }
 
+// withCases writes a # for each ^ of a family, in which a # stands for a number.
+func withCases(f family) family {
+	return func(n int) string { return strings.ReplaceAll(f(n), "^", "#") }
+}
+
 // square has two parts that both grow, to find work that is their product.
 func square(start, first, between, second, end string) family {
 	return func(n int) string { return start + numbered(first, n) + between + numbered(second, n) + end }
@@ -58,7 +63,7 @@ const names = `let x : Bool = true in let i : Int = 1 in let xs : List Int = [1]
 let r : Ref Int = ref 0 in let f : Int -> Int = fun y -> y in let p : {a : Int} = {a = 1} in let m : Map Int = Map.empty in `
 
 var hostilePolicy = "tags " + numbered("t#, ", 62) + "t62\noutput log : Int@low\ninput big : {" + numbered("f# : Int, ", 3000) + "}@low\n" +
-	"pure many : " + numbered("Int -> ", 900) + "Int\npure broad : {" + numbered("f# : Int, ", 3000) + "} -> {" + numbered("f# : Int, ", 3000) + "}\n"
+	"query look[t1] : List Int -> Int@low\npure many : " + numbered("Int -> ", 900) + "Int\npure broad : {" + numbered("f# : Int, ", 3000) + "} -> {" + numbered("f# : Int, ", 3000) + "}\n"
 
 var hostileScripts = map[string]family{
 	"or":                          chain(names+"x", "||x", ""),
@@ -87,6 +92,16 @@ var hostileScripts = map[string]family{
 	"empty lists":                 chain("[[1],", "[],", "]"),
 	"options":                     chain(names+"[", "some i,none,", "]"),
 	"records":                     chain(names+"[", "{a=i,b#=1},", "]"),
+	"cases in a list":             withCases(chain("[", "^c#,", "]")),
+	"cases in branches":           withCases(chain(names, "if x then ^c# i else ", "^z")),
+	"arms for cases":              withCases(square(names+"let v:^z", "|^c# Int", "=^z in match v with ^z->0", "|^c# y->y", "")),
+	"arms for absent cases":       withCases(chain("match ^z with ^z->0", "|^c# y->y", "")),
+	"a case in a wide variant":    withCases(square(names+"let g(v:^z", "|^c# Int", ")=1 in ", "g(^c# i);", "1")),
+	"cases in a fold":             withCases(chain(names+"List.fold(fun v y->match v with ^c0->^c1", "|^d#->^e#", "|_->v)^c0 xs")),
+	"removals":                    wide("{a.x without f1};"),
+	"other members":               chain(names+"({", "f#=i,", "}:{..})"),
+	"options that are left out":   square("let g(r:{", "f#:Option Int,", "})=1 in ", "g{};", "1"),
+	"queries":                     chain(names, "look xs;", "1"),
 	"fields":                      chain("{", "f#=1,", "}"),
 	"selections":                  chain(names, "p.a;", "1"),
 	"updates":                     chain(names, "{p with a=i};", "1"),

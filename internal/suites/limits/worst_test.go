@@ -216,6 +216,10 @@ var worst = map[string][]string{
 	"cast of List":   {casts("tangle", "List Int@?"), casts("[[[[[[[[i]]]]]]]]", strings.Repeat("List ", 8)+"Int@?")},
 	"cast of Map":    {casts("table", "Map Int@?")},
 	"cast of Option": {casts("(some i)", "Option Int@?")},
+	"cast of variant": {
+		casts("(#a i)", "#a Int@? | #b"), "match " + casts("(#c7 i)", wideVariant) + " with #c7 n -> n | _ -> 0",
+	},
+	"touch": {`look tangle`},
 	"cast of record": {
 		casts("{a = i}", "{a : Int@?}") + ".a", casts("broad", "{"+numbered("f# : Int@?, ", 200)+"}"),
 		"{(broad : {" + numbered("f# : Int@low, ", 200) + "}) with f0 = 1}",
@@ -223,10 +227,13 @@ var worst = map[string][]string{
 
 	"closures": {`fun () -> i`, `(fun (a : Int) (b : Int) (c : Int) -> a) i i`, `let rec f () : Int = g () and g () : Int = i in f`},
 	"cells":    {`ref i`, `ref (ref (ref (ref i)))`},
-	"literals": {`[i]`, `{a = i}`, `some (some (some (some i)))`, `{broad with f0 = 1}`},
+	"literals": {`[i]`, `{a = i}`, `some (some (some (some i)))`, `#a (#b (#c i))`, `({a = i, b = i} : {..})`, `{broad with f0 = 1}`},
 	"the host": {`next ()`, `event ()`, `send_ints tangle`, `send_table table`, `send_text ascii`, `send_number "12"`, `twice i`, `fetch ()`,
 		`anything ()`, `send_any tree`, `send_any exponents`, `send_any dag`},
 }
+
+// wideVariant is a type for casts with 200 cases.
+var wideVariant = strings.ReplaceAll(numbered("| ^c# Int@? ", 200), "^", "#")
 
 // casts casts a term back and forth between types, of which one with ? stands for
 // several with different labels there.
@@ -341,8 +348,9 @@ func worstHost() (*grail.Policy, []grail.Binding) {
 	text, number := grail.NewOutput[string]("send_text", grail.High), grail.NewOutput[big.Int]("send_number", grail.High)
 	twice := grail.NewPure[func(context.Context, int) (int, error)]("twice")
 	fetch := grail.NewEffect[func() string]("fetch", grail.Signature{Result: grail.Low})
+	look := grail.NewQuery[func([]int) int]("look", grail.Signature{Effect: "{a, b}", Result: grail.Low})
 	anything, sendAny := grail.NewSource[any]("anything", grail.High), grail.NewOutput[any]("send_any", grail.High)
-	policy, err := grail.NewPolicy(grail.Tags("a", "b"), anything, sendAny, next, event, ints, table, text, number, twice, fetch)
+	policy, err := grail.NewPolicy(grail.Tags("a", "b"), look, anything, sendAny, next, event, ints, table, text, number, twice, fetch)
 	testkit.Check(err)
 	sample := worstEvent{1, map[string]*string{}, []grail.Labeled[bool]{{Label: "{a, b}"}}, 1 << 63}
 	for i := range 20 {
@@ -356,6 +364,7 @@ func worstHost() (*grail.Policy, []grail.Binding) {
 		}),
 		sendAny.Bind(harness.Discard), ints.Bind(harness.Discard), table.Bind(harness.Discard), text.Bind(harness.Discard), number.Bind(harness.Discard),
 		twice.Bind(func(_ context.Context, n int) (int, error) { return 2 * n, nil }),
+		look.Bind(func(items []int) int { return len(items) }),
 		fetch.Bind(func() string { return strings.Repeat("fresh", 1000) }),
 	}
 }

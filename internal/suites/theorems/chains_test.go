@@ -20,6 +20,8 @@ var waitingCasts = []struct{ make, cast, use string }{
 	{"cell", "let x : Ref Int@%s = x in", "!x"},
 	{"[n]", "let x : List Int@%s = x in", "List.sum x"},
 	{"some n", "let x : Option Int@%s = x in", "match x with some y -> y | none -> 0"},
+	{"#ok n", "let x : #ok Int@%s | #no = x in", "match x with #ok y -> y | #no -> 0"},
+	{"({member = n} : {..})", "let x : {..@%s} = x in", "Json.of x"},
 	{"{field = n}", "let x : {field : Int@%s} = x in", "x.field"},
 }
 

@@ -32,6 +32,9 @@ func TestGeneratorReach(t *testing.T) {
 		}
 		traits := map[string]bool{
 			"imports a module":              s.Module != "",
+			"matches a variant":             strings.Contains(s.Source, "| #"),
+			"has an open record":            strings.Contains(s.Source, "..@"),
+			"calls a query":                 strings.Contains(s.Source, "(ask ") || strings.Contains(s.Source, "(look "),
 			"has a generic function":        genericFunction.MatchString(s.Source),
 			"has a long chain of casts":     longChain.MatchString(s.Source),
 			"has a reference to a function": strings.Contains(s.Source, "(ref (fun") || refToFunction.MatchString(s.Source),
@@ -80,7 +83,7 @@ func TestGeneratorReach(t *testing.T) {
 	}
 	want := strings.Fields("Var Literal Fun App Chain Prefix Assign If Block Ann List None Record Field Match For Let Alias Do " +
 		"Cases OptionalField Map Interpolation NamePattern LiteralPattern OptionPattern ListPattern RecordPattern OrPattern Guard ?? " +
-		"Rec Base + - * / % == != < <= > >= && || |> not ! ref some fail")
+		"Variant VariantPattern Without Open Rec Base + - * / % == != < <= > >= && || |> not ! ref some fail")
 	for f := range lib.All() {
 		want = append(want, f.Name)
 	}
@@ -93,7 +96,7 @@ func TestGeneratorReach(t *testing.T) {
 	for trait, least := range map[string]int{
 		"finishes": 80, "branches on a secret": 50, "assigns under a secret": 15, "passes a function": 3,
 		"has a reference to a function": 5, "has a long chain of casts": 15, "is blamed": 4,
-		"imports a module": 4, "has a generic function": 15,
+		"imports a module": 4, "has a generic function": 15, "matches a variant": 15, "has an open record": 15, "calls a query": 10,
 	} {
 		share := 100 * counts[trait] / programs
 		if t.Logf("%3d%% %s", share, trait); share < least {
@@ -123,7 +126,7 @@ func survey(v reflect.Value, seen map[string]bool) {
 			switch name := v.Type().Field(i).Name; {
 			case name == "Op":
 				seen[fmt.Sprint(v.Field(i))] = true
-			case (name == "Rec" || name == "Base" || name == "Guard") && !v.Field(i).IsZero():
+			case (name == "Rec" || name == "Base" || name == "Guard" || name == "Open") && !v.Field(i).IsZero():
 				seen[name] = true
 			}
 			survey(v.Field(i), seen)
