@@ -72,6 +72,25 @@ func TestComposingGoesPartByPart(t *testing.T) {
 	}
 }
 
+func TestVariantsComposeCaseByCase(t *testing.T) {
+	variant := func(g label.Gradual, names ...string) types.Type {
+		cases := []types.Case{{Name: "none"}}
+		for _, name := range names {
+			cases = append(cases, types.Case{Name: name, Payload: boolean(g)})
+		}
+		return types.NewVariant(cases, low)
+	}
+	// Each type has a new case that comes before the others.
+	first, second, third := variant(high, "c"), variant(star, "b", "c"), variant(low, "a", "b", "c")
+	c := coercion.Between(first, second, 1).Compose(coercion.Between(second, third, 2))
+	if got := c.String(); got != "(#c (high!; id(*); low?p2) | #none), id(low)" || !c.WellTyped() {
+		t.Error(got)
+	}
+	if coercion.Between(second, variant(star, "c"), 1).WellTyped() {
+		t.Error("a cast loses a case")
+	}
+}
+
 func TestIrreducible(t *testing.T) {
 	list := types.NewContainer(types.List, boolean(low), low)
 	there, back := coercion.Between(boolean(low), boolean(star), 1), coercion.Between(boolean(star), boolean(low), 2)

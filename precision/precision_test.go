@@ -30,6 +30,10 @@ func TestTerm(t *testing.T) {
 		{"(1 : Int@low)", "(1 : Int@high)", false},
 		{"(1 : Int@{a, b})", "(1 : Int@{b, low, a})", true},
 		{"fun[*] (x : Ref Bool) -> x", "fun[low] (x : (Ref Bool@low)@high) -> x", true},
+		{"(#a 1 : #a Int | #b)", "(#a 1 : (#a Int@high | #b)@low)", true},
+		{"(#a 1 : #a Int)", "(#a 1 : #a Int | #b)", false},
+		{"({} : {..})", "({} : {..@high})", true},
+		{"({} : {..@high})", "({} : {..})", false},
 		{"1", "1@high", false},
 		{"(1 : Int)", "(2 : Int)", false},
 	} {

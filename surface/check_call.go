@@ -113,7 +113,10 @@ func (c *checker) gather(e Expr, piped []argument) (Expr, []argument) {
 
 func (c *checker) notFunction(t types.Type, span Span, arg argument) {
 	hint := "there may be an argument too many, or a `;` or an operator may be missing"
+	name, _ := arg.expr.(*Var)
 	switch _, indexed := arg.expr.(*List); {
+	case name != nil && name.Name == "without":
+		hint = "`without` needs braces of its own, as in `{{r without a} with b = 1}`"
 	case c.warnedAt(arg.span.Start):
 		hint = "if the next line is not meant as an argument, end the definition with `in`"
 	case indexed && t.Kind() == types.List:

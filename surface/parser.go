@@ -117,8 +117,6 @@ func foreignSyntaxHint(want source.Expected, found lexer.Token) string {
 		return "`in` belongs to a `let` or a `for`; to ask whether a list has an item, write `List.contains x xs`, and for a key `Map.has k m`"
 	case want == source.ExpectedParameter && found.Is("["), want == source.ExpectedName && found.Is("{"):
 		return "give it a name, and take that apart with `let {a, b} = r in`"
-	case wants("with") && found.Is("}"):
-		return "write `{r with a = 1}` to change a field, or `{r without a}` to remove one; to do both, put one inside the other"
 	case wants("with") && found.Is(","):
 		return "put several values in a record, and give each field a name: `{a = x.a, b = y}`"
 	case want == source.ExpectedFieldName && found.Is(".."):

@@ -42,6 +42,11 @@ func TestFigures8And9(t *testing.T) {
 		{"{x : Int, y : Int}", "{x : Int@a}", "{x : Int}", "{x : Int, y : Int}", "", true},
 		{"{x : Int}", "{y : Int}", "{}", "{x : Int, y : Int}", "", false},
 		{"{x : Int}", "{x : Bool}", "", "", "", false},
+		{"#x Int@a", "#x Int@b | #y", "#x Int@{a, b} | #y", "#x Int@low", "", false},
+		{"(#x)@a", "(#x | #y Int)@high", "(#x | #y Int)@high", "(#x)@a", "", true},
+		{"#x | #y Int", "#x | #y Int@a", "#x | #y Int", "#x | #y Int", "#x | #y Int@a", true},
+		{"#x", "#y", "#x | #y", "", "", false},
+		{"#x", "#x Unit", "", "", "", false},
 	} {
 		a, b := parse(t, c.a), parse(t, c.b)
 		if got := types.Subtype(a, b) == nil; got != c.subtype {

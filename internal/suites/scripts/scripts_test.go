@@ -26,6 +26,11 @@ func TestFormats(t *testing.T) {
 	testkit.EachScript(t, "testdata/formats.grail", s.Test)
 }
 
+func TestQueries(t *testing.T) {
+	s := harness.NewSetting(t, testkit.ReadFile(t, "testdata/queries.policy"), testkit.ReadFile(t, "testdata/queries.json"))
+	testkit.EachScript(t, "testdata/queries.grail", s.Test)
+}
+
 func TestExampleScripts(t *testing.T) {
 	testkit.EachScript(t, testkit.Path("examples/*.grail"), harness.Shop(t).Test)
 

@@ -1,6 +1,7 @@
 package theorems
 
 import (
+	"encoding/json"
 	"flag"
 	"hash/crc32"
 	"slices"
@@ -181,7 +182,7 @@ func (s *subject) gradualGuarantee(t *rapid.T) {
 		// No part is more secret if whoever may see all of one result may see all of the other.
 		for _, observer := range s.observers() {
 			tr.Clearance = grail.Label(s.set.Tags.Format(observer.Gradual()))
-			if p, v := tr.Run(s.program), tr.Run(less); !shows(v.JSON, p.JSON) {
+			if p, v := tr.Run(s.program), tr.Run(less); !shows(t, v.JSON, p.JSON) {
 				t.Fatalf("at %s the less precise program shows %s, and the other %s:\n%s", tr.Clearance, v.Value, p.Value, text)
 			}
 		}
@@ -203,25 +204,44 @@ func (s *subject) gradualGuarantee(t *rapid.T) {
 
 // shows reports whether the JSON more has all that less has: less is
 // more with any of its parts hidden.
-func shows(more, less string) bool {
-	const hidden = `"<hidden>"`
-	for less != "" && more != "" {
-		if len(less) < len(hidden) || less[:len(hidden)] != hidden {
-			if more[0] != less[0] {
+func shows(t *rapid.T, more, less string) bool {
+	if more == less {
+		return true
+	}
+	decode := func(text string) (tree any) {
+		decoder := json.NewDecoder(strings.NewReader(text))
+		decoder.UseNumber()
+		if err := decoder.Decode(&tree); err != nil {
+			t.Fatalf("%v: %s", err, text)
+		}
+		return tree
+	}
+	return showsTree(decode(more), decode(less))
+}
+
+func showsTree(more, less any) bool {
+	const hidden, otherMembers = "<hidden>", ".."
+	switch less := less.(type) {
+	case []any:
+		more, ok := more.([]any)
+		return ok && slices.EqualFunc(more, less, showsTree)
+	case map[string]any:
+		more, ok := more.(map[string]any)
+		for key, part := range less {
+			// An open record leaves out a field that is seen to be none, and so a hidden one may be absent.
+			if other, present := more[key]; part != hidden && (!present || !showsTree(other, part)) {
 				return false
 			}
-			more, less = more[1:], less[1:]
-			continue
 		}
-		less = less[len(hidden):]
-		for i := 1; i <= len(more); i++ {
-			if (i == len(more) || less != "" && more[i] == less[0]) && shows(more[i:], less) {
-				return true
+		for key := range more {
+			if _, present := less[key]; !present && less[otherMembers] != hidden {
+				return false
 			}
 		}
-		return false
+		return ok
+	default:
+		return less == hidden || less == more
 	}
-	return less == more
 }
 
 // noFalseAlarms says that a program that keeps to the static rules is never
