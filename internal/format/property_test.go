@@ -115,6 +115,16 @@ func TestPropertyWrittenScripts(t *testing.T) {
 	})
 }
 
+// TestPropertyEveryConstruct puts breaks and comments everywhere in the scripts that show the style.
+func TestPropertyEveryConstruct(t *testing.T) {
+	all := testkit.Scripts(t, "testdata/layout.grail")
+	rapid.Check(t, func(t *rapid.T) {
+		for range 3 {
+			checkScrambled(t, all[rapid.IntRange(0, len(all)-1).Draw(t, "script")].Source)
+		}
+	})
+}
+
 // TestPropertyLayoutMisleadsNobody checks that no step that starts a line of a formatted
 // script looks to the parser as if it were outside its block.
 func TestPropertyLayoutMisleadsNobody(t *testing.T) {

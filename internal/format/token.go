@@ -23,6 +23,7 @@ type token struct {
 	start, end int32
 	before     gap
 	place      place
+	kind       lexer.Kind
 	edit       edit
 }
 
@@ -55,19 +56,19 @@ func parse(text string) (*script, *source.Problem) {
 	s, scanned := &script{text: text, tree: tree}, lexer.Scan(text)
 	s.tokens = make([]token, 0, len(scanned.Pieces)+1)
 	end, commented := 0, false
-	add := func(span source.Span) {
+	add := func(span source.Span, kind lexer.Kind) {
 		before := gap{int32(end), int32(span.Start), strings.Contains(text[end:span.Start], "\n"), commented}
-		s.tokens = append(s.tokens, token{start: int32(span.Start), end: int32(span.End), before: before})
+		s.tokens = append(s.tokens, token{start: int32(span.Start), end: int32(span.End), before: before, kind: kind})
 		end, commented = span.End, false
 	}
 	for p := range scanned.Outermost() {
 		if p.Kind == lexer.Comment {
 			commented = true
 		} else {
-			add(p.Span)
+			add(p.Span, p.Kind)
 		}
 	}
-	add(source.Span{Start: len(text), End: len(text)})
+	add(source.Span{Start: len(text), End: len(text)}, lexer.End)
 	return s, nil
 }
 

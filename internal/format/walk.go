@@ -1,6 +1,6 @@
 package format
 
-import "strings"
+import "github.com/grail-lang/grail/internal/lexer"
 
 // A walker goes through the tokens in order, led by the tree. A method that takes a place
 // gives it to the first token of its construct.
@@ -25,7 +25,7 @@ func arrange(s *script) {
 
 func (w *walker) is(text string) bool { return w.spelling(w.at) == text }
 
-func (w *walker) atCase() bool { return strings.HasPrefix(w.spelling(w.at), "#") }
+func (w *walker) kind() lexer.Kind { return w.tokens[w.at].kind }
 
 func (w *walker) atEnd() bool { return w.at == len(w.tokens)-1 }
 

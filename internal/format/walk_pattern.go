@@ -1,6 +1,10 @@
 package format
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/grail-lang/grail/internal/lexer"
+)
 
 // pattern walks one by its tokens alone, since the tree keeps neither a pattern's parentheses
 // nor the patterns of a match on an option.
@@ -17,9 +21,9 @@ func (w *walker) simplePattern(p place) {
 	switch {
 	case w.is("some"):
 		w.simplePattern(beside(w.take(p)))
-	case w.atCase():
+	case w.kind() == lexer.Case:
 		name := w.take(p)
-		if !slices.ContainsFunc([]string{"->", "→", "if", "|", ",", ")", "]", "}", "=", ":"}, w.is) {
+		if w.atPattern() {
 			w.simplePattern(beside(name))
 		}
 	case w.is("(") && w.spelling(w.at+1) != ")":
@@ -30,6 +34,16 @@ func (w *walker) simplePattern(p place) {
 		w.commas(p, w.fieldPattern)
 	default:
 		w.literal(p)
+	}
+}
+
+// atPattern reports whether the token at hand can start one.
+func (w *walker) atPattern() bool {
+	switch w.kind() {
+	case lexer.Name, lexer.Number, lexer.String, lexer.Case:
+		return true
+	default:
+		return slices.ContainsFunc([]string{"none", "some", "true", "false", "-", "(", "[", "{"}, w.is)
 	}
 }
 
