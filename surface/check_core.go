@@ -19,6 +19,7 @@ import (
 func (c *checker) expr(e Expr, x setting, hint types.Type) typed.Term {
 	c.meter.At = e.Pos()
 	c.meter.Take(cost(e))
+	c.noteExpected(e, hint)
 	c.depth++
 	var term typed.Term
 	if c.guessing {

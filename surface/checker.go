@@ -181,6 +181,13 @@ func (c *checker) noteType(span Span, t types.Type) {
 	}
 }
 
+// noteExpected tells the index, if there is one, which fields or cases an expression is expected to have.
+func (c *checker) noteExpected(e Expr, hint types.Type) {
+	if c.index != nil && c.expanding == nil && !c.guessing && !hint.IsZero() && hint.NumFields()+hint.NumCases() > 0 {
+		c.index.Expected.Add(c.meter, typed.Typing{Span: e.Pos(), Type: hint})
+	}
+}
+
 // A shownType is a type as a message shows it.
 type shownType struct {
 	text string

@@ -11,6 +11,7 @@ import (
 
 	"github.com/grail-lang/grail"
 	"github.com/grail-lang/grail/internal/policy"
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/surface"
 )
@@ -47,8 +48,9 @@ type Analysis struct {
 	Program *grail.Program
 	Errors  []*grail.Error
 
-	file    *File
-	typings []typed.Typing // those in the script itself, by their starts and then longest first
+	file *File
+	// These have what is in the script itself, by their starts and then longest first.
+	typings, expected []typed.Typing
 }
 
 // Analyze compiles a script. It fails only if its context ends.
@@ -66,13 +68,19 @@ func Analyze(ctx context.Context, s Script) (*Analysis, error) {
 		a.Errors = append([]*grail.Error{first}, first.More...)
 	}
 	a.file = NewFile(s.Name, s.Text)
-	for _, t := range index.Typings.All() {
+	a.typings, a.expected = a.inOrder(&index.Typings), a.inOrder(&index.Expected)
+	return a, nil
+}
+
+// inOrder sorts some typings, and leaves out those in modules.
+func (a *Analysis) inOrder(all *source.List[typed.Typing]) (own []typed.Typing) {
+	for _, t := range all.All() {
 		if t.Span.End <= len(a.file.Text) {
-			a.typings = append(a.typings, *t)
+			own = append(own, *t)
 		}
 	}
-	slices.SortStableFunc(a.typings, func(x, y typed.Typing) int {
+	slices.SortStableFunc(own, func(x, y typed.Typing) int {
 		return cmp.Or(x.Span.Start-y.Span.Start, y.Span.End-x.Span.End)
 	})
-	return a, nil
+	return own
 }

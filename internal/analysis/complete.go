@@ -37,6 +37,7 @@ const (
 	Type
 	Tag
 	Keyword
+	Case
 )
 
 // Complete returns the names that fit at a point. The source need not parse.
@@ -44,34 +45,48 @@ func (a *Analysis) Complete(ctx context.Context, p Point) Completions {
 	text, cursor := a.file.Text, a.file.offset(p)
 	lineStart, lineEnd := a.file.seek(a.file.point(cursor).Line, 0, inRunes), a.file.seek(a.file.point(cursor).Line, len(text), inRunes)
 	all, word := scan(text[:min(len(text), source.DefaultSize)]), source.Span{Start: cursor, End: cursor}
+	unnamed := false // whether the name has no first letter yet
 	switch t := all.before(cursor); {
 	case cursor > len(all.text):
 		return Completions{}
 	case t.IsWord() && cursor <= t.End:
 		word = t.Span
+	case t.Kind == lexer.Case && (cursor < t.End || cursor == t.End && t.Extensible):
+		word = t.Span
+	case t.Kind == lexer.Symbol && cursor == t.End && all.slice(t.Span) == "#":
+		word, unnamed = t.Span, true
 	case cursor < t.End, cursor == t.End && t.Extensible: // in a string, a comment or a number
 		return Completions{}
+	default:
+		unnamed = true
+	}
+	replaced := source.Span{Start: word.Start, End: cursor}
+	if strings.HasSuffix(all.slice(word), `"`) { // Otherwise the closing quote of a case would be left behind.
+		replaced = word
 	}
 
 	// What follows the cursor can give a parameter its type, but can also be mistaken for more of
 	// an unfinished line. So less and less of the script is tried.
 	q, typed := a.query(ctx), text[word.Start:cursor]
 	parts := slices.Compact([]source.Span{{End: len(text)}, {End: lineEnd}, {Start: lineStart, End: lineEnd}})
-	found := Completions{Range: a.file.locate(source.Span{Start: word.Start, End: cursor}).Range}
+	found := Completions{Range: a.file.locate(replaced).Range}
 	for _, part := range parts {
 		d := draft{text: text[:part.End]}
 		d.blank(source.Span{End: part.Start})
-		if word.Start == word.End || slices.Contains(keywords, all.slice(word)) {
+		if unnamed || slices.Contains(keywords, all.slice(word)) {
 			d.insert(lexer.Insertion{At: cursor, Text: placeholder})
 		}
 		made := len(d.inserted)
 		v := q.view(a.file, d)
 		t := v.before(v.draft.forward(word.Start, made) + 1)
-		if v.tree == nil || !t.IsWord() || t.Start != v.draft.forward(word.Start, made) {
+		if v.tree == nil || !isName(t) || t.Start != v.draft.forward(word.Start, made) {
 			continue
 		}
-		if offers, sure := v.offers(v.siteOf(t)); sure {
+		offers, sure := v.offers(v.siteOf(t))
+		if sure || found.Items == nil {
 			found.Items, found.Partial = choose(offers, typed)
+		}
+		if sure {
 			break
 		}
 	}

@@ -18,6 +18,8 @@ func completionTexts(c Completions) (texts []string) {
 
 func TestCompleteExactly(t *testing.T) {
 	const customer, member = "age home name plan", "salary team"
+	const access, decision = `#guest #member #"read-only"`, "#allow #deny"
+	const inPolicy = access + " #click #view #allow #deny #by_id #by_name"
 	for _, c := range []struct{ script, want string }{
 		{"customer.‸", customer},
 		{"customer.na‸", customer},
@@ -60,7 +62,7 @@ func TestCompleteExactly(t *testing.T) {
 		{`let T = import "lib/text" in T.‸`, "limits slug Inner"},
 		{`let T = import "lib/text" in T.Inner.‸`, "deep"},
 		{`let T = import "lib/text" in T.limits.‸`, "most"},
-		{`let T = import "lib/text" in let x : T.‸`, "Named"},
+		{`let T = import "lib/text" in let x : T.‸`, "Tone Named"},
 		{`let H = import "lib/half" in H.‸`, "unfinished early"},
 		{`let N = import "nowhere" in N.‸`, ""},
 		{"(1 : Int@‸", "pii finance low high"},
@@ -72,6 +74,53 @@ func TestCompleteExactly(t *testing.T) {
 		{`log $"{1} customer.‸"`, ""},
 		{"1 // customer.‸", ""},
 		{"1.‸", ""},
+
+		// Cases in patterns.
+		{"match access with #‸", access},
+		{"match access with\n| #guest -> 1\n| #me‸\nlet later = 1", access},
+		{`match access with #guest | #"re‸" -> 1`, access},
+		{"let #‸ = access", access},
+		{"match some [event] with some [{kind = #‸", "#click #view"},
+		{"match #outer access with #outer #‸", access},
+		{"let f a = match a with #‸ -> 1 in f access", access},
+		{"let f (a : #x | #y) =\n  match a with\n  | #‸", "#x #y"},
+		{"match access with #member m -> m.‸", "id"},
+		{"match access with #member {‸", "id"},
+		{"match access with #guest g -> g.‸", ""},
+		{"match access with #absent g -> g.‸ | _ -> 1", ""},
+		{"access.‸", ""},
+		{"access?.‸", ""},
+		{"for a in access do a.‸", ""},
+
+		// Cases in expressions and types.
+		{"decide #‸", decision},
+		{"decide (#de‸ \"no\")", decision},
+		{"decide (if true then #allow else #‸", decision},
+		{"person #‸", "#by_id #by_name"},
+		{"access == #‸", access},
+		{"if #‸ != event.kind then 1 else 2", "#click #view"},
+		{"let all : List (#x | #y) = [#x, #‸", "#x #y"},
+		{"let f n : #x (#y | #z) = #x #‸ in f 1", "#y #z"},
+		{"match access with #guest -> decide #‸", decision},
+		{"let f (n : Int) (a : #x | #y) = n in\nmatch access with #guest -> f 1 #‸", "#x #y"},
+		{"let a = #own // #not\nlet b = #ty‸\nlet c = #later", "#own #later " + inPolicy},
+		{"type T = #own | #‸", "#own " + inPolicy},
+		{`let a = #"\q" in $"{#‸}"`, inPolicy},
+		{"type T = #x | // more |\nlet f (a : T) = match a with #‸", "#x"},
+		{`"#‸"`, ""},
+
+		// Open records, without, and literals whose type is known.
+		{"event.‸", "ip kind"},
+		{"{event with ‸}", "ip kind"},
+		{"let {‸} = event", "ip kind"},
+		{"{event without ‸", "ip kind"},
+		{"{event without ip}.‸", "kind"},
+		{"log (String.of {customer without name, ‸}", "age home plan"},
+		{"let c = {customer without\n  ag‸,\n  name,\n}", "age home plan"},
+		{"mail {‸ = \"a\"}", "cc to"},
+		{"mail {to = \"a\", c‸ = none}", "cc"},
+		{"type T = {a : Int, ..@‸", "pii finance low high"},
+		{"#ok@‸", "pii finance low high"},
 	} {
 		a, at := analyze(t, c.script)
 		if diff := cmp.Diff(c.want, strings.Join(completionTexts(a.Complete(t.Context(), at)), " ")); diff != "" {
@@ -83,6 +132,9 @@ func TestCompleteExactly(t *testing.T) {
 func TestCompleteNamesInScope(t *testing.T) {
 	for _, c := range []struct{ script, has, lacks string }{
 		{"‸", "customer log initial user-input List min let", "on_order map Bool"},
+		{"mail {‸", "to cc customer", ".."},
+		{"{event wi‸", "with without", ""},
+		{"match access with #member {id} if ‸", "id person", "#guest"},
 		{"List.ma‸", "map max_by", "customer List"},
 		{"let a = 1\nlet x = ‸", "a", "x"},
 		{"let a = 1\nlet x =‸\nlet later = 2", "a", "x later"},
@@ -120,6 +172,20 @@ func TestCompletionDetails(t *testing.T) {
 	got.Items = got.Items[:3]
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
+	}
+}
+
+func TestACompletionReplacesTheWholeCase(t *testing.T) {
+	for script, end := range map[string]int{"access == #‸": 11, "access == #me‸": 13, `access == #"r‸e"`: 15} {
+		a, at := analyze(t, script)
+		want := Completions{Range: Range{Point{0, 10}, Point{0, end}}, Items: []Completion{
+			{Text: "#guest", Kind: Case},
+			{Text: "#member", Kind: Case, Detail: "{id : Int@pii}@low"},
+			{Text: `#"read-only"`, Kind: Case},
+		}}
+		if diff := cmp.Diff(want, a.Complete(t.Context(), at)); diff != "" {
+			t.Errorf("%s\n%s", script, diff)
+		}
 	}
 }
 

@@ -2,6 +2,7 @@ package analysis
 
 import (
 	"context"
+	"slices"
 
 	"github.com/grail-lang/grail/internal/policy"
 	"github.com/grail-lang/grail/internal/source"
@@ -13,11 +14,11 @@ func (a *Analysis) siteAt(ctx context.Context, p Point) (*view, site) {
 	v := a.query(ctx).script()
 	offset := a.file.offset(p)
 	at := v.draft.forward(offset, 0)
-	if t := v.under(at); t.IsWord() || offset == 0 {
+	if t := v.under(at); isName(t) || offset == 0 {
 		return v, v.siteOf(t)
 	}
 	// A repair may have come between the cursor and the word before it.
-	if after := v.draft.forward(offset-1, 0) + 1; after != at && v.under(after).IsWord() {
+	if after := v.draft.forward(offset-1, 0) + 1; after != at && isName(v.under(after)) {
 		at = after
 	}
 	return v, v.siteOf(v.under(at))
@@ -44,8 +45,14 @@ func (a *Analysis) Definition(ctx context.Context, p Point) (Location, bool) {
 		}
 	case memberRole:
 		if m == (meaning{}) {
-			return v.fieldDefinition(s)
+			return v.fieldDefinition(s.expr, s.scope)
 		}
+	case fieldRole:
+		if s.record != nil {
+			return v.fieldDefinition(&surface.Field{Record: s.record, Name: s.name}, s.scope)
+		}
+	case caseRole:
+		return v.caseDefinition(s)
 	default:
 	}
 	return v.definition(m)
@@ -61,9 +68,9 @@ func (v *view) definition(m meaning) (Location, bool) {
 	return Location{}, false
 }
 
-func (v *view) fieldDefinition(s site) (Location, bool) {
+func (v *view) fieldDefinition(selection surface.Expr, scope *binding) (Location, bool) {
 	hops := mostHops
-	o := v.originOf(s.expr, s.scope, &hops)
+	o := v.originOf(selection, scope, &hops)
 	if o.host != nil {
 		return v.definition(meaning{host: o.host})
 	}
@@ -100,6 +107,13 @@ func (v *view) originOf(e surface.Expr, scope *binding, hops *int) origin {
 	}
 	o := origin{in: v, value: selection.Record, scope: scope}
 	for o.value != nil {
+		if removal, ok := o.value.(*surface.Without); ok {
+			if slices.ContainsFunc(removal.Fields, func(f surface.FieldName) bool { return f.Name == selection.Name }) {
+				return origin{}
+			}
+			o.value = removal.Record
+			continue
+		}
 		record, ok := o.value.(*surface.Record)
 		if !ok {
 			o = o.in.originOf(o.value, o.scope, hops)

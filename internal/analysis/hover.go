@@ -64,10 +64,14 @@ func (v *view) describe(s site) Hover {
 		return m.in.describeBinding(m.binding, here)
 	case s.role == tagRole && slices.Contains(v.analysis.Policy.set.Tags, s.name):
 		return Hover{Code: tagsKeyword + " " + s.name}
-	case s.role == fieldRole && s.expr == nil:
-		return v.describeValue(s.name+" : ", fieldTypes(v.typesOf(s.record, s.scope, mostHops), s.name))
+	case s.role == caseRole:
+		return v.describeValue("", v.caseTypes(s))
 	case s.role == memberRole, s.role == fieldRole:
-		return v.describeValue(source.EscapeLine(source.Shorten(s.name, 100))+" : ", v.typesOf(s.expr, s.scope, mostHops))
+		lead := source.EscapeLine(source.Shorten(v.slice(s.Span), 100)) + " : "
+		if s.expr == nil {
+			return v.describeValue(lead, s.whole.field(s.name)(mostHops))
+		}
+		return v.describeValue(lead, v.typesOf(s.expr, s.scope, mostHops))
 	case s.role == otherRole && s.expr != nil:
 		if _, isBlock := s.expr.(*surface.Block); !isBlock {
 			return v.describeValue("", v.typesAt(s.expr.Pos()))

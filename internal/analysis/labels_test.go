@@ -25,3 +25,24 @@ func TestLabels(t *testing.T) {
 		t.Error(diff)
 	}
 }
+
+func TestLabelsOfVariantsAndOpenRecords(t *testing.T) {
+	a, _ := analyze(t, `let v = #ok (some customer.age) let w = #no@finance in
+match v with #ok n -> {event without ip, kind}`)
+	var got []string
+	for _, l := range a.Labels() {
+		got = append(got, fmt.Sprint(l.Span, " ", l.Label, " ", l.Type))
+	}
+	want := []string{
+		"1:5-1:6 pii (#ok (Option Int@pii)@low)@low",
+		"1:19-1:31 pii Int@pii",
+		"1:37-1:38 finance (#no)@finance",
+		"1:41-1:52 finance (#no)@finance",
+		"2:7-2:8 pii (#ok (Option Int@pii)@low)@low",
+		"2:18-2:19 pii (Option Int@pii)@low",
+		"2:24-2:29 low {ip : String@pii, kind : (#click | #view)@low, ..@finance}@low",
+	}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Error(diff)
+	}
+}

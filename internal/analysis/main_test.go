@@ -18,6 +18,12 @@ input staff : (List {team : String, salary : Int@finance})@low
 output log : String@low
 pure initial : String -> String
 entry on_order : {sku : String}@low -> Bool
+input access : (#guest | #member {id : Int@pii} | #"read-only")@low
+input event : {ip : String@pii, kind : #click | #view, ..@finance}@low
+output decide : (#allow | #deny String)@low
+output mail : {to : String, cc : Option String, ..}@low
+// Looks a person up.
+query person[pii] : (#by_id | #by_name) -> String -> Json@pii
 `
 
 var shopModules = fstest.MapFS{
@@ -26,6 +32,7 @@ type Named = {name : String}
 // Makes a part of a URL.
 let slug s = String.lower s
 let limits = {most = 3}
+type Tone = #plain | #formal
 `)},
 	"lib/inner.grail":  {Data: []byte("let deep = 1\n")},
 	"lib/broken.grail": {Data: []byte("let smile = \"😀\" + missing\n")},

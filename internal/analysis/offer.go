@@ -14,20 +14,25 @@ import (
 // This file lists the names that fit each role.
 
 var (
-	keywords     = strings.Fields("and do done else fail false for fun if import in let match none not rec ref some then true type with")
+	keywords     = strings.Fields("and do done else fail false for fun if import in let match none not rec ref some then true type with without")
 	builtinTypes = strings.Fields("Bool Decimal Float Int Json List Map Option Ref String Time Unit")
 )
 
-// offers returns those for a site. It is not sure if it lacks a type that it needs.
+// offers returns those for a site. It is not sure if it lacks a type that it needs, and then any offers are a guess.
 func (v *view) offers(s site) (all []offer, sure bool) {
 	switch {
 	case s.role == memberRole:
 		return v.memberOffers(s)
-	case s.record != nil:
-		records := v.typesOf(s.record, s.scope, mostHops)
-		return v.fieldOffers(records), records != nil
-	case s.role == variableRole:
-		return slices.Concat(v.scopeOffers(s.scope, valueNames), v.hostOffers(provided), libraryOffers(""), plainOffers(Keyword, keywords)), true
+	case s.role == caseRole:
+		return v.caseOffers(s)
+	case s.role == variableRole && s.record == nil:
+		if s.whole != nil { // The name is alone in a literal, as in {a}, so it may be the start of a field.
+			all = v.fieldOffers(s.whole(mostHops), s.listed...)
+		}
+		return slices.Concat(all, v.scopeOffers(s.scope, valueNames), v.hostOffers(provided), libraryOffers(""), plainOffers(Keyword, keywords)), true
+	case s.whole != nil:
+		records := s.whole(mostHops)
+		return v.fieldOffers(records, s.listed...), records != nil
 	case s.role == tagRole:
 		return plainOffers(Tag, slices.Concat(v.analysis.Policy.set.Tags, []string{"low", "high"})), true
 	case s.role == typeRole && s.owner != "":
@@ -69,9 +74,17 @@ func plainOffers(kind CompletionKind, names []string) (all []offer) {
 	return all
 }
 
-func (v *view) fieldOffers(records []types.Type) (all []offer) {
+// fieldOffers returns the fields of some records, but for those that are listed already.
+func (v *view) fieldOffers(records []types.Type, listed ...string) (all []offer) {
+	hidden := map[string]bool{source.RestField: true}
+	for _, name := range listed {
+		hidden[name] = true
+	}
 	for _, record := range records {
 		for _, f := range record.Fields() {
+			if hidden[f.Name] {
+				continue
+			}
 			all = append(all, offer{source.FieldName(f.Name), func() Completion {
 				return Completion{Kind: Field, Detail: v.brief(f.Type.Stamp(record.Label()))}
 			}})

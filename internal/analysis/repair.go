@@ -142,6 +142,8 @@ func (d *draft) mend(p *source.Problem) bool {
 	switch {
 	case filler != "":
 		d.insert(lexer.Insertion{At: p.Span.Start, Text: " " + filler + " "})
+	case p.Expected == source.ExpectedCase: // A filler would add a case to the type, so the bar goes.
+		d.blank(lastCode(d.text[:p.Span.Start]))
 	case p.Code == source.PCWithoutParameters: // its parameters are not typed yet
 		d.insert(lexer.Insertion{At: p.Span.End + strings.IndexByte(d.text[p.Span.End:], ']') + 1, Text: " " + placeholder})
 	case strings.TrimSpace(found) != "":
@@ -150,4 +152,14 @@ func (d *draft) mend(p *source.Problem) bool {
 		return false
 	}
 	return true
+}
+
+// lastCode returns the span of the last token in a text that is not a comment.
+func lastCode(text string) source.Span {
+	for _, t := range slices.Backward(lexer.Scan(text).Pieces) {
+		if t.Kind != lexer.Comment {
+			return t.Span
+		}
+	}
+	return source.Span{}
 }

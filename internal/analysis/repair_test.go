@@ -11,6 +11,12 @@ import (
 // everything has each construct of the language.
 const everything = `let T = import "lib/text"
 type Pair = {left : List Int@pii, right : Int -[low]-> T.Named}
+type Verdict =
+  | #pass
+  | #"not yet" (#soon | #late Int)@pii
+  | #other {why : String, ..@{pii}}
+let verdict : Verdict = #"not yet"@low (#late 1)
+let bare = match verdict with #other o -> {o without why} | #"not yet" (#soon | #late _) | #pass -> {event without ip, "kind"}
 // A comment, with a "quote.
 let rec count[low] (n : Int) : Int = if n < 1 then 0 else 1 + count (n - 1)
 and other m = count m
@@ -69,14 +75,14 @@ func TestEveryRequestWhileTyping(t *testing.T) {
 
 func TestPropertyDamagedScripts(t *testing.T) {
 	runes := []rune(everything)
-	junk := rapid.SliceOfN(rapid.SampledFrom(append(strings.Fields("( ) [ ] { } \" $\" ` \\ . ?. @ : = | -> // # 😀 1e _ let in fun match"), "\n", "\r", " ", "\x00")), 0, 6)
+	junk := rapid.SliceOfN(rapid.SampledFrom(append(strings.Fields("( ) [ ] { } \" $\" ` \\ . ?. @ : = | -> // # #a .. without 😀 1e _ let in fun match"), "\n", "\r", " ", "\x00")), 0, 6)
 	rapid.Check(t, func(rt *rapid.T) {
 		start := rapid.IntRange(0, len(runes)).Draw(rt, "start")
 		end := rapid.IntRange(start, len(runes)).Draw(rt, "end")
 		a, cursor := analyze(t, string(runes[:start])+strings.Join(junk.Draw(rt, "junk"), "")+cursorMark+string(runes[end:]))
 		ranges := ask(t, a, cursor)
 		for range 3 {
-			ranges = append(ranges, ask(t, a, Point{rapid.IntRange(-1, 16).Draw(rt, "line"), rapid.IntRange(-1, 90).Draw(rt, "column")})...)
+			ranges = append(ranges, ask(t, a, Point{rapid.IntRange(-1, 22).Draw(rt, "line"), rapid.IntRange(-1, 90).Draw(rt, "column")})...)
 		}
 		for _, d := range a.Diagnostics(t.Context()) {
 			ranges = append(ranges, d.Range)

@@ -74,7 +74,7 @@ func (v *view) meaningAt(s site) meaning {
 	case typeRole:
 		in, scope := v.typeScope(s)
 		return meaning{binding: scope.lookup(s.name, typeNames), in: in}
-	case otherRole, fieldRole, tagRole:
+	case otherRole, fieldRole, caseRole, tagRole:
 		// These name no definition.
 	}
 	return meaning{}

@@ -80,7 +80,7 @@ func definePattern(scope *binding, pattern surface.Pattern, value derivation) *b
 	case *surface.OptionPattern:
 		scope = definePattern(scope, p.Content, value.content())
 	case *surface.VariantPattern:
-		scope = definePattern(scope, p.Payload, value.content())
+		scope = definePattern(scope, p.Payload, value.payload(p.Name))
 	case *surface.ListPattern:
 		for _, item := range p.Items {
 			scope = definePattern(scope, item, value.content())

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/grail-lang/grail/internal/lexer"
@@ -16,7 +17,8 @@ const (
 	otherRole    role = iota // a keyword, a literal or punctuation of expr
 	variableRole             // expr is a Var
 	memberRole               // expr is a Field or an OptionalField, and the token is its name
-	fieldRole                // a field's name in a record, or in a pattern
+	fieldRole                // a field's name in a record, in a pattern or after without
+	caseRole                 // a case's name in expr, or in a pattern or a type if expr is nil
 	binderRole               // the token is the name of binder
 	importRole               // the path of the import that binder names
 	typeRole                 // a type's name, which follows that of a module if owner is set
@@ -27,13 +29,15 @@ const (
 // A site is a token, and what surrounds it.
 type site struct {
 	token
-	name  string // its text
+	name  string // its text, or the name that it spells if it is a field or a case
 	role  role
 	scope *binding
 
 	expr   surface.Expr // the innermost expression around it
 	call   *surface.App // the call whose function is expr, if there is one
-	record surface.Expr // what has the field that it names, if that is known
+	record surface.Expr // the record whose field it selects, updates or removes
+	whole  derivation   // the types that should have the field or the case that it names; may be nil
+	listed []string     // the other fields in the same literal, or after the same without
 	binder *binding
 	owner  string
 }
@@ -42,10 +46,14 @@ type site struct {
 type search struct {
 	*view
 	site
+	// operand is the innermost argument or side of a comparison around the token, and guess is what
+	// the function or the other side asks of it.
+	operand surface.Expr
+	guess   derivation
 }
 
 func (v *view) siteOf(t token) site {
-	s := search{v, site{token: t, name: v.slice(t.Span)}}
+	s := search{view: v, site: site{token: t, name: v.slice(t.Span)}}
 	if t.Kind != lexer.End && t.Kind != lexer.Comment {
 		s.inExpr(v.tree, nil)
 	}
@@ -63,18 +71,30 @@ func (s *search) inExpr(e surface.Expr, scope *binding) {
 	switch e := e.(type) {
 	case *surface.Var:
 		s.role = variableRole
-	case *surface.Literal, *surface.None, *surface.Chain, *surface.Prefix, *surface.Assign, *surface.If,
-		*surface.Ann, *surface.List, *surface.Map, *surface.Interpolation, *surface.Variant, *surface.Without:
+	case *surface.Literal, *surface.None, *surface.Prefix, *surface.Assign, *surface.If,
+		*surface.Ann, *surface.List, *surface.Map, *surface.Interpolation:
 		s.inChildren(e, scope)
 	case *surface.App:
 		s.call = e
-		s.inChildren(e, scope)
-	case *surface.Record:
-		for _, f := range e.Fields {
-			if f.Span == s.Span {
-				s.role, s.record, s.expr = fieldRole, e.Base, f.Value
+		for i, arg := range e.Args {
+			if arg.Operand.Pos().Holds(s.Span) {
+				s.operand, s.guess = arg.Operand, s.parameter(e.Fun, i, scope)
 			}
 		}
+		s.inChildren(e, scope)
+	case *surface.Chain:
+		s.inComparison(e, scope)
+		s.inChildren(e, scope)
+	case *surface.Variant:
+		if s.Start == e.Pos().Start {
+			s.role, s.name, s.whole = caseRole, e.Name, s.expectedOf(e)
+		}
+		s.inChildren(e, scope)
+	case *surface.Record:
+		s.inRecord(e, scope)
+		s.inChildren(e, scope)
+	case *surface.Without:
+		s.inWithout(e, scope)
 		s.inChildren(e, scope)
 	case *surface.Fun:
 		s.inLabel(e.Label)
@@ -94,7 +114,7 @@ func (s *search) inExpr(e surface.Expr, scope *binding) {
 		s.inExpr(e.Value, scope)
 		for _, arm := range e.Arms {
 			inner := s.inBinders(definePattern(scope, arm.Pattern, s.derive(e.Value, scope)), scope)
-			s.inPattern(arm.Pattern, e.Value)
+			s.inPattern(arm.Pattern, s.derive(e.Value, scope))
 			s.inExpr(arm.Guard, inner)
 			s.inExpr(arm.Body, inner)
 		}
@@ -116,6 +136,58 @@ func (s *search) inChildren(n syntax.Node, scope *binding) {
 			s.inExpr(child.(surface.Expr), scope)
 		}
 	})
+}
+
+// inComparison notes that each side of == or != should have the type of the other.
+func (s *search) inComparison(e *surface.Chain, scope *binding) {
+	switch link := e.Rest[0]; {
+	case link.Op != "==" && link.Op != "!=":
+	case e.First.Pos().Holds(s.Span):
+		s.operand, s.guess = e.First, s.derive(link.Operand, scope)
+	default:
+		s.operand, s.guess = link.Operand, s.derive(e.First, scope)
+	}
+}
+
+func (s *search) expectedOf(e surface.Expr) derivation {
+	if e == s.operand {
+		return s.expected(e, s.guess)
+	}
+	return s.expected(e, nil)
+}
+
+// inRecord looks for the name of a field of a literal or an update.
+func (s *search) inRecord(e *surface.Record, scope *binding) {
+	i := slices.IndexFunc(e.Fields, func(f surface.FieldValue) bool { return f.Span == s.Span })
+	if i < 0 {
+		return
+	}
+	s.role, s.name, s.expr = fieldRole, e.Fields[i].Name, e.Fields[i].Value
+	if e.Base != nil {
+		s.record, s.whole = e.Base, s.derive(e.Base, scope)
+		return
+	}
+	s.whole = s.expectedOf(e)
+	for _, f := range e.Fields {
+		if f.Span != s.Span {
+			s.listed = append(s.listed, f.Name)
+		}
+	}
+}
+
+// inWithout looks for the name of a field that is removed.
+func (s *search) inWithout(e *surface.Without, scope *binding) {
+	i := slices.IndexFunc(e.Fields, func(f surface.FieldName) bool { return f.Span == s.Span })
+	if i < 0 {
+		return
+	}
+	s.role, s.name, s.expr = fieldRole, e.Fields[i].Name, nil
+	s.record, s.whole = e.Record, s.derive(e.Record, scope)
+	for _, f := range e.Fields {
+		if f.Span != s.Span {
+			s.listed = append(s.listed, f.Name)
+		}
+	}
 }
 
 func (s *search) inSelection(e, record surface.Expr, scope *binding) {
@@ -141,7 +213,7 @@ func (s *search) inBlock(b *surface.Block, scope *binding) {
 			}
 			for i := range item.Bindings {
 				let := &item.Bindings[i]
-				s.inPattern(let.Pattern, let.Value)
+				s.inPattern(let.Pattern, s.derive(let.Value, scope))
 				s.inLabel(let.PC)
 				s.inType(let.Type, scope)
 				s.inExpr(let.Value, s.inParams(let.Params, scope))
@@ -170,17 +242,39 @@ func (s *search) inBinders(inner, outer *binding) *binding {
 	return inner
 }
 
-// inPattern looks for the name of a field of the value that is matched.
-func (s *search) inPattern(pattern surface.Pattern, value surface.Expr) {
-	if p, ok := pattern.(*surface.RecordPattern); ok {
+// inPattern looks for the name of a field or a case of the value that is matched.
+func (s *search) inPattern(pattern surface.Pattern, value derivation) {
+	if pattern == nil || !pattern.Pos().Holds(s.Span) {
+		return
+	}
+	switch p := pattern.(type) {
+	case *surface.VariantPattern:
+		if s.Start == p.Pos().Start {
+			s.role, s.name, s.expr, s.whole = caseRole, p.Name, nil, value
+		}
+		s.inPattern(p.Payload, value.payload(p.Name))
+	case *surface.RecordPattern:
 		for _, f := range p.Fields {
 			if f.Span == s.Span {
-				s.record = value
+				s.whole = value
 				if s.role != binderRole {
-					s.role, s.expr = fieldRole, nil
+					s.role, s.name, s.expr = fieldRole, f.Name, nil
 				}
 			}
+			s.inPattern(f.Pattern, value.field(f.Name))
 		}
+	case *surface.OptionPattern:
+		s.inPattern(p.Content, value.content())
+	case *surface.ListPattern:
+		for _, item := range p.Items {
+			s.inPattern(item, value.content())
+		}
+	case *surface.OrPattern:
+		for _, alternative := range p.Alternatives {
+			s.inPattern(alternative, value)
+		}
+	case *surface.NamePattern, *surface.LiteralPattern:
+		// They have no parts.
 	}
 }
 
@@ -202,6 +296,8 @@ func (s *search) inType(t *surface.Type, scope *binding) {
 	s.expr, s.scope, s.role = nil, scope, otherRole
 	owner, _, qualified := strings.Cut(t.Alias, ".")
 	switch {
+	case s.Kind == lexer.Case:
+		s.role, s.name = caseRole, s.caseName(s.token)
 	case !s.IsWord() || t.Fields != nil:
 	case qualified && s.nameAfter(t.Span.Start, owner) == s.Span:
 		s.role = moduleRole

@@ -13,6 +13,9 @@ import (
 // A token may be a comment too. The zero token is none at all.
 type token = lexer.Piece
 
+// isName reports whether a token is a word or the name of a case.
+func isName(t token) bool { return t.IsWord() || t.Kind == lexer.Case }
+
 // A scanned is some text with its tokens.
 type scanned struct {
 	text   string
@@ -36,11 +39,11 @@ func (s *scanned) before(offset int) token {
 	return token{}
 }
 
-// under returns the token that a cursor is on, or the word that it is just after.
+// under returns the token that a cursor is on, or the name that it is just after.
 func (s *scanned) under(offset int) token {
 	on, before := s.before(offset+1), s.before(offset)
 	switch {
-	case before.IsWord() && before.End == offset:
+	case isName(before) && before.End == offset:
 		return before
 	case offset < on.End:
 		return on

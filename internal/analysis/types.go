@@ -56,6 +56,47 @@ func (d derivation) field(name string) derivation {
 	return func(hops int) []types.Type { return fieldTypes(d(hops), name) }
 }
 
+func (d derivation) payload(name string) derivation {
+	return func(hops int) (found []types.Type) {
+		for _, t := range d(hops) {
+			if payload, _ := t.Case(name); !payload.IsZero() {
+				found = append(found, payload.Stamp(t.Label()))
+			}
+		}
+		return found
+	}
+}
+
+// expected derives the types that its context asks of an expression. The checker skips the arms of a
+// match that is not finished, so there only the guess is known. That may be nil.
+func (v *view) expected(e surface.Expr, guess derivation) derivation {
+	return func(hops int) []types.Type {
+		found := v.expectedAt(e.Pos())
+		if found == nil && guess != nil {
+			return guess(hops)
+		}
+		return found
+	}
+}
+
+// parameter derives the types that a function declares for one of its parameters, counting from 0.
+func (v *view) parameter(fun surface.Expr, n int, scope *binding) derivation {
+	return func(hops int) (found []types.Type) {
+		if host := v.meaningOf(fun, scope).host; host != nil && n < len(host.Params) {
+			return []types.Type{host.Params[n]}
+		}
+		for _, t := range v.typesOf(fun, scope, hops) {
+			for i := 0; i < n && t.Kind() == types.Fun; i++ {
+				t = t.Result()
+			}
+			if t.Kind() == types.Fun {
+				found = append(found, t.Param())
+			}
+		}
+		return found
+	}
+}
+
 // contents returns what is read from those of some types that are lists or options.
 func contents(all []types.Type) (found []types.Type) {
 	for _, t := range all {

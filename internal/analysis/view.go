@@ -22,8 +22,7 @@ type view struct {
 	draft draft
 	tree  surface.Expr // nil if it is past repair
 
-	typings []typed.Typing
-	checked bool // whether the typings have been looked for
+	checked *Analysis // of the repaired text; nil until a type is needed
 }
 
 // A query is one question about a script. It reads each module once.
@@ -40,7 +39,7 @@ func (q *query) script() *view { return q.view(q.analysis.file, draft{text: q.an
 
 func (q *query) view(f *File, d draft) *view {
 	if len(d.text) > source.DefaultSize {
-		return &view{query: q, file: f, checked: true}
+		return &view{query: q, file: f, checked: new(Analysis)}
 	}
 	tree := d.repair(q.ctx)
 	return &view{scanned: scan(d.text), query: q, file: f, draft: d, tree: tree}
@@ -78,15 +77,17 @@ func (v *view) locate(s source.Span) Location { return v.file.locate(v.draft.ori
 
 // typesAt returns the types that the checker found for a span. In a generic function they are
 // those of the first few copies.
-func (v *view) typesAt(s source.Span) (found []types.Type) {
-	if !v.checked {
-		v.checked, v.typings = true, v.check()
-	}
+func (v *view) typesAt(s source.Span) []types.Type { return lookUp(v.check().typings, s) }
+
+// expectedAt returns the record or variant types that the checker expected for a span.
+func (v *view) expectedAt(s source.Span) []types.Type { return lookUp(v.check().expected, s) }
+
+func lookUp(sorted []typed.Typing, s source.Span) (found []types.Type) {
 	const mostCopies = 64
-	first, _ := slices.BinarySearchFunc(v.typings, s, func(t typed.Typing, s source.Span) int {
+	first, _ := slices.BinarySearchFunc(sorted, s, func(t typed.Typing, s source.Span) int {
 		return cmp.Or(t.Span.Start-s.Start, s.End-t.Span.End)
 	})
-	for _, t := range v.typings[first:min(first+mostCopies, len(v.typings))] {
+	for _, t := range sorted[first:min(first+mostCopies, len(sorted))] {
 		if t.Span != s {
 			break
 		}
@@ -97,15 +98,17 @@ func (v *view) typesAt(s source.Span) (found []types.Type) {
 	return found
 }
 
-func (v *view) check() []typed.Typing {
-	if v.text == v.analysis.file.Text {
-		return v.analysis.typings
+// check compiles the view's text, the first time that it is called.
+func (v *view) check() *Analysis {
+	switch {
+	case v.checked != nil:
+	case v.text == v.analysis.file.Text:
+		v.checked = v.analysis
+	default:
+		script := v.analysis.Script
+		script.Text = v.text
+		a, _ := Analyze(v.ctx, script) // It fails only if the query has been abandoned.
+		v.checked = cmp.Or(a, new(Analysis))
 	}
-	script := v.analysis.Script
-	script.Text = v.text
-	a, err := Analyze(v.ctx, script)
-	if err != nil {
-		return nil // the query has been abandoned
-	}
-	return a.typings
+	return v.checked
 }

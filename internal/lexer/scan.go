@@ -100,7 +100,9 @@ func (s *scanner) code() {
 		if t.unclosed {
 			s.Missing = append(s.Missing, Insertion{t.Span.End, s.Text[t.Span.Start:][:1]})
 		}
-	case Name, Keyword, Number, Case, TemplateText, Comment:
+	case Case:
+		s.add(Piece{Span: t.Span, Kind: Case, Extensible: s.Text[t.Span.End-1] != '"'})
+	case Name, Keyword, Number, TemplateText, Comment:
 		s.add(Piece{Span: t.Span, Kind: t.Kind, Extensible: true})
 	}
 }

@@ -74,6 +74,13 @@ func TestCompletionIsOfTheVersionAskedAbout(t *testing.T) {
 	c.equal(completionItem{Label: "age", Kind: 5, Detail: "Int@pii", SortText: "0000", TextEdit: textEdit{span(0, 21, 22), "age"}}, got.Items[0])
 }
 
+func TestCompletionOfACase(t *testing.T) {
+	c := start(t, files{"shop.policy": shopPolicy})
+	c.open("a.grail", "match #ok customer.age with #")
+	want := completionItem{Label: "#ok", Kind: 20, Detail: "Int@pii", SortText: "0000", TextEdit: textEdit{span(0, 28, 29), "#ok"}}
+	c.equal([]completionItem{want}, ask[completionList](c, "completion", c.at("a.grail", 0, 29)).Items)
+}
+
 func TestDefinition(t *testing.T) {
 	c := start(t, files{"shop.policy": shopPolicy, "lib/m.grail": "let x = 1"})
 	c.open("a.grail", "let M = import \"lib/m\" in\nM.x + customer.age")

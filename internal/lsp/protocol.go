@@ -192,7 +192,7 @@ type completionItem struct {
 
 var completionKinds = [...]int{
 	analysis.Function: 3, analysis.Field: 5, analysis.Variable: 6, analysis.Module: 9,
-	analysis.Keyword: 14, analysis.Tag: 20, analysis.Type: 22,
+	analysis.Keyword: 14, analysis.Tag: 20, analysis.Case: 20, analysis.Type: 22,
 }
 
 type textEdit struct {

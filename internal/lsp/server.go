@@ -153,6 +153,6 @@ func (s *server) initialize(ctx context.Context, r *jsonrpc2.Request) {
 		TextDocumentSync: textDocumentSyncOptions{OpenClose: true, Change: syncFull, Save: true},
 		HoverProvider:    true, DefinitionProvider: true, DocumentFormattingProvider: true,
 		InlayHintProvider: true, CodeActionProvider: true,
-		CompletionProvider: completionOptions{TriggerCharacters: []string{".", "@"}},
+		CompletionProvider: completionOptions{TriggerCharacters: []string{".", "@", "#"}},
 	}})
 }

@@ -12,6 +12,8 @@ type Index struct {
 	// Typings has an entry for each expression, and for each name that a let, a parameter or a
 	// pattern defines. Those inside a generic function have one for each copy, and so may have none.
 	Typings source.List[Typing]
+	// Expected has the type that its context suggests for an expression, if that is a record or a variant.
+	Expected source.List[Typing]
 }
 
 // A Typing is the type of some source.
