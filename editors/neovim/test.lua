@@ -116,6 +116,12 @@ test("completion works in a fresh file that does not parse", function()
   end
 end)
 
+test("a completed case has one #", function()
+  open("case.grail", { "let d : #allow | #deny String = #allow in", "match d with" })
+  press("GA #de<C-x><C-o><Cmd>lua vim.wait(20000, function() return vim.fn.getline('.'):find('deny') ~= nil end)<CR><Esc>")
+  expect("match d with #deny", function() return lines()[2] end)
+end)
+
 test("definitions are found in a module and in the policy", function()
   save("lib/text.grail", { 'let smile = "😀" let slug s = String.lower s' })
   open("jump.grail", { 'let Text = import "lib/text" in', "Text.slug customer.plan" })

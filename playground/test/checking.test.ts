@@ -60,6 +60,20 @@ scenario("labels have colours, lines, a legend and a tooltip", async (user) => {
   await user.find("#readout").getByText("Int@finance").waitFor();
 });
 
+scenario("variants, open records and queries are highlighted, labelled and run", async (user) => {
+  await user.open({
+    policy: "tags pii\ninput user : {email : String@pii, ..}@low\nquery known[pii] : String -> Bool@pii",
+    data: '{"user": {"email": "a@b.c", "plan": "gold"}, "known": true}',
+    script: 'let without = #if user.email in\n[without, #"to ship" (Json.of {user without email})]',
+  });
+  assert.deepEqual(await user.texts("#script .syntax-keyword"), ["let", "in", "without"]);
+  assert.deepEqual(await user.texts("#script .syntax-case"), ["#if", '#"to ship"']);
+  assert.deepEqual(await user.texts("#policy .syntax-keyword"), ["tags", "input", "query"]);
+  assert.deepEqual(await user.texts('#script [data-label="pii"]'), ["without", "user.email", "without"]);
+  assert.equal(await user.run(), "Finished");
+  assert.deepEqual(await user.texts("#ending .value"), ['[#if "a@b.c", #"to ship" {"plan":"gold"}]']);
+});
+
 scenario("a flow that is refused at compile time shows its path", async (user) => {
   await user.open({ ...shop, script: 'let face = "😀" in if age > 64 then log "senior"' });
   await assertPath(user, /age/, 'log "senior"');
