@@ -88,6 +88,8 @@ func (c *checker) library(f *lib.Func, args []argument, span Span, x setting, hi
 		term = c.expand(f, args, span, inner, hint)
 	case f.Loop != nil:
 		term = c.higherOrder(f, args, &binds, span, x, inner, hint)
+	case f == lib.SortKey:
+		term = c.sortKey(args[0].term, span, inner)
 	default:
 		for i := 0; rest.params != nil && i < len(args); i++ {
 			args[i].term = c.hold(&binds, args[i].term)

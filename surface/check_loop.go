@@ -117,6 +117,9 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Sp
 
 	if role != lib.Folded {
 		answer := call(callback.term, loop.Item)
+		if f == sortBy {
+			answer = c.sortKey(answer, span, x)
+		}
 		if t := answer.Type(); t.Kind() == types.Never && role.Stamps() { // it always fails
 			if t = types.NewBase(types.Bool, t.Label()); !f.Loop.Answers.Allows(t) {
 				t = types.NewBase(types.Int, t.Label())
@@ -145,6 +148,14 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Sp
 	}
 	loop.Init = accumulate(args[1].term)
 	return c.finishLoop(loop, accumulate(next), x)
+}
+
+// sortKey replaces a key that is a list by a String that sorts alike. It leaves any other key as it is.
+func (c *checker) sortKey(key typed.Term, span Span, x setting) typed.Term {
+	if t := key.Type(); t.Kind() != types.List || !lib.SortKey.Where.Allows(t) {
+		return key
+	}
+	return c.builtin(lib.SortKey, span, x, key)
 }
 
 // accumulator returns the type of a fold's accumulator if its callback does not

@@ -127,8 +127,8 @@ func (c *checker) generic(e Expr) (generic, bool) {
 func (c *checker) libraryFunction(e Expr) *lib.Func {
 	switch e := e.(type) {
 	case *Var:
-		if c.expanding != nil && e.Name == lib.Key.Name {
-			return lib.Key
+		if c.expanding != nil && lib.Helper(e.Name) != nil {
+			return lib.Helper(e.Name)
 		}
 		if !c.hides(e.Name) {
 			return lib.Lookup(e.Name)
@@ -183,7 +183,7 @@ var foreignNames = map[string]string{
 	"String.includes": "String.contains", "String.concat": "+", "Int.to_string": "String.of",
 	"Map.put": "Map.set", "Map.add": "Map.set", "Map.delete": "Map.remove", "Map.length": "Map.size",
 	"List.unique": "List.distinct", "List.uniq": "List.distinct", "List.concat_map": "List.flat_map", "List.enumerate": "List.indexed",
-	"Json.keys": "Map.keys (Json.to j ?? Map.empty)", "Json.has": "Map.has key (Json.to j ?? Map.empty)",
+	"Json.keys": "Map.keys (Json.to j ?? Map.empty)",
 	"Decimal.to_int": "Int.parse (String.of (Decimal.round 0 d))",
 	"Json.stringify": "Json.encode", "Regex.matches": "String.matches", "Regex.match": "String.matches", "Regex.test": "String.matches",
 	"Boolean": "Bool", "Array": "List", "Integer": "Int", "Number": "Float", "float64": "Float", "int64": "Int",

@@ -18,7 +18,12 @@ import (
 var texts = map[string][]string{
 	"pattern":           {"a", `(?P<n>\w)(b)?`, `\b`},
 	"layout":            {"2006-01-02", "15:04"},
-	"name":              {"Asia/Tokyo", "UTC"},
+	"name":              {"Asia/Tokyo", "UTC", "+11:00"},
+	"zone":              {"America/New_York", "-03:30"},
+	"Time.parse_in s":   {"2024-03-10", "02:30"},
+	"Int.parse_hex s":   {"0xff", "-A", "g"},
+	"Csv.parse s":       {"a,b\r\n\"c\"\n", "a\""},
+	"Ip.is_valid s":     {"10.1.2.3", "::1", "10.1"},
 	"cidr":              {"10.0.0.0/8", "::/0"},
 	"address":           {"10.1.2.3", "::1"},
 	"Time.parse s":      {"2024-05-15T10:00:00+02:00", "2024"},
@@ -41,8 +46,16 @@ func (g *generator) plausible(f *lib.Func, p lib.Param, arg string, l label.Labe
 	case g.chance(5):
 	case known != nil:
 		return fmt.Sprintf("(if %s then %q else %q)", g.expr(base(types.Bool, g.below(l))), pick(g, known...), pick(g, known...))
-	case p.Name == "places", f.Name == "String.repeat" && p.Name == "n":
+	case p.Name == "places", f.Name == "String.repeat" && p.Name == "n", strings.HasPrefix(f.Name, "Int.shift_") && p.Name == "n":
 		return "(abs (" + arg + " % 4))"
+	case f.Name == "Time.date":
+		return "(abs (" + arg + " % 13))"
+	case f.Name == "List.set" && p.Name == "i", f.Name == "Time.add_days" && p.Name == "n", f.Name == "Time.add_months" && p.Name == "n":
+		return "(" + arg + " % 3)"
+	case p.Name == "path":
+		return fmt.Sprintf("(List.take (%s %% 3) [%q, %q])", g.expr(base(types.Int, g.below(l))), pick(g, "a", "b"), pick(g, "a", "b"))
+	case strings.HasSuffix(f.Name, "_path") && p.Name == "j":
+		return "(Json.of {a = {b = " + arg + "}})"
 	case f.Name == "Decimal.div" && p.Name == "b":
 		return "(abs " + arg + " + 1d)"
 	case f.Name == "Json.set" && p.Name == "j":
@@ -77,6 +90,9 @@ func (g *generator) writtenCall() (types.Type, string) {
 	variables := map[string]types.Type{"A": g.dataType(1), "B": g.dataType(1)}
 	if strings.Contains(where, "Int") {
 		variables[where[:1]] = base(pick(g, types.Int, types.String, types.Float, types.Decimal, types.Time), l)
+		if g.chance(30) { // A list is a sort key too.
+			variables[where[:1]] = container(types.List, variables[where[:1]], l)
+		}
 	}
 	t := parseType(typeVariable.ReplaceAllStringFunc(signature, func(v string) string { return "(" + variables[v].Shape("") + ")" }))
 	args := make([]string, len(f.Params))
@@ -85,6 +101,8 @@ func (g *generator) writtenCall() (types.Type, string) {
 			args[i] = g.callback(t.Param(), l)
 		} else if args[i] = g.exactly(g.within(t.Param(), l)); p.Name == "width" {
 			args[i] = "(" + args[i] + " % 9)"
+		} else if p.Name == lib.PatternParam {
+			args[i] = g.plausible(f, p, args[i], l)
 		}
 		t = t.Result()
 	}

@@ -248,7 +248,7 @@ func (c *Call) Apply(rt *value.Runtime, args []value.Value) value.Value {
 	for i, p := range c.Func.Params {
 		l := args[i].L
 		if c.deep && p.Use.Forced() {
-			l = rt.Force(args[i], c.Params[i])
+			l = c.force(rt, args, i)
 		}
 		if p.Use.Joins() {
 			level |= l
@@ -257,6 +257,15 @@ func (c *Call) Apply(rt *value.Runtime, args []value.Value) value.Value {
 	result := c.Run(rt, args)
 	result.L |= level
 	return result
+}
+
+// force forces argument i. Lists of different lengths are compared at once, as in xs == [], so
+// forcing them is all of the work, and is worth remembering.
+func (c *Call) force(rt *value.Runtime, args []value.Value, i int) label.Label {
+	if c.Func.Compares && c.Params[0].Kind() == types.List && c.Params[1].Kind() == types.List && args[0].Len() != args[1].Len() {
+		return rt.ForceShared(args[i], c.Params[i])
+	}
+	return rt.Force(args[i], c.Params[i])
 }
 
 // Run makes the call on arguments that are forced already, and ignores labels.

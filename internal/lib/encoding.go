@@ -2,12 +2,18 @@ package lib
 
 import (
 	"crypto/hmac"
+	"crypto/md5"
+	"crypto/sha1"
 	"crypto/sha256"
+	"crypto/sha512"
 	"encoding/base64"
 	"encoding/hex"
 	"hash"
 	"net/url"
 	"strings"
+
+	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/internal/value"
 )
 
 var encodingFuncs = []*Func{
@@ -20,13 +26,10 @@ var encodingFuncs = []*Func{
 		decoded, err := hex.DecodeString(s)
 		return string(decoded), err == nil
 	}),
-	{
-		Name: "Hash.sha256", Params: []Param{aString}, Result: tString,
-		Doc: "The SHA-256 of `s`, in hex.", Cost: "n",
-		Run: func(rt *runtime, _ *Call, a Args) val {
-			return rt.String(hex.EncodeToString(digest(rt, sha256.New(), a.X.Text())))
-		},
-	},
+	hasher("Hash.sha256", "The SHA-256 of `s`, in hex.", sha256.New),
+	hasher("Hash.sha512", "The SHA-512 of `s`, in hex.", sha512.New),
+	hasher("Hash.sha1", "The SHA-1 of `s`, in hex. Collisions can be forged, so use it only where a format needs it.", sha1.New),
+	hasher("Hash.md5", "The MD5 of `s`, in hex. The same warning holds.", md5.New),
 	{
 		Name: "Hash.hmac_sha256", Params: []Param{whole("key", tString), aString}, Result: tString,
 		Doc: "The HMAC-SHA-256 of `s`, in hex.", Cost: "n",
@@ -44,6 +47,19 @@ var encodingFuncs = []*Func{
 		decoded, err := url.QueryUnescape(s)
 		return decoded, err == nil
 	}),
+}
+
+func hasher(name, doc string, start func() hash.Hash) *Func {
+	return &Func{
+		Name: name, Params: []Param{aString}, Result: tString, Doc: doc, Cost: "n",
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			h := start()
+			if _, err := h.Write(nil); err != nil { // Under GODEBUG=fips140=only, the sum of MD5 or SHA-1 would panic.
+				value.Stop(source.Runtime, "`%s` is not allowed on this host, which runs in FIPS 140 mode", name)
+			}
+			return rt.String(hex.EncodeToString(digest(rt, h, a.X.Text())))
+		},
+	}
 }
 
 func digest(rt *runtime, h hash.Hash, s string) []byte {

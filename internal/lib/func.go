@@ -141,7 +141,7 @@ func carried(name string) Param                     { return Param{name, tA, Car
 
 var library = func() []*Func {
 	all := slices.Concat(listFuncs, loopFuncs, mapFuncs, optionFuncs, stringFuncs, []*Func{matches}, writtenFuncs,
-		regexFuncs, numberFuncs, decimalFuncs, timeFuncs, jsonFuncs, encodingFuncs, networkFuncs, bareFuncs)
+		regexFuncs, numberFuncs, bitFuncs, decimalFuncs, timeFuncs, jsonFuncs, csvFuncs, encodingFuncs, networkFuncs, bareFuncs)
 	var order []string // of the groups
 	group := func(f *Func) int {
 		name, _, _ := strings.Cut(f.Name, ".")

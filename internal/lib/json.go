@@ -2,7 +2,6 @@ package lib
 
 import (
 	"github.com/grail-lang/grail/internal/bind"
-	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/types"
 )
@@ -10,6 +9,7 @@ import (
 var (
 	aJSON    = whole("j", tJSON)
 	aJSONKey = whole("key", tString)
+	aPath    = whole("path", listOf(tString))
 )
 
 // jsonKinds has the name of each, as a String that belongs to no run.
@@ -68,25 +68,43 @@ var jsonFuncs = []*Func{
 		Run: func(rt *runtime, _ *Call, a Args) val { return rt.JSONGet(*a.Y, *a.X) },
 	},
 	{
+		Name: "Json.has", Params: []Param{aJSONKey, aJSON}, Result: tBool,
+		Doc: "Whether `j` is an object that has `key`, even if its value is null.", Cost: "log n",
+		Run: func(rt *runtime, _ *Call, a Args) val { return value.Bool(rt.JSONHas(*a.Y, *a.X)) },
+	},
+	{
 		Name: "Json.set", Params: []Param{aJSONKey, whole("x", tA), aJSON}, Result: tJSON, Where: data,
-		Doc: "`j` with `Json.of x` for the value of `key`. It is an error unless `j` is an object or null.", Cost: "number of keys, and size of `x`",
+		Doc: "`j` with `Json.of x` for the value of `key`. It is an error unless `j` is an object or null.", Cost: "log n, and size of `x` unless it is a Json",
 		Run: func(rt *runtime, c *Call, a Args) val {
-			if k := a.Z.JSONKind(); k != value.JSONObject && k != value.JSONNull {
-				value.Stop(source.Runtime, "`Json.set` needs an object or null, but is given a Json of the kind %q", k.String())
-			}
-			x := rt.JSONOf(*a.Y, c.Var)
-			return rt.JSONSet(*a.Z, *a.X, &x)
+			needObject(c, *a.Z)
+			return rt.JSONSet(*a.Z, *a.X, asJSON(rt, *a.Y, c.Var))
 		},
 	},
 	{
 		Name: "Json.remove", Params: []Param{aJSONKey, aJSON}, Result: tJSON,
-		Doc: "`j` without `key`.", Cost: "number of keys",
-		Run: func(rt *runtime, _ *Call, a Args) val {
-			if a.Y.JSONKind() != value.JSONObject {
-				return *a.Y
-			}
-			return rt.JSONSet(*a.Y, *a.X, nil)
-		},
+		Doc: "`j` without `key`.", Cost: "log n",
+		Run: func(rt *runtime, _ *Call, a Args) val { return rt.JSONRemove(*a.Y, *a.X) },
+	},
+	{
+		Name: "Json.get_path", Params: []Param{aPath, aJSON}, Result: tJSON,
+		Doc: "`Json.get` of each key of `path` in turn.", Cost: "log n for each key",
+		Run: getPath,
+	},
+	{
+		Name: "Json.set_path", Params: []Param{aPath, whole("x", tA), aJSON}, Result: tJSON, Where: data,
+		Doc:  "`j` with `Json.of x` at `path`. What is missing or null on the way becomes an object. It is an error if anything else there is no object.",
+		Cost: "as `Json.set`, for each key",
+		Run:  setPath,
+	},
+	{
+		Name: "Json.remove_path", Params: []Param{aPath, aJSON}, Result: tJSON,
+		Doc: "`j` without the member at `path`, if there is one.", Cost: "log n for each key",
+		Run: removePath,
+	},
+	{
+		Name: "Json.is_int", Params: []Param{aJSON}, Result: tBool,
+		Doc: "Whether `j` is a whole number, as `2`, `2.0` and `1e30` are. It may be too large for an Int.", Cost: "1",
+		Run: func(rt *runtime, _ *Call, a Args) val { return value.Bool(rt.IsWholeNumber(*a.X)) },
 	},
 }
 

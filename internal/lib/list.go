@@ -40,6 +40,16 @@ var listFuncs = []*Func{
 		Run: func(rt *runtime, c *Call, a Args) val { return rt.Append(*a.Y, c.element(*a.X)) },
 	},
 	{
+		Name: "List.set", Params: []Param{whole("i", tInt), carried("x"), aList}, Result: listOf(tA),
+		Doc: "`xs` with `x` for item `i`. It is unchanged if there is no such item.", Cost: "log n",
+		Run: func(rt *runtime, c *Call, a Args) val {
+			if i := a.X.Int(); 0 <= i && i < int64(a.Z.Len()) {
+				return rt.SetItem(*a.Z, int(i), c.element(*a.Y))
+			}
+			return *a.Z
+		},
+	},
+	{
 		Name: "List.concat", Params: []Param{aList, structure("ys", listOf(tA))}, Result: listOf(tA),
 		Doc: "`xs` followed by `ys`.", Cost: "log n",
 		Run: func(rt *runtime, _ *Call, a Args) val {

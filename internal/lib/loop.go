@@ -116,8 +116,8 @@ var loopFuncs = []*Func{
 		Name: "List.sort_by", Params: callback("key"),
 		Doc: "The items by rising `key`. Equal ones keep their order.", Cost: "n calls, n log n",
 		Loop: &Loop{
-			signature: "(A -> B) -> List A -> List A, where B is " + ordered.Says,
-			Role:      Shaping, Answers: ordered, Raw: sameItems,
+			signature: "(A -> B) -> List A -> List A, where B is " + sortable.Says,
+			Role:      Shaping, Answers: orderedKeys, Raw: sameItems,
 			Start:  func(rt *runtime, n int) val { return rt.NewList(2 * n) },
 			Step:   func(rt *runtime, pairs, item, key val) val { return rt.Push(rt.Push(pairs, key), item) },
 			Finish: sortPairs,

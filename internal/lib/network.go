@@ -17,6 +17,14 @@ var networkFuncs = []*Func{
 		Try: func(rt *runtime, _ *Call, a Args) (val, bool) { return parseURL(rt, a.X.Text()) },
 	},
 	{
+		Name: "Ip.is_valid", Params: []Param{aString}, Result: tBool,
+		Doc: "Whether `s` is an IPv4 or IPv6 address, which `Ip.in_range` would accept.", Cost: "1",
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			_, ok := tryIP(rt, a.X.Text(), netip.ParseAddr)
+			return value.Bool(ok)
+		},
+	},
+	{
 		Name: "Ip.in_range", Params: []Param{whole("cidr", tString), whole("address", tString)}, Result: tBool,
 		Doc: "Whether an IPv4 or IPv6 address is in a range such as `10.0.0.0/8`. Bad text is a run-time error.", Cost: "1",
 		Run: func(rt *runtime, _ *Call, a Args) val {
@@ -31,14 +39,23 @@ var networkFuncs = []*Func{
 	},
 }
 
+// parseIP is tryIP, but stops the run on bad text.
 func parseIP[T any](rt *runtime, text string, parse func(string) (T, error), what string) T {
-	const longest = 128
-	if rt.Step(4 + min(len(text), longest)/4); strings.Contains(text[:min(len(text), longest)], "%") {
-		rt.Step(64) // package netip interns a zone
-	}
-	parsed, err := parse(text[:min(len(text), longest)])
-	if err != nil || len(text) > longest {
+	parsed, ok := tryIP(rt, text, parse)
+	if !ok {
 		value.Stop(source.Runtime, "%q is not %s", source.Shorten(text, 60), what)
 	}
 	return parsed
+}
+
+// tryIP charges for a parser of package netip, and calls it.
+func tryIP[T any](rt *runtime, text string, parse func(string) (T, error)) (T, bool) {
+	const longest = 128
+	start := text[:min(len(text), longest)]
+	rt.Step(4 + len(start)/4)
+	if strings.Contains(start, "%") {
+		rt.Step(64) // package netip interns a zone
+	}
+	parsed, err := parse(start)
+	return parsed, err == nil && len(text) <= longest
 }

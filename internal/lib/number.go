@@ -33,6 +33,25 @@ var numberFuncs = []*Func{
 	rounding("Float.ceil", "The least Int that is at least `x`. It is an error if there is none.", math.Ceil),
 	ofFloat("Float.sqrt", "The square root, or NaN below zero.", math.Sqrt),
 	ofFloat("Float.log", "The natural logarithm, or NaN below zero.", math.Log),
+	elementary("Float.exp", "e to the power `x`.", math.Exp),
+	elementary("Float.sin", "The sine of `x` radians.", math.Sin),
+	elementary("Float.cos", "The cosine of `x` radians.", math.Cos),
+	elementary("Float.tan", "The tangent of `x` radians.", math.Tan),
+	elementary("Float.asin", "The angle from −π/2 to π/2 whose sine is `x`, or NaN if there is none.", math.Asin),
+	elementary("Float.acos", "The angle from 0 to π whose cosine is `x`, or NaN if there is none.", math.Acos),
+	{
+		Name: "Float.atan2", Params: []Param{whole("y", tFloat), whole("x", tFloat)}, Result: tFloat,
+		Doc: "The angle of the point (`x`, `y`), from −π to π.", Cost: "1",
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			rt.Step(elementaryCost)
+			return value.Float(math.Atan2(a.X.Float(), a.Y.Float()))
+		},
+	},
+	{
+		Name: "Float.pi", Folds: true, Result: tFloat,
+		Doc: "The nearest Float to π.", Cost: "1",
+		Run: func(*runtime, *Call, Args) val { return value.Float(math.Pi) },
+	},
 	{
 		Name: "Float.pow", Params: []Param{whole("x", tFloat), whole("y", tFloat)}, Result: tFloat,
 		Doc: "`x` to the power `y`.", Cost: "1",
@@ -98,6 +117,19 @@ func ofFloat(name, doc string, f func(float64) float64) *Func {
 	return &Func{
 		Name: name, Params: []Param{whole("x", tFloat)}, Result: tFloat, Doc: doc, Cost: "1",
 		Run: func(_ *runtime, _ *Call, a Args) val { return value.Float(f(a.X.Float())) },
+	}
+}
+
+const elementaryCost = 8
+
+// elementary is ofFloat for a function that takes several steps.
+func elementary(name, doc string, f func(float64) float64) *Func {
+	return &Func{
+		Name: name, Params: []Param{whole("x", tFloat)}, Result: tFloat, Doc: doc, Cost: "1",
+		Run: func(rt *runtime, _ *Call, a Args) val {
+			rt.Step(elementaryCost)
+			return value.Float(f(a.X.Float()))
+		},
 	}
 }
 

@@ -107,7 +107,7 @@ var (
 
 // Builtins yields the functions behind the operators and the other constructs.
 func Builtins() iter.Seq[*Func] {
-	return slices.Values(slices.AppendSeq([]*Func{Not, Negate, Fail, IsSome, Unwrap, Touch, For, Key}, maps.Values(operators)))
+	return slices.Values(slices.AppendSeq([]*Func{Not, Negate, Fail, IsSome, Unwrap, Touch, For, Key, SortKey, replaceEach}, maps.Values(operators)))
 }
 
 func twoOf(shape types.Type) []Param { return []Param{whole("a", shape), whole("b", shape)} }

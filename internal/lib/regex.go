@@ -40,19 +40,22 @@ var regexFuncs = []*Func{
 		Name: "Regex.groups", Params: []Param{aPattern, aString}, Result: optionOf(mapOf(tString)),
 		Doc: "The groups that took part in the first match, by number and by name, or `none`. The whole match is `\"0\"`.", Cost: searching,
 		prepare: preparing(captured),
-		Try: func(rt *runtime, c *Call, a Args) (groups val, _ bool) {
+		Try: func(rt *runtime, c *Call, a Args) (val, bool) {
 			p := c.pattern(rt, a.X.Text(), captured)
 			m := p.find(rt, a.Y.Text())
-			for i := len(m)/2 - 1; i >= 0; i-- { // so that the first of one name wins
-				if m[2*i] < 0 {
-					continue
-				}
-				text := rt.Substring(*a.Y, a.Y.Text()[m[2*i]:m[2*i+1]])
-				if groups = rt.Set(groups, rt.String(strconv.Itoa(i)), text); p.SubexpNames()[i] != "" {
-					groups = rt.Set(groups, rt.Copy(p.SubexpNames()[i]), text)
-				}
+			return p.groups(rt, *a.Y, m), m != nil
+		},
+	},
+	{
+		Name: "Regex.all_groups", Params: []Param{aPattern, aString}, Result: listOf(mapOf(tString)),
+		Doc: "Those groups for each match, from the left.", Cost: "as `Regex.find_all`",
+		prepare: preparing(captured, captured+resumed),
+		Run: func(rt *runtime, c *Call, a Args) (out val) {
+			p := c.pattern(rt, a.X.Text(), captured)
+			for m := range c.allMatches(rt, a.X.Text(), captured, a.Y.Text()) {
+				out = rt.Push(out, p.groups(rt, *a.Y, m))
 			}
-			return groups, m != nil
+			return out
 		},
 	},
 	{
@@ -80,6 +83,37 @@ var regexFuncs = []*Func{
 		},
 	},
 	encoder("Regex.quote", "The pattern that matches just `s`.", every(1), regexp.QuoteMeta),
+}
+
+// replaceEach puts each of some texts in place of a match. It is for Regex.replace_with, which has one for each.
+var replaceEach = &Func{
+	Name: "replace_each", Params: []Param{aPattern, whole("texts", listOf(tString)), aString}, Result: tString,
+	prepare: preparing(captured, captured+resumed),
+	Run: func(rt *runtime, c *Call, a Args) val {
+		s, b, from, i := a.Z.Text(), rt.NewBuilder(0), 0, 0
+		for m := range c.allMatches(rt, a.X.Text(), captured, s) {
+			b.Write(s[from:m[0]])
+			b.Write(rt.ReadItem(*a.Y, i).Text())
+			from, i = m[1], i+1
+		}
+		b.Write(s[from:])
+		return b.Value()
+	},
+}
+
+// groups returns the map of those that took part in a match of the String s.
+func (p *pattern) groups(rt *runtime, s val, m []int) (groups val) {
+	for i := len(m)/2 - 1; i >= 0; i-- { // so that the first of one name wins
+		if m[2*i] < 0 {
+			continue
+		}
+		text := rt.Substring(s, s.Text()[m[2*i]:m[2*i+1]])
+		groups = rt.Set(groups, rt.String(strconv.Itoa(i)), text)
+		if name := p.SubexpNames()[i]; name != "" {
+			groups = rt.Set(groups, rt.Copy(name), text)
+		}
+	}
+	return groups
 }
 
 // allMatches yields those that package regexp would find. Its own loop cannot be charged for,

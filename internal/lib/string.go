@@ -34,17 +34,15 @@ var stringFuncs = []*Func{
 	},
 	{
 		Name: "String.length", Params: []Param{aString}, Result: tInt, viewing: viewLength,
-		Doc: "The number of code points.", Cost: "n",
-		Run: func(rt *runtime, _ *Call, a Args) val { return length(rt, a.X.Text()) },
+		Doc: "The number of code points.", Cost: "n at first, [then 1](limits.md#long-strings)",
+		Run: func(rt *runtime, _ *Call, a Args) val { return value.Int(int64(rt.TextLength(*a.X))) },
 	},
 	{
 		Name: "String.slice", Params: []Param{whole("from", tInt), whole("until", tInt), aString}, Result: tString,
-		Doc: "The code points from `from` up to `until`, as far as `s` has them.", Cost: "`until`",
+		Doc: "The code points from `from` up to `until`, as far as `s` has them.", Cost: "`until` at first, then log n and at most the size of the result",
 		Run: func(rt *runtime, _ *Call, a Args) val {
-			s := a.Z.Text()
-			from, until := clamp(*a.X, len(s)), clamp(*a.Y, len(s))
-			s = s[skip(rt, s, from):]
-			return rt.Substring(*a.Z, s[:skip(rt, s, until-from)])
+			size := len(a.Z.Text())
+			return rt.SliceText(*a.Z, clamp(*a.X, size), clamp(*a.Y, size))
 		},
 	},
 	{
@@ -57,7 +55,7 @@ var stringFuncs = []*Func{
 		Doc: "The number of code points before the first `part`, or `none`.", Cost: "n",
 		Try: func(rt *runtime, _ *Call, a Args) (val, bool) {
 			at := index(rt, a.Y.Text(), a.X.Text())
-			return length(rt, a.Y.Text()[:max(at, 0)]), at >= 0
+			return value.Int(int64(rt.CountCodePoints(a.Y.Text()[:max(at, 0)]))), at >= 0
 		},
 	},
 	{
@@ -141,12 +139,15 @@ var stringFuncs = []*Func{
 	},
 	{
 		Name: "String.trim", Params: []Param{aString}, Result: tString,
-		Doc: "`s` without white space at either end.", Cost: "n",
+		Doc: "`s` without white space at either end.", Cost: "the white space, and as `String.slice`",
 		Run: func(rt *runtime, _ *Call, a Args) val {
-			return rt.Substring(*a.X, strings.TrimFunc(a.X.Text(), func(r rune) bool {
+			isSpace := func(r rune) bool {
 				rt.Step(1)
 				return unicode.IsSpace(r)
-			}))
+			}
+			rest := strings.TrimLeftFunc(a.X.Text(), isSpace)
+			start := len(a.X.Text()) - len(rest)
+			return rt.CutText(*a.X, start, start+len(strings.TrimRightFunc(rest, isSpace)))
 		},
 	},
 	{
@@ -193,32 +194,6 @@ func recase(name, doc string, convert func(string) string) *Func {
 			return b.Value()
 		},
 	}
-}
-
-// length returns the number of code points in s.
-func length(rt *runtime, s string) val {
-	n := 0
-	if len(s) < 64 {
-		rt.Scan(len(s))
-		return value.Int(int64(utf8.RuneCountInString(s)))
-	}
-	for piece := range rt.Pieces(s) {
-		n += utf8.RuneCountInString(piece)
-	}
-	return value.Int(int64(n))
-}
-
-// skip returns the length in bytes of the first n code points of s.
-func skip(rt *runtime, s string, n int) int {
-	for i := range s {
-		if n <= 0 {
-			return i
-		}
-		if n--; n%8 == 0 {
-			rt.Step(1)
-		}
-	}
-	return len(s)
 }
 
 // index is strings.Index, charged for as it goes.

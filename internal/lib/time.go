@@ -35,7 +35,7 @@ var timeFuncs = []*Func{
 			if len(s) > longestTime {
 				return val{}, false
 			}
-			t, ok := parseAs(rt, layout, s)
+			t, ok := parseAs(rt, layout, s, nil)
 			if !ok {
 				return val{}, false
 			}
@@ -43,19 +43,26 @@ var timeFuncs = []*Func{
 		},
 	},
 	{
-		Name: "Time.in_zone", Params: []Param{whole("name", tString), aTime}, Result: optionOf(tTime),
-		Doc: "The same instant in a zone such as `Pacific/Auckland`, or `none` if there is no such zone.", Cost: "1, and 5,000 for a zone that is new and not a literal",
-		prepare: func(rt *runtime, c *Call, name string) {
-			if c.zone = loadZone(rt, name); c.zone != nil {
-				c.zone.Mark = value.Shared
-			}
-		},
+		Name: "Time.parse_in", Params: []Param{whole("zone", tString), aLayout, aString}, Result: optionOf(tTime),
+		Doc: "The time in `s`, which is in `zone` unless it has an offset, or `none`. The result is shown in `zone`.", Cost: "n, and as `Time.in_zone`",
+		prepare: prepareZone,
 		Try: func(rt *runtime, c *Call, a Args) (val, bool) {
-			zone := c.zone
+			return parseIn(rt, c.zoneNamed(rt, a.X.Text()), layoutOf(rt, *a.Y), a.Z.Text())
+		},
+	},
+	{
+		Name: "Time.date", Params: []Param{whole("year", tInt), whole("month", tInt), whole("day", tInt)}, Result: optionOf(tTime),
+		Doc: "The start of that day in UTC, or `none` if there is no such day.", Cost: "1",
+		Try: func(rt *runtime, _ *Call, a Args) (val, bool) { return date(rt, a.X.Int(), a.Y.Int(), a.Z.Int()) },
+	},
+	{
+		Name: "Time.in_zone", Params: []Param{whole("name", tString), aTime}, Result: optionOf(tTime),
+		Doc: "The same instant in a zone such as `Pacific/Auckland` or `+11:00`, or `none` if there is no such zone.", Cost: "1, and 5,000 for a zone that is new and not a literal",
+		prepare: prepareZone,
+		Try: func(rt *runtime, c *Call, a Args) (val, bool) {
+			zone := c.zoneNamed(rt, a.X.Text())
 			if zone == nil {
-				if zone = loadZone(rt, a.X.Text()); zone == nil {
-					return val{}, false
-				}
+				return val{}, false
 			}
 			return rt.Time(a.Y.Time(), zone)
 		},
@@ -85,6 +92,8 @@ var timeFuncs = []*Func{
 			return instant(rt, a.Y.Time().Add(time.Duration(a.X.Int())), a.Y.Zone())
 		},
 	},
+	byCalendar("Time.add_days", "The same time of day, `n` days later by the calendar of `t`'s zone.", addDays),
+	byCalendar("Time.add_months", "The same, `n` months later. A day that the month lacks becomes its last.", addMonths),
 	{
 		Name: "Time.diff", Params: twoOf(tTime), Result: tInt,
 		Doc: "The duration `a` − `b`. It is an error if that is over 292 years.", Cost: "1",
@@ -158,6 +167,25 @@ func layoutOf(rt *runtime, layout val) string {
 // other files, such as localtime, whose names start in lower case.
 var zoneName = regexp.MustCompile(`^[A-Z][\w+-]*(/[A-Z][\w+-]*){0,2}$`)
 
+// offsetName matches an offset that stands for a zone: +11:00, +1100 or +11.
+var offsetName = regexp.MustCompile(`^[+-]([01]\d|2[0-3])(:?[0-5]\d)?$`)
+
+// prepareZone loads a zone that a literal names, once for all runs.
+func prepareZone(rt *runtime, c *Call, name string) {
+	c.zone = loadZone(rt, name)
+	if c.zone != nil {
+		c.zone.Mark = value.Shared
+	}
+}
+
+// zoneNamed returns the zone that c was prepared with, or else loads it. It is nil if there is none.
+func (c *Call) zoneNamed(rt *runtime, name string) *value.Zone {
+	if c.zone != nil {
+		return c.zone
+	}
+	return loadZone(rt, name)
+}
+
 // loadZone returns the zone with the given name, or nil.
 func loadZone(rt *runtime, name string) *value.Zone {
 	const longest, loading = 64, 5000
@@ -168,7 +196,9 @@ func loadZone(rt *runtime, name string) *value.Zone {
 		rt.Step(loading)
 		rt.Charge(value.ZoneSize)
 		zone := new(value.Zone)
-		if lower := strings.ToLower(name); zoneName.MatchString(name) && lower != "local" && lower != "localtime" { // the host's own
+		if offsetName.MatchString(name) {
+			zone.Location = time.FixedZone("", readZone(name).offset)
+		} else if lower := strings.ToLower(name); zoneName.MatchString(name) && lower != "local" && lower != "localtime" { // the host's own
 			zone.Location, _ = time.LoadLocation(strings.Clone(name)) // it is nil if there is none
 		}
 		return zone, value.ZoneSize

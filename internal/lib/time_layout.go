@@ -29,18 +29,18 @@ type namedZone struct {
 	known  bool // whether the name tells the offset, which one like CST does not
 }
 
-// parseAs implements Time.parse_as.
-func parseAs(rt *runtime, layout, s string) (time.Time, bool) {
-	t, ok := parseWithNames(rt, layout, s, readZone)
+// parseAs reads a time by a layout. Unless the text says otherwise, it is in the zone local, or in UTC if that is nil.
+func parseAs(rt *runtime, layout, s string, local *time.Location) (time.Time, bool) {
+	t, ok := parseWithNames(rt, layout, s, local, readZone)
 	if !ok && strings.Contains(layout, nameInLayout) {
 		// What follows UTC or GMT may belong to the next part of the layout, as in MST-0700.
-		return parseWithNames(rt, layout, s, readBareZone)
+		return parseWithNames(rt, layout, s, local, readBareZone)
 	}
 	return t, ok
 }
 
 // parseWithNames parses s, and leaves each name of a zone in it to read.
-func parseWithNames(rt *runtime, layout, s string, read func(string) namedZone) (time.Time, bool) {
+func parseWithNames(rt *runtime, layout, s string, local *time.Location, read func(string) namedZone) (time.Time, bool) {
 	const placeholder = "|" // It stands for a name that has been read, in both the layout and the text.
 	var zone namedZone
 	for strings.Contains(layout, nameInLayout) {
@@ -58,14 +58,20 @@ func parseWithNames(rt *runtime, layout, s string, read func(string) namedZone) 
 	}
 	rt.Step(len(s))
 	t, err := time.ParseInLocation(layout, s, time.UTC)
-	if err != nil || zone.name == "" {
-		return t, err == nil
-	}
+	hasOffset := strings.Contains(layout, "-07") || strings.Contains(layout, "Z07")
 	switch {
-	case strings.Contains(layout, "-07") || strings.Contains(layout, "Z07"):
+	case err != nil:
+		return time.Time{}, false
+	case zone.name == "" && (hasOffset || local == nil):
+		return t, true
+	case zone.name == "":
+		return firstShowing(t, local), true
+	case hasOffset:
 		_, zone.offset = t.Zone()
 	case zone.known:
 		t = t.Add(-time.Duration(zone.offset) * time.Second)
+	case local != nil:
+		return showingAs(t, local, zone.name)
 	default:
 		return time.Time{}, false
 	}

@@ -31,6 +31,16 @@ var Key = &Func{
 	},
 }
 
+// Helper returns the function with the given name that only [Source] can call, or nil.
+func Helper(name string) *Func {
+	for _, f := range []*Func{Key, SortKey, replaceEach} {
+		if f.Name == name {
+			return f
+		}
+	}
+	return nil
+}
+
 func written(name string, params []Param, signature, doc, labels, cost string) *Func {
 	return &Func{Name: name, Params: params, Doc: doc, Cost: cost, Written: &Written{labels, signature}}
 }
@@ -64,10 +74,10 @@ var writtenFuncs = []*Func{
 	written("List.indexed", justList, "List A -> List {index : Int, item : A}", "Each item with its index, from 0.", itsShape, "n"),
 	written("List.zip", []Param{aList, structure("ys", listOf(tA))}, "List A -> List B -> List {left : A, right : B}",
 		"The items of both, side by side, as far as the shorter goes.", "shape of `xs`, shape of `ys`", "n log n"),
-	written("List.sort", justList, "List A -> List A, where A is "+ordered.Says, "The items, rising.", "all of `xs`", "n log n"),
-	written("List.min_by", callback("key"), "(A -> B) -> List A -> Option A, where B is "+ordered.Says,
+	written("List.sort", justList, "List A -> List A, where A is "+sortable.Says, "The items, rising.", "all of `xs`", "n log n"),
+	written("List.min_by", callback("key"), "(A -> B) -> List A -> Option A, where B is "+sortable.Says,
 		"The first item with the least `key`, or `none`.", itsShape+", and answers for the item", "n calls"),
-	written("List.max_by", callback("key"), "(A -> B) -> List A -> Option A, where B is "+ordered.Says,
+	written("List.max_by", callback("key"), "(A -> B) -> List A -> Option A, where B is "+sortable.Says,
 		"The first item with the greatest `key`, or `none`.", itsShape+", and answers for the item", "n calls"),
 	written("List.group_by", callback("key"), "(A -> String) -> List A -> Map (List A)",
 		"The items with each `key`, in their order.", shapeAndAnswers, "n calls, n log n"),
@@ -90,7 +100,10 @@ var writtenFuncs = []*Func{
 	written("String.pad_left", padding, "Int -> String -> String -> String",
 		"`s` after as much of `fill`, repeated, as makes `width` code points.", allArguments, "size of the result"),
 	written("String.pad_right", padding, "Int -> String -> String -> String", "The same, with `s` first.", allArguments, "size of the result"),
-	written("String.trim_prefix", affix, "String -> String -> String", "`s` without `p` at its start.", allArguments, "n"),
-	written("String.trim_suffix", affix, "String -> String -> String", "`s` without `p` at its end.", allArguments, "n"),
+	written("String.trim_prefix", affix, "String -> String -> String", "`s` without `p` at its start.", allArguments, "as `String.slice`"),
+	written("String.trim_suffix", affix, "String -> String -> String", "`s` without `p` at its end.", allArguments, "as `String.slice`"),
 	written("String.lines", []Param{aString}, "String -> List String", "The lines, without their LF or CRLF. The last need not have one.", "all of `s`", "n"),
+
+	written("Regex.replace_with", []Param{aPattern, carried("f"), aString}, "String -> (Map String -> String) -> String -> String",
+		"`s` with `f groups` for each match. In that text, `$` is an ordinary character.", "all of `pattern`, all of `s`, answers", "twice `Regex.find_all`, and a call for each match"),
 }

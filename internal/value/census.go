@@ -49,6 +49,7 @@ func (rt *Runtime) newCensus() *Census {
 // take counts all that can be reached.
 func (c *Census) take() {
 	rt := c.rt
+	rt.more().emptyCaches()
 	rt.Roots.ShowRoots(c)
 	for l := rt.lazies; l != nil; l = l.next {
 		c.visit(l)

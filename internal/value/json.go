@@ -4,6 +4,7 @@ import (
 	"math"
 	"sort"
 	"strconv"
+	"strings"
 
 	"github.com/grail-lang/grail/internal/decimal"
 	"github.com/grail-lang/grail/internal/source"
@@ -14,7 +15,7 @@ import (
 // string or a number has a Text. An array has a block of items, and an object one in which
 // keys and values alternate, in the order of the keys. No part has a label or a cast. An array
 // or an object from an input may be a [Lazy] or a [partialJSON] instead, until [Runtime.Built] gives its
-// ordinary form. All the parts of an ordinary Json are ordinary.
+// ordinary form. So may an object be an [editedJSON]. All the parts of an ordinary Json are ordinary.
 
 // A JSONKind is which sort of JSON value a Json is.
 type JSONKind uint8
@@ -96,7 +97,7 @@ func (rt *Runtime) joinParts(runs [][]Value) (b *block, depth uint64, ordinary b
 				x = l.built
 			}
 			switch x.P.(type) {
-			case *Lazy, *partialJSON, *poison:
+			case *Lazy, *partialJSON, *editedJSON, *poison:
 				ordinary = false
 			}
 			depth, b.values = max(depth, x.jsonDepth()), append(b.values, Value{N: x.N, P: x.P})
@@ -109,7 +110,7 @@ func (rt *Runtime) joinParts(runs [][]Value) (b *block, depth uint64, ordinary b
 func (rt *Runtime) nest(k JSONKind, runs ...[]Value) Value {
 	j, ok := rt.JSONOfParts(k, runs...)
 	if !ok {
-		Stop(source.NestingLimit, "the Json is nested past the nesting limit of %d levels", MostJSONDepth)
+		panic(nestedTooDeeply())
 	}
 	return j
 }
@@ -155,21 +156,47 @@ func (rt *Runtime) member(parts []Value, key string) (at int, found bool) {
 
 // JSONGet returns the value of a key in j, or null if j is no object or lacks the key.
 func (rt *Runtime) JSONGet(j, key Value) Value {
+	x, _ := rt.jsonMember(j, key)
+	return ReadJSONPart(x)
+}
+
+// JSONHas reports whether j is an object that has a key. It does not read the key's value.
+func (rt *Runtime) JSONHas(j, key Value) bool {
+	_, found := rt.jsonMember(j, key)
+	return found
+}
+
+// jsonMember returns the value of a key in j, unread. That is null if it is not found.
+func (rt *Runtime) jsonMember(j, key Value) (_ Value, found bool) {
 	if j.JSONKind() != JSONObject {
-		return Value{}
+		return Value{}, false
 	}
-	if lazy, ok := j.P.(*Lazy); ok {
-		if s, ok := lazy.entry(rt, key.P.(*Text)); ok && s.Found() {
-			return ReadJSONPart(*s.at)
+	switch o := j.P.(type) {
+	case *editedJSON:
+		return o.lookup(rt, key)
+	case *Lazy:
+		if s, ok := o.entry(rt, key.P.(*Text)); ok && s.Found() {
+			return *s.at, true
 		} else if ok {
-			return Value{}
+			return Value{}, false
 		}
 	}
 	parts := rt.OpenJSON(j)
 	if at, found := rt.member(parts, key.Text()); found {
-		return ReadJSONPart(parts[at+1])
+		return parts[at+1], true
 	}
-	return Value{}
+	return Value{}, false
+}
+
+// IsWholeNumber reports whether a Json is a number with no fraction, however it is written.
+func (rt *Runtime) IsWholeNumber(j Value) bool {
+	if j.JSONKind() != JSONNumber {
+		return false
+	}
+	// The canonical digits end in no zero, so a negative exponent leaves a fraction.
+	number := rt.canonical(j.Text())
+	exponent := strings.LastIndexByte(number, 'e') + 1
+	return number[exponent] != '-'
 }
 
 // JSONPath is [Runtime.JSONGet] for each key in turn. The first few times, it passes through an input's
@@ -187,32 +214,6 @@ func (rt *Runtime) JSONPath(j Value, keys []Value) Value {
 		j = rt.JSONGet(j, key)
 	}
 	return j
-}
-
-// JSONSet returns an object, or null, with x for the value of a key, or without the key if x is nil. It does
-// not read the values of the other keys. x is ordinary.
-func (rt *Runtime) JSONSet(j, key Value, x *Value) Value {
-	if l, ok := j.P.(*Lazy); ok {
-		j = l.whole(rt)
-	}
-	parts := rt.OpenJSON(j)
-	at, found := rt.member(parts, key.Text())
-	rest := parts[at:]
-	if found {
-		rest = rest[2:]
-	}
-	var member []Value
-	if x != nil {
-		member = []Value{{P: key.P}, *x}
-	}
-	p, partial := j.P.(*partialJSON)
-	if !partial {
-		return rt.nest(JSONObject, parts[:at], member, rest)
-	}
-	rt.nest(JSONObject, member) // This applies the limit on depth to x.
-	changed := rt.UnfilledJSON(JSONObject, p.tooDeep)
-	rt.FillJSON(changed, parts[:at], member, rest)
-	return changed
 }
 
 // JSONOf returns the Json that Json.encode would write for v, which is forced and has type t.

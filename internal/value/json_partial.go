@@ -1,7 +1,7 @@
 package value
 
-// A partialJSON is the object of an array or an object from an input, when some of its parts are not
-// ordinary. Such a part is a poison, which fails when it is read, or a [Lazy], or another partialJSON.
+// A partialJSON is the object of an array or an object from an input or an edit, when some of its parts are not
+// ordinary. Such a part is a poison, which fails when it is read, or a [Lazy], an [editedJSON] or another partialJSON.
 // It can even contain itself. A script may use the good parts, and fails only if it reads a bad one.
 type partialJSON struct {
 	Foreign
@@ -41,13 +41,22 @@ func (rt *Runtime) FillJSON(j Value, runs ...[]Value) {
 // OpenJSON returns the items of an array, or the keys and values of an object, without reading them. Each
 // item or value has to go through [ReadJSONPart]. They are not to be changed.
 func (rt *Runtime) OpenJSON(j Value) []Value {
-	if l, ok := j.P.(*Lazy); ok {
-		j = l.whole(rt)
-	}
+	j = rt.withParts(j)
 	if p, ok := j.P.(*partialJSON); ok && p.parts != nil {
 		return p.parts.values
 	}
 	return j.JSONParts()
+}
+
+// withParts returns a Json in a form whose parts lie side by side: an ordinary one, or a partialJSON.
+func (rt *Runtime) withParts(j Value) Value {
+	switch o := j.P.(type) {
+	case *Lazy:
+		return o.whole(rt)
+	case *editedJSON:
+		return o.merged(rt)
+	}
+	return j
 }
 
 // ReadJSONPart returns a part of an array or an object, or stops the run if it did not convert.
@@ -60,9 +69,7 @@ func ReadJSONPart(part Value) Value {
 
 // builtJSON reads all of j, which is so many levels inside what is being built, and returns its ordinary form.
 func (rt *Runtime) builtJSON(j Value, level int) Value {
-	if l, ok := j.P.(*Lazy); ok {
-		j = l.whole(rt)
-	}
+	j = rt.withParts(j)
 	p, ok := ReadJSONPart(j).P.(*partialJSON)
 	if !ok {
 		return j

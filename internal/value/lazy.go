@@ -306,7 +306,7 @@ func (rt *Runtime) Built(v Value) Value {
 			return rt.builtJSON(v, 0)
 		}
 		whole = o.whole(rt)
-	case *partialJSON:
+	case *partialJSON, *editedJSON:
 		return rt.builtJSON(v, 0)
 	case *interval:
 		whole = o.whole(rt)

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/grail-lang/grail/internal/source"
+	"github.com/grail-lang/grail/label"
 )
 
 // Limits bounds one run.
@@ -49,6 +50,8 @@ type extra struct {
 	casts  composer
 	credit int // pays for rebuilding maps
 	memo   memo
+	texts  cache[*Text, indexedText]
+	forced cache[listPart, label.Label]
 }
 
 // more returns the run's extra, which is made when it is first needed.

@@ -283,7 +283,9 @@ func (rt *Runtime) ConcatText(a, b Value) Value {
 	if growing && n <= in.bytes {
 		rest := Builder{rt: rt, room: in.bytes - len(left), text: in.text}
 		rest.Write(right)
-		return rt.newText(rest.Text(), 0, in)
+		longer := rt.newText(rest.Text(), 0, in)
+		rt.extendIndex(a.P.(*Text), longer)
+		return longer
 	}
 	// A String gets room to spare only once it is appended to for the second time, since most never are.
 	size := n
