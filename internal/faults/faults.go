@@ -61,6 +61,9 @@ var faults = []fault{
 	{"library: sort_by ignores its keys' labels", "internal/lib/loop.go", "Shaping, Answers: ordered", "Kept, Answers: ordered"},
 	{"library: Map.set ignores its key's label", "internal/lib/map.go", `{aKey, carried("v"), aMap}`, `{{"k", tString, Sent}, carried("v"), aMap}`},
 	{"library: == ignores its right operand's labels", "internal/lib/operators.go", "Params: twoOf(tA), Result: tBool, Where: data", `Params: []Param{whole("a", tA), {"b", tA, Sent}}, Result: tBool, Where: data`},
+	{"library: List.set ignores its index's label", "internal/lib/list.go", `"List.set", Params: []Param{whole("i", tInt)`, `"List.set", Params: []Param{{"i", tInt, Sent}`},
+	{"library: a sort ignores the labels inside a key", "internal/lib/sort_key.go", `whole("key", tA)`, `{"key", tA, Structure}`},
+	{"library: == [] forgets the labels that it has met before", "internal/value/list_force.go", "forced.put(rt, part, joined,", "forced.put(rt, part, label.Low,"},
 	{"library: take ignores its count's label", "internal/lib/list.go", `"List.take", Params: []Param{whole("n", tInt)`, `"List.take", Params: []Param{{"n", tInt, Sent}`},
 
 	// The engine.

@@ -27,7 +27,7 @@ var orderedKeys = Constraint{sortable.Says, ordered.allows}
 var SortKey = &Func{
 	Name: "sort_key", Params: []Param{whole("key", tA)}, Result: tString, Where: sortable,
 	Run: func(rt *runtime, c *Call, a Args) val {
-		rt.Step(8)
+		rt.Step(24)
 		b := rt.NewBuilder(32)
 		writeSortKey(rt, b, *a.X, c.Var)
 		return b.Value()
