@@ -39,7 +39,7 @@ func Example_leak() {
 	// script:1:4: note: this condition raised the PC
 	//   1 | if customer.age >= 65 then log "senior"
 	//     |    ^^^^^^^^^^^^^^^^^^
-	// hint: the host declares `log`, and calling it at all is visible at low; call it outside the condition
+	// hint: the host declares `log`, and calling it at all is visible at low; call it outside the condition, or have the host give it the label `pii`
 }
 
 func Example() {

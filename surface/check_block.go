@@ -76,7 +76,7 @@ func (c *checker) meaningOf(b Binding, x setting, binds *held) meaning {
 	if f, ok := c.asFunction(b); ok && slices.ContainsFunc(f.params, untyped) {
 		return meaning{generic: &generic{definition: c.newTemplate([]function{f}, false, binds).definitions[0]}}
 	}
-	if b.Params == nil && b.Type == nil && c.isOpenOwn(b.Value) {
+	if b.Params == nil && b.Type == nil && (c.isOpenOwn(b.Value) || b.Name != "_" && c.outlook(b.Value).suspends()) {
 		return meaning{generic: c.suspend(b.Value, binds, x)}
 	}
 	term := c.definition(b, x)

@@ -36,6 +36,7 @@ func (c *checker) checked(a *argument, x setting, hint types.Type) typed.Term {
 
 // call types e applied to piped, which may be empty.
 func (c *checker) call(e Expr, piped []argument, x setting, hint types.Type) typed.Term {
+	whole := e
 	e, args := c.gather(e, piped)
 	var term typed.Term
 	if g, ok := c.generic(e); ok {
@@ -43,12 +44,33 @@ func (c *checker) call(e Expr, piped []argument, x setting, hint types.Type) typ
 		if n > 0 {
 			span = args[n-1].call
 		}
-		if n < len(args) {
-			hint = c.surplus(&g, args[n:], x)
+		check := func(hint types.Type) typed.Term { return c.use(g, args[:n], span, x, hint) }
+		switch {
+		case n == len(args):
+			term = check(hint)
+		case g.library != nil || g.result != nil:
+			term = check(never)
+		default:
+			if c.outlookOfCall(whole, len(piped)).needs == 0 { // Otherwise only the context can type the rest.
+				hint = never
+			}
+			hint = c.surplus(args[n:], x, hint)
+			if g.yields.chosen {
+				term = c.chosen(hint, use{span: args[n].call, name: g.name}, check)
+			} else {
+				term = check(hint)
+			}
 		}
-		term, args = c.use(g, args[:n], span, x, hint), args[n:]
-	} else if f, ok := e.(*Fun); ok && f.Params[0].Type == nil {
+		args = args[n:]
+	} else if f, ok := e.(*Fun); ok && args[0].generic != nil && leavesTypeOut(f) {
+		var binds held
+		g := c.suspend(f, &binds, x)
+		n := min(len(args), g.missing())
+		term, args = c.around(&binds, c.use(*g, args[:n], args[n-1].call, x, never)), args[n:]
+	} else if ok && f.Params[0].Type == nil {
 		term = c.expr(e, x, types.NewFun(c.checked(&args[0], x, never).Type(), label.Star, never, low))
+	} else if c.outlook(e).needs > 0 {
+		term = c.chosen(c.surplus(args, x, hint), use{}, func(hint types.Type) typed.Term { return c.expr(e, x, hint) })
 	} else {
 		term = c.expr(e, x, never)
 	}
@@ -74,19 +96,22 @@ func (c *checker) call(e Expr, piped []argument, x setting, hint types.Type) typ
 	return c.around(&binds, term)
 }
 
-// surplus returns the type that its further arguments ask of the result of g. It goes by those
+// surplus returns the type that some arguments ask of a function. It goes by those
 // that need no type from their context.
-func (c *checker) surplus(g *generic, args []argument, x setting) types.Type {
+func (c *checker) surplus(args []argument, x setting, result types.Type) types.Type {
 	const most = 8
 	known := 0
-	for ; g.library == nil && g.result == nil && known < min(len(args), most); known++ {
+	for ; known < min(len(args), most); known++ {
 		a := &args[known]
-		if _, isFun := a.expr.(*Fun); isFun || a.term == nil && c.isOpen(a.expr) {
+		if _, isFun := a.expr.(*Fun); isFun || a.generic != nil || a.term == nil && c.staysGeneric(a.expr) {
 			break
 		}
 		c.checked(a, x, never)
 	}
-	hint := never
+	hint := result
+	if known < len(args) {
+		hint = never
+	}
 	for _, a := range slices.Backward(args[:known]) {
 		c.build(1, a.span)
 		hint = types.NewFun(a.term.Type(), x.pc, hint, low)
@@ -124,7 +149,7 @@ func (c *checker) notFunction(t types.Type, span Span, arg argument) {
 	case indexed && t.Kind() == types.Map:
 		hint = "take a value with `Map.get k m`"
 	case indexed && t.Kind() == types.Json:
-		hint = "take an item with `List.get i (Json.to j ?? [])`, or a member with `Json.get key j`"
+		hint = "take an item with `List.get i (Json.to j ?? fail \"…\" : List Json)`, or a member with `Json.get key j`"
 	case t.Kind() == types.Unit:
 		hint = "a `;` may be missing, or the parentheses around an argument that is itself a call, as in `f (g x)`"
 	case t.Kind() == types.Ref:
@@ -136,9 +161,7 @@ func (c *checker) notFunction(t types.Type, span Span, arg argument) {
 // apply is ⊢app.
 func (c *checker) apply(fun typed.Term, arg argument, s typed.Site, x setting) typed.Term {
 	t := fun.Type()
-	if c.decideOpen(arg.term, t.Param()); c.expanding != nil {
-		c.expanding.answer = t.Result()
-	}
+	c.decideOpen(arg.term, t.Param())
 	s.Source, s.Target = arg.term, fun
 	p := c.site(s, x)
 	if c.permits(x.pc, t.PC(), p, false) && c.permits(t.Label(), t.PC(), p, true) {

@@ -1,7 +1,11 @@
 package surface
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/types"
 )
@@ -11,28 +15,15 @@ func (c *checker) chain(e *Chain, x setting, hint types.Type) typed.Term {
 	if e.Rest[0].Op == "??" {
 		return c.defaults(e, x, hint)
 	}
-	var binds held
 	if e.Rest[0].Op == "|>" {
-		c.require(e.First, c.nextParameter(e.Rest[0].Operand))
+		return c.pipe(e, x, hint)
 	}
+	var binds held
 	left := c.argument(e.First, x, never)
 	for i, link := range e.Rest {
-		if link.Op != "|>" {
-			left.term = c.flatten(&binds, i, 8, left.term)
-		}
+		left.term = c.flatten(&binds, i, 8, left.term)
 		var term typed.Term
 		switch link.Op {
-		case "|>": // the left operand is evaluated first
-			c.pipesIntoCall(link)
-			if v := c.hold(&binds, left.term); v != left.term {
-				left.term, v.(*typed.Var).Name = v, typed.Piped
-			}
-			left.call = link.Span
-			expected := never
-			if i == len(e.Rest)-1 {
-				expected = hint
-			}
-			term = c.call(link.Operand, []argument{left}, x, expected)
 		case "&&", "||":
 			term = c.logical(left, link, x)
 		case "==", "!=":
@@ -43,11 +34,120 @@ func (c *checker) chain(e *Chain, x setting, hint types.Type) typed.Term {
 		c.bounded(term.Type(), link.Span)
 		left = argument{term: term, span: link.Span}
 	}
-	if first, ok := e.First.(*Prefix); ok && first.Op == "fail" && e.Rest[0].Op != "|>" {
+	if first, ok := e.First.(*Prefix); ok && first.Op == "fail" {
 		c.cutShort = left
 		c.warn(e.Pos(), "`fail` takes only its first operand, so the rest is never evaluated; "+failHint)
 	}
 	return c.around(&binds, left.term)
+}
+
+// pipe types a chain of |>.
+func (c *checker) pipe(e *Chain, x setting, hint types.Type) (term typed.Term) {
+	c.require(e.First, c.nextParameter(e.Rest[0].Operand))
+	check := func() {
+		var binds held
+		last := len(e.Rest) - 1
+		term = c.around(&binds, c.pipeInto(e.Rest[last], c.pipeline(e.First, e.Rest[:last], &binds, x), &binds, x, hint))
+	}
+	// An operand in parentheses starts after the chain does.
+	if op, _, _ := lastOperand(e.First); op == "" || c.guessing || e.First.Pos().Start != e.Pos().Start {
+		check()
+		return term
+	}
+	before := len(c.problems)
+	done := c.attempt(check)
+	if len(c.problems) > before && c.problems[before].Flow == nil {
+		c.hintAtPrecedence(c.problems[before], e, x, hint)
+	}
+	if !done {
+		panic(reported)
+	}
+	return term
+}
+
+// pipeline returns the value of some stages, for a later one to take. A function that has no type yet
+// is passed on as a generic.
+func (c *checker) pipeline(first Expr, stages []Link, binds *held, x setting) argument {
+	left := argument{span: first.Pos()}
+	if c.outlook(first).suspends() {
+		left.generic = c.suspend(first, binds, x)
+	} else {
+		left.term = c.expr(first, x, never)
+	}
+	for _, link := range stages {
+		next := argument{span: link.Span}
+		if c.outlookOfCall(link.Operand, 1).suspends() {
+			next.generic = c.suspendPiped(link, left, binds, x)
+		} else {
+			next.term = c.pipeInto(link, left, binds, x, never)
+		}
+		left = next
+	}
+	return left
+}
+
+// piped returns the left operand of a stage as its last argument. It is evaluated first.
+func (c *checker) piped(link Link, left argument, binds *held) []argument {
+	c.pipesIntoCall(link)
+	if left.term != nil {
+		if v := c.hold(binds, left.term); v != left.term {
+			left.term, v.(*typed.Var).Name = v, typed.Piped
+		}
+	}
+	left.call = link.Span
+	return []argument{left}
+}
+
+// pipeInto types one stage.
+func (c *checker) pipeInto(link Link, left argument, binds *held, x setting, hint types.Type) typed.Term {
+	term := c.call(link.Operand, c.piped(link, left, binds), x, hint)
+	c.bounded(term.Type(), link.Span)
+	return term
+}
+
+// suspendPiped makes a generic of a stage that gives a function with no type yet.
+func (c *checker) suspendPiped(link Link, left argument, binds *held, x setting) *generic {
+	head, args := c.gather(link.Operand, c.piped(link, left, binds))
+	g, _ := c.generic(head)
+	return c.suspendCall(g, args, binds, x)
+}
+
+// lastOperand takes apart an operator that binds more tightly than |>. The function returns e with another last
+// operand. The operator is empty if e is anything else.
+func lastOperand(e Expr) (op string, operand Expr, with func(Expr) Expr) {
+	switch e := e.(type) {
+	case *Chain:
+		last := len(e.Rest) - 1
+		return e.Rest[last].Op, e.Rest[last].Operand, func(other Expr) Expr {
+			rest := slices.Clone(e.Rest)
+			rest[last].Operand = other
+			return &Chain{e.node, e.First, rest}
+		}
+	case *Prefix:
+		return e.Op, e.Operand, func(other Expr) Expr { return &Prefix{e.node, e.Op, e.Label, other} }
+	default:
+		return "", nil, nil
+	}
+}
+
+// hintAtPrecedence changes the hint of an error in a || xs |> f, if a || (xs |> f) has none.
+func (c *checker) hintAtPrecedence(p *source.Problem, e *Chain, x setting, hint types.Type) {
+	const deepest = 4
+	operand, whole := e.First, func(e Expr) Expr { return e }
+	for range deepest {
+		op, inner, with := lastOperand(operand)
+		if op == "" {
+			return
+		}
+		outer := whole
+		operand, whole = inner, func(e Expr) Expr { return outer(with(e)) }
+		regrouped := whole(&Chain{e.node, operand, e.Rest})
+		if _, sound := c.rehearse(func() typed.Term { return c.expr(regrouped, x, hint) }); sound {
+			p.Hint = fmt.Sprintf("`|>` binds more loosely than `%s`, so all that is before it is piped; put the pipeline in parentheses: `… %[1]s (x |> f)`", op)
+			p.Fix, p.Wrap = nil, nil
+			return
+		}
+	}
 }
 
 const failHint = "put the whole message in parentheses, as in `fail (\"a\" + b)`"

@@ -50,6 +50,7 @@ func (c *checker) record(e *Record, x setting, hint types.Type) typed.Term {
 		if place < 0 {
 			expected = never
 			if base != nil {
+				c.refuseUpdate(hint, f)
 				c.noField(hint, f.Name, f.Span)
 			}
 		}

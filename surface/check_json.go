@@ -99,7 +99,7 @@ func (c *checker) refuseLastUndecided(term Span) {
 func (c *checker) undecided(call *typed.Prim) {
 	f := call.Call.Func
 	c.refuse(c.program.Sites.Of(call.Site).Span,
-		"give it a default, as in `"+f.Usage()+" ?? 0`, or a type, as in `("+f.Usage()+" : Option Int)`; it gives "+f.Where.Says,
+		"give it a default, as in `"+f.Usage()+" ?? 0`, or a type, as in `("+f.Usage()+" ?? fail \"…\" : List Int)`; it gives "+f.Where.Says,
 		"nothing here says what type %s is to give", quote(f.Name))
 }
 

@@ -1,6 +1,8 @@
 package surface
 
 import (
+	"cmp"
+
 	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
@@ -73,7 +75,7 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Sp
 		if c.expanding != nil {
 			acc = c.leastAccumulator(callback.expr, c.checked(&args[1], outer, never).Type(), loop.Item.T, pc, outer)
 		} else {
-			acc = c.accumulator(&args[1], outer, hint)
+			acc = c.accumulator(callback, &args[1], outer, hint)
 			acc = c.completedBy(callback, acc, loop.Item.T, outer)
 		}
 		expected = types.NewFun(acc, pc, types.NewFun(loop.Item.T, pc, acc, low), low)
@@ -84,6 +86,9 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Sp
 		expected = types.NewFun(loop.Item.T, pc, inside(hint, types.List), low)
 	case lib.Dropped, lib.Shaping:
 		expected = types.NewFun(loop.Item.T, pc, never, low)
+	}
+	if _, isFun := callback.expr.(*Fun); !isFun && callback.term == nil && role != lib.Deciding && c.outlook(callback.expr).chosen {
+		callback.term = c.chosen(expected, use{span: span, name: f.Name}, func(hint types.Type) typed.Term { return c.expr(callback.expr, outer, hint) })
 	}
 	c.checked(callback, outer, expected)
 	for i := range args {
@@ -160,14 +165,67 @@ func (c *checker) sortKey(key typed.Term, span Span, x setting) typed.Term {
 
 // accumulator returns the type of a fold's accumulator if its callback does not
 // give one: the shape of init, completed by the hint, with every label ⋆.
-func (c *checker) accumulator(init *argument, x setting, hint types.Type) types.Type {
-	t := c.checked(init, x, hint).Type()
+func (c *checker) accumulator(callback, init *argument, x setting, hint types.Type) types.Type {
+	t := c.checked(init, x, c.expectedFirst(callback, init, x, hint)).Type()
 	if t.Has(types.Never) {
 		c.build(hint.Size(), init.span)
 		t = complete(t, hint)
 	}
 	c.build(t.Size(), init.span)
 	return t.Uniform(label.Star)
+}
+
+// declaredAccumulator returns the type that the callback of a fold writes for its first parameter, or Never.
+func (c *checker) declaredAccumulator(callback *argument) types.Type {
+	if fun, ok := callback.expr.(*Fun); ok {
+		if fun.Params[0].Type == nil {
+			return never
+		}
+		return c.typ(fun.Params[0].Type)
+	}
+	g, given, isGeneric := c.callee(callback.expr)
+	if callback.generic != nil {
+		g, isGeneric = *callback.generic, true
+	}
+	t := never
+	switch {
+	case isGeneric && g.library == nil && given < g.missing():
+		return cmp.Or(g.written[len(g.given)+given], never)
+	case callback.term != nil:
+		t = callback.term.Type()
+	case callback.expr != nil && !c.guessing:
+		t, _ = c.rehearse(func() typed.Term { return c.expr(callback.expr, setting{pc: label.Star}, never) })
+	}
+	if t.Kind() != types.Fun {
+		return never
+	}
+	return t.Param()
+}
+
+// expectedFirst returns the type to expect of the first value of a fold. The declared type of the accumulator
+// settles only what the value does not settle itself: Json.to j ?? {a = 0, b = 0} asks for both fields,
+// even if the accumulator has one.
+func (c *checker) expectedFirst(callback, init *argument, x setting, hint types.Type) types.Type {
+	if _, isLiteral := init.expr.(*Literal); isLiteral || init.term != nil {
+		return hint
+	}
+	declared := c.declaredAccumulator(callback)
+	c.require(init.expr, declared)
+	switch {
+	case declared.Kind() == types.Never:
+		return hint
+	case init.generic != nil || c.guessing:
+		return declared
+	}
+	own, sound := c.rehearse(func() typed.Term { return c.expr(init.expr, x, hint) })
+	c.build(2*(own.Size()+declared.Size()), init.span)
+	switch {
+	case !sound || types.Subtype(own.Uniform(label.Star), declared.Uniform(label.Star)) != nil:
+		return declared
+	case own.Has(types.Never):
+		return complete(own, declared)
+	}
+	return hint
 }
 
 // completedBy returns the type of an accumulator, with the shapes that [] or none left open in it

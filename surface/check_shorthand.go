@@ -79,6 +79,9 @@ func (c *checker) hole(e Expr, x setting) typed.Term {
 		c.refuse(e.Pos(), conversion(t.Kind(), types.Never), "a hole shows %s, but this has type %s", stringOf.Where.Says, c.show(t))
 	}
 	c.insist(term.Type(), e.Pos())
+	if term.Type().Kind() == types.Option {
+		c.warn(e.Pos(), "this is an option, so it is shown as `some …` or `none`; give it a default with `??`, or write `String.of` if that is meant")
+	}
 	return c.builtin(stringOf, e.Pos(), x, term)
 }
 

@@ -52,8 +52,11 @@ type checker struct {
 	budget      int64
 	effort      effort
 	warningWork int
-	depth       int    // of the term at hand
-	endless     string // the latest let rec that has no branch that returns
+	narrowings  []narrowing                  // the casts that may drop what a literal wrote
+	ignored     int                          // how many errors were met while guessing
+	offenders   map[offender]*source.Problem // the error that was reported for each
+	depth       int                          // of the term at hand
+	endless     string                       // the latest let rec that has no branch that returns
 	// cutShort is the latest term like fail "a" + "b", and its type.
 	cutShort argument
 }
@@ -97,6 +100,7 @@ func newChecker(config Config, e Expr) *checker {
 		budget:    400*int64(config.typeSize()) + 8*int64(e.Pos().End),
 	}
 	c.effort, c.index = newEffort(c.meter, e.Pos().End), typed.IndexOf(c.meter)
+	c.program.Sites.Externals = config.Externals
 	c.program.Sites.Expect(nil, e.Pos().End/8)
 	c.program.Sites.Add(nil, typed.Site{}) // that of label.Infallible
 	return c
@@ -109,6 +113,7 @@ var reported = &source.Problem{Kind: source.Type}
 func (c *checker) report(p *source.Problem) {
 	p.Kind = source.Type
 	if c.guessing {
+		c.ignored++
 		return
 	}
 	c.reword(p)
@@ -260,6 +265,7 @@ func (c *checker) flows(have, want types.Type, p label.Blame, span Span) {
 	} else if m.Missing == "" {
 		problem = newProblem(span, hint, "%s has type %s, but %s is expected", subject, c.show(m.Have), c.show(m.Want))
 	} else {
+		hint = c.misspeltField(m)
 		problem = newProblem(span, hint, "%s has no field %s: its type is %s", subject, quote(m.Missing), c.show(m.Have))
 	}
 	if m.Path == nil && convertsValue(c.program.Sites.Of(p), span) {
@@ -281,7 +287,7 @@ func (c *checker) permits(g, limit label.Gradual, p label.Blame, chosen bool) bo
 }
 
 var sampleDefaults = map[types.Kind]string{
-	types.Bool: "false", types.String: `""`, types.Float: "0.0", types.Decimal: "0d", types.List: "[]", types.Map: "Map.empty",
+	types.Bool: "false", types.String: `""`, types.Float: "0.0", types.Decimal: "0d",
 }
 
 // conversion says how to get a value of one kind from one of another.
@@ -299,6 +305,10 @@ func conversion(have, want types.Kind) string {
 		return "a case is written `#name`"
 	case have == types.Variant && want != types.Json && want != types.String && want != types.Never:
 		return "take a variant apart with `match`"
+	case have == types.Json && (want == types.List || want == types.Map):
+		return "take a value out of it with `Json.to`, as in `(Json.to j.a ?? fail \"…\" : " + want.String() + " Json)`"
+	case have == types.Json && want == types.Record:
+		return "take a value out of it with `Json.to`, as in `Json.to j.a ?? fail \"…\"`"
 	case have == types.Json:
 		return "take a value out of it with `Json.to`, as in `Json.to j.a ?? " + cmp.Or(sampleDefaults[want], "0") + "`"
 	case want == types.Json:

@@ -94,3 +94,19 @@ func (c *checker) refuseConverting(wrapping *source.Wrapping, span Span, hint, f
 	p.Wrap = wrapping
 	c.refuseWith(p)
 }
+
+// misspeltField returns a hint if a record that lacks a field has a spare one with nearly that name.
+func (c *checker) misspeltField(m *types.Mismatch) string {
+	c.visit(m.Have.NumFields(), c.meter.At)
+	spare := source.Nearest(m.Missing, func(yield func(string) bool) {
+		for _, f := range m.Have.Fields() {
+			if _, place := m.Want.Field(f.Name); place < 0 && !yield(f.Name) {
+				return
+			}
+		}
+	})
+	if spare == "" {
+		return ""
+	}
+	return "is " + quote(spare) + " a misspelling of " + quote(m.Missing) + "?"
+}

@@ -51,6 +51,7 @@ type definition struct {
 	template *template
 	index    int
 	written  []types.Type // the type of each parameter, or the zero Type if it has none
+	yields   outlook      // of its body
 }
 
 // An instance is what one use says of a definition's parameters. Each has a type, or else
@@ -120,6 +121,9 @@ func (c *checker) newTemplate(functions []function, rec bool, binds *held) *temp
 				d.written[j] = c.typ(p.Type)
 			}
 		}
+		if !rec {
+			d.yields = c.resultOutlook(f)
+		}
 		t.definitions = append(t.definitions, d)
 	}
 	binds.Add(c.meter, typed.Bind{Copies: t.copies})
@@ -129,16 +133,15 @@ func (c *checker) newTemplate(functions []function, rec bool, binds *held) *temp
 // isOpen reports whether e is a function that has no type until it is used: a fun that
 // leaves a type out, or a generic with too few arguments.
 func (c *checker) isOpen(e Expr) bool {
-	given := 0
-	for app, ok := e.(*App); ok; app, ok = e.(*App) {
-		e, given = app.Fun, given+len(app.Args)
-	}
 	if f, ok := e.(*Fun); ok {
-		return given == 0 && leavesTypeOut(f)
+		return leavesTypeOut(f)
 	}
-	g, ok := c.generic(e)
+	g, given, ok := c.callee(e)
 	return ok && given < g.missing()
 }
+
+// staysGeneric reports whether e is open, or gives a function that is.
+func (c *checker) staysGeneric(e Expr) bool { return c.isOpen(e) || c.outlook(e).suspends() }
 
 // isOpenOwn is isOpen for a function that the script wrote, and names. A function of the
 // library that has too few arguments gets its type where it stands.
@@ -158,17 +161,29 @@ func (c *checker) isOpenOwn(e Expr) bool {
 	return m.generic != nil && c.isOpen(e)
 }
 
-// suspend makes a generic of e, which is open. Its arguments are evaluated now, into binds.
+// suspend makes a generic of e, which stays generic. Whatever e has to evaluate is evaluated now, into binds.
 func (c *checker) suspend(e Expr, binds *held, x setting) *generic {
 	c.meter.Take(templateSize)
-	if f, ok := e.(*Fun); ok {
-		unnamed, _ := c.asFunction(Binding{Span: f.Pos(), Value: f})
-		return &generic{definition: c.newTemplate([]function{unnamed}, false, binds).definitions[0]}
+	if _, isFun := e.(*Fun); !isFun && !c.staysGeneric(e) {
+		c.expr(e, x, never)
+		c.refuseUntyped(e.Pos())
 	}
-	head, args := c.gather(e, nil)
-	g, _ := c.generic(head)
-	g.given = c.arguments(&g, args, binds, x, true)
-	return &g
+	switch e := e.(type) {
+	case *Fun:
+		unnamed, _ := c.asFunction(Binding{Span: e.Pos(), Value: e})
+		return &generic{definition: c.newTemplate([]function{unnamed}, false, binds).definitions[0]}
+	case *Block:
+		return c.suspendBlock(e, binds, x)
+	case *If, *Match, *Cases:
+		return c.suspendChoice(e, c.outlook(e).needs, binds, x)
+	case *Chain:
+		last := len(e.Rest) - 1
+		return c.suspendPiped(e.Rest[last], c.pipeline(e.First, e.Rest[:last], binds, x), binds, x)
+	default:
+		head, args := c.gather(e, nil)
+		g, _ := c.generic(head)
+		return c.suspendCall(g, args, binds, x)
+	}
 }
 
 // arguments checks more of the arguments of g from left to right, and returns all that it
@@ -187,7 +202,7 @@ func (c *checker) arguments(g *generic, more []argument, binds *held, x setting,
 	}
 	stays := func(i int) bool {
 		a := &args[i]
-		return written(i).Kind() == types.Never && a.term == nil && (a.generic != nil || c.isOpen(a.expr))
+		return written(i).Kind() == types.Never && a.term == nil && (a.generic != nil || c.staysGeneric(a.expr))
 	}
 	for i := range args {
 		later = later || stays(i)
@@ -197,6 +212,7 @@ func (c *checker) arguments(g *generic, more []argument, binds *held, x setting,
 			c.require(args[i].expr, g.written[i])
 		}
 		switch a := &args[i]; {
+		case stays(i) && a.generic != nil: // It was piped.
 		case stays(i):
 			a.generic, a.expr = c.suspend(a.expr, binds, x), nil
 		case later:
@@ -211,6 +227,14 @@ func (c *checker) arguments(g *generic, more []argument, binds *held, x setting,
 // use types g with some more of its arguments. With too few, they are evaluated, and the
 // result is a function of the rest, whose types come from the hint.
 func (c *checker) use(g generic, more []argument, span Span, x setting, hint types.Type) typed.Term {
+	term := c.instantiate(g, more, span, x, hint)
+	if c.expanding != nil {
+		c.expanding.noteUse(&g, g.missing()-len(more), term.Type())
+	}
+	return term
+}
+
+func (c *checker) instantiate(g generic, more []argument, span Span, x setting, hint types.Type) typed.Term {
 	if g.library != nil {
 		if g.given != nil {
 			more = append(source.Make[argument](c.meter, len(g.given)+len(more))[:0], append(slices.Clip(g.given), more...)...)
@@ -287,6 +311,7 @@ func (c *checker) copyFor(g *generic, in instance, binds *held, span Span, x set
 		if v, ok := t.made[key]; ok && v == nil {
 			panic(reported)
 		} else if ok {
+			v.Mentions++
 			return v
 		} else if v := c.trials[trial{t, key}]; v != nil && c.guessing {
 			return v
@@ -302,7 +327,7 @@ func (c *checker) copyFor(g *generic, in instance, binds *held, span Span, x set
 			return
 		}
 		term := c.copyOf(g.definition, in, x, types.Type{})
-		v = &typed.Var{Of: of(term.Type()), Name: cmp.Or(g.name, typed.Temporary), Generated: g.name == "", Bound: term}
+		v = &typed.Var{Of: of(term.Type()), Name: cmp.Or(g.name, typed.Temporary), Generated: g.name == "", Bound: term, Mentions: 1}
 		bind = typed.Bind{Var: v, Value: term}
 	})
 	switch {

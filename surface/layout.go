@@ -48,6 +48,7 @@ type doubt struct {
 
 // mention notes a use of a variable, if a doubt could turn on it.
 func (p *parser) mention(name lexer.Token) {
+	p.foreign.use(name.Text)
 	if p.doubts == 0 {
 		return
 	}

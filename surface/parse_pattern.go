@@ -119,6 +119,7 @@ func finishPattern[P Pattern](p *parser, start int, pattern P) P {
 }
 
 func (p *parser) namePattern(name lexer.Token) *NamePattern {
+	p.foreign.define(name.Text)
 	pattern := &NamePattern{node{name.Span}, name.Text}
 	if name.Text != "_" {
 		p.bound = source.Append(p.meter, p.bound, pattern)

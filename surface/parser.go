@@ -33,7 +33,8 @@ type parser struct {
 
 	doubts    int            // how many of the blocks at hand have one
 	mentioned map[string]int // where each variable was last used during a doubt
-	margin    margin         // of the definition at hand
+	foreign   foreignWords
+	margin    margin // of the definition at hand
 }
 
 // What parsing charges, in bytes, besides the slices that it grows.
@@ -102,7 +103,7 @@ func (p *parser) unexpected(want source.Expected) {
 		}
 		fail(p.tok.Span, hint, "this arm can never be reached")
 	}
-	p.expected(want, foreignSyntaxHint(want, p.tok))
+	p.expected(want, cmp.Or(p.foreign.hint, foreignSyntaxHint(want, p.tok)))
 }
 
 // foreignSyntaxHint guesses what was meant by someone used to another language.
@@ -155,6 +156,7 @@ func (p *parser) name() lexer.Token {
 	if p.tok.Kind != lexer.Name {
 		p.unexpected(source.ExpectedName)
 	}
+	p.foreign.define(p.tok.Text)
 	return p.advance()
 }
 

@@ -26,10 +26,67 @@ func (c *checker) refuseFlow(r explain.Refusal) {
 	c.visit(explaining, c.meter.At)
 	r.Static = true
 	p := explain.NewTracer(&c.program.Sites, c.config.Tags, c.meter).Word(r)
-	if len(c.refusals) < 4*source.MostErrors { // some are repeats, which are not reported
-		c.refusals = append(c.refusals, refusal{r, p})
+	if c.repeatsCondition(r, p) {
+		return
 	}
 	c.report(p)
+	c.refusals = append(c.refusals, refusal{r, p})
+	c.refusals = slices.DeleteFunc(c.refusals, func(r refusal) bool { return !slices.Contains(c.problems, r.problem) })
+}
+
+// An offender is a condition that raises the PC by a label which something under it does not allow.
+type offender struct {
+	condition Span
+	refused   label.Label
+	// cell is the one that is assigned or made, since each cell has a fix of its own. It is nil for a call.
+	cell typed.Term
+}
+
+// offenderOf returns the outermost condition that brings about a refusal, if the PC was refused.
+func (c *checker) offenderOf(r explain.Refusal) (o offender, ok bool) {
+	if !r.Flow.Implicit || r.Part != "" || r.Chosen {
+		return o, false
+	}
+	s := c.program.Sites.Of(r.Site)
+	o.refused = r.Flow.From &^ r.Flow.To
+	if s.Construct == typed.Assignment || s.Construct == typed.NewCell {
+		o.cell = s.Target
+	}
+	for raise := s.Raise; raise != nil; raise = raise.Outer {
+		c.meter.Work(1)
+		if raise.Label != label.Star && raise.Label.Floor()&o.refused != 0 {
+			o.condition, ok = raise.Span, true
+		}
+	}
+	return o, ok
+}
+
+// repeatsCondition reports whether the condition that brings about a refusal already has an error. The
+// error is that of the first place in the source, and the next few places are its notes.
+func (c *checker) repeatsCondition(r explain.Refusal, p *source.Problem) bool {
+	const mostNotes, message = 3, "this is refused under the same condition"
+	o, ok := c.offenderOf(r)
+	if !ok {
+		return false
+	}
+	traced := *p // It has the span at which p would be reported.
+	c.trace(&traced)
+	first := c.offenders[o]
+	switch at := slices.Index(c.problems, first); {
+	case at < 0:
+	case traced.Span.Start < first.Span.Start:
+		c.problems = slices.Delete(c.problems, at, at+1)
+		p.Notes = append(p.Notes, source.Note{Span: first.Span, Message: message})
+	default:
+		sameStart := func(n source.Note) bool { return n.Span.Start == traced.Span.Start }
+		if traced.Span.Start != first.Span.Start && len(first.Notes) < mostNotes && !slices.ContainsFunc(first.Notes, sameStart) {
+			first.Notes = append(first.Notes, source.Note{Span: traced.Span, Message: message})
+		}
+		return true
+	}
+	c.meter.Take(nameSize)
+	source.Put(&c.offenders, o, p)
+	return false
 }
 
 // explainFlows completes the reports. One that a limit cuts short stays as it was.
@@ -38,7 +95,7 @@ func (c *checker) explainFlows() {
 		return
 	}
 	tracer := explain.NewTracer(&c.program.Sites, c.config.Tags, c.meter)
-	refusals := slices.DeleteFunc(c.refusals, func(r refusal) bool { return !slices.Contains(c.problems, r.problem) })
+	refusals := c.refusals
 	stop := source.Catch(func() {
 		for _, r := range refusals {
 			p, full := r.problem, tracer.Explain(r.Refusal)

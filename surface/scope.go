@@ -145,6 +145,8 @@ func (c *checker) libraryFunction(e Expr) *lib.Func {
 				c.refuseName(e.Pos(), name, s, "the library has no function %s", quote(name))
 			}
 			return f
+		} else if ok && !c.guessing && !c.defines(group.Name) {
+			c.refuseUnknownGroup(group, e.Name)
 		}
 	default:
 	}
@@ -174,7 +176,7 @@ func libraryNames(yield func(string) bool) {
 var foreignNames = map[string]string{
 	"null": "none", "nil": "none", "undefined": "none", "len": "List.length", "or": "||",
 	"const": "let x = … in", "var": "let x = ref … in", "func": "fun", "function": "fun",
-	"while": "for x in xs do … done", "elif": "else if", "True": "true", "False": "false",
+	"elif": "else if", "True": "true", "False": "false",
 	"None": "none", "Some": "some", "throw": "fail", "panic": "fail", "str": "String.of",
 	"List.reduce": "List.fold", "List.fold_left": "List.fold", "List.append": "List.push",
 	"List.includes": "List.contains", "List.some": "List.any",
@@ -183,7 +185,7 @@ var foreignNames = map[string]string{
 	"String.includes": "String.contains", "String.concat": "+", "Int.to_string": "String.of",
 	"Map.put": "Map.set", "Map.add": "Map.set", "Map.delete": "Map.remove", "Map.length": "Map.size",
 	"List.unique": "List.distinct", "List.uniq": "List.distinct", "List.concat_map": "List.flat_map", "List.enumerate": "List.indexed",
-	"Json.keys": "Map.keys (Json.to j ?? Map.empty)",
+	"Json.keys":      "Map.keys (Json.to j ?? fail \"…\" : Map Json)",
 	"Decimal.to_int": "Int.parse (String.of (Decimal.round 0 d))",
 	"Json.stringify": "Json.encode", "Regex.matches": "String.matches", "Regex.match": "String.matches", "Regex.test": "String.matches",
 	"Boolean": "Bool", "Array": "List", "Integer": "Int", "Number": "Float", "float64": "Float", "int64": "Int",
@@ -209,6 +211,9 @@ func (c *checker) value(m meaning, span Span) typed.Term {
 	if m.variable == nil {
 		panic(reported)
 	}
+	if !c.guessing {
+		m.variable.Mentions++
+	}
 	return m.variable
 }
 
@@ -223,6 +228,10 @@ func (c *checker) undefined(e *Var) {
 		hint = "`_` binds nothing, so it cannot be read"
 	case e.Name == "return":
 		hint = "leave out `return`: the last expression is the result"
+	case foreignConstruct(e.Name) != "":
+		hint = foreignConstruct(e.Name)
+	case slices.Contains(printers, e.Name):
+		hint = c.printingHint()
 	case e.Name == importName:
 		hint = "import a module as `let Name = import \"path\" in`"
 	case lib.IsGroup(e.Name):

@@ -79,6 +79,7 @@ func (c *checker) whole(e Expr) {
 		entry := &c.program.Entries[i]
 		entry.Term = block([]typed.Bind{arguments[entry.External]}, complete(entry.Term))
 	}
+	c.warnOfWhole()
 }
 
 // split returns the items of a script up to the last of its outermost definitions.

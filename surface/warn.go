@@ -2,7 +2,6 @@ package surface
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 
 	"github.com/grail-lang/grail/internal/lib"
@@ -56,71 +55,54 @@ func (c *checker) warnOfLayout(b *Block) {
 	}
 }
 
-// warnOfDropped warns of each field that a literal in term wrote, but that a cast to the
-// given type hides.
-func (c *checker) warnOfDropped(term typed.Term, to types.Type, why string) {
-	for term.Type().Has(types.Record) && term.Type().Size() > to.Size() && c.look(1) {
-		switch t := term.(type) {
-		case *typed.Var:
-			if term = t.Bound; term == nil || t.External {
-				return
-			}
-		case *typed.Block:
-			term = t.Body
-		case *typed.If:
-			c.warnOfDropped(t.Then, to, why)
-			term = t.Else
-		case *typed.Prim:
-			switch f := t.Call.Func; {
-			case f == lib.Unwrap:
-				term, to = t.Args[0], types.NewContainer(types.Option, to, low)
-			case f == mapSet && to.Kind() == types.Map:
-				c.warnOfDropped(t.Args[1], to.Elem(), why)
-				term = t.Args[2]
-			default:
-				return
-			}
-		case *typed.Build:
-			c.warnOfParts(t, to, why)
-			return
-		default:
-			return
-		}
+// warnOfWhole gives the warnings that need the whole script checked.
+func (c *checker) warnOfWhole() {
+	for i := 1; i < c.program.Sites.Len() && c.look(1); i++ {
+		c.noteHostCasts(label.Blame(i))
+		c.warnOfEmptied(label.Blame(i))
 	}
+	c.warnOfNarrowings()
 }
 
-func (c *checker) warnOfParts(literal *typed.Build, to types.Type, why string) {
-	for i := 0; i < len(literal.Items) && literal.T.Kind() == to.Kind() && c.look(1); i++ {
-		part := to.Elem()
-		if to.Kind() == types.Record {
-			if part, _ = to.Field(literal.Names[i]); part.IsZero() {
-				c.warn(c.program.Sites.Of(literal.Site).Span, "the field %s of this record is dropped, since %s", quote(literal.Names[i]), why)
-				continue
-			}
+var optionDefault = lib.Lookup("Option.default")
+
+// warnOfEmptied warns if a site takes a list of records to be empty when it cannot be decoded. A rule that
+// looks for a bad item then finds none.
+func (c *checker) warnOfEmptied(p label.Blame) {
+	s := c.program.Sites.Of(p)
+	var option, otherwise typed.Term
+	switch t := s.Source.(type) {
+	case *typed.If:
+		if test, ok := t.Cond.(*typed.Prim); ok && t.Site == p && test.Call.Func == lib.IsSome {
+			option, otherwise = test.Args[0], t.Else
 		}
-		c.warnOfDropped(literal.Items[i], part, why)
+	case *typed.Prim:
+		if t.Site == p && t.Call.Func == optionDefault {
+			option, otherwise = t.Args[1], t.Args[0]
+		}
+	default:
+	}
+	call, ok := typed.Unannotated(option).(*typed.Prim)
+	if !ok || !call.Call.Func.Decodes || !typed.IsEmpty(otherwise) || otherwise.Type().Kind() == types.Option {
+		return
+	}
+	if t := call.T.Elem(); (t.Kind() == types.List || t.Kind() == types.Map) && t.Has(types.Record) {
+		c.warn(s.Span, "if one item does not fit, %s gives `none`, and this takes that for no items at all; write `?? fail \"…\"`, "+
+			"or take the items as Json and convert each", quote(call.Call.Func.Name))
 	}
 }
-
-var foreignLayout = regexp.MustCompile(`%[YmdH]|YYYY|yyyy|HH:`)
 
 // warnOfCall looks at the arguments of a library function.
 func (c *checker) warnOfCall(call *lib.Call, args []argument) {
-	why := "another value that it goes with has no such field"
-	if call.Func.Compares {
-		why = "only the fields that both sides have are compared"
-	}
 	for i, p := range call.Func.Params {
-		if p.Shape.Has(types.Never) {
-			c.warnOfDropped(args[i].term, call.Params[i], why)
-		}
-		if layout, ok := typed.Origin(args[i].term, 8).(*typed.Const); ok && p.Name == "layout" && foreignLayout.MatchString(source.Shorten(layout.Value.Text, 64)) {
-			c.warn(args[i].span, "a layout is the time Mon Jan 2 15:04:05 2006 as it would be written, such as \"2006-01-02\"; this looks like another language's")
-		}
-		if pattern, ok := typed.Origin(args[i].term, 8).(*typed.Const); ok && p.Name == lib.PatternParam {
-			if fault := lib.PatternFault(pattern.Value.Text, c.look); fault != "" {
-				c.warn(args[i].span, "this will fail if it is reached: %s", fault)
-			}
+		switch {
+		case p.Shape.Kind() == types.String:
+			c.warnOfText(call.Func, i, args)
+		case !p.Shape.Has(types.Never):
+		case call.Func.Compares:
+			c.narrows(narrowing{term: args[i].term, to: call.Params[i], why: "only the fields that both sides have are compared"})
+		default:
+			c.warnOfDropped(args[i].term, call.Params[i], "another value that it goes with has no such field")
 		}
 	}
 }

@@ -38,13 +38,23 @@ type expansion struct {
 	answer types.Type // what its callback returned, if it was called
 }
 
+// noteUse notes the answer if g is the script's callback. The use has type t, and lacks so many arguments.
+func (e *expansion) noteUse(g *generic, lacks int, t types.Type) {
+	if slices.ContainsFunc(e.args, func(a argument) bool { return a.generic != nil && sameGeneric(a.generic, g) }) {
+		for range lacks {
+			t = inside(t, types.Fun)
+		}
+		e.answer = t
+	}
+}
+
 // writtenArguments evaluates those of f into binds. A function whose type is not settled yet
 // is left to be typed where the body calls it.
 func (c *checker) writtenArguments(f *lib.Func, args []argument, binds *held, x setting) {
 	for i := range args {
 		a, p := &args[i], f.Params[i]
 		_, isFun := a.expr.(*Fun)
-		switch open := a.term == nil && (isFun || a.generic != nil || c.isOpen(a.expr)); {
+		switch open := a.term == nil && (isFun || a.generic != nil || c.staysGeneric(a.expr)); {
 		case open && p.Use != lib.Carried:
 			c.refuse(a.span, "call it as `"+f.Usage()+"`", "%s expects `%s` here, but this is a function", quote(f.Name), p.Shape.Shape("_"))
 		case !open:
@@ -194,7 +204,6 @@ func (g *generic) isPlain() bool {
 // inPlace types a call of such a callback as its body. A function of the library has just one
 // call of its callback, so nothing is copied twice.
 func (c *checker) inPlace(g *generic, in instance, args []argument, binds *held, span Span, x setting) (body typed.Term) {
-	expanding := c.expanding
 	if !c.inCopy(g.definition, in, span, x.pc, func() {
 		c.copying(g.template.size)
 		for i, p := range g.params {
@@ -204,6 +213,5 @@ func (c *checker) inPlace(g *generic, in instance, args []argument, binds *held,
 	}) {
 		panic(reported)
 	}
-	expanding.answer = body.Type()
 	return body
 }

@@ -21,7 +21,8 @@ type advice struct {
 	limits      []source.Note
 	edits       []source.Edit
 	hint        string
-	unreachable bool // whether some limit cannot be lifted by an edit
+	hostsPart   string // says what the host would have to declare, if it sets a limit
+	unreachable bool   // whether some limit cannot be lifted by an edit
 }
 
 // mostLimits is how many one fix lifts, and shownLimits how many have notes.
@@ -103,15 +104,28 @@ func (a *advice) behind(term typed.Term, at []typed.Part) {
 
 func (a *advice) host(v *typed.Var, p *path) {
 	hint := fmt.Sprintf("the host declares what %s accepts, and a script cannot widen that", quote(v.Name))
+	a.hostsPart = fmt.Sprintf("; the host would have to give %s the label `%s`", partName(p), a.wider)
 	if parts := p.parts(); len(parts) > 0 && parts[len(parts)-1].Kind == typed.OfPC {
 		instead := "call it outside the condition"
 		if a.way != nil && slices.ContainsFunc(a.way.steps(), func(s step) bool { return s.kind == repeats || s.kind == continues }) {
 			instead = "call it only in a loop whose turns do not depend on data labelled " + a.from
 		}
 		hint = fmt.Sprintf("the host declares %s, and calling it at all is visible at %s; %s", quote(v.Name), a.to, instead)
+		a.hostsPart = fmt.Sprintf(", or have the host give it the label `%s`", a.wider)
 	}
 	a.byHost, a.unreachable = true, false // so that this is the hint
 	a.limit(source.Span{}, source.Span{}, "", hint)
+}
+
+// partName names the part of a declaration of the host that a path leads to.
+func partName(p *path) string {
+	name := "it"
+	for _, part := range p.parts() {
+		if part.Kind == typed.OfField {
+			name = "its field " + quote(source.FieldName(part.Name))
+		}
+	}
+	return name
 }
 
 // cell reports whether the limit may lie further back, in the first value of the cell.
@@ -186,10 +200,18 @@ func (e *explainer) advise(direct bool, places []suspect, w *way) {
 	if !a.unreachable && a.edits != nil {
 		next = a.moves()
 	}
+	emptiness := ""
+	if w != nil {
+		emptiness = e.emptinessHint(w)
+	}
 	switch {
+	case emptiness != "":
+		p.Hint = emptiness
+		return
 	case w != nil && !w.own.IsZero() && (a.byHost || next != nil):
 		p.Hint = fmt.Sprintf("nothing labelled %s gets there, but the script says that it might; if none is meant to, write `%s` for that label", e.from, e.to)
 		p.Fix = []source.Edit{{Span: w.own, Text: e.to}}
+		return
 	case next != nil:
 		host := quote(next.Target.(*typed.Var).Name)
 		p.Notes = append(p.Notes, source.Note{Span: next.Span, Message: "this call of " + host + " relies on that"})
@@ -197,6 +219,18 @@ func (e *explainer) advise(direct bool, places []suspect, w *way) {
 	case !a.unreachable && e.left > 0:
 		p.Fix = a.edits
 		slices.SortFunc(p.Fix, func(x, y source.Edit) int { return x.Span.Start - y.Span.Start })
+	}
+	declassifier := ""
+	if w != nil {
+		declassifier = e.declassifier(w)
+	}
+	switch {
+	case declassifier != "" && p.Hint != "":
+		p.Hint += "; if the data may be released, pass it through the declassifier " + quote(declassifier)
+	case declassifier != "":
+		p.Hint = "if the data may be released, pass it through the declassifier " + quote(declassifier)
+	case a.byHost:
+		p.Hint += a.hostsPart
 	}
 }
 

@@ -60,28 +60,30 @@ func (t *Tracer) pathOf(parts []typed.Part, rest *path) *path {
 // labelAt returns the label that a type has at a path. It reports false if it has no such part.
 func labelAt(t types.Type, p *path) (label.Gradual, bool) {
 	for ; p != nil; p = p.rest {
-		switch k := t.Kind(); {
-		case p.Kind == typed.OfField && k == types.Record:
-			t, _ = t.Field(p.Name)
-			if t.IsZero() {
-				return 0, false
-			}
-		case p.Kind == typed.OfPayload && k == types.Variant:
-			t, _ = t.Case(p.Name)
-			if t.IsZero() {
-				return 0, false
-			}
-		case p.Kind == typed.OfPC && k == types.Fun:
+		if p.Kind == typed.OfPC && t.Kind() == types.Fun {
 			return t.PC(), true
-		case p.Kind == typed.OfParam && k == types.Fun:
-			t = t.Param()
-		case p.Kind == typed.OfResult && k == types.Fun, (p.Kind == typed.OfContent || p.Kind == typed.OfWritten) && k == types.Ref, p.Kind == typed.OfItems && holdsItems(k):
-			t = t.Elem()
-		default:
+		}
+		t = partOf(t, p.Part)
+		if t.IsZero() {
 			return 0, false
 		}
 	}
 	return t.Label(), true
+}
+
+// partOf returns the type of a part of t, or the zero Type if it has no such part.
+func partOf(t types.Type, p typed.Part) (part types.Type) {
+	switch k := t.Kind(); {
+	case p.Kind == typed.OfField && k == types.Record:
+		part, _ = t.Field(p.Name)
+	case p.Kind == typed.OfPayload && k == types.Variant:
+		part, _ = t.Case(p.Name)
+	case p.Kind == typed.OfParam && k == types.Fun:
+		part = t.Param()
+	case p.Kind == typed.OfResult && k == types.Fun, (p.Kind == typed.OfContent || p.Kind == typed.OfWritten) && k == types.Ref, p.Kind == typed.OfItems && holdsItems(k):
+		part = t.Elem()
+	}
+	return part
 }
 
 func holdsItems(k types.Kind) bool { return k == types.List || k == types.Map || k == types.Option }

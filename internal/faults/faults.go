@@ -28,6 +28,8 @@ var faults = []fault{
 	{"generics: a copy is shared between two PCs", "surface/generic.go", "fmt.Fprint(&b, d.index, pc)", "fmt.Fprint(&b, d.index)"},
 	{"generics: a copy is shared between two labels", "surface/generic.go", "b.WriteString(t.String())", "b.WriteString(t.Uniform(low).String())"},
 	{"generics: a copy leaves its PC to run time", "surface/generic.go", "x.pc = x.pc.Join(g.label)", "x.pc = label.Star"},
+	{"generics: a chosen function keeps a specific PC under a label at *", "surface/generic_result.go", "by = by.Join(t.Label())", "by = by.Join(t.Label().Floor().Gradual())"},
+	{"generics: a choice is made again at each use", "surface/generic_result.go", "call := &App{at, choice,", "_ = choice\ncall := &App{at, e,"},
 	{"generics: a let rec takes its labels from its use", "surface/generic_rec.go", "shapes[i] = t.Uniform(label.Star)", "shapes[i] = t"},
 	{"patterns: a guard does not raise the PC of later arms", "surface/check_pattern.go", "x = branches[i].inner\n\t\t}\n\t\tbodies[i] = c.withNames(arm.Pattern, value, x, func() typed.Term { return c.expr(arm.Body, x, hint) })",
 		"x = branches[i].inner\n}\nbodies[i] = c.withNames(arm.Pattern, value, x, func() typed.Term { return c.expr(arm.Body, x, hint) })\nif arm.Guard != nil {\nx = branches[i].outer\n}"},

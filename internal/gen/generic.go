@@ -92,7 +92,48 @@ func (g *generator) genericCallback(want types.Type) string {
 	}
 	apply := g.fresh()
 	callback := pick(g, name, fmt.Sprintf("(fun y -> %s y)", name))
+	if g.chance(30) { // It is piped into the other.
+		return "(" + twin("let "+apply+" x f = f x in ", "") + definition + underPC(pc, twin(callback+" |> "+apply, name)+" "+arg) + ")"
+	}
 	return "(" + twin("let "+apply+" f x = f x in ", "") + definition + underPC(pc, twin(apply+" "+callback, name)+" "+arg) + ")"
+}
+
+// genericResult names a function without types that another returns. The effects of the other happen once, and
+// before those of the argument.
+func (g *generator) genericResult(want types.Type) string {
+	name, maker, made, x := g.fresh(), g.fresh(), g.fresh(), variable{g.fresh(), g.typ(1)}
+	shown, pc := g.show(x.typ), g.showPC(g.pc)
+	body, effect := g.with(x, func() string { return g.effectful(want) }), g.action(label.High)
+	written := fmt.Sprintf("let %s _ %s = %s in let %s z = (%s; %[1]s z) in let %[6]s = %[4]s 0 in ", name, x.name, body, maker, effect, made)
+	encoded := fmt.Sprintf("let %s%s (%s : %s) = %s in let _ = (%s) in ", made, pc, x.name, shown, body, effect)
+	return underPC(pc, twin(written, encoded)+made+" ("+g.expr(x.typ)+" : "+shown+")")
+}
+
+// genericChoice calls one of two functions without types, which a condition chooses.
+func (g *generator) genericChoice(want types.Type) string {
+	l, x := g.below(own(want)), variable{g.fresh(), g.typ(1)}
+	chooser, chosen, c := g.fresh(), g.fresh(), g.fresh()
+	shown, pc := g.show(x.typ), g.showPC(g.pc)
+	cond, arg := g.ascribed(g.expr(base(types.Bool, l)), base(types.Bool, l)), "("+g.expr(x.typ)+" : "+shown+")"
+	body := func() string {
+		return g.with(x, func() string { return g.branch(l, func() string { return g.effectful(want) }) })
+	}
+	yes, no := body(), body()
+	choice := fmt.Sprintf("if %s then (fun %s -> %s) else (fun %[2]s -> %[4]s)", c, x.name, yes, no)
+	definition := fmt.Sprintf("let %s %s = %s in ", chooser, c, choice)
+	written := pick(g,
+		fmt.Sprintf("%s%s %s %s", definition, chooser, cond, arg),
+		fmt.Sprintf("%slet %s = %s %s in %[2]s %[5]s", definition, chosen, chooser, cond, arg),
+		fmt.Sprintf("let %s = %s in (%s) %s", c, cond, choice, arg))
+	return underPC(pc, twin(written, fmt.Sprintf("let %s = %s in let %s = %s in if %[1]s then (%[5]s) else (%[6]s)", c, cond, x.name, arg, yes, no)))
+}
+
+// declaredFold starts a fold with a function that has no type but that of the accumulator.
+func (g *generator) declaredFold(want types.Type) string {
+	acc, x := g.fresh(), variable{g.fresh(), g.typ(1)}
+	shown := g.show(fun(x.typ, g.pc, want, label.Low))
+	first := fmt.Sprintf("(fun %s -> %s)", x.name, g.with(x, func() string { return g.effectful(want) }))
+	return fmt.Sprintf("(List.fold (fun (%s : %s) _ -> %[1]s) %[3]s [0] %[4]s)", acc, shown, twin(first, "("+first+" : "+shown+")"), g.exactly(x.typ))
 }
 
 // genericRecursion is recursion with no types, so that every label is ⋆.

@@ -341,6 +341,8 @@ type External struct {
 	// Query is set, as well as Pure, for a function that reads something of the host's. Its Result has labels of its
 	// own. The PC of a call, and every label in the arguments, must flow to Effect.
 	Query bool
+	// Declassifies is set for a function whose result may be less secret than its arguments.
+	Declassifies bool
 	// State is set if a script sees the Result as the content of a cell.
 	State bool
 	// Gives, unless it is the zero Type, is the shape of a result. That is of the script's own

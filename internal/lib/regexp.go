@@ -28,14 +28,7 @@ const PatternParam = "pattern"
 // PatternFault says what is wrong with a pattern, or returns "" if nothing is. It also does
 // if afford refuses the steps that finding out would take.
 func PatternFault(text string, afford func(steps int) bool) string {
-	const longest, mostSteps, setUp = 2000, 100_000, 1000
-	if len(text) > longest || !afford(setUp+len(text)) {
-		return ""
-	}
-	if steps := surveyPattern(text).steps; steps > mostSteps || !afford(int(steps)) {
-		return ""
-	}
-	_, err := syntax.Parse(text, syntax.Perl)
+	_, err := parseIfAffordable(text, afford)
 	return fault(err)
 }
 

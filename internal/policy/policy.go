@@ -49,6 +49,8 @@ func NewEntry(role, name string, written []types.Type, effect label.Label) Entry
 		x.Params, x.State = nil, role == State
 	case EntryPoint, Result:
 		x.Params, x.Result, x.Gives = nil, written[0], written[last]
+	case Declassifier:
+		x.Declassifies = true
 	case Source:
 		x.Params = []types.Type{Unit}
 	case Output:

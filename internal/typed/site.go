@@ -1,6 +1,7 @@
 package typed
 
 import (
+	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/label"
 )
@@ -26,6 +27,8 @@ type Sites struct {
 	source.List[Site]
 	// Mentions has the places that name each declaration of the host.
 	Mentions map[*Var][]source.Span
+	// Externals has all that the host declares, whether or not the script names it.
+	Externals []lib.External
 }
 
 // Mention returns the first place from the start of some source on that names a declaration.

@@ -70,6 +70,8 @@ type Var struct {
 	External bool
 	// Generated is set if the checker made the variable up, so that its Name means nothing to the script's author.
 	Generated bool
+	// Mentions counts the places that name it, if the script defines it.
+	Mentions int32
 }
 
 // An Annotation is a type as a script writes it.
@@ -220,4 +222,32 @@ func Origin(t Term, most int) Term {
 		}
 	}
 	return t
+}
+
+// Unannotated is [Origin] for a few steps, and also looks inside annotations.
+func Unannotated(t Term) Term {
+	const most = 8
+	for range most {
+		t = Origin(t, most)
+		ann, ok := t.(*Ann)
+		if !ok {
+			break
+		}
+		t = ann.Term
+	}
+	return t
+}
+
+var mapEmpty = lib.Lookup("Map.empty")
+
+// IsEmpty reports whether t is written as [], none or Map.empty.
+func IsEmpty(t Term) bool {
+	switch t := Unannotated(t).(type) {
+	case *Build:
+		return len(t.Items) == 0 && (t.T.Kind() == types.List || t.T.Kind() == types.Option)
+	case *Prim:
+		return t.Call.Func == mapEmpty
+	default:
+		return false
+	}
 }

@@ -1,6 +1,7 @@
 package scripts
 
 import (
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -60,4 +61,73 @@ func TestExamplesHaveNoWarnings(t *testing.T) {
 			t.Errorf("want no warning, got %v", warnings)
 		}
 	})
+}
+
+func TestWarningsOfFieldsThatTheHostDoesNotTake(t *testing.T) {
+	const declarations = `input old : {to : String, cc : String}@low
+output mail : {to : String, subject : Option String, parts : Option (List {text : String})}@low
+output copy : {to : String, cc : String}@low
+output ship : {to : String, ..}@low
+output decide : (#allow | #deny {why : String})@low
+effect call : Int@low -> {to : String}@low -> Unit@low
+pure area : {w : Int} -> Int
+query find : {id : Int} -> Int@low
+state last : {to : String@low}@low
+entry check : Int@low -> {ok : Bool}
+`
+	for _, c := range []struct{ more, src, want string }{
+		{"", `mail {to = "a", cc = old.cc}`, "`cc` of this record is dropped, since `mail` does not take it"},
+		{"", `mail {to = "a", subjct = some "b"}`, "did you mean `subject`?"},
+		{"", `mail {to = "a", parts = some [{text = "a", bold = true}]}`, "`bold`"},
+		{"", `mail (if true then {to = "a", cc = "b"} else fail "no")`, "`cc`"},
+		{"", `{to = "a", cc = "b"} |> call 1`, "since `call` does not"},
+		{"", `let m = {to = "a", cc = old.cc} in call 1 m`, "`cc`"},
+		{"", `let m = {to = "a", bcc = "b"} in call 1 m; call 2 {m with to = "c"}`, "`bcc`"},
+		{"", `let send = call 1 in send {to = "a", cc = "b"}`, "`cc`"},
+		{"", `let send m = call 1 m in send {to = "a", cc = "b"}`, "`cc`"},
+		{"", `let make to = {to, cc = "b"} in call 1 (make "a")`, "`cc`"},
+		{"", `for m in [{to = "a", cc = "b"}] do call 1 m done`, "`cc`"},
+		{"", `List.map (call 1) [{to = "a", cc = "b"}]`, "`cc`"},
+		{"", `area {w = 1, h = 2}`, "since `area` does not"},
+		{"", `find {id = 1, cc = old.cc}`, "since `find` does not"},
+		{"", `decide (#deny {why = "a", code = 1})`, "`code`"},
+		{"", `last := {to = "a", cc = "b"}`, "since the state `last` does not"},
+		{"", `let check n = {ok = n > 1, why = "a"}`, "the result that the host declares for `check`"},
+		{"result {ok : Bool}", `{ok = true, why = "a"}`, "since the result that the host declares does not"},
+
+		{"", `mail {to = "a"}; call 1 old`, ""},
+		{"", `ship {to = "a", cc = "b"}`, ""},
+		{"", `let m = {to = "a", cc = "b"} in call 1 m; m.cc`, ""},
+		{"", `let m = {to = "a", cc = "b"} in call 1 m; copy m`, ""},
+		{"", `let m = {to = "a", cc = "b"} in call 1 m; Json.of m`, ""},
+		{"", `let make to = {to, cc = "b"} in call 1 (make "a"); copy (make "b")`, ""},
+		{"", `for m in [{to = "a", urgent = true}] do if m.urgent then call 1 m done`, ""},
+		{"", `[{to = "a", urgent = true}] |> List.filter (fun m -> m.urgent) |> List.map (call 1)`, ""},
+		{"", `let m = {to = "a", cc = "b"} in call 1 {m without cc}`, ""},
+	} {
+		policy, err := grail.ParsePolicy(declarations + c.more)
+		if err != nil {
+			t.Fatal(err)
+		}
+		warnings := harness.Compile(t, c.src, grail.WithPolicy(policy)).Warnings()
+		if c.want == "" && len(warnings) > 0 || c.want != "" && (len(warnings) != 1 || !strings.Contains(warnings[0].Message, c.want)) {
+			t.Errorf("%s\nwant %q, got %v", c.src, c.want, warnings)
+		}
+	}
+}
+
+func TestCookbookHasNoWarnings(t *testing.T) {
+	paths, _ := filepath.Glob(testkit.Path("examples/cookbook/*.grail"))
+	if len(paths) < 8 {
+		t.Fatalf("there are only %d recipes", len(paths))
+	}
+	for _, path := range paths {
+		policy, err := grail.ParsePolicy(testkit.ReadFile(t, strings.TrimSuffix(path, ".grail")+".policy"))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if warnings := harness.Compile(t, testkit.ReadFile(t, path), grail.WithPolicy(policy)).Warnings(); len(warnings) > 0 {
+			t.Errorf("%s: want no warning, got %v", path, warnings)
+		}
+	}
 }
