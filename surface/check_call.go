@@ -56,7 +56,9 @@ func (c *checker) call(e Expr, piped []argument, x setting, hint types.Type) typ
 			}
 			hint = c.surplus(args[n:], x, hint)
 			if g.yields.chosen {
-				term = c.chosen(hint, use{span: args[n].call, name: g.name}, check)
+				var binds held // The arguments are checked just once, though the call is rehearsed.
+				copy(args, c.arguments(&g, args[:n], &binds, x, false)[len(g.given):])
+				term = c.around(&binds, c.chosen(hint, use{span: args[n].call, name: g.name}, check))
 			} else {
 				term = check(hint)
 			}
