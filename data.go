@@ -30,6 +30,9 @@ const callsSuffix = "()"
 //
 //	"stock()": [{"args": ["tea"], "result": 5}, {"args": ["pot"], "error": "timed out"}]
 //
+// Such an error ends the run, unless the function's result is #ok T | #error String. In place of the list, the
+// string "argument" says that the function returns its last argument, with the labels of its result.
+//
 // An error names the position and the path of the bad value, and never its content.
 // Those can still say something of the data, so it is for the data's owner.
 func (p *Policy) BindJSON(data []byte, options ...Option) ([]Binding, error) {
@@ -61,7 +64,7 @@ func (p *Policy) BindJSON(data []byte, options ...Option) ([]Binding, error) {
 		called := d.Role == policy.EntryPoint && d.Name == s.entry
 		switch k := d.Result.Kind(); {
 		case given || listed:
-			bindings = append(bindings, Binding{d.handle, &document{d, datum.Value, calls.Calls, given}})
+			bindings = append(bindings, Binding{d.handle, &document{d, datum.Value, calls.Calls, given, calls.Echo}})
 		case called && k != types.Unit:
 			return nil, setupError("the data has no member %s, for the argument of that entry", d.Name)
 		case called, d.State && (k == types.List || k == types.Map || k == types.Option || k == types.Json):
@@ -77,6 +80,9 @@ func (p *Policy) members(entry string) (map[string]bind.Member, error) {
 	declared := entry == ""
 	for _, d := range p.declared[policy.Publish+1:] {
 		m := bind.Member{Type: d.Result, Plan: d.result, Many: d.Role == policy.Source, State: d.State}
+		if d.handle.recoverable {
+			m.Plan = d.result.Outcome()
+		}
 		switch d.Role {
 		case policy.Input, policy.Source, policy.State:
 			members[d.Name] = m
@@ -103,6 +109,7 @@ type document struct {
 	value value.Value
 	calls []bind.Call
 	given bool // whether the file has a value
+	echo  bool // whether the function returns its last argument
 }
 
 func (d *document) invoke(c hostCall, args []value.Value) value.Value {
@@ -119,6 +126,9 @@ func (d *document) invoke(c hostCall, args []value.Value) value.Value {
 			return nil
 		})
 		v = c.Read(c.Item(v, b.calls-1))
+	case d.echo:
+		last := len(args) - 1
+		v = bind.Echo(&c.Runtime, args[last], d.Params[last], d.Result)
 	case d.Params != nil:
 		v = d.answer(c, args)
 	}

@@ -67,15 +67,21 @@ func (f binary[A, R]) invoke(c hostCall, args []value.Value) value.Value {
 func (f fallible[A, R]) invoke(c hostCall, args []value.Value) value.Value {
 	var result R
 	a := fromScript[A](c, &args[0])
-	c.hook(func(context.Context) (err error) { result, err = f(a); return err })
-	return toScript(c, result)
+	failure, failed := c.attempt(func(context.Context) (err error) { result, err = f(a); return err })
+	if failed {
+		return failure
+	}
+	return c.succeeded(toScript(c, result))
 }
 
 func (f heedful[A, R]) invoke(c hostCall, args []value.Value) value.Value {
 	var result R
 	a := fromScript[A](c, &args[0])
-	c.hook(func(ctx context.Context) (err error) { result, err = f(ctx, a); return err })
-	return toScript(c, result)
+	failure, failed := c.attempt(func(ctx context.Context) (err error) { result, err = f(ctx, a); return err })
+	if failed {
+		return failure
+	}
+	return c.succeeded(toScript(c, result))
 }
 
 // A direct calls a function of one of those types, unless the policy converts some.

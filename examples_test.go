@@ -239,3 +239,22 @@ func ExampleNewEntry() {
 	// true map[tea:2] false
 	// false map[tea:2] true
 }
+
+func ExampleFunc_Recoverable() {
+	stock := grail.NewQuery[func(string) (int, error)]("stock",
+		grail.Signature{Effect: grail.High, Result: grail.Low}).Recoverable()
+	policy, err := grail.NewPolicy(stock)
+	check(err)
+	prog, err := grail.Compile(`[stock "tea", stock "pot"]`, grail.WithPolicy(policy))
+	check(err)
+	res, err := grail.Machine{}.Run(ctx, prog, stock.Bind(func(sku string) (int, error) {
+		if sku != "tea" {
+			return 0, fmt.Errorf("table stock: %w", grail.Failure("no such item"))
+		}
+		return 5, nil
+	}))
+	check(err)
+	fmt.Println(res)
+	// Output:
+	// [#ok 5, #error "no such item"]
+}

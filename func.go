@@ -92,7 +92,7 @@ func shapeOf(t reflect.Type) shape {
 }
 
 func newFunc[F any](role, name string, labels Signature) Func[F] {
-	h, t := &handle{role: role, name: name, effect: labels.Effect}, reflect.TypeFor[F]()
+	h, t := &handle{role: role, name: name, effect: labels.Effect, resultLabel: labels.Result}, reflect.TypeFor[F]()
 	if t.Kind() != reflect.Func || t.IsVariadic() || shapeOf(t).results > 1 {
 		h.err = fmt.Errorf("the Go type %v is not a function with fixed parameters and at most one result besides a bool and an error", t)
 		return Func[F]{h: h}

@@ -147,12 +147,20 @@ func (f *function) invoke(c hostCall, args []value.Value) value.Value {
 	for i := range f.params {
 		in = append(in, c.argument(args, i))
 	}
-	c.hook(func(context.Context) (err error) {
+	failure, failed := c.attempt(func(context.Context) (err error) {
 		if out = f.code.Call(in); f.returnsError {
 			err, _ = out[len(out)-1].Interface().(error)
 		}
 		return err
 	})
+	if failed {
+		return failure
+	}
+	return c.succeeded(f.result(c, out))
+}
+
+// result converts what the code has returned.
+func (f *function) result(c hostCall, out []reflect.Value) value.Value {
 	switch {
 	case f.results == 0, f.optional && !out[1].Bool():
 		return value.Value{}

@@ -230,7 +230,7 @@ func (m *Machine) find(u *use, bindings []Binding) (impl implementation, _ error
 	}
 	for _, b := range bindings {
 		if b.to != nil && b.to != u.handle && b.to.name == u.Name {
-			return nil, setupError("the binding for %s was made from another declaration than the one in the program's policy; WithEffect, too, makes a new one", u.Name)
+			return nil, setupError("the binding for %s was made from another declaration than the one in the program's policy; WithEffect and Recoverable, too, make a new one", u.Name)
 		}
 	}
 	return nil, unboundError(u.Role, u.Name)

@@ -36,7 +36,7 @@ type conversions struct {
 }
 
 // A Declaration is a part of a [Policy]: an [Input], an [Output], a [Source], a [Func], an
-// [Entry] or a [State], or the result of [Tags], [StandardTypes], [Convert] or [Returns].
+// [Entry] or a [State], or the result of [Tags], [StandardTypes], [Convert], [Union], [Oneof], [Enum] or [Returns].
 type Declaration interface{ declaration() *handle }
 
 // A handle is a declaration as Go code makes it. Its address is its identity.
@@ -45,10 +45,15 @@ type handle struct {
 	tags       []string
 	standard   bool
 	converter  *bind.Converter
+	union      *bind.Union
 	// parts are the types that are written in the declaration, the result last.
 	parts  []part
 	effect Label
-	err    error
+	// resultLabel is the Result in the Signature of a function.
+	resultLabel Label
+	// recoverable is set for a function whose last part is only what its #ok holds.
+	recoverable bool
+	err         error
 }
 
 type part struct {
@@ -90,7 +95,7 @@ var (
 // and a function that could leak.
 func NewPolicy(declarations ...Declaration) (*Policy, error) {
 	p := &Policy{set: policy.NewSet(), conversions: new(conversions)}
-	converters := map[reflect.Type]*bind.Converter{}
+	converters, unions := map[reflect.Type]*bind.Converter{}, map[reflect.Type]*bind.Union{}
 	var handles []*handle
 	for _, d := range declarations {
 		if v := reflect.ValueOf(d); d == nil || v.Kind() == reflect.Pointer && v.IsNil() || d.declaration() == nil {
@@ -102,13 +107,23 @@ func NewPolicy(declarations ...Declaration) (*Policy, error) {
 				return nil, setupError("%v", err)
 			}
 		}
-		switch c := h.converter; {
+		switch c, u := h.converter, h.union; {
 		case h.standard:
 			p.mapping.Standard = true
 		case c != nil && converters[c.Type] != nil:
 			return nil, setupError("the Go type %v has two Converts", c.Type)
+		case c != nil && unions[c.Type] != nil:
+			return nil, setupError("the Go type %v has both cases and a Convert", c.Type)
 		case c != nil:
 			converters[c.Type] = c
+		case u != nil && h.err != nil:
+			return nil, setupError("%v", h.err)
+		case u != nil && converters[u.Type] != nil:
+			return nil, setupError("the Go type %v has both cases and a Convert", u.Type)
+		case u != nil && unions[u.Type] != nil:
+			return nil, setupError("the cases of the Go type %v are declared twice", u.Type)
+		case u != nil:
+			unions[u.Type] = u
 		case h.tags == nil:
 			handles = append(handles, h)
 		}
@@ -116,6 +131,7 @@ func NewPolicy(declarations ...Declaration) (*Policy, error) {
 	if p.other.Standard = !p.mapping.Standard; len(converters) > 0 {
 		p.mapping.Converters, p.other.Converters = converters, converters
 	}
+	p.mapping.Unions, p.other.Unions = unions, unions
 	p.predeclare()
 	for _, h := range handles {
 		d, err := h.resolve(p.set.Tags, &p.mapping)
@@ -187,8 +203,15 @@ func (h *handle) resolve(tags label.Tags, mapping *bind.Mapping) (declared, erro
 	if h.role == policy.State && !types.Equal(written[0], written[1]) {
 		return d, fmt.Errorf("state %s is read as %s, but written as %s", h.name, written[1].Shape(""), written[0].Shape(""))
 	}
-	if d.Entry = policy.NewEntry(h.role, h.name, written, effect); d.result != nil {
-		d.LeftOut, d.Textuals = d.result.LeftOut(), d.result.Textuals()
+	if h.recoverable {
+		written[len(written)-1] = outcomeType(h.role, written, effect)
+	}
+	d.Entry = policy.NewEntry(h.role, h.name, written, effect)
+	if d.result != nil {
+		d.LeftOut = d.result.LeftOut()
+	}
+	if d.result != nil && !h.recoverable { // The path of a Textual cannot go through a case.
+		d.Textuals = d.result.Textuals()
 	}
 	return d, nil
 }

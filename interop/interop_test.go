@@ -40,7 +40,7 @@ func checkPolicyFile(t *testing.T, policy *grail.Policy, src string) {
 func TestManualHasTheseDeclarations(t *testing.T) {
 	manual := string(must(os.ReadFile("../docs/go-types.md"))(t))
 	fences := regexp.MustCompile("(?s)```golang\n(.*?)```").FindAllStringSubmatch(manual, -1)
-	files := []string{"pod_test.go", "message_test.go"}
+	files := []string{"pod_test.go", "message_test.go", "oneof_test.go"}
 	if len(fences) != len(files) {
 		t.Fatalf("the manual has %d golang fences, want one for each of %v", len(fences), files)
 	}

@@ -10,8 +10,8 @@
 // A rule can keep totals from one run to the next, and import the modules in lib:
 //
 //	let Totals = import "lib/totals"
-//	let on_order o = Totals.add o.sku o.total; {allow = true}
-//	let on_refund r = {allow = r.amount <= Totals.get r.sku}
+//	let on_order o = Totals.add o.sku o.total; #allow
+//	let on_refund r = if r.amount <= Totals.get r.sku then #allow else #deny "not ordered"
 //
 // Totals are stored in the folder that -state names, and survive a restart. Rules
 // are held in memory, and have to be uploaded again.

@@ -38,10 +38,20 @@ type Refund struct {
 	Amount json.Number `json:"amount"`
 }
 
-// A Decision is what an entry has to return.
-type Decision struct {
-	Allow bool `json:"allow"`
-}
+// A Decision is what an entry has to return. Scripts see #allow | #deny String.
+type Decision interface{ isDecision() }
+
+type (
+	// Allow lets an order or a refund go ahead.
+	Allow struct{}
+	// Deny stops one, and is the reason.
+	Deny string
+)
+
+func (Allow) isDecision() {}
+func (Deny) isDecision()  {}
+
+var decisions = grail.Union[Decision](grail.Case[Allow]("allow"), grail.Case[Deny]("deny"))
 
 var (
 	customer = grail.NewInput[Customer]("customer", grail.Low)
@@ -94,7 +104,7 @@ type tenant struct {
 }
 
 func newService(customers map[string]Customer, folder string, auditLog io.Writer) (*service, error) {
-	policy, err := grail.NewPolicy(grail.Tags("pii"), grail.StandardTypes(), boundedTotals,
+	policy, err := grail.NewPolicy(grail.Tags("pii"), grail.StandardTypes(), boundedTotals, decisions,
 		customer, notify, audit, totals, onOrder, onRefund)
 	if err != nil {
 		return nil, err

@@ -69,38 +69,39 @@ let on_order o =
 	notify "ordered";
 	if o.sku == "fail" then fail customer.name;
 	if o.sku == "hoard" then Totals.add (String.repeat 20000 "x") 1d;
-	{allow = (Time.parts o.placed).weekday != 0}
+	if (Time.parts o.placed).weekday == 0 then #deny "closed" else #allow
 let on_refund r =
-	let allow = r.amount <= Totals.get r.sku in
-	(if allow then Totals.add r.sku (-r.amount));
-	{allow}
+	if r.amount > Totals.get r.sku then #deny "not ordered"
+	else (Totals.add r.sku (-r.amount); #allow)
 in !totals`
 
 const (
 	tea     = `{"sku": "tea", "total": 4.50, "placed": "2024-05-17T09:00:00Z"}`
-	ordered = `{"result":{"allow":true},"messages":["ordered"]}`
+	ordered = `{"result":"allow","messages":["ordered"]}`
 )
 
 func TestEntries(t *testing.T) {
 	server := start(t, t.TempDir(), io.Discard)
 	a, b := upload(t, server, "a", shop), upload(t, server, "b", shop)
 	expect(t, a+"/orders", tea, 200, ordered)
-	expect(t, b+"/refunds", `{"sku": "tea", "amount": 3}`, 200, `{"result":{"allow":false},"messages":null}`)
-	expect(t, a+"/refunds", `{"sku": "tea", "amount": 3}`, 200, `{"result":{"allow":true},"messages":null}`)
+	expect(t, b+"/refunds", `{"sku": "tea", "amount": 3}`, 200, `{"result":{"deny":"not ordered"},"messages":null}`)
+	expect(t, a+"/refunds", `{"sku": "tea", "amount": 3}`, 200, `{"result":"allow","messages":null}`)
 	expectTotals(t, a, `{"tea":1.50}`)
 	expectTotals(t, b, `{}`)
 	expect(t, a+"/orders", `{"total": true}`, 400, badBody)
 	expect(t, a+"/orders", strings.Repeat(" ", maxBody)+tea, 400, badBody)
 
-	c := upload(t, server, "c", `let on_order o = {allow = customer.age >= 18}`)
-	expect(t, c+"/orders", tea, 200, `{"result":{"allow":"\u003chidden\u003e"},"messages":null}`)
+	c := upload(t, server, "c", `let on_order o = if customer.age >= 18 then #allow else #deny "too young"`)
+	expect(t, c+"/orders", tea, 200, `{"result":"\u003chidden\u003e","messages":null}`)
+	d := upload(t, server, "d", `let on_order o = #deny customer.name`)
+	expect(t, d+"/orders", tea, 200, `{"result":{"deny":"\u003chidden\u003e"},"messages":null}`)
 	expect(t, c+"/refunds", `{}`, 404, "the rule does not define on_refund")
 }
 
 func TestRefusedRules(t *testing.T) {
 	server := start(t, t.TempDir(), io.Discard)
 	for rule, want := range map[string]string{
-		`let on_order o = {allow = o.total}`:            "type error",
+		`let on_order o = #deny o.total`:                "type error",
 		`totals := Map.set customer.name 1d !totals`:    "flow from pii to low",
 		`if customer.age > 65 then totals := Map.empty`: "implicit flow from pii to low",
 	} {

@@ -156,6 +156,11 @@ func (s *typeSearch) parts(t reflect.Type, r reach) {
 	switch t.Kind() {
 	case reflect.Interface:
 		s.interfaces = s.interfaces || r.exported
+		if u := s.mapping.Unions[t]; u != nil {
+			for _, c := range u.cases {
+				s.visit(c.Type, r)
+			}
+		}
 	case reflect.Map:
 		s.visit(t.Key(), r)
 		s.visit(t.Elem(), r)

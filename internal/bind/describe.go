@@ -12,7 +12,7 @@ import (
 )
 
 // This file is the only one that decides what a Go type means. It reads the type's kind, methods
-// and struct tags, and the policy's Converts. Plans, and the search for what a type contains, are
+// and struct tags, and the policy's Converts and Unions. Plans, and the search for what a type contains, are
 // both made from the descriptions that it gives.
 
 // A description says how one Go type converts in one direction, whatever its label. It is immutable.
@@ -52,6 +52,9 @@ const (
 	convertForm // by a Converter
 	marshalForm // Json, by MarshalJSON or UnmarshalJSON
 	dynamicForm // Json, by the plan of whichever Go type is met
+	enumForm    // a variant, by its Go value
+	unionForm   // a variant, by the Go type in an interface
+	oneofForm   // an option of such a variant, which is none for nil
 )
 
 // A directedType is a Go type and the way that its values go.
@@ -84,7 +87,7 @@ func (m *Mapping) convertsPartOf(t reflect.Type) bool {
 	if t == reflect.TypeFor[url.URL]() {
 		return m.Converters[reflect.TypeFor[*url.Userinfo]()] != nil || m.Converters[reflect.TypeFor[url.Userinfo]()] != nil
 	}
-	return isBytes(t) && t.Elem().PkgPath() != "" && m.Converters[t.Elem()] != nil
+	return isBytes(t) && t.Elem().PkgPath() != "" && (m.Converters[t.Elem()] != nil || m.Unions[t.Elem()] != nil)
 }
 
 // hostConverter returns the Converter that the host declared for the type, or nil.
@@ -115,6 +118,10 @@ func (d *description) reads(key string) bool {
 func (m *Mapping) formOf(t reflect.Type, d Direction) (form, string) {
 	asText := isText(t, d) && !showsHiddenField(t, d, textInterfaces[ToScript])
 	switch {
+	case m.Unions[t] != nil:
+		return m.Unions[t].form, ""
+	case hasRest(t): // It is likely to have methods that write the other members, which would lose its labels.
+		return structForm, ""
 	case bringsLabel(t, d):
 		return labeledForm, ""
 	case isDecimal(t) || m.Standard && t == numberType:
@@ -151,14 +158,61 @@ func (m *Mapping) formOf(t reflect.Type, d Direction) (form, string) {
 		}
 		return structForm, ""
 	case reflect.Interface:
-		if t.NumMethod() == 0 {
+		if isAny(t) {
 			return dynamicForm, ""
 		}
 	}
 	return noForm, "which no script type can stand for"
 }
 
-// keyFormOf returns the form that t has as the key of a map, if it has no Converter. The rules are
+// isAny reports whether t is an interface that can hold anything.
+func isAny(t reflect.Type) bool { return t.Kind() == reflect.Interface && t.NumMethod() == 0 }
+
+// hasRest reports whether t is a struct with a field of its own for the other members.
+func hasRest(t reflect.Type) bool {
+	return t.Kind() == reflect.Struct && slices.ContainsFunc(readFields(t), func(f structField) bool { return f.rest })
+}
+
+// fieldNames returns every name that a field of the last of some structs has, to scripts or to package json. Each
+// struct is embedded in the one before. A field that is hidden counts, but the one at the index except does not.
+func (m *Mapping) fieldNames(structs []reflect.Type, except []int) (names []string) {
+	for i, f := range readFields(structs[len(structs)-1]) {
+		var within []int
+		if len(except) > 0 && except[0] == i {
+			within = except[1:]
+		}
+		if within != nil && len(within) == 0 {
+			continue
+		}
+		inner := pointee(f.Type)
+		embeds := f.Anonymous && inner.Kind() == reflect.Struct
+		if embeds && !slices.Contains(structs, inner) {
+			names = append(names, m.fieldNames(append(slices.Clip(structs), inner), within)...)
+		}
+		jsonName, _, _ := strings.Cut(f.Tag.Get("json"), ",")
+		promoted := embeds && f.name == "" && m.describe(inner, ToScript).byFields() && m.Converters[f.Type] == nil
+		if !promoted && (jsonName == "" || jsonName == "-" || strings.ContainsFunc(jsonName, spoilsJSONName)) {
+			names = append(names, f.Name)
+		}
+		if !f.skippedByJSON() && jsonName != "" {
+			names = append(names, jsonName)
+		}
+		if f.name != jsonName && f.name != "" && !f.hiddenByTag() {
+			names = append(names, f.name)
+		}
+	}
+	return names
+}
+
+// keyForm returns the form that t has as the key of a map, if it has no Converter.
+func (m *Mapping) keyForm(t reflect.Type, d Direction) form {
+	if u := m.Unions[t]; u != nil && u.form == enumForm {
+		return enumForm
+	}
+	return keyFormOf(t, d)
+}
+
+// keyFormOf is keyForm for a type that the policy says nothing of. The rules are
 // those of package json, so a string is taken as it is even if it has a MarshalText.
 func keyFormOf(t reflect.Type, d Direction) form {
 	zero := reflect.Zero(t)
@@ -223,6 +277,8 @@ type structField struct {
 	// label is the text after label=, if labelled is set.
 	label    string
 	labelled bool
+	// rest is set if the field holds the members that the struct does not declare.
+	rest bool
 	// malformed says what is wrong with the grail tag, or is nil.
 	malformed error
 }
@@ -237,12 +293,17 @@ func readFields(t reflect.Type) []structField {
 		f := structField{StructField: t.Field(i)}
 		text, tagged := f.Tag.Lookup("grail")
 		name, option, _ := strings.Cut(text, ",")
+		if first, more, _ := strings.Cut(option, ","); strings.TrimSpace(first) == "rest" {
+			f.rest, option = true, more
+		}
 		f.label, f.labelled = strings.CutPrefix(strings.TrimSpace(option), "label=")
 		switch {
 		case !tagged && strings.Contains(strings.ToLower(string(f.Tag)), "grail:"):
 			f.malformed = errors.New("is malformed" + tagForm)
 		case strings.Contains(name, "="), option != "" && !f.labelled:
 			f.malformed = errors.New("has an option that is misplaced or unknown" + tagForm)
+		case f.rest && (name != "" || !f.IsExported()):
+			f.malformed = errors.New(`has the option rest, which is for an exported field with no name: write it as grail:",rest,label=tag"`)
 		case !f.labelled && strings.Contains(string(f.Tag), "label="):
 			f.malformed = errors.New("has a label outside its grail key" + tagForm)
 		}

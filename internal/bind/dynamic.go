@@ -26,11 +26,7 @@ type dynamicPlan struct {
 func (m *Mapping) inner(t reflect.Type, d Direction, tags label.Tags) (*Plan, *Error) {
 	cached, ok := m.dynamic.Load(directedType{t, d})
 	if !ok {
-		standard := m
-		if !m.Standard {
-			standard = &Mapping{Standard: true, Converters: m.Converters}
-		}
-		planner := Planner{Direction: d, Tags: tags, Mapping: standard, Unlabelled: d == FromScript, deferred: true}
+		planner := Planner{Direction: d, Tags: tags, Mapping: m.standard(), Unlabelled: d == FromScript, deferred: true}
 		plan, err := planner.Plan(t, "a part that", label.Low.Gradual())
 		cached, _ = m.dynamic.LoadOrStore(directedType{t, d}, dynamicPlan{plan, err})
 	}
@@ -63,7 +59,7 @@ func (p *Plan) exportJSON(rt *value.Runtime, j value.Value, out reflect.Value) *
 			return &Error{problem: "is not the JSON of a " + out.Type().String(), cause: err}
 		}
 		return nil
-	case p.goType.Kind() == reflect.Interface && p.form == dynamicForm:
+	case isAny(p.goType) && p.form == dynamicForm:
 		if j.JSONKind() != value.JSONNull {
 			out.Set(reflect.ValueOf(untyped(rt, j)))
 		}

@@ -33,7 +33,7 @@ func (e *Error) within(step string) *Error {
 }
 
 func (e *Error) field(name string) *Error {
-	if !e.hasPath() {
+	if !e.hasPath() || name == source.RestField { // The other members are the record's own.
 		return e
 	}
 	return e.within("." + source.FieldName(name))

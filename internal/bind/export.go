@@ -4,6 +4,7 @@ import (
 	"encoding"
 	"reflect"
 
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/types"
 )
@@ -32,13 +33,19 @@ func (p *Plan) accepts(t types.Type) *Error {
 	case t.Kind() != p.Type.Kind():
 		return errorf("has type %s, which does not fit the Go type %v", t.Shape("_"), p.goType)
 	}
+	if p.cases != nil {
+		return p.acceptsCases(t)
+	}
+	if p.restField() != nil && (t.Has(types.Fun) || t.Has(types.Ref)) {
+		return errorf("has a function or a reference, which the other members of the Go type %v cannot hold", p.goType)
+	}
 	for _, f := range p.fields {
 		switch part, _ := t.Field(f.name); {
 		case !part.IsZero():
 			if err := f.plan.accepts(part); err != nil {
 				return err.field(f.name)
 			}
-		case f.plan.Type.Kind() != types.Option:
+		case f.plan.Type.Kind() != types.Option && f.name != source.RestField:
 			return errorf("is missing").field(f.name)
 		}
 	}
@@ -51,12 +58,13 @@ func (p *Plan) accepts(t types.Type) *Error {
 // Accepts reports whether values of type t have the shape that p needs.
 func (p *Plan) Accepts(t types.Type) bool { return p.accepts(t) == nil }
 
-// byJSON reports whether a result of type t converts by way of a Json, because one side is one.
+// byJSON reports whether a result of type t converts by way of a Json. That is so if one side is one, and for
+// a record that goes into a map and a variant that goes into a string.
 func (p *Plan) byJSON(t types.Type) bool {
 	if k := p.Type.Kind(); !p.lenient || k == t.Kind() || p.form == convertForm || t.Has(types.Fun) || t.Has(types.Ref) {
 		return false
 	}
-	return t.Kind() == types.Json || p.Type.Kind() == types.Json ||
+	return t.Kind() == types.Json || p.Type.Kind() == types.Json || t.Kind() == types.Variant && p.Type.Kind() == types.String ||
 		t.Kind() == types.Record && p.form == mapForm && p.elem.Type.Kind() == types.Json
 }
 
@@ -108,6 +116,12 @@ func (p *Plan) export(rt *value.Runtime, v value.Value, f *fit, out reflect.Valu
 			out.Set(reflect.New(p.elem.goType))
 			return p.elem.export(rt, rt.Unwrap(v), f.ofElem(), out.Elem())
 		}
+	case oneofForm:
+		if v.IsSome() {
+			return p.elem.export(rt, rt.Unwrap(v), f.ofElem(), out)
+		}
+	case enumForm, unionForm:
+		return p.exportVariant(rt, v, f, out)
 	case listForm:
 		return p.exportList(rt, v, f, out)
 	case mapForm:
@@ -182,6 +196,9 @@ func (p *Plan) exportMap(rt *value.Runtime, v value.Value, f *fit, out reflect.V
 	out.Set(reflect.MakeMap(p.goType))
 	for key, s := range rt.Entries(v) {
 		rt.Step(8)
+		if p.reserves(rt, key.Text()) {
+			continue
+		}
 		rt.Charge(overhead + 2*int64(p.elem.goType.Size()))
 		name, elem := reflect.New(p.goType.Key()).Elem(), reflect.New(p.elem.goType).Elem()
 		if err := p.key.exportKey(rt, key, name); err != nil {
@@ -204,20 +221,29 @@ func (p *Plan) exportStruct(rt *value.Runtime, v value.Value, f *fit, out reflec
 		if place < 0 { // it stays nil
 			continue
 		}
-		part := out.Field(field.index[0])
-		for _, j := range field.index[1:] {
-			if part.Kind() == reflect.Pointer && part.IsNil() {
-				rt.Charge(int64(part.Type().Elem().Size()))
-				part.Set(reflect.New(part.Type().Elem()))
-			}
-			part = reflect.Indirect(part).Field(j)
-		}
-		err := field.plan.export(rt, rt.Field(v, place), inner, part)
+		err := field.plan.export(rt, rt.Field(v, place), inner, field.reach(rt, out))
 		if err != nil {
 			return err.field(field.name)
 		}
 	}
-	return nil
+	if f == nil || f.others == nil {
+		return nil
+	}
+	rest := p.restField()
+	return rest.plan.exportOthers(rt, v, f.others, rest.reach(rt, out))
+}
+
+// reach returns the field f of a struct, and makes the embedded structs that it is inside.
+func (f *field) reach(rt *value.Runtime, whole reflect.Value) reflect.Value {
+	part := whole.Field(f.index[0])
+	for _, j := range f.index[1:] {
+		if part.Kind() == reflect.Pointer && part.IsNil() {
+			rt.Charge(int64(part.Type().Elem().Size()))
+			part.Set(reflect.New(part.Type().Elem()))
+		}
+		part = reflect.Indirect(part).Field(j)
+	}
+	return part
 }
 
 // Store copies to dst what Export made, but leaves alone the fields that scripts do not see. It

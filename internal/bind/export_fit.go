@@ -15,6 +15,8 @@ type fit struct {
 	viaJSON types.Type
 	elem    *fit
 	fields  []fieldFit // one for each field of the plan
+	cases   []*fit     // one for each case of the plan
+	others  []otherField
 }
 
 type fieldFit struct {
@@ -33,6 +35,14 @@ func (p *Plan) fitTo(t types.Type) *fit {
 		return &fit{elem: p.elem.fitTo(t)}
 	case p.elem != nil:
 		return &fit{elem: p.elem.fitTo(t.Elem())}
+	case p.cases != nil:
+		cases := make([]*fit, len(p.cases))
+		for i, c := range p.cases {
+			if payload, _ := t.Case(c.name); !payload.IsZero() {
+				cases[i] = c.payload.fitTo(payload)
+			}
+		}
+		return &fit{cases: cases}
 	case len(p.fields) == 0:
 		return nil
 	}
@@ -44,7 +54,18 @@ func (p *Plan) fitTo(t types.Type) *fit {
 			fields[i].fit = f.plan.fitTo(part)
 		}
 	}
+	if p.restField() != nil {
+		return &fit{fields: fields, others: p.otherFields(t)}
+	}
 	return &fit{fields: fields}
+}
+
+// ofCase returns the fit for the payload of case i of the plan.
+func (f *fit) ofCase(i int) *fit {
+	if f == nil {
+		return nil
+	}
+	return f.cases[i]
 }
 
 // ofElem returns the fit for the content of a container, or for what a Convert is given.
@@ -87,9 +108,9 @@ func (e Exporter) Export(rt *value.Runtime, v value.Value, out reflect.Value) *E
 // CallsHost reports whether converting can give the host's own code a pointer into the Go value.
 func (p *Plan) CallsHost() bool {
 	switch p.form {
-	case unitForm, boolForm, intForm, uintForm, floatForm, stringForm, timeForm, decimalForm:
+	case unitForm, boolForm, intForm, uintForm, floatForm, stringForm, timeForm, decimalForm, enumForm:
 		return false
-	case pointerForm, mapForm, convertForm: // What these hold is made in memory of its own.
+	case pointerForm, mapForm, convertForm, unionForm, oneofForm: // What these hold is made in memory of its own.
 		return false
 	case listForm:
 		return p.goType.Kind() == reflect.Array && p.elem.CallsHost()

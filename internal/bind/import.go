@@ -84,6 +84,14 @@ func (im *Importer) value(p *Plan, v reflect.Value) (value.Value, *Error) {
 		option, content := im.newRecord(1)
 		content[0] = x
 		return option, err
+	case oneofForm:
+		if v.IsNil() {
+			return value.Value{}, nil
+		}
+		x, err := im.variant(p.elem, v)
+		return rt.Some(x), err
+	case enumForm, unionForm:
+		return im.variant(p, v)
 	case listForm:
 		if n := v.Len(); im.waits(p, n) {
 			return im.leave(rt.LazyList(n, p.elem.fallible()), p, v), nil

@@ -56,6 +56,9 @@ type queuedContainer struct {
 
 // addressOf returns that of v, if v is a part of an input that is being copied. Otherwise it is zero.
 func (im *Importer) addressOf(p *Plan, v reflect.Value) goAddress {
+	if p.form == unionForm {
+		v = v.Elem()
+	}
 	k := v.Kind()
 	if !im.Input || im.inPlace() || p.form == dynamicForm || k != reflect.Pointer && k != reflect.Map && k != reflect.Slice || v.IsNil() {
 		return goAddress{}
@@ -96,11 +99,11 @@ func (im *Importer) rememberCopy(source goAddress, j value.Value) {
 	im.jsonCopy.copies[source] = j
 }
 
-// jsonContainer converts a list, a map or a struct. It was reached by way of source, which may be zero.
+// jsonContainer converts a list, a map, a struct or a union. It was reached by way of source, which may be zero.
 func (im *Importer) jsonContainer(p *Plan, v reflect.Value, source goAddress, level int) (j value.Value, err *Error) {
 	c := container{plan: p, host: v}
 	n := c.length()
-	if n > 0 && im.inPlace() && (p.form != mapForm || p.hasPlainKeys()) {
+	if n > 0 && im.inPlace() && c.canWait() {
 		return im.leave(im.Runtime.LazyJSON(c.kind(), n), p, v), nil
 	}
 	if level >= value.MostJSONDepth {
@@ -108,6 +111,8 @@ func (im *Importer) jsonContainer(p *Plan, v reflect.Value, source goAddress, le
 	}
 	if p.form == mapForm {
 		c.pairs, err = im.pairs(p, v)
+	} else if rest := p.restField(); rest != nil {
+		err = im.openJSON(&c, rest)
 	}
 	switch {
 	case err != nil:

@@ -58,7 +58,7 @@ func (im *Importer) json(p *Plan, v reflect.Value, level int) (j value.Value, er
 		}
 		switch p.form {
 		case dynamicForm:
-			if v.Kind() == reflect.Interface && p.goType.Kind() == reflect.Interface {
+			if v.Kind() == reflect.Interface && isAny(p.goType) {
 				v = v.Elem()
 			}
 			if v.IsValid() {
@@ -72,6 +72,13 @@ func (im *Importer) json(p *Plan, v reflect.Value, level int) (j value.Value, er
 		case convertForm:
 			v, err = im.convert(p, v)
 			p, im.made = p.elem, true
+		case oneofForm:
+			if v.IsNil() {
+				return j, nil
+			}
+			p = p.elem
+		case unionForm:
+			return im.jsonVariant(p, v, source, level)
 		case listForm, mapForm, structForm:
 			return im.jsonContainer(p, v, source, level)
 		default:
@@ -82,6 +89,18 @@ func (im *Importer) json(p *Plan, v reflect.Value, level int) (j value.Value, er
 		}
 	}
 	return j, tooDeep()
+}
+
+// jsonVariant converts a union to the name of its case, or to an object with one member.
+func (im *Importer) jsonVariant(p *Plan, v reflect.Value, source goAddress, level int) (value.Value, *Error) {
+	c, err := p.caseOf(v)
+	switch {
+	case err != nil:
+		return value.Value{}, err
+	case c.payload == nil:
+		return value.JSONOfText(value.JSONString, c.tag), nil
+	}
+	return im.jsonContainer(p, v, source, level)
 }
 
 // checkLabeled returns an error unless the label of a grail.Labeled flows to that of the Json around it.
@@ -165,11 +184,11 @@ func (im *Importer) marshalled(v reflect.Value) (value.Value, *Error) {
 	return j, nil
 }
 
-// A container is a Go list, map or struct that becomes an array or an object.
+// A container is a Go list, map, struct or union that becomes an array or an object.
 type container struct {
 	plan  *Plan
 	host  reflect.Value
-	pairs []pair // The entries of a map.
+	pairs []pair // The entries of a map, or the other members of an open struct.
 	// lazy, if it is not nil, stands for the container, and may have converted some of its parts.
 	lazy *value.Lazy
 }
@@ -182,10 +201,26 @@ func (c *container) kind() value.JSONKind {
 }
 
 func (c *container) length() int {
-	if c.plan.form == structForm {
+	switch c.plan.form {
+	case structForm:
 		return len(c.plan.fields)
+	case unionForm:
+		return 1
+	default:
+		return c.host.Len()
 	}
-	return c.host.Len()
+}
+
+// canWait reports whether the container can be read where it lies.
+func (c *container) canWait() bool {
+	switch c.plan.form {
+	case mapForm:
+		return c.plan.hasPlainKeys()
+	case structForm:
+		return !isOpen(c.plan.Type)
+	default:
+		return c.plan.form == listForm
+	}
 }
 
 func (im *Importer) copyContainer(c *container, level int) (value.Value, *Error) {
@@ -231,19 +266,34 @@ func (im *Importer) jsonParts(c *container, level int) (parts []value.Value, fai
 				add(im.json(p.elem, c.pairs[i].value, level+1))
 			}
 		}
+	case unionForm:
+		held, _ := p.caseOf(c.host) // It was found before the container was made.
+		parts = append(rt.Scratch(2), held.tag)
+		add(im.json(held.payload, held.payloadIn(c.host), level+1))
 	default:
-		parts = rt.Scratch(2 * len(p.fields))
+		rest := p.restField()
+		parts = rt.Scratch(2 * (len(p.fields) + len(c.pairs)))
 		for i := 0; i < len(p.fields) && failed == nil; i++ {
 			f := &p.fields[i]
+			if f == rest {
+				continue
+			}
 			x, found := c.lazy.Converted(f.name)
 			var err *Error
 			if !found {
 				x, found, err = im.jsonField(p, f, c.host, level+1)
 			}
-			if found {
+			if found && (err != nil || rest == nil || !f.isNone(c.host, x)) {
 				parts = append(parts, f.key)
 				add(x, err)
 			}
+		}
+		for i := 0; i < len(c.pairs) && failed == nil; i++ {
+			parts = append(parts, im.string(c.pairs[i].key))
+			add(im.json(rest.plan.elem, c.pairs[i].value, level+1))
+		}
+		if c.pairs != nil && failed == nil {
+			rt.SortMembers(parts) // No key is there twice, since the map leaves out the names of the fields.
 		}
 	}
 	return parts, failed

@@ -306,7 +306,7 @@ func (r *reader) record(t types.Type, p *Plan) (value.Value, *Error) {
 				r.in.skip()
 				continue
 			}
-			err := r.otherMember(&fields[restAt], key, restType)
+			err := r.otherMember(&fields[restAt], key, restType, p.restField())
 			if err != nil {
 				return v, err
 			}

@@ -28,6 +28,8 @@ type Member struct {
 type Datum struct {
 	Value value.Value
 	Calls []Call
+	// Echo is set in place of Calls if the function returns its last argument.
+	Echo bool
 }
 
 // A Call is how a function answers some arguments.
@@ -115,6 +117,8 @@ func (r *reader) array(item func(i int) *Error) *Error {
 func (r *reader) member(m Member) (d Datum, err *Error) {
 	r.state = m.State
 	switch {
+	case m.Params != nil && r.in.kind() == value.JSONString:
+		d.Echo, err = true, r.echo(m)
 	case m.Params != nil:
 		err = r.array(func(int) *Error {
 			c, err := r.call(m)
@@ -151,7 +155,10 @@ func (r *reader) call(m Member) (c Call, _ *Error) {
 			answers++
 		case "error":
 			var text value.Value
-			if text, err = r.value(types.NewBase(types.String, low), nil); err == nil {
+			text, err = r.value(stringType, nil)
+			if err == nil && isOutcome(m.Type) {
+				c.Result = Failed(r.rt, text)
+			} else if err == nil {
 				c.Error = new(string)
 				*c.Error = text.Text()
 			}

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/types"
 )
@@ -37,6 +38,12 @@ func (r *reader) foreign(t types.Type, p *Plan) (value.Value, *Error) {
 		return r.converted(t, p)
 	case p.form == textForm || p.form == marshalForm:
 		return r.selfWritten(t, p)
+	case p.form == enumForm:
+		return r.enum(t, p)
+	case p.form == unionForm:
+		return r.union(t, p)
+	case p.restField() != nil && marshalsItself(p.goType):
+		return r.selfWrittenOpen(t, p)
 	case p.form == structForm && p.json.displaced && !r.keyForms(t, p.json.description).script:
 		if v, ok := r.goForm(p); ok {
 			return v, nil
@@ -231,7 +238,7 @@ func (r *reader) noteRenamed(p *Plan, key string, renamed map[int]position) map[
 	if p == nil || key == "" {
 		return renamed
 	}
-	if i := slices.IndexFunc(p.fields, func(f field) bool { return f.json.name == key }); i >= 0 {
+	if i := slices.IndexFunc(p.fields, func(f field) bool { return f.json.name == key && f.name != source.RestField }); i >= 0 {
 		if renamed == nil {
 			renamed = map[int]position{}
 		}
@@ -274,6 +281,9 @@ func (p *Plan) usesHostCode() bool {
 func (r *reader) key(p *Plan) (value.Value, *Error) {
 	r.in.kind()
 	written := r.in.string()
+	if p != nil && p.key != nil && p.key.form == enumForm {
+		return p.key.union.enumKey(written.Text())
+	}
 	if p == nil || p.key == nil || p.key.form != convertForm {
 		return written, nil
 	}
@@ -311,7 +321,7 @@ func (r *reader) recursive(p *Plan) (value.Value, *Error) {
 	if !r.inJSON {
 		inner.around |= p.allowed
 	}
-	if p.goType.Kind() == reflect.Interface {
+	if isAny(p.goType) {
 		return inner.untyped(p)
 	}
 	plan, err := p.mapping.inner(p.goType, ToScript, r.tags)

@@ -6,19 +6,55 @@ import (
 	"github.com/grail-lang/grail/types"
 )
 
-// isOpen reports whether t is a record that keeps the members that it does not declare.
-func isOpen(t types.Type) bool { return hasField(t, source.RestField) }
+// otherMember reads the value of a key that an open record does not declare, and adds it to rest, which has
+// type t. The field f is that of the Go struct, if there is one.
+func (r *reader) otherMember(rest *value.Value, key string, t types.Type, f *field) *Error {
+	if f == nil {
+		return r.addMember(rest, key, t, nil)
+	}
+	next := r.in.kind()
+	if f.json.name == "" || key != f.json.name || next != value.JSONObject && next != value.JSONNull {
+		return r.addMember(rest, key, t, f.plan)
+	}
+	// This is the Go form, in which package json writes the map as it would any other field.
+	if next == value.JSONNull {
+		r.in.skip()
+		return nil
+	}
+	return r.object(func(key string) *Error { return r.addMember(rest, key, t, f.plan) })
+}
 
-// otherMember reads the value of a key that an open record does not declare, and adds it to rest, which has type t.
-func (r *reader) otherMember(rest *value.Value, key string, t types.Type) *Error {
+func (r *reader) addMember(rest *value.Value, key string, t types.Type, p *Plan) *Error {
 	if key == source.RestField { // Text cannot have this key, but a Json that a script has made can.
 		return r.refuse("has a key that no record can have")
 	}
+	if p.reserves(r.rt, key) {
+		r.in.skip()
+		return nil
+	}
 	name := r.rt.Copy(key)
-	x, err := r.value(t.Elem(), nil)
+	if p != nil && r.rt.Lookup(*rest, name).Found() {
+		return r.twice()
+	}
+	x, err := r.value(t.Elem(), p.items())
 	if err != nil {
 		return err.entry()
 	}
 	*rest = r.rt.Set(*rest, name, x)
 	return nil
+}
+
+// selfWrittenOpen reads an open struct that has a marshalling method. The method may write a secret field under any
+// name, which would then be taken for one of the other members. Only the type's own UnmarshalJSON can tell.
+func (r *reader) selfWrittenOpen(t types.Type, p *Plan) (value.Value, *Error) {
+	if unmarshalsItself(p.goType) {
+		v, ok := r.goForm(p)
+		if ok {
+			return v, nil
+		}
+	}
+	if p.keepsSecrets(p.restField().plan.allowed, r.tags) {
+		return value.Value{}, errorf("cannot be read by an UnmarshalJSON of the Go type %v, whose own JSON may have a secret field under any name", p.goType)
+	}
+	return r.native(t, p)
 }

@@ -8,9 +8,10 @@ import (
 	"github.com/grail-lang/grail/types"
 )
 
+const oneMember = "should have one member, which is named for its case"
+
 // variant reads "allow", or {"deny": x} for a case that has a payload.
 func (r *reader) variant(t types.Type, p *Plan) (v value.Value, _ *Error) {
-	const oneMember = "should have one member, which is named for its case"
 	next := r.in.kind()
 	if next != value.JSONString && next != value.JSONObject {
 		return v, r.mismatch("a string or an object that names a case")
@@ -37,7 +38,11 @@ func (r *reader) variant(t types.Type, p *Plan) (v value.Value, _ *Error) {
 	case payloadType.IsZero():
 		return v, r.refuse("is an object, but its case has no payload, and so is written as a string")
 	}
-	payload, err := r.value(payloadType, nil)
+	var plan *Plan
+	if p != nil {
+		plan = p.cases[place].payload
+	}
+	payload, err := r.value(payloadType, plan)
 	if err != nil {
 		return v, err.field(tag.Text())
 	}

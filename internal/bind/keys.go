@@ -21,7 +21,7 @@ func (p Planner) keys(table reflect.Type, name string) (*Plan, error) {
 		c := p.describe(key.goType).hostConverter()
 		// Keys that only come out can lose nothing, so they may do without a conversion.
 		if c == nil || c.Funcs[p.Direction] == nil && p.Direction == FromScript && !p.RoundTrip {
-			key.form = keyFormOf(key.goType, p.Direction)
+			key.form = p.Mapping.keyForm(key.goType, p.Direction)
 			break
 		}
 		if c.Funcs[p.Direction] == nil {
@@ -30,10 +30,11 @@ func (p Planner) keys(table reflect.Type, name string) (*Plan, error) {
 		key.form, key.convert, key.elem = convertForm, c, p.start(c.Via, noForm, name)
 		key = key.elem
 		if c.Via == c.Type {
-			key.form = keyFormOf(key.goType, p.Direction)
+			key.form = p.Mapping.keyForm(key.goType, p.Direction)
 			break
 		}
 	}
+	key.union = p.Mapping.Unions[key.goType]
 	if key != first && key.form == noForm && reflect.Zero(key.goType).CanFloat() {
 		key.form = floatForm
 	}
@@ -56,9 +57,9 @@ func (p Planner) keys(table reflect.Type, name string) (*Plan, error) {
 	return first, nil
 }
 
-// hasPlainKeys reports whether p is for a map whose keys are strings that are taken as they are. Only
+// hasPlainKeys reports whether p is for a map whose keys are strings that are all taken as they are. Only
 // such a map can be searched where it lies.
-func (p *Plan) hasPlainKeys() bool { return p.key.form == stringForm }
+func (p *Plan) hasPlainKeys() bool { return p.key.form == stringForm && p.reserved == nil }
 
 // A pair is an entry of a Go map.
 type pair struct {
@@ -75,7 +76,9 @@ func (im *Importer) pairs(p *Plan, v reflect.Value) ([]pair, *Error) {
 	for key, x := range v.Seq2() { // Every key is converted, so that the cost does not depend on Go's order.
 		rt.Step(8)
 		text, err := im.keyText(p.key, key)
-		all = append(all, pair{text, x})
+		if !p.reserves(rt, text) {
+			all = append(all, pair{text, x})
+		}
 		if err != nil && failed != nil { // Which of their causes came first would depend on Go's order.
 			err.cause = nil
 		}
@@ -129,6 +132,12 @@ func (im *Importer) keyText(p *Plan, key reflect.Value) (text string, _ *Error) 
 		return strconv.FormatUint(key.Uint(), 10), nil
 	case p.form == floatForm:
 		return strconv.FormatFloat(key.Float(), 'g', -1, key.Type().Bits()), nil
+	case p.form == enumForm:
+		place, err := p.union.placeOf(key)
+		if err != nil {
+			return "", p.union.badKey()
+		}
+		return p.union.cases[place].Name, nil
 	case p.form == convertForm:
 		im.Runtime.Step(16)
 		converted, err := p.convert.apply(ToScript, key)
@@ -152,6 +161,15 @@ func (im *Importer) keyText(p *Plan, key reflect.Value) (text string, _ *Error) 
 
 // exportKey sets out, which is a key with the plan p, from a String.
 func (p *Plan) exportKey(rt *value.Runtime, key value.Value, out reflect.Value) *Error {
+	if p.form == enumForm {
+		rt.Scan(len(key.Text()))
+		place := p.union.placeNamed(key.Text())
+		if place < 0 {
+			return p.union.badKey()
+		}
+		out.Set(p.union.cases[place].Value)
+		return nil
+	}
 	if p.form != convertForm {
 		return setKey(rt, p.form, key, out)
 	}

@@ -221,6 +221,12 @@ func (im *Importer) Labels(p *Plan, v reflect.Value) (all label.Label) {
 		if !v.IsNil() {
 			return im.Labels(p.elem, v.Elem())
 		}
+	case oneofForm:
+		return im.Labels(p.elem, v)
+	case unionForm:
+		if c, err := p.caseOf(v); err == nil && c.payload != nil {
+			return im.Labels(c.payload, c.payloadIn(v))
+		}
 	case listForm, mapForm:
 		for _, x := range v.Seq2() {
 			all |= im.Labels(p.elem, x)

@@ -20,11 +20,20 @@ type Mapping struct {
 	// Standard gives the standard library's types the script types that they mean.
 	Standard   bool
 	Converters map[reflect.Type]*Converter
+	Unions     map[reflect.Type]*Union
 
 	descriptions sync.Map // The *description for each directedType.
 	contents     sync.Map // The *contents for each reflect.Type.
 	enums        sync.Map // For each reflect.Type, a map from JSON strings to the values that are written so.
 	dynamic      sync.Map // The dynamicPlan for each directedType.
+}
+
+// standard returns m with StandardTypes.
+func (m *Mapping) standard() *Mapping {
+	if m.Standard {
+		return m
+	}
+	return &Mapping{Standard: true, Converters: m.Converters, Unions: m.Unions}
 }
 
 // A Converter maps a Go type to another, which binds.

@@ -27,8 +27,12 @@ type Plan struct {
 	fields  []field   // by name
 	leftOut []LeftOut // the fields of a struct that have no script type
 	convert *Converter
-	mapping *Mapping
-	step    string // the path to it from the list or map that it is in, or else all of its path
+	union   *Union
+	cases   []casePlan // by name
+	// reserved has the keys that a map leaves out, if it is for the other members of an open struct.
+	reserved []string
+	mapping  *Mapping
+	step     string // the path to it from the list or map that it is in, or else all of its path
 
 	// allowed is the join of the plan's own label and those around it.
 	allowed label.Label
@@ -171,6 +175,8 @@ func (p Planner) unconverted(t reflect.Type, name string, own label.Gradual) (_ 
 		return p.record(plan, name, own)
 	case listForm, mapForm, pointerForm:
 		return p.container(plan, name, own)
+	case enumForm, unionForm, oneofForm:
+		return p.variant(plan, name, own)
 	case textForm, marshalForm:
 		err = p.enclose(plan, name, label.Low)
 	}
@@ -182,8 +188,8 @@ func (p Planner) unconverted(t reflect.Type, name string, own label.Gradual) (_ 
 func (p Planner) start(t reflect.Type, f form, name string) *Plan {
 	return &Plan{
 		form: f, goType: t, mapping: p.Mapping, step: name[p.stepFrom:], allowed: p.around, lenient: p.Lenient,
-		foreign:   f != dynamicForm && (f == convertForm || t == numberType || isBytes(t) || marshalsItself(t) || f == unitForm),
-		plainJSON: f == dynamicForm && t.Kind() == reflect.Interface && !p.Mapping.convertsPlainJSON(),
+		foreign:   f != dynamicForm && (f == convertForm || t == numberType || isBytes(t) || marshalsItself(t) || f == unitForm || p.Mapping.Unions[t] != nil),
+		plainJSON: f == dynamicForm && isAny(t) && !p.Mapping.convertsPlainJSON(),
 	}
 }
 
@@ -297,6 +303,12 @@ func (p *Plan) Narrow(layout value.Layout) *Plan {
 	if p.elem != nil {
 		narrow.elem = p.elem.Narrow(layout)
 	}
+	narrow.cases = slices.Clone(p.cases)
+	for i, c := range narrow.cases {
+		if c.payload != nil {
+			narrow.cases[i].payload = c.payload.Narrow(layout)
+		}
+	}
 	narrow.flat = p.form == structForm
 	for _, f := range p.fields {
 		if layout.Keeps(f.name) {
@@ -319,6 +331,9 @@ func (p *Plan) Reads() label.Label {
 	l := p.reads
 	for _, f := range p.fields {
 		l |= f.plan.Reads()
+	}
+	for payload := range p.payloads {
+		l |= payload.Reads()
 	}
 	if p.key != nil {
 		l |= p.key.Reads()

@@ -137,8 +137,9 @@ func (w *stateWriter) needsWrapper(v value.Value, t types.Type) bool {
 		return v.JSONKind() == value.JSONNull
 	case types.Option:
 		return !v.IsSome() || w.needsWrapper(w.rt.Unwrap(v), t.Elem())
+	default:
+		return t.Kind() == types.Unit
 	}
-	return t.Kind() == types.Unit
 }
 
 func (w *stateWriter) text(v value.Value) {

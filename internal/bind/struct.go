@@ -36,6 +36,9 @@ func (p *Plan) LeftOut() []LeftOut {
 	for _, f := range p.fields {
 		all = append(all, f.plan.LeftOut()...)
 	}
+	for payload := range p.payloads {
+		all = append(all, payload.LeftOut()...)
+	}
 	if p.elem != nil {
 		all = append(all, p.elem.LeftOut()...)
 	}
@@ -84,6 +87,8 @@ func (p Planner) record(plan *Plan, name string, own label.Gradual) (*Plan, erro
 	switch {
 	case len(all) == 0:
 		return nil, unsupportedType(t, name, "which has no exported fields")
+	case slices.Contains(ambiguous, source.RestField):
+		return nil, fmt.Errorf("%s has two fields for its other members", name)
 	case ambiguous != nil && p.Direction == FromScript:
 		return nil, fmt.Errorf("%s has two fields called %s", name, source.FieldName(ambiguous[0]))
 	}
@@ -99,14 +104,19 @@ func (p Planner) record(plan *Plan, name string, own label.Gradual) (*Plan, erro
 		if p.Direction == FromScript && !settable(t, m.index) {
 			return nil, fmt.Errorf("%s is behind an embedded pointer that is not exported, so it cannot be set", path)
 		}
-		part, err := p.part(t, m.goType, path, m.label)
+		var part *Plan
+		if m.name == source.RestField {
+			part, err = p.rest(t, m, name)
+		} else {
+			part, err = p.part(t, m.goType, path, m.label)
+		}
 		if u, isUnsupported := err.(unsupported); isUnsupported && p.Direction == ToScript {
 			leaveOut(m.name, u.why)
 			continue
 		} else if err != nil {
 			return nil, err
 		}
-		f := field{name: m.name, key: value.Constant(types.Constant{Kind: types.String, Text: m.name}), index: m.index, plan: part}
+		f := field{name: m.name, key: constantText(m.name), index: m.index, plan: part}
 		plan.fields, fields = append(plan.fields, f), append(fields, types.Field{Name: m.name, Type: part.Type})
 	}
 	if fields == nil {
@@ -147,6 +157,10 @@ func (p Planner) members(structs []reflect.Type, path string, inherited label.Gr
 		inner := pointee(f.Type)
 		embedded := f.Anonymous && f.name == "" && p.describe(inner).byFields() && p.describe(f.Type).convert == nil
 		switch {
+		case f.name == source.RestField:
+			return nil, fmt.Errorf("%s.%s has a struct tag that gives it a name that no field can have", path, f.Name)
+		case f.rest:
+			all = append(all, member{name: source.RestField, index: at, goType: f.Type, label: own})
 		case embedded && slices.Contains(structs, inner): // its fields are hidden by themselves
 		case embedded:
 			floor := least

@@ -141,6 +141,19 @@ var faults = []fault{
 	{"go types: a bad item fails a list that is copied", "internal/bind/import.go", "		if err != nil && !im.Input {\n			return xs,", "		if err != nil {\n			return xs,"},
 	{"go types: a bad member fails a Json that is copied", "internal/bind/import_json.go", "			x, err = im.failing(err), nil\n", "			panic(err.Problem(im.name))\n"},
 	{"go types: state is saved with hidden parts", "internal/bind/state_write.go", "if rt.HasHidden(v, t) {", "if rt.HasHidden(v, t) {\nreturn []byte(`\"<hidden>\"`), nil\n} else if false {"},
+	{"go types: unions: the labels in a case are lost", "internal/bind/union.go", "c.payload, err = p.plan(t, path, own)", "p.Unlabelled = true\nc.payload, err = p.plan(t, path, own)"},
+	{"go types: unions: the label in a case of a oneof is lost", "internal/bind/union.go", "path, members[0].label)", "path, own)"},
+	{"go types: unions: the search for labels passes over the cases", "internal/bind/contents.go", "s.visit(c.Type, r)", "_ = c"},
+	{"go types: unions: BindJSON takes the JSON of one case for another", "internal/bind/json_union.go", "if c.secretive && p.mapping", "if false && p.mapping"},
+	{"go types: open: the other members lose their label", "internal/bind/struct.go", "member{name: source.RestField, index: at, goType: f.Type, label: own}", "member{name: source.RestField, index: at, goType: f.Type, label: inherited}"},
+	{"go types: open: a key of the map goes round a field's label", "internal/bind/keys.go", "if !p.reserves(rt, text) {", "if true {"},
+	{"go types: open: BindJSON keeps a hidden field among the other members", "internal/bind/json_open.go", "if p.reserves(r.rt, key) {", "if false {"},
+	{"go types: open: secret members are shown inside an any", "internal/bind/open.go", "if !rest.plan.Type.Label().Floor().FlowsTo(im.around) {", "if false {"},
+
+	// Functions and data files.
+	{"boundary: a failure is less secret than the arguments", "failure.go", "level |= t.Floor()", "level |= t.Label().Floor()"},
+	{"boundary: a failure is less secret than the effect", "failure.go", "if role != policy.Query {", "if role != policy.Query && role != policy.Declassifier {"},
+	{"boundary: the other members of a record from JSON lose their label", "internal/policy/parse.go", "Kind: types.Json, Label: t.Rest}", "Kind: types.Json}"},
 
 	// The edge of the host.
 	{"host: inputs are not copied before a hook", "host.go", "		c.Snapshot()\n", ""},

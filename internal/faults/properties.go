@@ -29,6 +29,7 @@ var likelyCatchers = map[string]string{
 	"patterns":  "WrittenOut|NoFalseAlarms",
 	"shorthand": "WrittenOut|NoFalseAlarms",
 	"modules":   "WrittenOut",
+	"boundary":  "NoninterferenceOfFunctions|NoninterferenceOfOpenRecords",
 	"host":      "NoninterferenceF.*|NoninterferenceOf.*|InputsAreSnapshots",
 }
 

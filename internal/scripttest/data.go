@@ -74,9 +74,9 @@ func (d *datum) open() ([]member, error) {
 	return slices.Clone(members), nil
 }
 
-// merge returns the object d with the members of another put in. Where both have an object, and
-// deep is set, those are merged in turn. It also returns each member that it put in whole.
-func (d *datum) merge(changes []member, deep bool) (merged *datum, put []member, err error) {
+// merge returns the object d with the members of another put in. If it is given the shape of d, then where both
+// have an object those are merged in turn, unless they are different cases of a variant. It also returns each member that it put in whole.
+func (d *datum) merge(changes []member, of shape) (merged *datum, put []member, err error) {
 	members, err := d.open()
 	if err != nil {
 		return nil, nil, err
@@ -89,10 +89,10 @@ func (d *datum) merge(changes []member, deep bool) (merged *datum, put []member,
 		switch i, found := index[change.name]; {
 		case !found:
 			members, put = append(members, change), append(put, change)
-		case deep && members[i].value.isObject() && change.value.isObject():
+		case of != nil && members[i].value.mergesWith(change.value, of.member(change.name)):
 			inner, err := change.value.open()
 			if err == nil {
-				members[i].value, inner, err = members[i].value.merge(inner, deep)
+				members[i].value, inner, err = members[i].value.merge(inner, of.member(change.name))
 			}
 			if err != nil {
 				return nil, nil, err
@@ -103,6 +103,16 @@ func (d *datum) merge(changes []member, deep bool) (merged *datum, put []member,
 		}
 	}
 	return &datum{origin: d.origin, start: d.start, end: d.end, members: members}, put, nil
+}
+
+// mergesWith reports whether a change is merged into d, which has the given shape, rather than put in its place.
+func (d *datum) mergesWith(change *datum, of shape) bool {
+	if !d.isObject() || !change.isObject() {
+		return false
+	}
+	before, _ := d.open() // Merging reports an object that cannot be opened.
+	after, _ := change.open()
+	return !of.changesCase(before, after)
 }
 
 // A document is the text of a datum, with the offset in that at which each part of it starts.

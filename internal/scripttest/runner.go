@@ -131,6 +131,7 @@ func (r *Runner) prepare(target Target) (s *subject, ready []readyTest, problems
 	s.options = []grail.Option{grail.WithName(s.file), grail.WithPolicy(s.policy)}
 
 	base := setting{answers: []bool{true}}
+	base.shape = shapeOfData(s.policy)
 	base.data, err = r.startingData(target.Script, policyFile)
 	if err == nil {
 		ready, err = r.setUp(base, own, cases)

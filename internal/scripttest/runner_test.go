@@ -255,3 +255,22 @@ func TestALabelIsASet(t *testing.T) {
 	expect(t, files{"a.policy": "tags a, b, c", "a.grail": script + "{b, a}"}, "ok a.grail")
 	expect(t, files{"a.policy": "tags a, b, c", "a.grail": script + "{c, a}"}, "a.grail:1: the label differs")
 }
+
+func TestStandInsInCases(t *testing.T) {
+	expect(t, files{
+		"a.policy": "tags pii\ninput email : String@pii\ndeclassifier pseudonym : String@pii -> String@low\nquery find : String -> (#ok Int | #error String)@low",
+		"a.json":   `{"email": "a@example.org", "pseudonym": "p", "find": {"ok": 1}}`,
+		"a.grail":  "let name = pseudonym email in {name, found = find name}",
+		"a.cases": `--- fixed
+RESULT {found = #ok 1, name = "p"}
+--- argument
+WITH {"pseudonym()": "argument", "find()": [{"args": ["a@example.org"], "error": "late"}]}
+RESULT {found = #error "late", name = "a@example.org"}
+--- another case
+WITH {"find": {"error": "lost"}}
+RESULT {found = #error "lost", name = "p"}
+--- misfit
+WITH {"find()": "argument"}
+RESULT 1`,
+	}, "ok a.cases: fixed", "ok a.cases: argument", "ok a.cases: another case", `a.cases:10:17: data error: data."find()" cannot return its last argument, since String does not fit #error String | #ok Int`)
+}

@@ -12,6 +12,7 @@ import (
 // A setting is what a run is given. The marks of a test change a copy of the one that its file shares.
 type setting struct {
 	data    *datum
+	shape   shape // of the data
 	entry   string
 	answers []bool
 	// unchecked has what marks have put in the data, and is not yet known to have an effect.
@@ -81,7 +82,7 @@ func (s *setting) applyData(m Mark, shared bool, files *cache) (err error) {
 	for _, outer := range members {
 		put := []member{outer}
 		if m.Word == With {
-			if s.data, put, err = s.data.merge(put, true); err != nil {
+			if s.data, put, err = s.data.merge(put, s.shape); err != nil {
 				return err
 			}
 		}
@@ -147,7 +148,7 @@ func (s *setting) keep(state map[string]grail.Result, at Place) (err error) {
 		}
 		members = append(members, member{name, newDatum(origin{at, string(text)})})
 	}
-	s.data, _, err = s.data.merge(members, false)
+	s.data, _, err = s.data.merge(members, nil)
 	return err
 }
 

@@ -56,7 +56,7 @@ func (r route) open(t *rapid.T, goType reflect.Type, standard bool) (crossing, b
 	if !r.erases {
 		r.declared = harness.Probe.Retype(r.declared, goType)
 	}
-	declarations := append(slices.Clone(converts), grail.Tags("pii"), logOutput, r.declared)
+	declarations := append(slices.Concat(converts, unions), grail.Tags("pii"), logOutput, r.declared)
 	if standard {
 		declarations = append(declarations, grail.StandardTypes())
 	}
@@ -143,7 +143,16 @@ func projection(g goTypeMaker, e string, typ types.Type, asRule bool) string {
 	case k == types.Record:
 		fields := maps.Collect(typ.Fields())
 		f := fields[g.intn(len(fields))]
+		if f.Name == source.RestField {
+			return projection(g, fmt.Sprintf("Json.of (%s)", withoutFields(e, typ)), f.Type.Elem(), asRule)
+		}
 		return projection(g, fmt.Sprintf("(%s).%s", e, source.FieldName(f.Name)), f.Type, asRule)
+	case k == types.Variant && g.intn(4) > 0:
+		c := maps.Collect(typ.Cases())[g.intn(typ.NumCases())]
+		if c.Payload.IsZero() || asRule {
+			return fmt.Sprintf("(match %s with %s %s -> true | _ -> false)", e, source.CaseName(c.Name), orEmpty(!c.Payload.IsZero(), "_"))
+		}
+		return fmt.Sprintf("(match %s with %s e -> some (%s) | _ -> none)", e, source.CaseName(c.Name), projection(g, "e", c.Payload, false))
 	case k == types.Json && g.intn(3) > 0:
 		return projection(g, fmt.Sprintf("(%s).%s", e, []string{"a", "a", "name", "Name", "A", "b"}[g.intn(6)]), typ, asRule)
 	case k == types.Json && (asRule || g.intn(2) == 0):
@@ -172,6 +181,16 @@ func projection(g goTypeMaker, e string, typ types.Type, asRule bool) string {
 		return fmt.Sprintf("(%s) > 0", e)
 	case asRule:
 		return fmt.Sprintf("(%s) == (%[1]s)", e)
+	}
+	return e
+}
+
+// withoutFields writes an expression for the open record e, with only its other members.
+func withoutFields(e string, typ types.Type) string {
+	for _, f := range typ.Fields() {
+		if f.Name != source.RestField {
+			e = fmt.Sprintf("{(%s) without %s}", e, source.FieldName(f.Name))
+		}
 	}
 	return e
 }

@@ -1,6 +1,7 @@
 package theorems
 
 import (
+	"cmp"
 	"database/sql"
 	"encoding/json"
 	"errors"
@@ -270,6 +271,7 @@ var keyShapes = []keyShape{
 	{reflect.TypeFor[int](), func(f filler, i int, s bool) any { return f.number(s)*10 + i }},
 	{reflect.TypeFor[cardNumber](), func(f filler, i int, s bool) any { return cardNumber(strconv.Itoa(i) + f.masked(s)) }},
 	{reflect.TypeFor[accountID](), func(f filler, i int, _ bool) any { return accountID(1e8*i + f.number(true)) }},
+	gradeKeys,
 }
 
 func orEmpty(keep bool, text string) string {
@@ -293,6 +295,8 @@ func (g goTypeMaker) shape(depth int) goShape {
 	switch choice := g.intn(12); {
 	case depth == 0 && choice < 5, choice == 0:
 		return plainLeaves[g.intn(len(plainLeaves))]
+	case (depth == 0 || choice < 3) && g.intn(3) == 0:
+		return variantLeaves[g.intn(len(variantLeaves))]
 	case depth == 0, choice < 3:
 		return secretLeaves[g.intn(len(secretLeaves))]
 	case choice == 3:
@@ -363,6 +367,7 @@ func (g goTypeMaker) record(depth int) goShape {
 	var fields []reflect.StructField
 	var parts []goShape
 	var secrets []bool
+	var secretNames []string
 	erased := false
 	for _, name := range rapid.Permutation([]string{"A", "B", "C"}).Draw(g.T, "")[:1+g.intn(3)] {
 		jsonName := []string{"", "", "a", "a", "b", "A", "-"}[g.intn(7)]
@@ -372,6 +377,7 @@ func (g goTypeMaker) record(depth int) goShape {
 			grailTag += ",label=pii"
 		}
 		secret := labelled || grailName == "-" || jsonName == "-" && grailTag == ""
+		names := []string{cmp.Or(strings.Trim(jsonName, "-"), name), strings.Trim(grailName, "-")}
 		if jsonName != "-" {
 			jsonName += []string{"", "", ",omitempty", ",string"}[g.intn(4)]
 		}
@@ -394,6 +400,13 @@ func (g goTypeMaker) record(depth int) goShape {
 			part = g.shape(depth - 1)
 		}
 		field.Type, erased = part.goType, erased || part.erased
+		fields, parts, secrets = append(fields, field), append(parts, part), append(secrets, secret)
+		if secret && !field.Anonymous {
+			secretNames = append(secretNames, names[0], cmp.Or(names[1], strings.ToLower(names[0])))
+		}
+	}
+	if g.intn(4) == 0 {
+		field, part, secret := g.otherMembers(secretNames)
 		fields, parts, secrets = append(fields, field), append(parts, part), append(secrets, secret)
 	}
 	t := reflect.StructOf(fields)
