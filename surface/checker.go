@@ -52,6 +52,7 @@ type checker struct {
 	budget      int64
 	effort      effort
 	warningWork int
+	scouting    int                          // how many more nodes all scouts together may look at
 	narrowings  []narrowing                  // the casts that may drop what a literal wrote
 	ignored     int                          // how many errors were met while guessing
 	offenders   map[offender]*source.Problem // the error that was reported for each
@@ -96,6 +97,7 @@ func newChecker(config Config, e Expr) *checker {
 		meter:     source.MeterOf(config.Context),
 		program:   typed.Program{Layout: value.Layout{}},
 		externals: externalNames{list: config.Externals},
+		scouting:  200_000 + 16*e.Pos().End,
 		declared:  map[int]*typed.Var{},
 		budget:    400*int64(config.typeSize()) + 8*int64(e.Pos().End),
 	}

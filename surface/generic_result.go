@@ -37,7 +37,7 @@ type scout struct {
 
 func (c *checker) scout() *scout {
 	const mostNodes = 500
-	return &scout{c, mostNodes}
+	return &scout{c, min(mostNodes, c.scouting)}
 }
 
 func (c *checker) outlook(e Expr) outlook { return c.scout().of(e) }
@@ -50,6 +50,7 @@ func (c *checker) resultOutlook(f function) outlook { return c.scout().result(f)
 
 func (s *scout) spend(nodes int) bool {
 	s.left -= nodes
+	s.scouting -= nodes
 	s.meter.Work(1)
 	return s.left >= 0
 }

@@ -121,7 +121,11 @@ func (g *generator) genericChoice(want types.Type) string {
 	yes, no := body(), body()
 	choice := fmt.Sprintf("if %s then (fun %s -> %s) else (fun %[2]s -> %[4]s)", c, x.name, yes, no)
 	definition := fmt.Sprintf("let %s %s = %s in ", chooser, c, choice)
+	if g.chance(50) {
+		cond = "(" + g.action(label.High) + "; " + cond + ")"
+	}
 	written := pick(g,
+		fmt.Sprintf("let %s = if %s then (fun %s -> %s) else (fun %[3]s -> %[5]s) in %[1]s %[6]s", chosen, cond, x.name, yes, no, arg),
 		fmt.Sprintf("%s%s %s %s", definition, chooser, cond, arg),
 		fmt.Sprintf("%slet %s = %s %s in %[2]s %[5]s", definition, chosen, chooser, cond, arg),
 		fmt.Sprintf("let %s = %s in (%s) %s", c, cond, choice, arg))
