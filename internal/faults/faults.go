@@ -65,7 +65,6 @@ var faults = []fault{
 	{"library: == ignores its right operand's labels", "internal/lib/operators.go", "Params: twoOf(tA), Result: tBool, Where: data", `Params: []Param{whole("a", tA), {"b", tA, Sent}}, Result: tBool, Where: data`},
 	{"library: List.set ignores its index's label", "internal/lib/list.go", `"List.set", Params: []Param{whole("i", tInt)`, `"List.set", Params: []Param{{"i", tInt, Sent}`},
 	{"library: a sort ignores the labels inside a key", "internal/lib/sort_key.go", `whole("key", tA)`, `{"key", tA, Structure}`},
-	{"library: == [] forgets the labels that it has met before", "internal/value/list_force.go", "forced.put(rt, part, joined,", "forced.put(rt, part, label.Low,"},
 	{"library: take ignores its count's label", "internal/lib/list.go", `"List.take", Params: []Param{whole("n", tInt)`, `"List.take", Params: []Param{{"n", tInt, Sent}`},
 
 	// The engine.

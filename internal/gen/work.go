@@ -83,6 +83,8 @@ var workForms = map[byte][]string{
 		"(List.get <i> <l> == some <i>)", "(Map.get <s> <m> != some <i>)", "(<l> |> List.any (fun <I> -> <@><b>))", "(<l> |> List.all (fun <I> -> <@><b>))",
 		"(List.get <i> <l> == List.get <i> <l>)", "(Map.get <s> <m> != Int.parse <s>)", "(List.get <i> [<s>, <s>] == List.get <i> [<s>])",
 		"(List.range (<i> % 4) (<i> % 9) |> List.any (fun <I> -> <@><b>))",
+		// A long list is compared with [] twice, so the second time its labels are remembered.
+		"(let <#> : List Int = List.set 20 (<i> : Int) (List.range 0 34) in <#> != []; List.drop 1 <#> == [])",
 		"(<l> |> List.indexed |> List.any (fun <#> -> <#>.index == <#>.item))",
 	},
 	's': {
