@@ -31,6 +31,8 @@ type contents struct {
 	hiddenByGrail, hiddenByJSON bool
 	// exposed is the name of a field that is hidden from scripts, but that package json would write.
 	exposed string
+	// open is set if there is an open struct. Package json would not leave out the keys that name its fields.
+	open bool
 	// converted is a type with a Convert, which package json would write without it.
 	converted reflect.Type
 	// convertedBack is the same for a Convert's other direction.
@@ -65,6 +67,7 @@ func (c *contents) addField(f *structField, outer reach, tags label.Tags) reach 
 	if r.visible {
 		c.visibleLabels |= own.Floor()
 	}
+	c.open = c.open || f.rest && outer.written
 	c.hiddenByGrail = c.hiddenByGrail || f.grailName == "-"
 	c.hiddenByJSON = c.hiddenByJSON || f.hiddenByTag() && f.grailName != "-"
 	if f.grailName == "-" && f.reachable() && r.written {
@@ -197,6 +200,8 @@ func (p Planner) enclose(plan *Plan, name string, inResult label.Label) error {
 	switch {
 	case plan.form == marshalForm && inside.exposed != "":
 		return refusal(t, name, fmt.Sprintf(`whose own JSON could show the hidden field %s: tag that json:"-" too, or use Convert`, inside.exposed))
+	case plan.form == marshalForm && inside.open:
+		return refusal(t, name, "whose own JSON could show a hidden field among the other members of an open struct inside it: use Convert")
 	case plan.form != textForm && inside.badTag != nil:
 		return fmt.Errorf("%s %w", name, inside.badTag)
 	case !p.deferred && !plan.inside.FlowsTo(p.around):
@@ -218,6 +223,8 @@ func (p Planner) checkUnmarshaler(plan *Plan, name string) error {
 	switch {
 	case s.exposed != "":
 		return refusal(plan.goType, name, fmt.Sprintf(`whose UnmarshalJSON could set the hidden field %s: tag that json:"-" too, or use Convert`, s.exposed))
+	case s.open:
+		return refusal(plan.goType, name, "whose UnmarshalJSON could put a hidden field among the other members of an open struct inside it: use Convert")
 	case s.convertedBack != nil:
 		return refusal(plan.goType, name, fmt.Sprintf("whose UnmarshalJSON would skip the Convert of the %v inside it: give it a Convert too", s.convertedBack))
 	}
@@ -251,7 +258,7 @@ func (im *Importer) vet(p *Plan, v reflect.Value) *Error {
 	}
 	im.Seen |= s.readBy(p.form)
 	switch {
-	case p.form == marshalForm && s.exposed != "":
+	case p.form == marshalForm && (s.exposed != "" || s.open):
 		return errorf("has a hidden field that the JSON of a %v could show", p.goType)
 	case p.form != convertForm && s.converted != nil:
 		return errorf("has a part with a Convert, which the methods of a %v would skip", p.goType)
@@ -356,7 +363,7 @@ func (s *valueSearch) fields(v reflect.Value, outer reach, depth int) {
 			own.addSecrets(s.mapping.contentsWithConvert(f.Type, s.Tags))
 		}
 		s.addSecrets(&own)
-		s.exposed = cmp.Or(s.exposed, own.exposed)
+		s.exposed, s.open = cmp.Or(s.exposed, own.exposed), s.open || own.open
 		if s.allows(own.labels) && r.exported {
 			s.visit(v.Field(i), r, depth)
 		}

@@ -38,6 +38,27 @@ func (u *flatUser) UnmarshalJSON(text []byte) error {
 	return errors.Join(err, json.Unmarshal(u.Others["pay"], &u.Salary))
 }
 
+// A session has a hidden field, and an envelope writes whatever it holds with package json.
+type (
+	session struct {
+		Token  string         `json:"-"`
+		Others map[string]any `grail:",rest"`
+	}
+	envelope[T any] struct{ Content T }
+)
+
+func (e envelope[T]) MarshalJSON() ([]byte, error)     { return json.Marshal(e.Content) }
+func (e *envelope[T]) UnmarshalJSON(text []byte) error { return json.Unmarshal(text, &e.Content) }
+
+func TestMarshalersCannotGoRoundAnOpenStruct(t *testing.T) {
+	s := session{Others: map[string]any{"token": "S3CR3T"}}
+	expect(t,
+		given(envelope[session]{s}, grail.Low, "x"), "could show a hidden field among the other members",
+		given(envelope[any]{s}, grail.Low, "x"), "has a hidden field that the JSON of",
+		outcome("1", []grail.Declaration{grail.NewOutput[envelope[session]]("out", grail.Low)}), "could put a hidden field among the other members",
+	)
+}
+
 func TestOpenStructsGoIn(t *testing.T) {
 	user := openUser{ID: 1, Others: map[string]any{
 		"a": 1, "z": []any{true}, "id": "copy", "email": "S3CR3T", "MAIL": "S3CR3T", "Token": "S3CR3T", "\xff..": 1,

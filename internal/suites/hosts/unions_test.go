@@ -196,3 +196,37 @@ func TestBadUnionsAreRefused(t *testing.T) {
 		refused(grail.Enum(map[string]colour{"a": 1, "b": 1})), "are the same in Go",
 	)
 }
+
+type (
+	tagged struct{ N grail.Labeled[int] }
+	sealed struct {
+		Key string `grail:"-"`
+	}
+)
+
+func (tagged) isVerdict() {}
+func (sealed) isVerdict() {}
+
+// The script reads no payload, but what a case could bring still conceals its errors.
+func TestCasesConcealErrors(t *testing.T) {
+	unseal := grail.Convert(func(sealed) (int, error) { return 0, nil }, nil)
+	for _, c := range []struct {
+		of        grail.UnionCase
+		value     verdict
+		concealed bool
+	}{
+		{grail.Case[refusal]("a"), refusal("no"), false},
+		{grail.Case[*detour]("a"), &detour{}, true},
+		{grail.Case[tagged]("a"), tagged{grail.Labeled[int]{Label: grail.Low}}, false},
+		{grail.Case[tagged]("a"), tagged{grail.Labeled[int]{Label: "pii"}}, true},
+		{grail.Case[sealed]("a"), sealed{}, true},
+	} {
+		x := grail.NewInput[[]verdict]("x", grail.Low)
+		policy := policyOf(t, grail.Union[verdict](c.of), unseal, x)
+		p := harness.Compile(t, `if List.length x > 0 then fail "stop"; String.of x`, grail.WithPolicy(policy))
+		_, err := grail.Machine{}.Run(ctx, p, x.Bind([]verdict{c.value}))
+		if shown := strings.Contains(fmt.Sprint(err), "stop"); !errors.Is(err, grail.ErrRuntime) || shown == c.concealed {
+			t.Errorf("%#v gives %v", c.value, err)
+		}
+	}
+}

@@ -266,6 +266,7 @@ func TestPropertyGoTypesKeepSecrets(t *testing.T) {
 		part := projection(g, "x", types.NewBase(types.Json, 0), false)
 		inAny.hides(inAny.compile("x"), values)
 		inAny.hides(inAny.compile(part), values)
+		inAny.hides(inAny.compile(`Json.has "a" x`), values)
 		inAny.failsAlike(part, values[0])
 
 		input, accepted := byInput.open(t, shape.goType, standard)

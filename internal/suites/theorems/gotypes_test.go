@@ -292,11 +292,11 @@ func (g goTypeMaker) intn(n int) int {
 }
 
 func (g goTypeMaker) shape(depth int) goShape {
-	switch choice := g.intn(12); {
+	switch choice := g.intn(15); {
+	case choice >= 12:
+		return variantLeaves[g.intn(len(variantLeaves))]
 	case depth == 0 && choice < 5, choice == 0:
 		return plainLeaves[g.intn(len(plainLeaves))]
-	case (depth == 0 || choice < 3) && g.intn(3) == 0:
-		return variantLeaves[g.intn(len(variantLeaves))]
 	case depth == 0, choice < 3:
 		return secretLeaves[g.intn(len(secretLeaves))]
 	case choice == 3:

@@ -52,6 +52,10 @@ type (
 	boxedVerdict   struct{ v verdict }
 	writtenVerdict struct{ V verdict }
 
+	secretMembers struct {
+		Name   string
+		Others map[string]any `grail:",rest,label=pii"`
+	}
 	// The methods of a document give its secret field a name of their own.
 	document struct {
 		Name   string
@@ -131,6 +135,10 @@ var variantLeaves = []goShape{
 	leaf(func(f filler, s bool) holds[expression] {
 		return holds[expression]{sum{&literal{f.text(s), f.text(true)}, sum{&literal{f.text(s), f.text(true)}}}}
 	}),
+	leaf(func(f filler, s bool) []isPayment {
+		return []isPayment{&byVoucher{f.text(true)}, &byGift{f.text(s)}, nil}
+	}),
+	leaf(func(f filler, s bool) secretMembers { return secretMembers{f.text(s), map[string]any{[]string{"a", "b"}[f.intn(2, true)]: 1}} }),
 	leaf(filler.grade),
 	leaf(func(f filler, s bool) boxedVerdict { return boxedVerdict{&denied{f.text(true)}} }),
 	leaf(func(f filler, s bool) writtenVerdict { return writtenVerdict{&denied{f.text(true)}} }),
