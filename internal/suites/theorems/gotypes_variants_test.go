@@ -138,7 +138,9 @@ var variantLeaves = []goShape{
 	leaf(func(f filler, s bool) []isPayment {
 		return []isPayment{&byVoucher{f.text(true)}, &byGift{f.text(s)}, nil}
 	}),
-	leaf(func(f filler, s bool) secretMembers { return secretMembers{f.text(s), map[string]any{[]string{"a", "b"}[f.intn(2, true)]: 1}} }),
+	leaf(func(f filler, s bool) secretMembers {
+		return secretMembers{f.text(s), map[string]any{[]string{"a", "b"}[f.intn(2, true)]: 1}}
+	}),
 	leaf(filler.grade),
 	leaf(func(f filler, s bool) boxedVerdict { return boxedVerdict{&denied{f.text(true)}} }),
 	leaf(func(f filler, s bool) writtenVerdict { return writtenVerdict{&denied{f.text(true)}} }),
