@@ -3,12 +3,14 @@ package grail
 import (
 	"context"
 	"reflect"
+	"slices"
 
 	"github.com/grail-lang/grail/cast"
 	"github.com/grail-lang/grail/eval"
 	"github.com/grail-lang/grail/internal/policy"
 	"github.com/grail-lang/grail/internal/probe"
 	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
 
@@ -88,6 +90,33 @@ func (p probedInput) invoke(c hostCall, _ []value.Value) value.Value { return c.
 
 func (s probedState) invoke(c hostCall, args []value.Value) value.Value {
 	return c.state(s.place, args)
+}
+
+func (prober) WatchQueries(bindings []Binding, see func(call string)) []Binding {
+	watched := slices.Clone(bindings)
+	for i, b := range watched {
+		if d, ok := b.impl.(*document); ok && d.Role == policy.Query {
+			watched[i].impl = watchedQuery{d, see}
+		}
+	}
+	return watched
+}
+
+// A watchedQuery shows each call, with all of its arguments, if the run's clearance may notice it.
+type watchedQuery struct {
+	*document
+	see func(call string)
+}
+
+func (w watchedQuery) invoke(c hostCall, args []value.Value) value.Value {
+	call := w.Name
+	for i, t := range w.Params {
+		call += " " + newResult(c.Export(args[i], t, label.High), c.program.policy.uncachedTyping(t)).String()
+	}
+	if w.Effect.FlowsTo(c.clearance) {
+		w.see(call)
+	}
+	return w.document.invoke(c, args)
 }
 
 func (prober) Without(passes ...string) Option {

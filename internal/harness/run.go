@@ -65,6 +65,8 @@ type Trial struct {
 	Bindings  []grail.Binding
 	Limits    grail.Limits
 	Atomic    bool
+	// Queries counts the call of a query as an output, if the clearance may notice it.
+	Queries bool
 	// Stepper chooses the reference evaluator, which shows Visit each step.
 	Stepper bool
 	// Eager takes a census of memory at every allocation.
@@ -84,10 +86,14 @@ func (tr Trial) RunFully(p *grail.Program) (o Outcome, res grail.Result, err err
 		UserInput: func(context.Context) (bool, error) { return tr.Answer, nil },
 		Clearance: tr.Clearance, Limits: tr.Limits, Atomic: tr.Atomic,
 	}
+	given := tr.Bindings
+	if tr.Queries {
+		given = Probe.WatchQueries(given, func(call string) { o.Outputs = append(o.Outputs, call) })
+	}
 	bindings := append(p.ObserveOutputs(func(_ context.Context, channel string, v grail.Result) error {
 		o.Outputs = append(o.Outputs, channel+" "+v.String())
 		return nil
-	}), tr.Bindings...)
+	}), given...)
 	switch {
 	case tr.Stepper:
 		res, err = Probe.Step(context.Background(), m, p, tr.Visit, bindings...)
@@ -136,6 +142,8 @@ var Probe = probe.Methods.(interface {
 	Without(passes ...string) grail.Option
 	// Padded has Compile leave some registers of each function unused.
 	Padded(registers int32) grail.Option
+	// WatchQueries makes the queries among the bindings of a data file show their calls to whoever may notice them.
+	WatchQueries(bindings []grail.Binding, see func(call string)) []grail.Binding
 	// Retype returns a new declaration like one that was made for the Go type any, but for the given type.
 	Retype(grail.Declaration, reflect.Type) grail.Declaration
 	// BindValue binds such a declaration to a value: the input, the place of the state, or what the source or

@@ -74,7 +74,7 @@ var generous = grail.Limits{Steps: 200_000, Memory: 16 << 20, Depth: 200}
 func (s *subject) trial(t *rapid.T, w gen.World, answer bool) harness.Trial {
 	return harness.Trial{
 		Clearance: grail.Label(s.set.Tags.Format(w.Observer.Gradual())),
-		Answer:    answer, Limits: generous,
+		Answer:    answer, Limits: generous, Queries: true,
 		Bindings: harness.BindJSON(t, s.policy, w.JSON(s.set)),
 	}
 }
