@@ -47,7 +47,7 @@ func (c *checker) pipe(e *Chain, x setting, hint types.Type) (term typed.Term) {
 	check := func() {
 		var binds held
 		last := len(e.Rest) - 1
-		term = c.around(&binds, c.pipeInto(e.Rest[last], c.pipeline(e.First, e.Rest[:last], &binds, x), &binds, x, hint))
+		term = c.around(&binds, c.pipeInto(e.Rest[last], c.pipeline(e.First, e.Rest[:last], &binds, x, c.pipedInto(e.First, e.Rest[0].Operand)), &binds, x, hint))
 	}
 	// An operand in parentheses starts after the chain does.
 	if op, _, _ := lastOperand(e.First); op == "" || c.guessing || e.First.Pos().Start != e.Pos().Start {
@@ -66,13 +66,13 @@ func (c *checker) pipe(e *Chain, x setting, hint types.Type) (term typed.Term) {
 }
 
 // pipeline returns the value of some stages, for a later one to take. A function that has no type yet
-// is passed on as a generic.
-func (c *checker) pipeline(first Expr, stages []Link, binds *held, x setting) argument {
+// is passed on as a generic. The hint is for the first operand.
+func (c *checker) pipeline(first Expr, stages []Link, binds *held, x setting, hint types.Type) argument {
 	left := argument{span: first.Pos()}
 	if c.outlook(first).suspends() {
 		left.generic = c.suspend(first, binds, x)
 	} else {
-		left.term = c.expr(first, x, never)
+		left.term = c.expr(first, x, hint)
 	}
 	for _, link := range stages {
 		next := argument{span: link.Span}

@@ -78,6 +78,39 @@ func withJSON(t types.Type) types.Type {
 	return types.NewRecord(fields, low)
 }
 
+// failsForNone reports whether e is a ?? fail "…". If a is such a call, the default does not give it a type.
+func failsForNone(e Expr) bool {
+	chain, ok := e.(*Chain)
+	if !ok || chain.Rest[0].Op != "??" {
+		return false
+	}
+	last, ok := chain.Rest[len(chain.Rest)-1].Operand.(*Prefix)
+	return ok && last.Op == "fail"
+}
+
+// loopedOver returns the hint for the list of a loop. Only Json.to j ?? fail "…" needs one.
+func loopedOver(list Expr) types.Type {
+	if failsForNone(list) {
+		return types.NewContainer(types.List, never, low)
+	}
+	return never
+}
+
+// pipedInto returns the hint for the start of a pipeline, which likewise comes from the function of the first stage.
+func (c *checker) pipedInto(first, stage Expr) types.Type {
+	if !failsForNone(first) {
+		return never
+	}
+	if t := c.nextParameter(stage); !t.IsZero() {
+		return t
+	}
+	head, args := c.gather(stage, nil)
+	if g, ok := c.generic(head); ok && g.library != nil && len(g.given)+len(args) < len(g.library.Params) {
+		return g.library.Params[len(g.given)+len(args)].Shape
+	}
+	return never
+}
+
 // refuseUndecided reports each call that nothing gave a type.
 func (c *checker) refuseUndecided() {
 	for _, call := range c.decodings {

@@ -43,7 +43,7 @@ func (c *checker) finishLoop(loop *typed.Loop, body typed.Term, x setting) typed
 }
 
 func (c *checker) forLoop(e *For, x setting) typed.Term {
-	list := c.argument(e.List, x, never)
+	list := c.argument(e.List, x, loopedOver(e.List))
 	loop, inner := c.startLoop(lib.For, list, e.Name, e.Pos(), x)
 	c.determined(list.term.Type(), list.span)
 	defer c.vars.leave(c.vars.mark())
@@ -59,7 +59,7 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Sp
 	if _, misplaced := list.expr.(*Fun); misplaced {
 		c.refuse(list.span, "call it as `"+f.Usage()+"`", "%s expects a list here, but this is a function", quote(f.Name))
 	}
-	c.checked(list, outer, never)
+	c.checked(list, outer, loopedOver(list.expr))
 	loop, x := c.startLoop(f, *list, "x", span, x)
 
 	pc := x.pc

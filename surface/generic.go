@@ -178,7 +178,7 @@ func (c *checker) suspend(e Expr, binds *held, x setting) *generic {
 		return c.suspendChoice(e, c.outlook(e).needs, binds, x)
 	case *Chain:
 		last := len(e.Rest) - 1
-		return c.suspendPiped(e.Rest[last], c.pipeline(e.First, e.Rest[:last], binds, x), binds, x)
+		return c.suspendPiped(e.Rest[last], c.pipeline(e.First, e.Rest[:last], binds, x, c.pipedInto(e.First, e.Rest[0].Operand)), binds, x)
 	default:
 		head, args := c.gather(e, nil)
 		g, _ := c.generic(head)

@@ -27,7 +27,7 @@ func expectReply(t *testing.T, args, stdin string, want reply) {
 
 func TestTheExamplesPassTheirTests(t *testing.T) {
 	t.Chdir("../..")
-	status, out, log := call(t, "test -v examples", "")
+	status, out, log := call(t, "test -v examples internal/suites/scripts/testdata/tasks", "")
 	if cases := strings.Count(out, ".cases: "); status != success || cases < 15 {
 		t.Errorf("status %d, after %d cases:\n%s%s", status, cases, out, log)
 	}

@@ -53,16 +53,19 @@ func (k task) setting(t *testing.T, entry, data string) harness.Setting {
 
 func TestTasks(t *testing.T) {
 	all := append(tasksIn(t, testkit.Path("examples/cookbook")), tasksIn(t, "testdata/tasks")...)
-	if len(all) != 13 {
-		t.Errorf("there are %d tasks, want 13", len(all))
+	if len(all) != 24 {
+		t.Errorf("there are %d tasks, want 24", len(all))
 	}
 	for _, k := range all {
 		t.Run(k.name(), func(t *testing.T) {
 			s, src := k.setting(t, taskEntries[k.name()], k.read(t, ".json")), k.read(t, ".grail")
-			if warnings := harness.Compile(t, src, grail.WithPolicy(s.Policy)).Warnings(); len(warnings) > 0 {
+			s.Test(t, src)
+			if strings.Contains(src, "// ERROR type error") {
+				return
+			}
+			if warnings := harness.Compile(t, src, grail.WithPolicy(s.Policy), grail.Strict()).Warnings(); len(warnings) > 0 {
 				t.Errorf("the script has warnings: %v", warnings)
 			}
-			s.Test(t, src)
 		})
 	}
 }

@@ -1,7 +1,6 @@
 package scripts
 
 import (
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -112,22 +111,6 @@ entry check : Int@low -> {ok : Bool}
 		warnings := harness.Compile(t, c.src, grail.WithPolicy(policy)).Warnings()
 		if c.want == "" && len(warnings) > 0 || c.want != "" && (len(warnings) != 1 || !strings.Contains(warnings[0].Message, c.want)) {
 			t.Errorf("%s\nwant %q, got %v", c.src, c.want, warnings)
-		}
-	}
-}
-
-func TestCookbookHasNoWarnings(t *testing.T) {
-	paths, _ := filepath.Glob(testkit.Path("examples/cookbook/*.grail"))
-	if len(paths) < 8 {
-		t.Fatalf("there are only %d recipes", len(paths))
-	}
-	for _, path := range paths {
-		policy, err := grail.ParsePolicy(testkit.ReadFile(t, strings.TrimSuffix(path, ".grail")+".policy"))
-		if err != nil {
-			t.Fatal(err)
-		}
-		if warnings := harness.Compile(t, testkit.ReadFile(t, path), grail.WithPolicy(policy)).Warnings(); len(warnings) > 0 {
-			t.Errorf("%s: want no warning, got %v", path, warnings)
 		}
 	}
 }
