@@ -38,8 +38,8 @@ type Refund struct {
 	Amount json.Number `json:"amount"`
 }
 
-// A Decision is what an entry has to return. Scripts see #allow | #deny String.
-type Decision interface{ isDecision() }
+// A Verdict is what an entry has to return. Scripts see #allow | #deny String.
+type Verdict interface{ isVerdict() }
 
 type (
 	// Allow lets an order or a refund go ahead.
@@ -48,18 +48,25 @@ type (
 	Deny string
 )
 
-func (Allow) isDecision() {}
-func (Deny) isDecision()  {}
+func (Allow) isVerdict() {}
+func (Deny) isVerdict()  {}
 
-var decisions = grail.Union[Decision](grail.Case[Allow]("allow"), grail.Case[Deny]("deny"))
+var verdicts = grail.Union[Verdict](grail.Case[Allow]("allow"), grail.Case[Deny]("deny"))
+
+// A Decision is an answer as a record, which has no place for the reason of a denial.
+//
+// Deprecated: Entries return a [Verdict].
+type Decision struct {
+	Allow bool `json:"allow"`
+}
 
 var (
 	customer = grail.NewInput[Customer]("customer", grail.Low)
 	notify   = grail.NewOutput[string]("notify", grail.Low) // goes back to the tenant
 	audit    = grail.NewOutput[string]("audit", "pii")      // stays with us
 	totals   = grail.NewState[Totals]("totals", grail.Low)  // so no personal data reaches the disk
-	onOrder  = grail.NewEntry[Order, Decision]("on_order", grail.Low)
-	onRefund = grail.NewEntry[Refund, Decision]("on_refund", grail.Low)
+	onOrder  = grail.NewEntry[Order, Verdict]("on_order", grail.Low)
+	onRefund = grail.NewEntry[Refund, Verdict]("on_refund", grail.Low)
 )
 
 // Every tenant can read these.
@@ -104,7 +111,7 @@ type tenant struct {
 }
 
 func newService(customers map[string]Customer, folder string, auditLog io.Writer) (*service, error) {
-	policy, err := grail.NewPolicy(grail.Tags("pii"), grail.StandardTypes(), boundedTotals, decisions,
+	policy, err := grail.NewPolicy(grail.Tags("pii"), grail.StandardTypes(), boundedTotals, verdicts,
 		customer, notify, audit, totals, onOrder, onRefund)
 	if err != nil {
 		return nil, err
@@ -162,7 +169,7 @@ func (s *service) upload(w http.ResponseWriter, r *http.Request) {
 }
 
 // call returns the handler that calls an entry with the body of the request.
-func call[A any](s *service, name string, entry grail.Entry[A, Decision]) http.HandlerFunc {
+func call[A any](s *service, name string, entry grail.Entry[A, Verdict]) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		var argument A
 		body, err := io.ReadAll(http.MaxBytesReader(w, r.Body, maxBody))
