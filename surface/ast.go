@@ -130,6 +130,8 @@ type (
 
 		// swallowed is a step that its layout puts outside the block, if there is one.
 		swallowed Span
+		// escaped is a step that its layout puts inside the branch before it, if there is one.
+		escaped Span
 	}
 
 	// An Ann is (Expr : Types[0] : Types[1] …).

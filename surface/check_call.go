@@ -143,7 +143,7 @@ func (c *checker) notFunction(t types.Type, span Span, arg argument) {
 	name, _ := arg.expr.(*Var)
 	switch _, indexed := arg.expr.(*List); {
 	case name != nil && name.Name == "without":
-		hint = "`without` needs braces of its own, as in `{{r without a} with b = 1}`"
+		hint = withoutHint
 	case c.warnedAt(arg.span.Start):
 		hint = "if the next line is not meant as an argument, end the definition with `in`"
 	case indexed && t.Kind() == types.List:

@@ -129,7 +129,7 @@ func (c *checker) noField(t types.Type, name string, span Span) {
 			}
 		})
 		if s.hint == "" && isOpen(t) {
-			s.hint = "an open record's other members can be read only through `Json.of`, and they all have one label"
+			s.hint = "to read or add a member that an open record does not declare, make a Json of it with `Json.of`, and use `Json.get` or `Json.set`"
 		}
 	case types.List, types.String, types.Map, types.Time, types.Decimal:
 		s.hint = methodHint(t.Kind(), name)

@@ -48,6 +48,7 @@ func (c *checker) cases(e *Cases, x setting, hint types.Type) typed.Term {
 func (c *checker) covers(e *Cases, t types.Type) {
 	covered := newCoverage(&c.effort, t)
 	for _, arm := range e.Arms {
+		c.warnOfBareCase(arm.Pattern, t)
 		if !covered.add(arm.Pattern, arm.Guard != nil) {
 			c.refuse(arm.Pattern.Pos(), "the arms before it match all that it does; remove it, or move it up", "this arm can never be reached")
 		}
@@ -56,6 +57,9 @@ func (c *checker) covers(e *Cases, t types.Type) {
 		hint := "add an arm for it, or end with `| _ -> …`"
 		if slices.ContainsFunc(e.Arms, func(arm Case) bool { return arm.Guard != nil }) {
 			hint += "; an arm with a guard does not count"
+		}
+		if wrong, meant := c.misspeltArm(e, t); meant != "" {
+			hint = "the arm for " + quoteCase(wrong) + " never matches; " + source.DidYouMean(source.CaseName(meant))
 		}
 		if endsInVariantMatch(e.Arms[len(e.Arms)-1].Body) {
 			hint = "the match on a variant inside the last arm takes all the arms after it; put that match in parentheses"

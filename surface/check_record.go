@@ -11,6 +11,8 @@ import (
 
 // This file encodes away open records, the removal of fields, and literals that leave fields out.
 
+const withoutHint = "`without` needs braces of its own, as in `{{r without a} with b = 1}`"
+
 // restField returns the field that holds the other members of an open record, which have the label g.
 func restField(g label.Gradual) types.Field {
 	return types.Field{Name: source.RestField, Type: types.NewContainer(types.Map, types.NewBase(types.Json, g), g)}

@@ -64,6 +64,32 @@ func (c *checker) warnOfCase(name string, t types.Type, span Span, consequence s
 	}
 }
 
+// misspeltArm returns the name in the first arm for a case that t lacks, and the case that it looks like, if there is one.
+func (c *checker) misspeltArm(e *Cases, t types.Type) (wrong, meant string) {
+	for _, arm := range e.Arms {
+		p, isCase := arm.Pattern.(*VariantPattern)
+		if !isCase || t.Kind() != types.Variant {
+			continue
+		}
+		if _, place := t.Case(p.Name); place < 0 {
+			c.visit(t.NumCases(), p.Pos())
+			return p.Name, nearestCase(p.Name, t)
+		}
+	}
+	return "", ""
+}
+
+// warnOfBareCase warns of an arm that names a case of t without its #, and so matches anything.
+func (c *checker) warnOfBareCase(pattern Pattern, t types.Type) {
+	p, isName := pattern.(*NamePattern)
+	if !isName || t.Kind() != types.Variant {
+		return
+	}
+	if _, place := t.Case(p.Name); place >= 0 {
+		c.warn(p.Pos(), "this is a new name, which matches any case; did you mean %s?", quoteCase(p.Name))
+	}
+}
+
 // warnOfCompared warns of a case on one side of a comparison that looks like a misspelling of one on the other.
 func (c *checker) warnOfCompared(a, b argument) {
 	for _, pair := range [...][2]argument{{a, b}, {b, a}} {

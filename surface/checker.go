@@ -312,7 +312,8 @@ func conversion(have, want types.Kind) string {
 	case have == types.Json && want == types.Record:
 		return "take a value out of it with `Json.to`, as in `Json.to j.a ?? fail \"…\"`"
 	case have == types.Json:
-		return "take a value out of it with `Json.to`, as in `Json.to j.a ?? " + cmp.Or(sampleDefaults[want], "0") + "`"
+		return "take a value out of it with `Json.to`, as in `Json.to j.a ?? " + cmp.Or(sampleDefaults[want], "0") +
+			"`; if it is an item of a list, write that list's type, such as `List " + want.String() + "`"
 	case want == types.Json:
 		return "convert with `Json.of`"
 	case (have == types.Int || have == types.Float) && want == types.Decimal:

@@ -146,7 +146,13 @@ func (p *parser) conditional() Expr {
 
 func (p *parser) branchAfter(keyword lexer.Token) Expr {
 	p.branch, p.branchOf = p.tok.Span, keyword
-	return nested(p, p.statement)
+	first := p.tok
+	branch := nested(p, p.statement)
+	p.branchIndent = 0
+	if first.First && first.Indent > keyword.Indent {
+		p.branchIndent = first.Indent + 1
+	}
+	return branch
 }
 
 func (p *parser) loop() Expr {

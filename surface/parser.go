@@ -35,6 +35,8 @@ type parser struct {
 	mentioned map[string]int // where each variable was last used during a doubt
 	foreign   foreignWords
 	margin    margin // of the definition at hand
+	// branchIndent is one more than that of the last branch of an if, if that starts a line and is indented under its keyword.
+	branchIndent int
 }
 
 // What parsing charges, in bytes, besides the slices that it grows.
@@ -291,6 +293,9 @@ func (p *parser) items(l layout, outermost bool) Expr {
 				break
 			}
 			items.Add(p.meter, &Do{e})
+			if _, afterIf := e.(*If); afterIf && b.escaped.IsZero() && p.tok.First && p.tok.Indent == p.branchIndent-1 {
+				b.escaped = p.tok.Span
+			}
 			if d.step.IsZero() && l.excludes(p.tok) {
 				d = doubt{p.tok.Span, items.Len()}
 				p.doubts++

@@ -226,6 +226,8 @@ func (c *checker) undefined(e *Var) {
 	switch {
 	case e.Name == "_":
 		hint = "`_` binds nothing, so it cannot be read"
+	case e.Name == "without":
+		hint = withoutHint
 	case e.Name == "return":
 		hint = "leave out `return`: the last expression is the result"
 	case foreignConstruct(e.Name) != "":

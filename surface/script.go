@@ -94,7 +94,7 @@ func split(e Expr) *Block {
 			break
 		}
 	}
-	return &Block{Items: b.Items[:n], swallowed: b.swallowed}
+	return &Block{Items: b.Items[:n], swallowed: b.swallowed, escaped: b.escaped}
 }
 
 // last returns the term that gives a block its value.

@@ -48,10 +48,13 @@ func (c *checker) warnedAt(offset int) bool {
 	return slices.ContainsFunc(c.program.Warnings, func(w source.Note) bool { return w.Span.Start == offset })
 }
 
-// warnOfLayout warns of a step that the parser found to be swallowed.
+// warnOfLayout warns of a step that the parser found to be swallowed, or to have escaped.
 func (c *checker) warnOfLayout(b *Block) {
 	if !b.swallowed.IsZero() {
 		c.warn(b.swallowed, "this step looks as if it came after a `let` or a `match`, but is inside it; put that in parentheses, or end a definition with `in`")
+	}
+	if !b.escaped.IsZero() {
+		c.warn(b.escaped, "this step looks as if it were in the branch above, but it runs either way; put the steps of a branch in parentheses")
 	}
 }
 
@@ -86,7 +89,7 @@ func (c *checker) warnOfEmptied(p label.Blame) {
 	if !ok || !call.Call.Func.Decodes || !typed.IsEmpty(otherwise) || otherwise.Type().Kind() == types.Option {
 		return
 	}
-	if t := call.T.Elem(); (t.Kind() == types.List || t.Kind() == types.Map) && t.Has(types.Record) {
+	if t := call.T.Elem(); (t.Kind() == types.List || t.Kind() == types.Map) && t.Elem().Kind() != types.Json {
 		c.warn(s.Span, "if one item does not fit, %s gives `none`, and this takes that for no items at all; write `?? fail \"…\"`, "+
 			"or take the items as Json and convert each", quote(call.Call.Func.Name))
 	}

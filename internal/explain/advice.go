@@ -220,6 +220,10 @@ func (e *explainer) advise(direct bool, places []suspect, w *way) {
 		p.Fix = a.edits
 		slices.SortFunc(p.Fix, func(x, y source.Edit) int { return x.Span.Start - y.Span.Start })
 	}
+	if field := sweptField(w); a.byHost && field != "" {
+		p.Hint = fmt.Sprintf("the field %s is still there; remove it with `without`, or replace it with `with`", quote(field))
+		a.hostsPart = ""
+	}
 	declassifier := ""
 	if w != nil {
 		declassifier = e.declassifier(w)

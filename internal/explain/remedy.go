@@ -3,8 +3,10 @@ package explain
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/grail-lang/grail/internal/lib"
+	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
@@ -38,6 +40,34 @@ func (e *explainer) emptinessHint(w *way) string {
 	}
 	return ""
 }
+
+// sweptField returns the name of the host's field at the origin of a way, if the script does not read that
+// field but writes out a whole record that has it. Otherwise it returns "".
+func sweptField(w *way) string {
+	if w == nil || w.part == "" {
+		return ""
+	}
+	n := w.last
+	for n.from != nil && n.from.path != nil {
+		n = n.from
+	}
+	if n.from == nil {
+		return ""
+	}
+	call, ok := n.from.term.(*typed.Prim)
+	if !ok || !slices.Contains(writers, call.Call.Func) {
+		return ""
+	}
+	for _, part := range slices.Backward(n.path.parts()) {
+		if part.Kind == typed.OfField && part.Name != source.RestField && strings.HasSuffix(strings.TrimRight(w.part, "[…]"), source.FieldName(part.Name)) {
+			return part.Name
+		}
+	}
+	return ""
+}
+
+// writers are the functions that write out a whole record.
+var writers = []*lib.Func{lib.Lookup("Json.of"), lib.Lookup("Json.encode"), lib.Lookup("String.of")}
 
 // declassifier returns the name of one that could stand in for a part of a way, or "". It has to take a
 // value that is on the way, and give one with the shape of that value or of a later one. The one that
