@@ -34,10 +34,13 @@ func (c *checker) warnOfDropped(term typed.Term, to types.Type, why string) {
 
 func (c *checker) narrows(n narrowing) {
 	const cost = 100 // It bounds how many are kept.
-	if len(c.droppedBy(n)) > 0 && c.look(cost) {
+	if len(c.droppedBy(n, 1)) > 0 && c.look(cost) {
 		c.narrowings = append(c.narrowings, n)
 	}
 }
+
+// mostDropped bounds the fields that are looked for behind one cast.
+const mostDropped = 32
 
 // A droppedField is a path that ends with a field, and the record type that lacks that field.
 type droppedField struct {
@@ -45,9 +48,9 @@ type droppedField struct {
 	kept types.Type
 }
 
-// droppedBy returns the first few fields that a cast drops.
-func (c *checker) droppedBy(n narrowing) (all []droppedField) {
-	const most, deepest = 32, 12
+// droppedBy returns the first fields that a cast drops, up to most of them.
+func (c *checker) droppedBy(n narrowing, most int) (all []droppedField) {
+	const deepest, perField = 12, 16
 	var walk func(have, to types.Type, at []typed.Part)
 	walk = func(have, to types.Type, at []typed.Part) {
 		if to.IsZero() || have.Kind() != to.Kind() || !have.Has(types.Record) || have.At(low) == to.At(low) || len(at) >= deepest || !c.look(1) {
@@ -72,7 +75,7 @@ func (c *checker) droppedBy(n narrowing) (all []droppedField) {
 				switch part, _ := to.Field(f.Name); {
 				case !part.IsZero() && f.Type.Has(types.Record):
 					walk(f.Type, part, append(at, field))
-				case part.IsZero() && f.Name != source.RestField && (others.IsZero() || n.taker == ""):
+				case part.IsZero() && f.Name != source.RestField && (others.IsZero() || n.taker == "") && c.look(perField):
 					all = append(all, droppedField{append(slices.Clone(at), field), to})
 				}
 			}
@@ -138,7 +141,7 @@ func (c *checker) warnOfNarrowings() {
 	}
 	tracer := explain.NewLookout(&c.program.Sites)
 	for _, n := range c.narrowings {
-		for _, f := range c.droppedBy(n) {
+		for _, f := range c.droppedBy(n, mostDropped) {
 			name := f.at[len(f.at)-1].Name
 			tracer.Literals(n.term, f.at, func(literal *typed.Build, way []typed.Term) {
 				site := c.program.Sites.Of(literal.Site)
