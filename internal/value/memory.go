@@ -1,6 +1,10 @@
 package value
 
-import "github.com/grail-lang/grail/internal/source"
+import (
+	"runtime"
+
+	"github.com/grail-lang/grail/internal/source"
+)
 
 // memory is the account that the memory limit is held against. Everything is
 // charged before it is allocated, and nothing is given back one piece at a time.
@@ -11,6 +15,7 @@ type memory struct {
 	billed  int64 // the value of charged up to which allocating has cost steps
 	begun   int64 // the value of charged when the operation at hand began
 	kept    int64 // the part that lasts as long as the run, which no census sees
+	recent  int64 // what was allocated since the collector was last given a turn
 	counts  uint32
 	eager   bool
 }
@@ -25,6 +30,8 @@ const (
 	// bytesPerStep makes allocating cost steps, so that the step limit bounds the
 	// work of clearing memory and of collecting it.
 	bytesPerStep = 64
+	// collectorsTurn is how many bytes are allocated before the collector is given a turn.
+	collectorsTurn = 512 << 10
 	// A run goes on after a census only if 1/headroom of its limit is free. That
 	// much allocation then pays for the next census.
 	headroom = 16
@@ -71,12 +78,25 @@ func (rt *Runtime) review() {
 		rt.recount(0)
 	}
 	steps := (m.charged - m.billed) / bytesPerStep
+	m.giveWay(m.charged - m.billed)
 	m.billed, m.due = m.charged, m.charged+min(rt.Limits.Memory-m.charged, reviewEvery)
 	if m.eager {
 		m.due = 0
 	}
 	rt.Fuel -= steps
 	rt.Step(0)
+}
+
+// giveWay notes that n bytes were allocated, and now and then lets Go's collector run. With one thread, that
+// can finish a cycle only when the script is paused, and a time slice is enough to make 100 MB of garbage.
+func (m *memory) giveWay(n int64) {
+	if m.recent += n; m.recent < collectorsTurn {
+		return
+	}
+	m.recent = 0
+	if runtime.GOMAXPROCS(0) == 1 {
+		runtime.Gosched()
+	}
 }
 
 // recount replaces the charges by what the run holds, and stops the run unless that
