@@ -139,7 +139,11 @@ func (d *document) invoke(c hostCall, args []value.Value) value.Value {
 // reporter returns what reports the last value of d, which is state.
 func (d *document) reporter(r *run, last value.Value) save {
 	exported := newResult(r.Export(last, d.Result, r.clearance), r.program.policy.uncachedTyping(d.Result))
-	exported.object = &stateful{object: exported.value().P, stateOf: d.declared}
+	stateOf := d.declared
+	if p := r.program.policy; p.declares(stateOf) { // Its plans are for the tags that the result is written with.
+		stateOf = &p.declared[d.index]
+	}
+	exported.object = &stateful{object: exported.value().P, stateOf: stateOf}
 	return func(reported *namedState) *namedState { return &namedState{d.Name, exported, reported} }
 }
 

@@ -36,13 +36,14 @@ type conversions struct {
 }
 
 // A Declaration is a part of a [Policy]: an [Input], an [Output], a [Source], a [Func], an
-// [Entry] or a [State], or the result of [Tags], [StandardTypes], [Convert], [Union], [Oneof], [Enum] or [Returns].
+// [Entry] or a [State], or the result of [Declare], [Tags], [StandardTypes], [Convert], [Union], [Oneof], [Enum] or [Returns].
 type Declaration interface{ declaration() *handle }
 
 // A handle is a declaration as Go code makes it. Its address is its identity.
 type handle struct {
 	role, name string
 	tags       []string
+	text       *string // of a Declare
 	standard   bool
 	converter  *bind.Converter
 	union      *bind.Union
@@ -72,6 +73,7 @@ type declared struct {
 	policy.Entry
 	index  int
 	handle *handle
+	origin *policy.Set // of the policy that first had it, which others may extend
 	params []*bind.Plan
 	result *bind.Plan
 }
@@ -85,7 +87,11 @@ var (
 	userInput   = NewSource[bool]("user-input", High)
 	publish     = NewOutput[bool]("publish", Low)
 	emptyPolicy = func() *Policy {
-		p, _ := NewPolicy() // there is nothing to refuse
+		p := &Policy{set: policy.NewSet(), conversions: newConversions(false, nil, nil)}
+		p.predeclare()
+		for i := range p.externals {
+			p.externals[i].ShareCall(i)
+		}
 		return p
 	}()
 )
@@ -94,59 +100,7 @@ var (
 // type that scripts have no faithful form for, a label that is missing or unknown,
 // and a function that could leak.
 func NewPolicy(declarations ...Declaration) (*Policy, error) {
-	p := &Policy{set: policy.NewSet(), conversions: new(conversions)}
-	converters, unions := map[reflect.Type]*bind.Converter{}, map[reflect.Type]*bind.Union{}
-	var handles []*handle
-	for _, d := range declarations {
-		if v := reflect.ValueOf(d); d == nil || v.Kind() == reflect.Pointer && v.IsNil() || d.declaration() == nil {
-			return nil, setupError("a declaration is nil or zero: make it with NewInput, NewOutput and the like")
-		}
-		h := d.declaration()
-		for _, tag := range h.tags {
-			if err := p.set.AddTag(tag); err != nil {
-				return nil, setupError("%v", err)
-			}
-		}
-		switch c, u := h.converter, h.union; {
-		case h.standard:
-			p.mapping.Standard = true
-		case c != nil && converters[c.Type] != nil:
-			return nil, setupError("the Go type %v has two Converts", c.Type)
-		case c != nil && unions[c.Type] != nil:
-			return nil, setupError("the Go type %v has both cases and a Convert", c.Type)
-		case c != nil:
-			converters[c.Type] = c
-		case u != nil && h.err != nil:
-			return nil, setupError("%v", h.err)
-		case u != nil && converters[u.Type] != nil:
-			return nil, setupError("the Go type %v has both cases and a Convert", u.Type)
-		case u != nil && unions[u.Type] != nil:
-			return nil, setupError("the cases of the Go type %v are declared twice", u.Type)
-		case u != nil:
-			unions[u.Type] = u
-		case h.tags == nil:
-			handles = append(handles, h)
-		}
-	}
-	if p.other.Standard = !p.mapping.Standard; len(converters) > 0 {
-		p.mapping.Converters, p.other.Converters = converters, converters
-	}
-	p.mapping.Unions, p.other.Unions = unions, unions
-	p.predeclare()
-	for _, h := range handles {
-		d, err := h.resolve(p.set.Tags, &p.mapping)
-		if err == nil {
-			err = p.set.Add(d.Entry)
-		}
-		if err != nil {
-			return nil, setupError("%v", err)
-		}
-		p.add(d)
-	}
-	for i := range p.externals {
-		p.externals[i].ShareCall(i)
-	}
-	return p, nil
+	return emptyPolicy.Extend(declarations...)
 }
 
 func (p *Policy) predeclare() {
@@ -157,13 +111,14 @@ func (p *Policy) predeclare() {
 }
 
 func (p *Policy) add(d declared) {
+	d.origin = cmp.Or(d.origin, p.set)
 	d.index, p.hasState = len(p.declared), p.hasState || d.State
 	p.declared, p.externals = append(p.declared, d), append(p.externals, d.External)
 }
 
-// declares reports whether d is one of p's own.
+// declares reports whether d is one of p's own, or of a policy that p extends.
 func (p *Policy) declares(d *declared) bool {
-	return d.index < len(p.declared) && &p.declared[d.index] == d
+	return d.index < len(p.declared) && p.declared[d.index].origin == d.origin
 }
 
 // resolve plans the Go types of h and reads its labels.
@@ -236,14 +191,19 @@ func ParsePolicy(text string, options ...Option) (*Policy, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Policy{conversions: &conversions{other: bind.Mapping{Standard: true}}}
+	p := &Policy{conversions: newConversions(false, nil, nil)}
 	if p.set, err = policy.Parse(config, file.Text); err != nil {
 		return nil, newError(source.Files{file}, err.(*source.Problem))
 	}
 	p.declared, p.externals = make([]declared, 0, len(p.set.Entries)), make([]lib.External, 0, len(p.set.Entries))
 	p.predeclare()
+	p.addParsed()
+	return p, nil
+}
+
+// addParsed adds the entries that p's set has gained from a text.
+func (p *Policy) addParsed() {
 	for _, e := range p.set.Entries[len(p.declared):] {
 		p.add(declared{Entry: e, handle: &handle{role: e.Role, name: e.Name}})
 	}
-	return p, nil
 }

@@ -14,14 +14,27 @@ import (
 
 // Parse reads a policy file. Its tags and types may be declared anywhere in it.
 func Parse(config surface.Config, text string) (*Set, error) {
+	s := NewSet()
+	finish, err := s.Include(config, text)
+	if err == nil {
+		err = finish()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Include adds the tags of a policy file to s. It returns a function that adds the rest, which may use
+// any tags that s has by then. Each error is a *source.Problem.
+func (s *Set) Include(config surface.Config, text string) (finish func() error, _ error) {
 	all, err := config.ParseDeclarations(text)
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{Set: NewSet(), meter: source.MeterOf(config.Context), aliases: map[string]*alias{},
+	r := &reader{Set: s, meter: source.MeterOf(config.Context), aliases: map[string]*alias{},
 		nesting: cmp.Or(config.Nesting, 1000), typeSize: cmp.Or(config.TypeSize, 10_000)}
 	if p := source.Catch(func() {
-		r.Entries = append(source.Make[Entry](r.meter, predeclared+len(all))[:0], r.Entries...)
 		for _, d := range all {
 			if d.Type == nil {
 				must(r.AddTag(d.Name), d.Span)
@@ -29,6 +42,16 @@ func Parse(config surface.Config, text string) (*Set, error) {
 				r.define(d)
 			}
 		}
+	}); p != nil {
+		return nil, p
+	}
+	return func() error { return r.declare(all) }, nil
+}
+
+// declare adds the declarations of a file, other than its tags.
+func (r *reader) declare(all []surface.Declaration) error {
+	if p := source.Catch(func() {
+		r.Entries = append(source.Make[Entry](r.meter, len(r.Entries)+len(all))[:0], r.Entries...)
 		for _, d := range all {
 			if d.Keyword == aliasKeyword {
 				r.meter.At = d.Span
@@ -38,9 +61,9 @@ func Parse(config surface.Config, text string) (*Set, error) {
 			}
 		}
 	}); p != nil {
-		return nil, p
+		return p
 	}
-	return r.Set, nil
+	return nil
 }
 
 type reader struct {

@@ -5,6 +5,7 @@ package policy
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -82,6 +83,13 @@ func NewSet() *Set {
 		},
 		names: map[string]bool{"user-input": true, "publish": true},
 	}
+}
+
+// Clone returns a copy of s that can be added to.
+func (s *Set) Clone() *Set {
+	c := *s
+	c.Tags, c.Entries, c.names = slices.Clone(s.Tags), slices.Clone(s.Entries), maps.Clone(s.names)
+	return &c
 }
 
 // isName reports whether a script can write s as a name.
