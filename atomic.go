@@ -33,7 +33,7 @@ func (c hostCall) send(send func(context.Context) error) value.Value {
 //
 // A failure may depend on all that was sent, so it stops only what is seen by those
 // who may see all of that. That is never another channel. It is not even the same
-// channel, if that has parts above its own label.
+// channel, if that has parts above its own label, or addresses.
 func (r *run) deliver() (first *source.Problem) {
 	for _, d := range r.held {
 		b := &r.bound[d.slot]
@@ -48,7 +48,7 @@ func (r *run) deliver() (first *source.Problem) {
 			first = problem
 		}
 		u := &r.program.uses[d.slot]
-		b.stopped = u.Params[0].Floor().FlowsTo(u.Effect)
+		b.stopped = u.By == nil && u.Params[0].Floor().FlowsTo(u.Effect)
 	}
 	return first
 }

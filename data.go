@@ -18,6 +18,9 @@ func WithEntry(name string) Option { return Option{func(s *settings) { s.entry =
 // has such a name.
 const callsSuffix = "()"
 
+// addressesSuffix likewise follows the name of a channel in the member that gives the labels of its addresses.
+const addressesSuffix = "@"
+
 // BindJSON binds inputs and state to the members of a JSON object, and sources to arrays of
 // what they yield in each run. It leaves unbound what the object lacks, and ignores members
 // and fields that are not declared. It reads what [encoding/json] writes for a declared Go
@@ -32,6 +35,9 @@ const callsSuffix = "()"
 //
 // Such an error ends the run, unless the function's result is #ok T | #error String. In place of the list, the
 // string "argument" says that the function returns its last argument, with the labels of its result.
+//
+// For a channel that has addresses, a member such as "mail@": {"nurse@example.com": "pii"} gives their labels. Any
+// other address is low.
 //
 // An error names the position and the path of the bad value, and never its content.
 // Those can still say something of the data, so it is for the data's owner.
@@ -62,6 +68,13 @@ func (p *Policy) BindJSON(data []byte, options ...Option) ([]Binding, error) {
 		datum, given := found[d.Name]
 		calls, listed := found[d.Name+callsSuffix]
 		called := d.Role == policy.EntryPoint && d.Name == s.entry
+		if d.By != nil {
+			addresses := listedAddresses{}
+			for address, l := range found[d.Name+addressesSuffix].Labels {
+				addresses[address] = Label(p.set.Tags.Format(l.Gradual()))
+			}
+			bindings = append(bindings, Binding{d.handle, addresses})
+		}
 		switch k := d.Result.Kind(); {
 		case given || listed:
 			bindings = append(bindings, Binding{d.handle, &document{d, datum.Value, calls.Calls, given, calls.Echo}})
@@ -82,6 +95,9 @@ func (p *Policy) members(entry string) (map[string]bind.Member, error) {
 		m := bind.Member{Type: d.Result, Plan: d.result, Many: d.Role == policy.Source, State: d.State}
 		if d.handle.recoverable {
 			m.Plan = d.result.Outcome()
+		}
+		if d.By != nil {
+			members[d.Name+addressesSuffix] = bind.Member{Labels: true}
 		}
 		switch d.Role {
 		case policy.Input, policy.Source, policy.State:

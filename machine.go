@@ -28,7 +28,7 @@ type Machine struct {
 	Clearance Label
 
 	// Atomic holds all outputs back until the run has succeeded, and then delivers
-	// them in order. A failed delivery stops its own channel, unless that has parts
+	// them in order. A failed delivery stops its own channel, unless that has addresses or parts
 	// above its own label, and no other; see [ErrDelivery]. Scripts that name a source,
 	// user-input included, a function from [NewEffect], or a query whose Effect is not High are refused with
 	// [ErrNotAtomic], since those cannot be held back.
@@ -91,9 +91,10 @@ type run struct {
 }
 
 type bound struct {
-	impl    implementation
-	calls   int
-	stopped bool // whether a failed delivery has stopped the channel
+	impl      implementation
+	directory directory // if it has addresses
+	calls     int
+	stopped   bool // whether a failed delivery has stopped the channel
 }
 
 var runs = sync.Pool{New: func() any { return new(run) }}
@@ -170,15 +171,26 @@ func (r *run) bindAll(m *Machine, bindings []Binding) (err error) {
 		if err != nil {
 			return err
 		}
-		if p.policy.mapping.Converters != nil {
-			if d, ok := impl.(direct); ok {
-				impl = d.reflected()
+		b := bound{impl: r.converting(impl)}
+		if _, narrows := impl.(*narrowed); narrows || u.By != nil {
+			if b, err = r.narrow(u, impl, bindings); err != nil {
+				return err
 			}
 		}
-		r.bound = append(r.bound, bound{impl: impl})
+		r.bound = append(r.bound, b)
 	}
 	r.routine, err = p.choose(bindings)
 	return err
+}
+
+// converting returns impl, or one that heeds the policy's Converts in its place.
+func (r *run) converting(impl implementation) implementation {
+	if r.program.policy.mapping.Converters != nil {
+		if d, ok := impl.(direct); ok {
+			return d.reflected()
+		}
+	}
+	return impl
 }
 
 // choose finds the routine that the bindings ask for.
@@ -210,6 +222,9 @@ func (p *Program) choose(bindings []Binding) (*routine, error) {
 func (m *Machine) find(u *use, bindings []Binding) (impl implementation, _ error) {
 	for i := range bindings {
 		if b := &bindings[i]; b.to == u.handle && b.impl != nil {
+			if _, listed := b.impl.(listedAddresses); listed {
+				continue
+			}
 			if impl != nil {
 				return nil, setupError("the %s %s is bound twice", u.Role, u.Name)
 			}
@@ -230,7 +245,7 @@ func (m *Machine) find(u *use, bindings []Binding) (impl implementation, _ error
 	}
 	for _, b := range bindings {
 		if b.to != nil && b.to != u.handle && b.to.name == u.Name {
-			return nil, setupError("the binding for %s was made from another declaration than the one in the program's policy; WithEffect and Recoverable, too, make a new one", u.Name)
+			return nil, setupError("the binding for %s was made from another declaration than the one in the program's policy; WithEffect, Recoverable and By, too, make a new one", u.Name)
 		}
 	}
 	return nil, unboundError(u.Role, u.Name)

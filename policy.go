@@ -54,6 +54,7 @@ type handle struct {
 	resultLabel Label
 	// recoverable is set for a function whose last part is only what its #ok holds.
 	recoverable bool
+	by          []string // the fields that are addresses
 	err         error
 }
 
@@ -162,6 +163,7 @@ func (h *handle) resolve(tags label.Tags, mapping *bind.Mapping) (declared, erro
 		written[len(written)-1] = outcomeType(h.role, written, effect)
 	}
 	d.Entry = policy.NewEntry(h.role, h.name, written, effect)
+	d.By = h.by
 	if d.result != nil {
 		d.LeftOut = d.result.LeftOut()
 	}

@@ -119,6 +119,17 @@ func (w watchedQuery) invoke(c hostCall, args []value.Value) value.Value {
 	return w.document.invoke(c, args)
 }
 
+func (prober) Unveiled(b Binding) Binding { return Binding{b.to, unveiled(b.impl.(observer))} }
+
+// An unveiled is an observer that is shown all of every message.
+type unveiled observer
+
+func (o unveiled) invoke(c hostCall, args []value.Value) value.Value {
+	u := c.use()
+	result := newResult(c.Export(args[0], u.Params[0], label.High), c.program.policy.uncachedTyping(u.Params[0]))
+	return c.send(func(ctx context.Context) error { return o(ctx, u.Name, result) })
+}
+
 func (prober) Without(passes ...string) Option {
 	return Option{func(s *settings) { s.tuning.Without = passes }}
 }

@@ -213,6 +213,9 @@ func (p *Program) describe(checks []engine.Check) []source.Note {
 
 func (p *Program) noteFor(c engine.Check) source.Note {
 	site := p.sites().Of(c.Site)
+	if site.Addressed {
+		return source.Note{Span: site.Span, Message: "the audience of " + site.Callee()}
+	}
 	if c.PC {
 		return source.Note{Span: site.Span, Message: "the PC of " + site.Effect()}
 	}
@@ -231,7 +234,8 @@ func compareNotes(a, b source.Note) int {
 // ObserveOutputs binds every output that the script uses, publish included, to
 // one function. It is for tools and tests: the function sees what an observer at
 // the machine's Clearance would, so it is not called for a channel whose own label
-// does not flow there, and such parts of a value are hidden from it.
+// does not flow there, and such parts of a value are hidden from it. Every address is low, unless a data
+// file or [Binding.Audience] says otherwise.
 func (p *Program) ObserveOutputs(observe func(ctx context.Context, channel string, value Result) error) []Binding {
 	if p == nil {
 		return nil

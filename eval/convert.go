@@ -156,7 +156,11 @@ func (m *Machine) term(v value.Value, t types.Type) cast.Term {
 		if payload := rt.PayloadType(v, t); !payload.IsZero() {
 			data.Items = []cast.Term{m.term(rt.Payload(v), payload)}
 		}
-	case types.Never, types.Unit, types.Bool, types.Int, types.Float, types.String, types.Time, types.Decimal, types.Json, types.Fun, types.Ref:
+	case types.Ref: // Only the check of an address makes one. It is at ⋆, and holds ().
+		content := t.Elem().At(v.P.(value.Cell).Label().Gradual())
+		cell := &cast.Addr{N: m.Heap.Alloc(&cast.Const{Value: types.Constant{Kind: types.Unit}}, content)}
+		return &cast.Cast{Term: cell, Coercion: coercion.Between(types.NewContainer(types.Ref, content, t.Label()), t, label.Infallible)}
+	case types.Never, types.Unit, types.Bool, types.Int, types.Float, types.String, types.Time, types.Decimal, types.Json, types.Fun:
 		raw = &cast.Const{Value: v.Constant(k)}
 	}
 	if t.Label() != label.Star {

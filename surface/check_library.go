@@ -94,6 +94,10 @@ func (c *checker) library(f *lib.Func, args []argument, span Span, x setting, hi
 		for i := 0; rest.params != nil && i < len(args); i++ {
 			args[i].term = c.hold(&binds, args[i].term)
 		}
+		if f.Run == nil && c.config.Externals[f.External()].By != nil {
+			term = c.addressed(f, args, span, inner)
+			break
+		}
 		if f.Query {
 			term = c.query(f, args, span, inner)
 			break

@@ -190,6 +190,8 @@ type Declaration struct {
 	Name    string
 	Effect  *Label
 	Type    *Type
+	// By has the fields after the word by, which are addresses.
+	By []FieldName
 }
 
 // declarationKeywords are the names that start a declaration. So does the keyword type.
@@ -226,9 +228,24 @@ func (p *parser) declarations() []Declaration {
 				d.Effect = p.pc()
 				p.expect(":")
 				d.Type = p.typ()
+				d.By = p.addresses()
 			}
 			all.Add(p.meter, d)
 		}
 	}
 	return all.Slice(p.meter)
+}
+
+// addresses parses by and the fields after it, if they are there.
+func (p *parser) addresses() (fields []FieldName) {
+	if p.tok.Kind != lexer.Name || p.tok.Text != "by" {
+		return nil
+	}
+	p.advance()
+	seen := map[string]bool{}
+	for more := true; more; more = p.accept(",") {
+		name := p.fieldName(seen)
+		fields = source.Append(p.meter, fields, FieldName{name.Span, name.Text})
+	}
+	return fields
 }

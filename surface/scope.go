@@ -108,7 +108,7 @@ func (c *checker) generic(e Expr) (generic, bool) {
 	case *Var:
 		local := false
 		if m, local = c.vars.lookup(e.Name); !local {
-			if i, external := c.hosts(e.Name); external && c.config.Externals[i].Pure {
+			if i, external := c.hosts(e.Name); external && c.config.Externals[i].IsGeneric() {
 				return generic{library: c.pure(i)}, true
 			}
 		}
@@ -153,7 +153,7 @@ func (c *checker) libraryFunction(e Expr) *lib.Func {
 	return nil
 }
 
-// pure returns the pure function that the host declares at the given index.
+// pure returns the pure function, or the addressed channel, that the host declares at the given index.
 func (c *checker) pure(index int) *lib.Func {
 	if c.pures[index] == nil {
 		x := &c.config.Externals[index]

@@ -21,6 +21,8 @@ type Member struct {
 	State bool
 	// Params is set if it is an array of calls, and has the types of their arguments.
 	Params []types.Type
+	// Labels is set, in place of Type, if it is an object of labels.
+	Labels bool
 }
 
 // A Datum is what a data file has for a member. It can be read from many goroutines, and
@@ -30,6 +32,8 @@ type Datum struct {
 	Calls []Call
 	// Echo is set in place of Calls if the function returns its last argument.
 	Echo bool
+	// Labels has the members of an object of labels.
+	Labels map[string]label.Label
 }
 
 // A Call is how a function answers some arguments.
@@ -117,6 +121,8 @@ func (r *reader) array(item func(i int) *Error) *Error {
 func (r *reader) member(m Member) (d Datum, err *Error) {
 	r.state = m.State
 	switch {
+	case m.Labels:
+		d.Labels, err = r.labels()
 	case m.Params != nil && r.in.kind() == value.JSONString:
 		d.Echo, err = true, r.echo(m)
 	case m.Params != nil:
@@ -133,6 +139,23 @@ func (r *reader) member(m Member) (d Datum, err *Error) {
 		d.Value, err = r.value(types.NewContainer(types.List, m.Type, low), &Plan{elem: m.Plan})
 	}
 	return d, err
+}
+
+// labels reads an object whose members are labels. Its keys are data, so an error does not name them.
+func (r *reader) labels() (map[string]label.Label, *Error) {
+	all := map[string]label.Label{}
+	return all, r.object(func(name string) *Error {
+		text, err := r.value(stringType, nil)
+		if err != nil {
+			return errorf("has a member that is not a label in a string")
+		}
+		g, bad := ParseLabel(text.Text(), r.tags)
+		if bad != nil || g == label.Star {
+			return errorf("has a label that is not low, high or made of the policy's tags")
+		}
+		all[name] = g.Floor()
+		return nil
+	})
 }
 
 // call reads {"args": […], "result": …}, or the same with "error" and a text.

@@ -162,6 +162,10 @@ func (a *advice) pc(f *typed.Lam) {
 // advise adds the limits to the problem, with a hint and its fix.
 func (e *explainer) advise(direct bool, places []suspect, w *way) {
 	a, s := &advice{explainer: e, way: w}, e.site
+	if s.Addressed {
+		e.problem.Hint = "the host gives each address a label; send this only where it may be read, or keep data labelled " + e.from + " out of the call"
+		return
+	}
 	into := func(k typed.PartKind, at []typed.Part) []typed.Part { return append([]typed.Part{{Kind: k}}, at...) }
 	switch {
 	case !direct:

@@ -227,9 +227,12 @@ func (e *explainer) promised(tr *trail, at []typed.Part) {
 // word writes the message, with the help of a way if there is one.
 func (e *explainer) word(direct bool, w *way) {
 	var reason string
-	if e.flow.Implicit {
+	switch {
+	case e.site.Addressed:
+		reason = e.address(w)
+	case e.flow.Implicit:
 		reason = e.control(direct, w)
-	} else {
+	default:
 		reason = e.data(w)
 	}
 	kind := "explicit"
@@ -239,14 +242,20 @@ func (e *explainer) word(direct bool, w *way) {
 	e.problem.Message = fmt.Sprintf("%s flow from %s to %s: %s", kind, e.from, e.to, reason)
 }
 
+// address words a message that one of its addresses may not read. One check covers both its data and the PC.
+func (e *explainer) address(w *way) string {
+	reason := "the call depends on data"
+	if w != nil && !w.last.implicit && w.first().term != nil {
+		e.problem.Flow.Implicit, reason = false, "the message holds data"
+	}
+	return fmt.Sprintf("an address of %s may read only %s, but %s labelled %s", e.site.Callee(), e.to, reason, e.from)
+}
+
 // control words a refused PC.
 func (e *explainer) control(direct bool, w *way) string {
 	s, chosen := e.site, e.Chosen
 	if w != nil && !e.Static {
-		first := w.last
-		for first.from != nil {
-			first = first.from
-		}
+		first := w.first()
 		direct, chosen = direct && first.via == label.Infallible, first.term != nil
 	}
 	// The label of the function or the reference counts as a condition too.

@@ -89,6 +89,15 @@ type way struct {
 	own source.Span
 }
 
+// first returns the search's node at the refusal.
+func (w way) first() *node {
+	n := w.last
+	for n.from != nil {
+		n = n.from
+	}
+	return n
+}
+
 func (w way) startsLike(v way) bool { return w.origin.Span == v.origin.Span && w.part == v.part }
 
 // A trail is the search for the ways of one flow.

@@ -51,6 +51,18 @@ var faults = []fault{
 	{"engine: == ignores the labels inside a payload", "internal/value/whole.go", "l |= rt.Force(rt.Payload(v), payload)", "rt.Force(rt.Payload(v), payload)"},
 	{"analysis: a tag lacks its variant's label", "internal/engine/passes/labelflow.go", "s.label = a.result(in, first.label)", "s.label = a.result(in)"},
 	{"host: a payload's label does not conceal errors", "internal/bind/copy.go", "l |= Floor(c.Payload, layout)", ""},
+	{"addresses: the check forgets the PC", "surface/check_address.go", "c.hold(&binds, &typed.Assign{Of: of(unit), Ref: cell, Value: nothing, PC: x.pc, Site: p})",
+		"if cell.Type().Label() != low {\nc.hold(&binds, &typed.Assign{Of: of(unit), Ref: cell, Value: nothing, PC: x.pc, Site: p})\n}"},
+	{"addresses: the check forgets the label of the address", "surface/check_address.go", "c.builtin(lib.Audience(f.External(), limit), span, x, touched, address)",
+		`func() typed.Term {
+			blind := lib.Audience(f.External(), limit)
+			blind.Params[1].Use = lib.Sent
+			return c.builtin(blind, span, x, c.builtin(lib.Touch, span, x, nothing, c.selection(args[i].term, "body", span, x)), address)
+		}()`},
+	{"addresses: the check forgets the second of a list", "internal/lib/address.go", "all &= audienceOf(rt, index, item, t.Elem())", "return audienceOf(rt, index, item, t.Elem())"},
+	{"addresses: the check forgets the message", "surface/check_address.go", "span, x, touched, address)", "span, x, nothing, address)"},
+	{"consent: a field inside a list is not emptied", "consent.go", "rt.Push(kept, f.filter(rt, item, t.Elem()))", "rt.Push(kept, item)"},
+	{"consent: an output above the label still sends", "consent.go", "b.impl = silenced{}", "_ = silenced{}"},
 	{"queries: the result loses an argument's label", "internal/lib/call.go", "c.returning(f.Result, stamp)", "c.returning(f.Result, low)"},
 	{"queries: the arguments are not checked", "surface/check_query.go", "declared.Effect != label.High", "declared.Effect != label.High && !call.Call.Params[i].HasStar()"},
 	{"open records: the other members lose their label", "internal/policy/parse.go", "Kind: types.Json, Label: t.Rest}", "Kind: types.Json}"},

@@ -30,6 +30,8 @@ var likelyCatchers = map[string]string{
 	"shorthand": "WrittenOut|NoFalseAlarms",
 	"modules":   "WrittenOut",
 	"boundary":  "NoninterferenceOfFunctions|NoninterferenceOfOpenRecords",
+	"addresses": "Noninterference",
+	"consent":   "Noninterference",
 	"host":      "NoninterferenceF.*|NoninterferenceOf.*|InputsAreSnapshots",
 }
 

@@ -236,6 +236,11 @@ func (g *generator) effect() string {
 
 // action makes an assignment or an output, of type Unit at l.
 func (g *generator) action(l label.Label) string {
+	if !g.core && g.chance(20) {
+		if call := g.delivery(); call != "" {
+			return call
+		}
+	}
 	pc := g.pc
 	if pc != label.Low && g.cheat(25) {
 		pc = label.Low

@@ -93,9 +93,10 @@ type generator struct {
 	core    bool
 	lattice []label.Label
 
-	stars   int // the percentage of labels in annotations that are ⋆
-	cheats  int // how many more times the rules may be broken
-	cheated bool
+	stars     int // the percentage of labels in annotations that are ⋆
+	cheats    int // how many more times the rules may be broken
+	cheated   bool
+	addressed bool // whether an address is checked, which takes a ⋆
 
 	vars    []variable // in scope
 	globals []variable // defined by prelude
@@ -211,7 +212,7 @@ func (g *generator) find(suits func(types.Type) bool) (variable, bool) {
 func (g *generator) program(file bool) Program {
 	g.depth = 2 + g.intn(2)
 	for _, e := range g.set.Entries {
-		if !e.Pure {
+		if !e.IsGeneric() {
 			g.globals = append(g.globals, variable{e.Name, bounded(e.Type())})
 		}
 	}
@@ -253,7 +254,7 @@ func (g *generator) program(file bool) Program {
 	return Program{
 		Source: written(text), Module: module, Encoded: encoded(text),
 		Honest: !g.cheated,
-		Static: !g.cheated && g.stars == 0 && !slices.ContainsFunc(g.set.Entries, func(e policy.Entry) bool { return e.Result.HasStar() }),
+		Static: !g.cheated && !g.addressed && g.stars == 0 && !slices.ContainsFunc(g.set.Entries, func(e policy.Entry) bool { return e.Result.HasStar() }),
 	}
 }
 

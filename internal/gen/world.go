@@ -52,6 +52,7 @@ func Policy() *rapid.Generator[string] {
 		for _, l := range []label.Label{label.Low, g.label(), secret()} {
 			declare(policy.Output, "", g.dataType(1).At(l.Gradual()))
 		}
+		lines = append(lines, g.declareAudiences(secret)...)
 		yields := g.dataType(1)
 		declare(policy.Source, "["+Tags.Format((own(yields)&g.label()).Gradual())+"]", yields)
 		return "tags " + strings.Join(Tags, ", ") + "\n" + strings.Join(lines, "\n")
@@ -90,6 +91,9 @@ func (w World) JSON(set *policy.Set) string {
 	for i, e := range set.Entries[policy.Publish+1:] {
 		public := mix(w.Public + uint64(i)<<40)
 		at := place{w, set.Tags, public, mix(public + w.Secret + 1)}
+		if e.By != nil {
+			members = append(members, fmt.Sprintf(`"%s@": %s`, e.Name, addressesJSON(set.Tags)))
+		}
 		switch e.Role {
 		case policy.Input, policy.State:
 			members = append(members, fmt.Sprintf("%q: %s", e.Name, at.value(e.Result)))

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"reflect"
+	"slices"
 
 	"github.com/grail-lang/grail/types"
 
@@ -67,11 +68,45 @@ type Trial struct {
 	Atomic    bool
 	// Queries counts the call of a query as an output, if the clearance may notice it.
 	Queries bool
+	// Readers take the place of the clearance for the outputs that they name.
+	Readers map[string]Reader
 	// Stepper chooses the reference evaluator, which shows Visit each step.
 	Stepper bool
 	// Eager takes a census of memory at every allocation.
 	Eager bool
 	Visit func(*eval.Machine, []eval.Rule)
+}
+
+// A Reader sees the whole of each message that it gets.
+type Reader struct {
+	// Within, unless it is empty, narrows the output.
+	Within grail.Label
+	// Gets, unless it is nil, chooses the messages.
+	Gets func(grail.Result) bool
+}
+
+// observe binds the outputs of p to record.
+func (tr Trial) observe(p *grail.Program, record func(string)) []grail.Binding {
+	bindings := p.ObserveOutputs(func(_ context.Context, channel string, v grail.Result) error {
+		if gets := tr.Readers[channel].Gets; gets == nil || gets(v) {
+			record(channel + " " + v.String())
+		}
+		return nil
+	})
+	if tr.Readers == nil {
+		return bindings
+	}
+	outputs := slices.DeleteFunc(p.Uses(), func(u grail.Use) bool { return u.Role != grail.RoleOutput })
+	for i, u := range outputs {
+		reader, ok := tr.Readers[u.Name]
+		if ok {
+			bindings[i] = Probe.Unveiled(bindings[i])
+		}
+		if reader.Within != "" {
+			bindings[i] = bindings[i].Within(reader.Within)
+		}
+	}
+	return bindings
 }
 
 // Run runs p, and records its outputs.
@@ -86,14 +121,12 @@ func (tr Trial) RunFully(p *grail.Program) (o Outcome, res grail.Result, err err
 		UserInput: func(context.Context) (bool, error) { return tr.Answer, nil },
 		Clearance: tr.Clearance, Limits: tr.Limits, Atomic: tr.Atomic,
 	}
+	record := func(output string) { o.Outputs = append(o.Outputs, output) }
 	given := tr.Bindings
 	if tr.Queries {
-		given = Probe.WatchQueries(given, func(call string) { o.Outputs = append(o.Outputs, call) })
+		given = Probe.WatchQueries(given, record)
 	}
-	bindings := append(p.ObserveOutputs(func(_ context.Context, channel string, v grail.Result) error {
-		o.Outputs = append(o.Outputs, channel+" "+v.String())
-		return nil
-	}), given...)
+	bindings := append(tr.observe(p, record), given...)
 	switch {
 	case tr.Stepper:
 		res, err = Probe.Step(context.Background(), m, p, tr.Visit, bindings...)
@@ -144,6 +177,8 @@ var Probe = probe.Methods.(interface {
 	Padded(registers int32) grail.Option
 	// WatchQueries makes the queries among the bindings of a data file show their calls to whoever may notice them.
 	WatchQueries(bindings []grail.Binding, see func(call string)) []grail.Binding
+	// Unveiled makes a binding from ObserveOutputs show all of every message, whatever the clearance.
+	Unveiled(grail.Binding) grail.Binding
 	// Retype returns a new declaration like one that was made for the Go type any, but for the given type.
 	Retype(grail.Declaration, reflect.Type) grail.Declaration
 	// BindValue binds such a declaration to a value: the input, the place of the state, or what the source or

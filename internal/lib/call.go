@@ -105,7 +105,7 @@ func (f *Func) Instantiate(args []types.Type) (*Call, *Misfit) {
 			stamp = stamp.Join(t.Label())
 		}
 	}
-	if f.Query {
+	if f.Query || f.Result.Kind() == types.Ref { // The result has labels of its own.
 		return c.returning(f.Result, stamp), nil
 	}
 	return c.returning(fill(f.Result, tA, produced), stamp), nil
@@ -341,6 +341,8 @@ type External struct {
 	// Query is set, as well as Pure, for a function that reads something of the host's. Its Result has labels of its
 	// own. The PC of a call, and every label in the arguments, must flow to Effect.
 	Query bool
+	// By has the fields of the parameters that are addresses, if who may read a call depends on where it is sent.
+	By []string
 	// Declassifies is set for a function whose result may be less secret than its arguments.
 	Declassifies bool
 	// State is set if a script sees the Result as the content of a cell.
@@ -355,6 +357,9 @@ type External struct {
 
 	call *Call // what Call returns, if all programs share it
 }
+
+// IsGeneric reports whether each call of e is typed by itself, so that scripts have no variable for it.
+func (e *External) IsGeneric() bool { return e.Pure || e.By != nil }
 
 // Type returns the type of e as a script sees it.
 func (e *External) Type() types.Type {

@@ -57,7 +57,7 @@ func (r *reader) declare(all []surface.Declaration) error {
 				r.meter.At = d.Span
 				r.data(&surface.Type{Span: d.Span, Alias: d.Name}, label.Low.Gradual(), "") // so that one that is unused is checked too
 			} else if d.Type != nil {
-				must(r.Add(r.entry(d)), d.Span)
+				must(r.Add(r.addressed(r.entry(d), d.By)), d.Span)
 			}
 		}
 	}); p != nil {

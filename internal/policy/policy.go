@@ -135,6 +135,11 @@ func (s *Set) check(e Entry) error {
 	if slices.ContainsFunc(e.Params, types.Type.HasStar) || e.State && e.Result.HasStar() {
 		return errors.New("takes data labelled *, which would accept every secret")
 	}
+	for _, name := range e.By {
+		if err := checkAddress(e, name); err != nil {
+			return err
+		}
+	}
 	own := e.Result.Label()
 	if e.Query {
 		return nil // Its result takes on the labels of its arguments, and a call changes nothing.
@@ -177,7 +182,7 @@ func (s *Set) Written(e Entry) string {
 			parts[i] = t.Shape("")
 		}
 	}
-	return strings.Join(parts, " -> ")
+	return strings.Join(parts, " -> ") + writtenAddresses(e)
 }
 
 // String writes s as a policy file.

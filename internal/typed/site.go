@@ -10,6 +10,8 @@ import (
 type Site struct {
 	Span      source.Span
 	Construct Construct
+	// Addressed is set for the Assignment that encodes the check of the addresses of the channel Name.
+	Addressed bool
 	// Name is the function that is called or the variable that is bound.
 	Name string
 	// Source is the term whose value flows, and Target the function, reference or ascription

@@ -22,6 +22,16 @@ var Unlimited = Limits{Steps: math.MaxInt64, Memory: math.MaxInt64, Depth: math.
 type Host interface {
 	// Call runs the declaration with the given index. Its arguments are forced.
 	Call(rt *Runtime, index int, args []Value) Value
+	// Audience returns the label of an address of the declaration with the given index.
+	Audience(index int, address string) label.Label
+	// Cell returns a reference to a new [Cell] that holds ().
+	Cell(l label.Label) Value
+}
+
+// A Cell is the object of a reference.
+type Cell interface {
+	// Label returns the one that it was made with.
+	Label() label.Label
 }
 
 // A Runtime holds the budgets of one run, and what the run keeps beside its values.

@@ -49,6 +49,14 @@ type cell struct {
 	label   label.Label // the one it was made with, whatever its type says now
 }
 
+func (c *cell) Label() label.Label { return c.label }
+
+// Cell returns a reference to a new cell that holds ().
+func (m *Machine) Cell(l label.Label) value.Value {
+	m.Charge(cellSize)
+	return value.Value{P: &cell{label: l}}
+}
+
 // Run runs p on a Machine whose Runtime was started with the program's Casts. It
 // stops a run by panicking with a *source.Problem, which [Machine.Locate]
 // completes.

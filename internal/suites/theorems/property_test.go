@@ -74,7 +74,7 @@ var generous = grail.Limits{Steps: 200_000, Memory: 16 << 20, Depth: 200}
 func (s *subject) trial(t *rapid.T, w gen.World, answer bool) harness.Trial {
 	return harness.Trial{
 		Clearance: grail.Label(s.set.Tags.Format(w.Observer.Gradual())),
-		Answer:    answer, Limits: generous, Queries: true,
+		Answer:    answer, Limits: generous, Queries: true, Readers: s.readers(w.Observer),
 		Bindings: harness.BindJSON(t, s.policy, w.JSON(s.set)),
 	}
 }

@@ -182,8 +182,13 @@ func (s *subject) gradualGuarantee(t *rapid.T) {
 		// No part is more secret if whoever may see all of one result may see all of the other.
 		for _, observer := range s.observers() {
 			tr.Clearance = grail.Label(s.set.Tags.Format(observer.Gradual()))
-			if p, v := tr.Run(s.program), tr.Run(less); !shows(t, v.JSON, p.JSON) {
+			tr.Readers = s.readers(observer)
+			p, v := tr.Run(s.program), tr.Run(less)
+			if !shows(t, v.JSON, p.JSON) {
 				t.Fatalf("at %s the less precise program shows %s, and the other %s:\n%s", tr.Clearance, v.Value, p.Value, text)
+			}
+			if !slices.Equal(p.Outputs, v.Outputs) {
+				t.Fatalf("at %s the less precise program sends %q, and the other %q:\n%s", tr.Clearance, v.Outputs, p.Outputs, text)
 			}
 		}
 		return

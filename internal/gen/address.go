@@ -1,0 +1,75 @@
+package gen
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/grail-lang/grail/internal/policy"
+	"github.com/grail-lang/grail/label"
+	"github.com/grail-lang/grail/types"
+)
+
+// Addresses has the label of each address in a generated world. Any other text is a low address. They are
+// among the strings that programs and data have anyway.
+var Addresses = map[string]label.Label{"": label.Low, "a": 1, "b": 2, "ab": 3, "12": 7, "é": label.High}
+
+// Consenting is the output of a generated policy that can be narrowed to any label.
+const Consenting = "consenting"
+
+// declareAudiences returns the lines of a policy file for that output, and for two that have addresses.
+func (g *generator) declareAudiences(secret func() label.Label) []string {
+	name := func(l label.Label) string { return Tags.Format(l.Gradual()) }
+	own := pick(g, label.Low, label.Low, g.label())
+	lines := []string{fmt.Sprintf("output %s : {a : Int, b : (Option Int)@%s, c : List {a : Option {a : Bool, b : Option Bool@%s}}}@%s",
+		Consenting, name(own|secret()), name(own|secret()), name(own))}
+	for i, to := range []string{"String", "(List String)"} {
+		own, most := pick(g, label.High, g.label()), pick(g, label.High, label.High, secret())
+		body := g.dataType(i).Uniform((own | most).Gradual())
+		lines = append(lines, fmt.Sprintf("output post_%d : {to : %s@%s, body : %s}@%s by to", i, to, name(own|most), body.Format(Tags), name(own)))
+	}
+	return lines
+}
+
+// addressesJSON returns the labels of the addresses as a data file has them.
+func addressesJSON(tags label.Tags) string {
+	written := map[string]string{}
+	for address, l := range Addresses {
+		written[address] = tags.Format(l.Gradual())
+	}
+	text, _ := json.Marshal(written) // A map of strings always encodes.
+	return string(text)
+}
+
+// delivery calls an output that has addresses, or returns "" if there is none to call under the PC. It keeps to
+// the declared labels. If it cheats, it pays no heed to those of the addresses.
+func (g *generator) delivery() string {
+	channels := slices.DeleteFunc(slices.Clone(g.set.Entries), func(e policy.Entry) bool { return e.By == nil || !g.pc.FlowsTo(e.Effect) })
+	if len(channels) == 0 {
+		return ""
+	}
+	g.addressed = true
+	channel, cheating := pick(g, channels...), g.cheat(50)
+	to, _ := channel.Params[0].Field("to")
+	body, _ := channel.Params[0].Field("body")
+	sent := g.label() & own(body)
+	readers := slices.DeleteFunc(slices.Sorted(maps.Keys(Addresses)), func(address string) bool {
+		return !cheating && !sent.Join(g.pc).FlowsTo(Addresses[address])
+	})
+	address := func() string {
+		first, second := strconv.Quote(pick(g, readers...)), strconv.Quote(pick(g, readers...))
+		if g.chance(60) {
+			return first
+		}
+		return fmt.Sprintf("(if %s then %s else %s)", g.expr(base(types.Bool, sent)), first, second)
+	}
+	addresses := []string{address()}
+	format := "(%s {to = %s, body = %s})"
+	if to.Kind() == types.List {
+		addresses, format = append(addresses, address()), "(%s {to = [%s], body = %s})"
+	}
+	return fmt.Sprintf(format, channel.Name, strings.Join(addresses, ", "), g.exactly(g.within(body, pick(g, sent, label.Low))))
+}
