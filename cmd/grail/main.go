@@ -22,6 +22,7 @@ const usage = `usage:
   grail test  [--policy FILE] [--modules DIR] [--data FILE] [--run REGEXP] [-v] [FILE or FOLDER...]
   grail fmt   [-w] [-l] FILE...
   grail lsp   [--policy FILE] [--modules DIR]
+  grail schema [--policy FILE] FILE
   grail version
 
 run runs a script. check prints its type and each check left for run time.
@@ -29,6 +30,7 @@ trace prints each reduction step. For these, FILE may be -, for standard input.
 test runs scripts against their marks and their cases; see grail test --help.
 fmt prints scripts in the standard layout; -w rewrites them, and -l lists those that
 would change. lsp is a language server on standard input and output.
+schema prints the type of a JSON Schema; with --policy it allows only that policy's tags.
 
   --input LIST   answers to user-input, in order; the last repeats. Without it, grail asks
   --policy FILE  the tags, inputs, channels and functions that the script may use
@@ -81,6 +83,8 @@ func (t tool) main(ctx context.Context, args []string) int {
 		return t.test(ctx, args[1:])
 	case "lsp":
 		return t.lsp(ctx, args[1:])
+	case "schema":
+		return t.schema(args[1:])
 	case "version", "-version", "--version":
 		return t.version(ctx, args[1:])
 	}

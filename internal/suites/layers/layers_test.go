@@ -95,11 +95,12 @@ func TestImportsFollowThePicture(t *testing.T) {
 	}
 }
 
-// TestTheLibraryNeedsOnlyTheStandardLibrary covers every package that a host can import.
+// TestTheLibraryNeedsOnlyTheStandardLibrary covers every package that a host can import, but for
+// package schema. That is outside the core, and no other may import it.
 func TestTheLibraryNeedsOnlyTheStandardLibrary(t *testing.T) {
 	actual, public := imports(t), 0
 	for name := range actual {
-		if first, _, _ := strings.Cut(name, "/"); first == "internal" || first == "cmd" || first == "examples" {
+		if first, _, _ := strings.Cut(name, "/"); first == "internal" || first == "cmd" || first == "examples" || first == "schema" {
 			continue
 		}
 		public++
