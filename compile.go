@@ -137,7 +137,7 @@ func (s *settings) compile(ctx context.Context, src string) (*Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	config.Tags, config.Externals = s.policy.set.Tags, s.policy.externals
+	config.Tags, config.Externals, config.Withheld = s.policy.set.Tags, s.policy.externals, s.policy.set.Withheld
 	modules := &importer{from: s.modules, files: source.Files{file}, left: s.limits.Source - len(src), limit: s.limits.Source, meter: source.MeterOf(config.Context)}
 	if s.modules != nil {
 		config.Import = modules.read

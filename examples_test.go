@@ -42,6 +42,32 @@ func Example_leak() {
 	// hint: the host declares `log`, and calling it at all is visible at low; call it outside the condition, or have the host give it the label `pii`
 }
 
+func ExampleLabelOf() {
+	fmt.Println(grail.LabelOf("pii").Join(grail.Low, "{finance, pii}"), grail.LabelOf(), grail.High.Join("pii"))
+	// Output:
+	// {finance, pii} low high
+}
+
+func ExampleWithhold() {
+	distance := grail.NewPure[func(string, string) float64]("Geo.distance")
+	policy, err := grail.NewPolicy(distance,
+		grail.Doc("Geo.distance", "The distance between two cities.\nIt is in kilometres."),
+		grail.Withhold("Regex", "String.matches", "publish"))
+	check(err)
+	fmt.Print(policy)
+
+	_, err = grail.Compile(`Regex.quote "a"`, grail.WithPolicy(policy))
+	fmt.Println(err)
+	// Output:
+	// withhold Regex, String.matches, publish
+	// /// The distance between two cities.
+	// /// It is in kilometres.
+	// pure Geo.distance : String -> String -> Float
+	// script:1:1: type error: the host withholds `Regex.quote` from scripts
+	//   1 | Regex.quote "a"
+	//     | ^^^^^^^^^^^
+}
+
 func Example() {
 	type Customer struct {
 		Plan string `grail:"plan"`

@@ -51,6 +51,11 @@ func (p *Policy) Extend(declarations ...Declaration) (*Policy, error) {
 			return nil, err
 		}
 	}
+	for _, amend := range e.amendments {
+		if err := amend(e.set); err != nil {
+			return nil, setupError("%v", err)
+		}
+	}
 	for i := range e.externals {
 		e.externals[i].ShareCall(i)
 	}
@@ -63,7 +68,8 @@ type extension struct {
 	standard   bool
 	converters map[reflect.Type]*bind.Converter
 	unions     map[reflect.Type]*bind.Union
-	steps      []func() error // These add the other declarations, in order.
+	steps      []func() error            // These add the other declarations, in order.
+	amendments []func(*policy.Set) error // These come last, so that a Doc may precede its declaration.
 }
 
 func newConversions(standard bool, converters map[reflect.Type]*bind.Converter, unions map[reflect.Type]*bind.Union) *conversions {
@@ -86,6 +92,8 @@ func (e *extension) gather(h *handle) error {
 	switch c, u := h.converter, h.union; {
 	case h.text != nil:
 		return e.gatherText(*h.text)
+	case h.amend != nil:
+		e.amendments = append(e.amendments, h.amend)
 	case h.standard:
 		e.standard = true
 	case c != nil && e.converters[c.Type] != nil:

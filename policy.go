@@ -36,14 +36,15 @@ type conversions struct {
 }
 
 // A Declaration is a part of a [Policy]: an [Input], an [Output], a [Source], a [Func], an
-// [Entry] or a [State], or the result of [Declare], [Tags], [StandardTypes], [Convert], [Union], [Oneof], [Enum] or [Returns].
+// [Entry] or a [State], or the result of [Declare], [Doc], [Withhold], [Tags], [StandardTypes], [Convert], [Union], [Oneof], [Enum] or [Returns].
 type Declaration interface{ declaration() *handle }
 
 // A handle is a declaration as Go code makes it. Its address is its identity.
 type handle struct {
 	role, name string
 	tags       []string
-	text       *string // of a Declare
+	text       *string                 // of a Declare
+	amend      func(*policy.Set) error // of a Doc or a Withhold
 	standard   bool
 	converter  *bind.Converter
 	union      *bind.Union

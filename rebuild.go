@@ -66,7 +66,7 @@ func (p *Program) restoreCheckerOutput() {
 
 func (p *Program) checkAgain() {
 	config := surface.Config{
-		Tags: p.policy.set.Tags, Externals: p.policy.externals,
+		Tags: p.policy.set.Tags, Externals: p.policy.externals, Withheld: p.policy.set.Withheld,
 		Nesting: int(p.checked.nesting), TypeSize: int(p.checked.typeSize),
 		Context: context.Background(), Import: p.retainedModule,
 	}

@@ -83,6 +83,9 @@ func (c *checker) call(e Expr, piped []argument, x setting, hint types.Type) typ
 		name = e.Name
 	case *Field:
 		name = e.Name
+		if i, external := c.hostNamed(e); external {
+			name = c.config.Externals[i].Name
+		}
 	default:
 	}
 	var binds held

@@ -3,7 +3,6 @@ package surface
 import (
 	"strings"
 
-	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/typed"
 	"github.com/grail-lang/grail/label"
@@ -83,6 +82,9 @@ func (c *checker) field(e *Field, x setting) typed.Term {
 	if m, ok := c.member(e); ok {
 		return c.value(m, e.Pos())
 	}
+	if i, ok := c.hostNamed(e); ok {
+		return c.mention(c.external(i, e.Pos()), e.Pos())
+	}
 	return c.selection(c.expr(e.Record, x, never), e.Name, e.Pos(), x)
 }
 
@@ -132,7 +134,7 @@ func (c *checker) noField(t types.Type, name string, span Span) {
 			s.hint = "to read or add a member that an open record does not declare, make a Json of it with `Json.of`, and use `Json.get` or `Json.set`"
 		}
 	case types.List, types.String, types.Map, types.Time, types.Decimal:
-		s.hint = methodHint(t.Kind(), name)
+		s.hint = c.methodHint(t.Kind(), name)
 	default:
 		s.hint = conversion(t.Kind(), types.Record)
 	}
@@ -141,12 +143,12 @@ func (c *checker) noField(t types.Type, name string, span Span) {
 
 // methodHint returns the hint for a field that is probably meant as a method. It comes with no fix,
 // since a function of the library cannot take the place of a field's name.
-func methodHint(k types.Kind, name string) string {
+func (c *checker) methodHint(k types.Kind, name string) string {
 	method := k.String() + "." + name
-	if f := lib.Lookup(method); f != nil {
+	if f := c.offered(method); f != nil {
 		return "there are no methods: write `" + f.Usage() + "`"
 	}
-	hint := suggest(method, libraryNames).hint
+	hint := c.suggestGlobal(method, nil).hint
 	switch {
 	case hint == "" && k == types.Map:
 		return "take a value with `Map.get k m`"

@@ -101,6 +101,8 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Sp
 	name := ""
 	if v, ok := callback.expr.(*Var); ok {
 		name = v.Name
+	} else if i, external := c.hostNamed(callback.expr); external {
+		name = c.config.Externals[i].Name
 	}
 	call := func(fun, arg typed.Term) typed.Term {
 		if fun.Type().Kind() != types.Fun {

@@ -119,14 +119,14 @@ func (c *checker) nextParameter(e Expr) (t types.Type) {
 	if app, ok := e.(*App); ok {
 		e, given = app.Fun, len(app.Args)
 	}
+	if i, external := c.hostNamed(e); external && given < len(c.config.Externals[i].Params) {
+		return c.config.Externals[i].Params[given]
+	}
 	name, ok := e.(*Var)
 	if !ok {
 		return t
 	}
-	m, local := c.vars.lookup(name.Name)
-	if i, external := c.hosts(name.Name); external && !local && given < len(c.config.Externals[i].Params) {
-		return c.config.Externals[i].Params[given]
-	}
+	m, _ := c.vars.lookup(name.Name)
 	if m.variable == nil {
 		return t
 	}

@@ -96,7 +96,7 @@ func newChecker(config Config, e Expr) *checker {
 		config:    config,
 		meter:     source.MeterOf(config.Context),
 		program:   typed.Program{Layout: value.Layout{}},
-		externals: externalNames{list: config.Externals},
+		externals: externalNames{list: config.Externals, withheld: config.Withheld},
 		scouting:  200_000 + 16*e.Pos().End,
 		declared:  map[int]*typed.Var{},
 		budget:    400*int64(config.typeSize()) + 8*int64(e.Pos().End),

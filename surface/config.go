@@ -15,6 +15,8 @@ import (
 type Config struct {
 	Tags      label.Tags
 	Externals []External
+	// Withheld has the names that a script may not use. Like an External, it comes from a policy.
+	Withheld Withheld
 	// Nesting limits how deeply terms and types nest. The default is 1,000.
 	Nesting int
 	// TypeSize limits the nodes in one type written out. The default is 10,000.
@@ -29,6 +31,9 @@ type Config struct {
 // An External is a name that the host provides. Its fields are not part of the
 // API; package grail makes them from a policy.
 type External = lib.External
+
+// Withheld lists what the host keeps from scripts. Its form is not part of the API.
+type Withheld = lib.Withheld
 
 // A Derivation is the proof that a term is well typed, for package cast to
 // compile. Its fields are not part of the API.

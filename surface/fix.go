@@ -85,6 +85,9 @@ func (c *checker) converter(have, want types.Type, value Span) *source.Wrapping 
 	if group, _, _ := strings.Cut(function, "."); function == "" || c.hides(group) {
 		return nil
 	}
+	if _, replaced := c.hosts(function); replaced || c.withholds(function) {
+		return nil
+	}
 	return &source.Wrapping{Span: value, Function: function}
 }
 

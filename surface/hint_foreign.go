@@ -60,8 +60,14 @@ func (c *checker) printingHint() string {
 	return hint + ", and anything else goes to an output that the host declares"
 }
 
-func groupNames(yield func(string) bool) {
-	for name := range libraryNames {
+// groupNames yields the groups of the host and of the library, some more than once.
+func (c *checker) groupNames(yield func(string) bool) {
+	for group := range c.externals.groups {
+		if !yield(group) {
+			return
+		}
+	}
+	for name := range c.libraryNames {
 		if group, _, ok := strings.Cut(name, "."); ok && !yield(group) {
 			return
 		}
@@ -73,18 +79,18 @@ func groupNames(yield func(string) bool) {
 func (c *checker) refuseUnknownGroup(group *Var, member string) {
 	c.visit(explaining, group.Pos())
 	var s suggestion
-	nearest := source.Nearest(group.Name, groupNames)
-	if ours := foreignNames[group.Name]; lib.IsGroup(ours) {
+	nearest := source.Nearest(group.Name, c.groupNames)
+	if ours := foreignNames[group.Name]; lib.IsGroup(ours) && !c.withholds(ours) {
 		nearest = ours
 	}
 	capital := group.Name[0] >= 'A' && group.Name[0] <= 'Z'
 	switch {
-	case nearest != "" && lib.Lookup(nearest+"."+member) != nil,
+	case nearest != "" && c.defines(nearest+"."+member),
 		nearest != "" && capital && source.Nearest(group.Name, slices.Values(c.vars.nearby())) == "":
 		s = suggestion{source.DidYouMean(nearest), nearest}
-	case strings.EqualFold(group.Name, "math") && lib.Lookup("Float."+member) != nil:
+	case strings.EqualFold(group.Name, "math") && c.offered("Float."+member) != nil:
 		s = suggestion{"Grail spells this `Float." + member + "`", "Float"}
-	case strings.EqualFold(group.Name, "math") && lib.Lookup(member) != nil:
+	case strings.EqualFold(group.Name, "math") && c.offered(member) != nil:
 		s.hint = "Grail spells this `" + member + "`"
 	default:
 		return

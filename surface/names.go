@@ -210,6 +210,9 @@ func (r *resolver) field(e *Field) {
 		r.exprs(e.Record)
 		return
 	}
+	if _, external := r.hostNamed(e); external {
+		return
+	}
 	r.try(func() {
 		if r.libraryFunction(e) == nil {
 			r.name(owner)

@@ -113,9 +113,19 @@ func (p *parser) variantType() *Type {
 // atPayloadType reports whether a type follows the name of a case. In a policy file, the next declaration may.
 func (p *parser) atPayloadType() bool {
 	if p.tok.Kind == lexer.Name {
-		return !p.inPolicy || !slices.Contains(declarationKeywords, p.tok.Text)
+		return !p.inPolicy || !slices.Contains(declarationKeywords, p.tok.Text) && !p.atWithhold()
 	}
 	return p.tok.Is("(") || p.tok.Is("{")
+}
+
+// atWithhold reports whether a list of withheld names starts here. After a case, the word withhold may
+// also name the type of the payload, and then no name follows but that of the next declaration.
+func (p *parser) atWithhold() bool {
+	if p.tok.Text != withholdKeyword {
+		return false
+	}
+	next := p.peek()
+	return next.Kind == lexer.Name && next.Text != withholdKeyword && !slices.Contains(declarationKeywords, next.Text)
 }
 
 // recordType parses the inside of the braces of one.
@@ -182,7 +192,7 @@ func (p *parser) appliedType() *Type {
 }
 
 // A Declaration is one entry of a policy file: Keyword Name[Effect] : Type. Each
-// name after the keyword tags is a Declaration with no Type. A result has no Name, and the
+// name after the keyword tags or withhold is a Declaration with no Type. A result has no Name, and the
 // keyword type is followed by Name = Type.
 type Declaration struct {
 	Span    Span // of the name
@@ -197,6 +207,22 @@ type Declaration struct {
 // declarationKeywords are the names that start a declaration. So does the keyword type.
 var declarationKeywords = []string{"tags", "input", "output", "source", "pure", "query", "effect", "declassifier", "entry", "state", "result"}
 
+// withholdKeyword starts a declaration too, but see atWithhold.
+const withholdKeyword = "withhold"
+
+// declaredName parses a name, or a group's name, a dot and a name.
+func (p *parser) declaredName() (string, Span) {
+	first := p.name()
+	if !p.accept(".") {
+		return first.Text, first.Span
+	}
+	name := first.Text + "." + p.name().Text
+	if p.tok.Is(".") {
+		fail(p.tok.Span, "", "a name has one dot at most")
+	}
+	return name, p.since(first.Span.Start)
+}
+
 func (p *parser) declarations() []Declaration {
 	p.inPolicy = true
 	var all source.List[Declaration]
@@ -208,6 +234,13 @@ func (p *parser) declarations() []Declaration {
 			d.Type = p.typ()
 			all.Add(p.meter, d)
 			continue
+		case withholdKeyword:
+			p.name()
+			for more := true; more; more = p.accept(",") {
+				d.Name, d.Span = p.declaredName()
+				all.Add(p.meter, d)
+			}
+			continue
 		case "type":
 			p.expect("type")
 			d.Span = p.tok.Span
@@ -217,13 +250,12 @@ func (p *parser) declarations() []Declaration {
 			continue
 		default:
 			if !slices.Contains(declarationKeywords, d.Keyword) {
-				fail(p.tok.Span, "", "expected tags, type, input, output, source, pure, query, effect, declassifier, entry, state or result, but found %s", p.tok)
+				fail(p.tok.Span, "", "expected tags, type, input, output, source, pure, query, effect, declassifier, entry, state, withhold or result, but found %s", p.tok)
 			}
 			p.name()
 		}
 		for more := true; more; more = d.Keyword == "tags" && p.accept(",") {
-			name := p.name()
-			d.Span, d.Name = name.Span, name.Text
+			d.Name, d.Span = p.declaredName()
 			if d.Keyword != "tags" {
 				d.Effect = p.pc()
 				p.expect(":")

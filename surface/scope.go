@@ -97,21 +97,41 @@ func (c *checker) hosts(name string) (index int, ok bool) {
 	return index, ok && c.expanding == nil
 }
 
+// hostNamed returns the index of the host's declaration that e names, as in log or Geo.distance. A
+// script's own log or Geo hides it.
+func (c *checker) hostNamed(e Expr) (index int, ok bool) {
+	switch e := e.(type) {
+	case *Var:
+		if _, local := c.vars.lookup(e.Name); !local {
+			return c.hosts(e.Name)
+		}
+	case *Field:
+		if group, named := e.Record.(*Var); named && c.externals.hasGroup(group.Name) {
+			if _, local := c.vars.lookup(group.Name); !local {
+				return c.hosts(group.Name + "." + e.Name)
+			}
+		}
+	default:
+	}
+	return 0, false
+}
+
 // defines reports whether a name on its own means anything.
-func (c *checker) defines(name string) bool { return c.hides(name) || lib.Lookup(name) != nil }
+func (c *checker) defines(name string) bool { return c.hides(name) || c.offered(name) != nil }
 
 // generic returns the generic function that e names, if it names one: the library's, a pure
 // one of the host's, or the script's own.
 func (c *checker) generic(e Expr) (generic, bool) {
+	if i, external := c.hostNamed(e); external {
+		if c.config.Externals[i].IsGeneric() {
+			return generic{library: c.pure(i)}, true
+		}
+		return generic{}, false
+	}
 	var m meaning
 	switch e := e.(type) {
 	case *Var:
-		local := false
-		if m, local = c.vars.lookup(e.Name); !local {
-			if i, external := c.hosts(e.Name); external && c.config.Externals[i].IsGeneric() {
-				return generic{library: c.pure(i)}, true
-			}
-		}
+		m, _ = c.vars.lookup(e.Name)
 	case *Field:
 		m, _ = c.member(e)
 	default:
@@ -123,7 +143,7 @@ func (c *checker) generic(e Expr) (generic, bool) {
 	return generic{library: f}, f != nil
 }
 
-// libraryFunction returns the one that e names, or nil.
+// libraryFunction returns the one that e names, or nil. The host does not declare e.
 func (c *checker) libraryFunction(e Expr) *lib.Func {
 	switch e := e.(type) {
 	case *Var:
@@ -131,21 +151,18 @@ func (c *checker) libraryFunction(e Expr) *lib.Func {
 			return lib.Helper(e.Name)
 		}
 		if !c.hides(e.Name) {
-			return lib.Lookup(e.Name)
+			return c.offered(e.Name)
 		}
 	case *Field:
-		if group, ok := e.Record.(*Var); ok && lib.IsGroup(group.Name) && !c.hides(group.Name) {
+		if group, ok := e.Record.(*Var); ok && c.isGroup(group.Name) && !c.hides(group.Name) {
 			name := group.Name + "." + e.Name
-			f := lib.Lookup(name)
+			f := c.offered(name)
 			if f == nil {
-				s := suggest(name, libraryNames)
-				if name == "Time.now" {
-					s = suggestion{hint: "scripts have no clock: the host passes the time, as an input"}
-				}
-				c.refuseName(e.Pos(), name, s, "the library has no function %s", quote(name))
+				c.refuseMember(group.Name, name, e.Pos())
 			}
 			return f
 		} else if ok && !c.guessing && !c.defines(group.Name) {
+			c.refuseWithheld(group.Name, group.Pos())
 			c.refuseUnknownGroup(group, e.Name)
 		}
 	default:
@@ -153,7 +170,26 @@ func (c *checker) libraryFunction(e Expr) *lib.Func {
 	return nil
 }
 
-// pure returns the pure function, or the addressed channel, that the host declares at the given index.
+// isGroup reports whether the library or the host has names that start with this one and a dot.
+func (c *checker) isGroup(name string) bool { return lib.IsGroup(name) || c.externals.hasGroup(name) }
+
+// refuseMember refuses a name like List.lenght, which its group does not offer.
+func (c *checker) refuseMember(group, name string, span Span) {
+	if lib.Lookup(name) != nil || !c.externals.hasGroup(group) {
+		c.refuseWithheld(name, span)
+	}
+	c.visit(explaining, span)
+	s := c.suggestGlobal(name, nil)
+	if name == "Time.now" {
+		s = suggestion{hint: "scripts have no clock: the host passes the time, as an input"}
+	}
+	if !lib.IsGroup(group) {
+		c.refuseName(span, name, s, "the host does not declare %s", quote(name))
+	}
+	c.refuseName(span, name, s, "the library has no function %s", quote(name))
+}
+
+// pure returns the pure function that the host declares at the given index.
 func (c *checker) pure(index int) *lib.Func {
 	if c.pures[index] == nil {
 		x := &c.config.Externals[index]
@@ -162,14 +198,6 @@ func (c *checker) pure(index int) *lib.Func {
 		source.Put(&c.pures, index, x.Func(index))
 	}
 	return c.pures[index]
-}
-
-func libraryNames(yield func(string) bool) {
-	for f := range lib.All() {
-		if !yield(f.Name) {
-			return
-		}
-	}
 }
 
 // foreignNames are what other languages call things that Grail has.
@@ -219,9 +247,10 @@ func (c *checker) value(m meaning, span Span) typed.Term {
 
 func (c *checker) undefined(e *Var) {
 	c.visit(explaining, e.Pos())
-	c.meter.Take(96 * len(c.config.Externals))
-	names := slices.AppendSeq(slices.AppendSeq(c.vars.nearby(), c.externals.all), libraryNames)
-	s := suggest(e.Name, slices.Values(names))
+	if !c.externals.hasGroup(e.Name) {
+		c.refuseWithheld(e.Name, e.Pos())
+	}
+	s := c.suggestGlobal(e.Name, c.vars.nearby())
 	var hint string
 	switch {
 	case e.Name == "_":
@@ -238,6 +267,8 @@ func (c *checker) undefined(e *Var) {
 		hint = "import a module as `let Name = import \"path\" in`"
 	case lib.IsGroup(e.Name):
 		hint = "name one of its functions after a dot"
+	case c.externals.hasGroup(e.Name):
+		hint = "it is a group of the host's declarations, so name one of them after a dot; state is read with `!(Group.name)`"
 	case slices.Contains(c.defining, e.Name):
 		hint = "a name is not in scope in its own definition; a function that calls itself needs `let rec`, and a definition ends with `in`, not `;`"
 	case slices.ContainsFunc(c.config.Externals, func(x External) bool { return x.Name == e.Name }):

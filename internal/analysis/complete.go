@@ -23,6 +23,8 @@ type Completion struct {
 	Kind   CompletionKind
 	Detail string // its type or declaration, in plain text
 	Doc    string // in Markdown
+	// HostDoc is the documentation that a policy gives. It must be shown as plain text.
+	HostDoc string
 }
 
 // A CompletionKind says what a completion names.

@@ -19,13 +19,16 @@ type Hover struct {
 	Range Range
 	// Code is lines of Grail. It quotes the script, so it must be shown as plain text.
 	Code string
+	// HostDoc is the documentation that a policy gives. It must be shown as plain text too.
+	HostDoc string
 	// Prose is paragraphs of Markdown. All that it has of a script or a policy is the names of tags.
 	Prose []string
 }
 
-// What a hover shows at most: so many code points of a type, and the types of so many copies.
+// What a hover shows at most: so many code points of a type and of documentation, and the types of so many copies.
 const (
 	longestType = 1000
+	longestDoc  = 4000
 	copiesShown = 5
 )
 
@@ -86,8 +89,8 @@ func signature(f *lib.Func) string {
 
 func (v *view) describeHost(e *policy.Entry) Hover {
 	p := v.analysis.Policy
-	h := Hover{Code: p.declaration(e)}
-	if at, ok := p.find(e.Role, e.Name); ok {
+	h := Hover{Code: p.declaration(e), HostDoc: source.Shorten(e.Doc, longestDoc)}
+	if at, ok := p.find(e.Role, e.Name); ok && e.Doc == "" {
 		h.Code = p.file.commentAbove(at.Start) + h.Code
 	}
 	if e.Params == nil {

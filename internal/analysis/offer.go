@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/policy"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/surface"
@@ -29,7 +28,7 @@ func (v *view) offers(s site) (all []offer, sure bool) {
 		if s.whole != nil { // The name is alone in a literal, as in {a}, so it may be the start of a field.
 			all = v.fieldOffers(s.whole(mostHops), s.listed...)
 		}
-		return slices.Concat(all, v.scopeOffers(s.scope, valueNames), v.hostOffers(provided), libraryOffers(""), plainOffers(Keyword, keywords)), true
+		return slices.Concat(all, v.scopeOffers(s.scope, valueNames), v.hostOffers("", provided), v.libraryOffers(""), plainOffers(Keyword, keywords)), true
 	case s.whole != nil:
 		records := s.whole(mostHops)
 		return v.fieldOffers(records, s.listed...), records != nil
@@ -46,7 +45,7 @@ func (v *view) offers(s site) (all []offer, sure bool) {
 			}
 		}
 	case s.role == binderRole && s.binder.let != nil:
-		all = v.hostOffers(func(e *policy.Entry) bool { return e.Role == policy.EntryPoint })
+		all = v.hostOffers("", func(e *policy.Entry) bool { return e.Role == policy.EntryPoint })
 	}
 	return all, true
 }
@@ -58,7 +57,7 @@ func (v *view) memberOffers(s site) (all []offer, sure bool) {
 	}
 	owner := v.meaningOf(s.record, s.scope)
 	if owner.group != "" {
-		return libraryOffers(owner.group + "."), true
+		return append(v.hostOffers(owner.group+".", provided), v.libraryOffers(owner.group+".")...), true
 	}
 	if m := owner.module(); m != nil {
 		return m.scopeOffers(m.members(), valueNames), true
@@ -122,36 +121,40 @@ func (v *view) bindingOffer(b *binding) offer {
 	}}
 }
 
-func (v *view) hostOffers(fits func(*policy.Entry) bool) (all []offer) {
+// hostOffers returns the declarations that fit, and their groups, whose names continue a prefix.
+func (v *view) hostOffers(prefix string, fits func(*policy.Entry) bool) (all []offer) {
 	p := v.analysis.Policy
 	for i := range p.set.Entries {
-		if e := &p.set.Entries[i]; fits(e) {
-			all = append(all, offer{e.Name, func() Completion {
-				c := Completion{Detail: source.Shorten(p.declaration(e), longestDetail)}
+		e := &p.set.Entries[i]
+		if name, ok := strings.CutPrefix(e.Name, prefix); ok && fits(e) && !p.set.Withheld.HasDeclaration(e.Name) {
+			all = append(all, nameOrGroup(name, func() Completion {
+				c := Completion{Detail: source.Shorten(p.declaration(e), longestDetail), HostDoc: source.Shorten(e.Doc, longestDoc)}
 				if e.Params != nil || !provided(e) {
 					c.Kind = Function
 				}
 				return c
-			}})
+			}))
 		}
 	}
 	return all
 }
 
 // libraryOffers returns the functions and groups whose names continue a prefix.
-func libraryOffers(prefix string) (all []offer) {
-	for f := range lib.All() {
-		name, ok := strings.CutPrefix(f.Name, prefix)
-		if !ok {
-			continue
-		}
-		if group, _, grouped := strings.Cut(name, "."); grouped {
-			all = append(all, plainOffers(Module, []string{group})...)
-		} else {
-			all = append(all, offer{name, func() Completion { return Completion{Kind: Function, Detail: f.Signature(), Doc: f.Doc} }})
+func (v *view) libraryOffers(prefix string) (all []offer) {
+	for f := range v.analysis.Policy.set.Withheld.Offered {
+		if name, ok := strings.CutPrefix(f.Name, prefix); ok {
+			all = append(all, nameOrGroup(name, func() Completion { return Completion{Kind: Function, Detail: f.Signature(), Doc: f.Doc} }))
 		}
 	}
 	return all
+}
+
+// nameOrGroup offers a name, or only its group if it has one.
+func nameOrGroup(name string, describe func() Completion) offer {
+	if group, _, grouped := strings.Cut(name, "."); grouped {
+		return offer{group, func() Completion { return Completion{Kind: Module} }}
+	}
+	return offer{name, describe}
 }
 
 const longestDetail = 120

@@ -2,7 +2,9 @@ package analysis
 
 import (
 	"slices"
+	"strings"
 
+	"github.com/grail-lang/grail/internal/lib"
 	"github.com/grail-lang/grail/internal/policy"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/label"
@@ -27,10 +29,24 @@ func provided(e *policy.Entry) bool { return e.Gives.IsZero() }
 
 // host returns the declaration of a name that scripts can use, or nil.
 func (p *Policy) host(name string) *policy.Entry {
-	if e := p.entry(name); e != nil && provided(e) {
+	if e := p.entry(name); e != nil && provided(e) && !p.set.Withheld.HasDeclaration(name) {
 		return e
 	}
 	return nil
+}
+
+// hasGroup reports whether the host declares any name that starts with a group and a dot.
+func (p *Policy) hasGroup(group string) bool {
+	prefix := group + "."
+	return slices.ContainsFunc(p.set.Entries, func(e policy.Entry) bool { return strings.HasPrefix(e.Name, prefix) })
+}
+
+// library returns the function of the library with a name, or nil if there is none or it is withheld.
+func (p *Policy) library(name string) *lib.Func {
+	if p.set.Withheld.Has(name) {
+		return nil
+	}
+	return lib.Lookup(name)
 }
 
 // declaration writes one as a policy file has it, with every label.

@@ -12,7 +12,7 @@ type meaning struct {
 	in      *view // the file that has the binding
 	host    *policy.Entry
 	library *lib.Func
-	group   string // of the library, such as List
+	group   string // of the library or of the host, such as List
 }
 
 // module returns the one that m names, or nil.
@@ -31,10 +31,10 @@ func (v *view) resolve(name string, scope *binding) meaning {
 	if e := v.analysis.Policy.host(name); e != nil {
 		return meaning{host: e}
 	}
-	if lib.IsGroup(name) {
+	if lib.IsGroup(name) || v.analysis.Policy.hasGroup(name) {
 		return meaning{group: name}
 	}
-	return meaning{library: lib.Lookup(name)}
+	return meaning{library: v.analysis.Policy.library(name)}
 }
 
 // meaningOf resolves a name, a member of a module or a function of the library.
@@ -53,7 +53,7 @@ func (v *view) resolvePath(e surface.Expr, scope *binding, parts int) meaning {
 	case *surface.Field:
 		owner := v.resolvePath(e.Record, scope, parts-1)
 		if owner.group != "" {
-			return meaning{library: lib.Lookup(owner.group + "." + e.Name)}
+			return v.resolve(owner.group+"."+e.Name, nil)
 		}
 		if m := owner.module(); m != nil {
 			return meaning{binding: m.members().lookup(e.Name, valueNames), in: m}

@@ -50,9 +50,17 @@ func (a answer) hover(ctx context.Context, p documentParams) (*hover, error) {
 	}
 	kind := markupKind(a.client.TextDocument.Hover.ContentFormat)
 	if kind == markdown {
-		h.Code = fenced(h.Code)
+		h.Code = fenced("grail", h.Code)
 	}
-	return &hover{markupContent{kind, strings.Join(slices.Insert(h.Prose, 0, h.Code), "\n\n")}, h.Range}, nil
+	parts := []string{h.Code}
+	switch {
+	case h.HostDoc == "":
+	case kind == markdown: // Escapes would not do, since editors make links of bare addresses.
+		parts = append(parts, fenced("text", h.HostDoc))
+	default:
+		parts = append(parts, h.HostDoc)
+	}
+	return &hover{markupContent{kind, strings.Join(append(parts, h.Prose...), "\n\n")}, h.Range}, nil
 }
 
 func markupKind(supported []string) string {
@@ -63,7 +71,7 @@ func markupKind(supported []string) string {
 }
 
 // fenced makes a block of code that nothing inside it can end.
-func fenced(code string) string {
+func fenced(language, code string) string {
 	longest, run := 2, 0
 	for _, r := range code {
 		if run++; r != '`' {
@@ -72,7 +80,7 @@ func fenced(code string) string {
 		longest = max(longest, run)
 	}
 	fence := strings.Repeat("`", longest+1)
-	return fence + "grail\n" + code + "\n" + fence
+	return fence + language + "\n" + code + "\n" + fence
 }
 
 func (a answer) completion(ctx context.Context, p documentParams) (*completionList, error) {
@@ -88,6 +96,8 @@ func (a answer) completion(ctx context.Context, p documentParams) (*completionLi
 		}
 		if c.Doc != "" {
 			list.Items[i].Documentation = markupContent{markupKind(a.client.TextDocument.Completion.CompletionItem.DocumentationFormat), c.Doc}
+		} else if c.HostDoc != "" {
+			list.Items[i].Documentation = markupContent{plainText, c.HostDoc}
 		}
 	}
 	return list, nil

@@ -74,6 +74,15 @@ func TestCompletionIsOfTheVersionAskedAbout(t *testing.T) {
 	c.equal(completionItem{Label: "age", Kind: 5, Detail: "Int@pii", SortText: "0000", TextEdit: textEdit{span(0, 21, 22), "age"}}, got.Items[0])
 }
 
+func TestDocumentationIsNeverMarkup(t *testing.T) {
+	const doc = "```\n[a](b) <img src=c>"
+	c := start(t, files{"shop.policy": "/// ```\n/// [a](b) <img src=c>\npure Geo.near : Int -> Int"})
+	c.open("a.grail", "Geo.near")
+	c.equal(markupContent{markdown, "```grail\npure Geo.near : Int -> Int\n```\n\n````text\n" + doc + "\n````"},
+		ask[hover](c, "hover", c.at("a.grail", 0, 5)).Contents)
+	c.equal(markupContent{plainText, doc}, ask[completionList](c, "completion", c.at("a.grail", 0, 4)).Items[0].Documentation)
+}
+
 func TestCompletionOfACase(t *testing.T) {
 	c := start(t, files{"shop.policy": shopPolicy})
 	c.open("a.grail", "match #ok customer.age with #")

@@ -32,11 +32,13 @@ func (s *Set) Include(config surface.Config, text string) (finish func() error, 
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{Set: s, meter: source.MeterOf(config.Context), aliases: map[string]*alias{},
+	r := &reader{Set: s, text: text, meter: source.MeterOf(config.Context), aliases: map[string]*alias{},
 		nesting: cmp.Or(config.Nesting, 1000), typeSize: cmp.Or(config.TypeSize, 10_000)}
 	if p := source.Catch(func() {
 		for _, d := range all {
-			if d.Type == nil {
+			if d.Keyword == withholdKeyword {
+				must(r.Withhold(d.Name), d.Span)
+			} else if d.Type == nil {
 				must(r.AddTag(d.Name), d.Span)
 			} else if d.Keyword == aliasKeyword {
 				r.define(d)
@@ -57,7 +59,9 @@ func (r *reader) declare(all []surface.Declaration) error {
 				r.meter.At = d.Span
 				r.data(&surface.Type{Span: d.Span, Alias: d.Name}, label.Low.Gradual(), "") // so that one that is unused is checked too
 			} else if d.Type != nil {
-				must(r.Add(r.addressed(r.entry(d), d.By)), d.Span)
+				e := r.addressed(r.entry(d), d.By)
+				e.Doc = docAbove(r.meter, r.text, d)
+				must(r.Add(e), d.Span)
 			}
 		}
 	}); p != nil {
@@ -68,6 +72,7 @@ func (r *reader) declare(all []surface.Declaration) error {
 
 type reader struct {
 	*Set
+	text    string
 	meter   *source.Meter
 	aliases map[string]*alias
 

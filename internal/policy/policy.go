@@ -38,6 +38,8 @@ var Unit = types.NewBase(types.Unit, label.Low.Gradual())
 type Entry struct {
 	Role string
 	lib.External
+	// Doc is plain text in which all is escaped that is not safe to show, but for line feeds.
+	Doc string
 }
 
 // NewEntry makes a declaration from the types that are written in it: those of
@@ -57,14 +59,15 @@ func NewEntry(role, name string, written []types.Type, effect label.Label) Entry
 	case Output:
 		x.Params, x.Result, x.Effect = written, Unit, written[0].Label().Floor()
 	}
-	return Entry{role, x}
+	return Entry{Role: role, External: x}
 }
 
 // A Set is a policy: tags, and declarations that are known to be safe.
 type Set struct {
-	Tags    label.Tags
-	Entries []Entry
-	names   map[string]bool
+	Tags     label.Tags
+	Entries  []Entry
+	Withheld lib.Withheld
+	names    map[string]bool
 }
 
 // The indexes of the entries that every Set starts with.
@@ -118,8 +121,8 @@ func (s *Set) Add(e Entry) error {
 	if e.Role == Result && s.names[e.Name] {
 		return errors.New("the script's result is already declared")
 	}
-	if e.Role != Result && !isName(e.Name) {
-		return fmt.Errorf("%q is not a name that a script can write", e.Name)
+	if err := s.checkName(e); err != nil {
+		return err
 	}
 	if s.names[e.Name] {
 		return fmt.Errorf("%s is already declared", e.Name)
@@ -127,6 +130,7 @@ func (s *Set) Add(e Entry) error {
 	if err := s.check(e); err != nil {
 		return fmt.Errorf("%s %s %w", e.Role, e.Name, err)
 	}
+	s.takeGroup(e.Name)
 	s.names[e.Name], s.Entries = true, append(s.Entries, e)
 	return nil
 }
@@ -191,6 +195,9 @@ func (s *Set) String() string {
 	if len(s.Tags) > 0 {
 		fmt.Fprintf(&b, "tags %s\n", strings.Join(s.Tags, ", "))
 	}
+	if len(s.Withheld) > 0 {
+		fmt.Fprintf(&b, "%s %s\n", withholdKeyword, strings.Join(s.Withheld, ", "))
+	}
 	for _, e := range s.Entries[predeclared:] {
 		effect := ""
 		if e.Effect != label.Low && e.Role != Output {
@@ -199,6 +206,7 @@ func (s *Set) String() string {
 		for _, f := range e.LeftOut {
 			fmt.Fprintf(&b, "// %s\n", source.Escape(f.Path+" is left out, since it "+f.Why))
 		}
+		writeDoc(&b, e.Doc)
 		if e.Role == Result {
 			fmt.Fprintf(&b, "%s %s\n", e.Role, s.Written(e))
 		} else {

@@ -65,6 +65,9 @@ const cases: [scope: string, text: string, want: Record<string, string>][] = [
   [policy, "input mode : #on | #off\nquery f : Int -> Int", { "#off": "variable.other.enummember", query: "storage.type" }],
   [policy, "tags pii, finance // who", { tags: "storage.type", finance: "storage.modifier.label", "// who": "comment.line.double-slash" }],
   [policy, "source next[pii] : {state : Int@low, result : Json}", { source: "storage.type", next: "entity.name.function", "[pii]": "storage.modifier.label", state: "variable.other", result: "variable.other" }],
+  [policy, "withhold Regex, publish\npure Geo.distance : Int -> Int", { withhold: "storage.type", "Geo.distance": "entity.name.function" }],
+  [policy, "output mail : {to : String}@low by to, cc", { by: "keyword.control" }],
+  [policy, "input x : {by : Int, withhold : Int}@low", { by: "variable.other", withhold: "variable.other" }],
   [policy, "type Order = Int\nresult Bool", { Order: "entity.name.type", result: "storage.type", Bool: "support.type" }],
 ];
 

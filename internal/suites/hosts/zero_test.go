@@ -21,7 +21,7 @@ import (
 
 // receivers has the zero value of each type that has exported methods.
 var receivers = []any{
-	grail.Decimal(""), grail.Entry[int, int]{}, grail.Error{}, grail.Failure(""), grail.Func[func()]{}, grail.Input[int]{}, grail.Kind(""), grail.Machine{},
+	grail.Decimal(""), grail.Entry[int, int]{}, grail.Error{}, grail.Failure(""), grail.Func[func()]{}, grail.Input[int]{}, grail.Kind(""), grail.Label(""), grail.Machine{},
 	grail.Output[int]{}, grail.Policy{}, grail.Position{}, grail.Program{}, grail.Result{}, grail.Source[int]{}, grail.Span{}, grail.State[int]{},
 	grailtest.Difference{}, grailtest.Recorder[int]{},
 }
@@ -34,6 +34,7 @@ var functions = map[string]any{
 	"Returns": grail.Returns[int], "Reveal": grail.Reveal, "StandardTypes": grail.StandardTypes, "Strict": grail.Strict, "Tags": grail.Tags,
 	"ToChan": grail.ToChan[int], "ToWriter": grail.ToWriter[int], "WithCompileLimits": grail.WithCompileLimits, "WithEntry": grail.WithEntry,
 	"WithModules": grail.WithModules, "WithName": grail.WithName, "WithPolicy": grail.WithPolicy, "Differences": grailtest.Differences,
+	"Doc": grail.Doc, "LabelOf": grail.LabelOf, "Withhold": grail.Withhold,
 	"Case": grail.Case[permit], "Enum": grail.Enum[colour], "NewQuery": grail.NewQuery[func()], "Oneof": grail.Oneof[int, verdict], "Union": grail.Union[verdict],
 }
 

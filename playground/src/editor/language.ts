@@ -46,7 +46,7 @@ export const scriptLanguage = language(
 );
 
 export const policyLanguage = language(
-  "tags input output source pure query effect declassifier type entry state result",
+  "tags input output source pure query effect declassifier type entry state result withhold by",
 );
 
 export const highlighting = syntaxHighlighting(
