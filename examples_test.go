@@ -150,6 +150,64 @@ func Example_differences() {
 	// error
 }
 
+func ExampleBinding_Within() {
+	type Visit struct {
+		Page  string  `json:"page"`
+		Email *string `json:"email" grail:",label=email"`
+	}
+	track := grail.NewOutput[Visit]("track", grail.Low)
+	ads := grail.NewOutput[string]("ads", "ads")
+	policy, err := grail.NewPolicy(grail.Tags("email", "ads"), track, ads)
+	check(err)
+	prog, err := grail.Compile(`track {page = "/tea", email = some "ann@example.com"}; ads "likes tea"`, grail.WithPolicy(policy))
+	check(err)
+
+	for _, consent := range []grail.Label{grail.LabelOf("email", "ads"), grail.Low} {
+		var visits grailtest.Recorder[Visit]
+		var interests grailtest.Recorder[string]
+		_, err = grail.Machine{}.Run(ctx, prog, track.Bind(visits.Send).Within(consent), ads.Bind(interests.Send).Within(consent))
+		check(err)
+		fmt.Println(visits.Values()[0].Email != nil, interests.Values())
+	}
+	// Output:
+	// true [likes tea]
+	// false []
+}
+
+func ExampleBinding_Audience() {
+	type Mail struct {
+		To   string `json:"to"`
+		Body string `json:"body"`
+	}
+	notes := grail.NewInput[[]grail.Labeled[string]]("notes", grail.Low)
+	mail := grail.NewOutput[Mail]("mail", "{mine, others}").By("to")
+	policy, err := grail.NewPolicy(grail.Tags("mine", "others"), notes, mail)
+	check(err)
+	prog, err := grail.Compile(`for note in notes do mail {to = "ann@example.com", body = note} done`, grail.WithPolicy(policy))
+	check(err)
+
+	const user = "ann@example.com" // This run is for her.
+	var labelled []grail.Labeled[string]
+	for _, note := range []struct{ owner, text string }{{user, "buy tea"}, {"bo@example.com", "see doctor"}} {
+		label := grail.Label("others")
+		if note.owner == user {
+			label = "mine"
+		}
+		labelled = append(labelled, grail.Labeled[string]{Value: note.text, Label: label})
+	}
+	audience := func(_ context.Context, address string) (grail.Label, error) {
+		if address == user {
+			return "mine", nil
+		}
+		return grail.Low, nil
+	}
+	var sent grailtest.Recorder[Mail]
+	_, err = grail.Machine{}.Run(ctx, prog, notes.Bind(labelled), mail.Bind(sent.Send).Audience(audience))
+	fmt.Println(sent.Values(), err != nil)
+	// Output:
+	// [{ann@example.com buy tea}] true
+}
+
 func ExampleMachine_atomic() {
 	pin := grail.NewInput[int]("pin", grail.High)
 	log := grail.NewOutput[int]("log", grail.Low)

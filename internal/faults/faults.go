@@ -169,7 +169,7 @@ var faults = []fault{
 	// The edge of the host.
 	{"host: inputs are not copied before a hook", "host.go", "		c.Snapshot()\n", ""},
 	{"host: a label that was not reached does not conceal errors", "machine.go", "	e := r.program.explain(problem)\n	r.seeAll()\n", "	e := r.program.explain(problem)\n"},
-	{"host: a failed delivery stops a channel with secret parts", "atomic.go", "b.stopped = u.Params[0].Floor().FlowsTo(u.Effect)", "b.stopped = u != nil"},
+	{"host: a failed delivery stops a channel with secret parts", "atomic.go", "u.By == nil && u.Params[0].Floor().FlowsTo(u.Effect)", "u.By == nil"},
 	{"host: a failed delivery stops other channels", "atomic.go", "if b.stopped {", "if first != nil {"},
 	{"host: a run that was not delivered has no result", "machine.go", "err = r.commit(result)", "if err = r.commit(result); err != nil {\n*result = Result{}\n}"},
 	{"host: ToWriter fails on a value", "adapters.go", "		if err := send(ctx, turn", "		if source.Shorten(line, 9) == `{\"Score\":…` && line[9] == '\"' {\nreturn io.ErrNoProgress\n}\n		if err := send(ctx, turn"},

@@ -23,6 +23,7 @@ import (
 var receivers = []any{
 	grail.Decimal(""), grail.Entry[int, int]{}, grail.Error{}, grail.Failure(""), grail.Func[func()]{}, grail.Input[int]{}, grail.Kind(""), grail.Label(""), grail.Machine{},
 	grail.Output[int]{}, grail.Policy{}, grail.Position{}, grail.Program{}, grail.Result{}, grail.Source[int]{}, grail.Span{}, grail.State[int]{},
+	grail.Binding{},
 	grailtest.Difference{}, grailtest.Recorder[int]{},
 }
 
