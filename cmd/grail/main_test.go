@@ -97,7 +97,7 @@ func TestJSON(t *testing.T) {
 func TestConsoleSessionsInTheDocs(t *testing.T) {
 	t.Chdir("../..")
 	command := regexp.MustCompile(`(?s)^(?:echo '(.*)' \| )?grail ([^\n]*)\n(.*)$`)
-	for _, path := range []string{"docs/cli.md", "docs/tutorial.md"} {
+	for _, path := range []string{"docs/cli.md", "docs/schemas.md", "docs/tutorial.md"} {
 		page, err := os.ReadFile(path)
 		sessions := regexp.MustCompile("(?s)```console\n(.*?)```").FindAllSubmatch(page, -1)
 		if err != nil || sessions == nil {
