@@ -94,6 +94,24 @@ func TestAddresses(t *testing.T) {
 	}
 }
 
+// The checker has a variable for the call without its check, which no way of naming the channel may reach.
+func TestEveryUseOfAChannelChecksItsAddress(t *testing.T) {
+	for _, name := range []string{"mail", "Post.mail"} {
+		policy := harness.ParsePolicy(t, "tags pii\ninput name : String@pii\noutput "+name+" : {to : String}@pii by to")
+		s := harness.Setting{Policy: policy, Bindings: harness.BindJSON(t, policy, `{"name": "Ann"}`)}
+		for _, use := range []string{
+			"m |> F", "let f = F in f m", "(F : T) m", "let r : {f : T} = {f = F} in r.f m", "!(ref (F : T)) m", "(if true then F else F) m",
+			"let app f = f m in app F", "for f in ([F] : List T) do f m done", "Option.map F (some m)", "let pick _ = F in pick 1 m",
+		} {
+			src := "type T = {to : String} -> Unit let m = {to = name} in " + strings.ReplaceAll(use, "F", name)
+			_, got, failure := s.Run(t, src)
+			if failure == nil || failure.Kind != grail.ErrBlame || !strings.Contains(failure.Message, "an address of") || got.Outputs != nil {
+				t.Errorf("%s sends %q, and ends with %v", src, got.Outputs, failure)
+			}
+		}
+	}
+}
+
 func TestAnAddressIsACheck(t *testing.T) {
 	o := newPostOffice(t)
 	for body, proved := range map[string]bool{`"hi"`: true, "name": false} {

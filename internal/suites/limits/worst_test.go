@@ -277,7 +277,7 @@ var worst = map[string][]string{
 	"cells":    {`ref i`, `ref (ref (ref (ref i)))`},
 	"literals": {`[i]`, `{a = i}`, `some (some (some (some i)))`, `#a (#b (#c i))`, `({a = i, b = i} : {..})`, `{broad with f0 = 1}`},
 	"the host": {`next ()`, `event ()`, `send_ints tangle`, `send_table table`, `send_text ascii`, `send_number "12"`, `twice i`, `fetch ()`,
-		`anything ()`, `send_any tree`, `send_any exponents`, `send_any dag`},
+		`anything ()`, `send_any tree`, `send_any exponents`, `send_any dag`, `send_to {to = words}`, `send_within rows`},
 }
 
 // wideVariant is a type for casts with 200 cases.
@@ -332,6 +332,7 @@ var materials = [][2]string{
 	{"words", `List.map (fun x -> "a key of some length " + String.of (x * 7919 % n)) numbers`},
 	{"word", `fun (k : Int) -> Option.default "" (List.get k words)`},
 	{"records", `List.map (fun x -> {a = x, b = ""}) numbers`},
+	{"rows", `List.map (fun (x : Int@low) -> {a = x, b = some ""}) (List.range 0 n)`},
 	{"rope", "List.fold (fun (xs : List Int) x -> List.concat [x] xs) [] numbers"},
 	{"tangle", "List.fold (fun (xs : List Int) x -> List.concat [x] (xs : List Int@a)) [] numbers"},
 	{"shared", shared(14) + "big"},
@@ -383,6 +384,15 @@ func worstScript(use string, n int, keep bool) string {
 	return fmt.Sprintf("let n = %d in\n%s", n, src)
 }
 
+type worstLetter struct {
+	To []string `json:"to"`
+}
+
+type worstRow struct {
+	A int     `json:"a"`
+	B *string `json:"b" grail:",label=b"`
+}
+
 type worstEvent struct {
 	ID      int
 	Tags    map[string]*string
@@ -399,7 +409,8 @@ func worstHost() (*grail.Policy, []grail.Binding) {
 	fetch := grail.NewEffect[func() string]("fetch", grail.Signature{Result: grail.Low})
 	look := grail.NewQuery[func([]int) int]("look", grail.Signature{Effect: "{a, b}", Result: grail.Low})
 	anything, sendAny := grail.NewSource[any]("anything", grail.High), grail.NewOutput[any]("send_any", grail.High)
-	policy, err := grail.NewPolicy(grail.Tags("a", "b"), look, anything, sendAny, next, event, ints, table, text, number, twice, fetch)
+	sendTo, sendWithin := grail.NewOutput[worstLetter]("send_to", grail.High).By("to"), grail.NewOutput[[]worstRow]("send_within", grail.Low)
+	policy, err := grail.NewPolicy(grail.Tags("a", "b"), sendTo, sendWithin, look, anything, sendAny, next, event, ints, table, text, number, twice, fetch)
 	testkit.Check(err)
 	sample := worstEvent{1, map[string]*string{}, []grail.Labeled[bool]{{Label: "{a, b}"}}, 1 << 63}
 	for i := range 20 {
@@ -413,6 +424,8 @@ func worstHost() (*grail.Policy, []grail.Binding) {
 		}),
 		sendAny.Bind(harness.Discard), ints.Bind(harness.Discard), table.Bind(harness.Discard), text.Bind(harness.Discard), number.Bind(harness.Discard),
 		twice.Bind(func(_ context.Context, n int) (int, error) { return 2 * n, nil }),
+		sendTo.Bind(harness.Discard).Audience(func(context.Context, string) (grail.Label, error) { return "{a, b}", nil }),
+		sendWithin.Bind(harness.Discard).Within("a"),
 		look.Bind(func(items []int) int { return len(items) }),
 		fetch.Bind(func() string { return strings.Repeat("fresh", 1000) }),
 	}
