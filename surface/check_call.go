@@ -158,7 +158,7 @@ func (c *checker) notFunction(t types.Type, span Span, arg argument) {
 	case t.Kind() == types.Unit:
 		hint = "a `;` may be missing, or the parentheses around an argument that is itself a call, as in `f (g x)`"
 	case t.Kind() == types.Ref:
-		hint = conversion(t.Kind(), types.Fun)
+		hint = c.conversion(t.Kind(), types.Fun)
 	}
 	c.refuse(span, hint, "this has type %s, so it cannot be applied to an argument", c.show(t))
 }

@@ -247,7 +247,7 @@ func (c *checker) boolean(term typed.Term, span Span, role string) typed.Term {
 	case types.Never:
 		return &typed.Ann{Of: of(types.NewBase(types.Bool, t.Label())), Term: term}
 	default:
-		hint := conversion(t.Kind(), types.Bool)
+		hint := c.conversion(t.Kind(), types.Bool)
 		if hint == "" {
 			hint = "only a Bool is true or false; compare, as in `x != 0`"
 		}

@@ -136,7 +136,7 @@ func (c *checker) noField(t types.Type, name string, span Span) {
 	case types.List, types.String, types.Map, types.Time, types.Decimal:
 		s.hint = c.methodHint(t.Kind(), name)
 	default:
-		s.hint = conversion(t.Kind(), types.Record)
+		s.hint = c.conversion(t.Kind(), types.Record)
 	}
 	c.refuseName(span, name, s, "the type %s has no field %s", c.show(t), quote(name))
 }

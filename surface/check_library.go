@@ -243,7 +243,7 @@ func (c *checker) misfit(f *lib.Func, args []argument, m *lib.Misfit, span Span)
 			c.refuseCase(m, "the argument of "+quote(f.Name), arg.span)
 			panic(reported)
 		}
-		hint := conversion(have.Kind(), want.Kind())
+		hint := c.conversion(have.Kind(), want.Kind())
 		var wrapping *source.Wrapping
 		if len(f.Params) > 1 && lib.Lookup(f.Name) == f && (hint == "" || want.Kind() == types.String && !have.Kind().IsBase()) {
 			hint = "call it as `" + f.Usage() + "`"
@@ -262,7 +262,7 @@ func (c *checker) misfit(f *lib.Func, args []argument, m *lib.Misfit, span Span)
 		if a == types.Decimal && b != types.String || b == types.Json {
 			a, b = b, a
 		}
-		hint, converts := conversion(a, b), true // converts says that the hint is still to convert, and no more
+		hint, converts := c.conversion(a, b), true // converts says that the hint is still to convert, and no more
 		if b == types.String && f.Where.Says != "" && !f.Where.Allows(types.NewBase(b, low)) {
 			hint, converts = quote(f.Name)+" works on "+f.Where.Says, false // so two strings would not do either
 		}
@@ -290,7 +290,7 @@ func (c *checker) misfit(f *lib.Func, args []argument, m *lib.Misfit, span Span)
 	case lib.Forbidden:
 		// It is worded below.
 	}
-	hint := conversion(m.Var.Kind(), types.Never)
+	hint := c.conversion(m.Var.Kind(), types.Never)
 	if f.Name == "+" && m.Var.Kind() == types.List {
 		hint = "join lists with `List.concat`"
 	}

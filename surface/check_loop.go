@@ -14,7 +14,7 @@ import (
 func (c *checker) startLoop(f *lib.Func, list argument, item string, span Span, x setting) (*typed.Loop, setting) {
 	t := list.term.Type()
 	if t.Kind() != types.List {
-		hint := conversion(t.Kind(), types.List)
+		hint := c.conversion(t.Kind(), types.List)
 		if t.Kind() == types.Map {
 			hint = "list a map with `Map.entries`, `Map.keys` or `Map.values`"
 		} else if f != lib.For && (hint == "" || t.Kind() == types.Fun) {
@@ -134,7 +134,7 @@ func (c *checker) higherOrder(f *lib.Func, args []argument, binds *held, span Sp
 			answer = &typed.Ann{Of: of(t), Term: answer}
 		}
 		if t := answer.Type(); !f.Loop.Answers.Allows(t) {
-			c.refuse(callback.span, conversion(t.Kind(), types.Never),
+			c.refuse(callback.span, c.conversion(t.Kind(), types.Never),
 				"the function given to %s must return %s, but returns %s", quote(f.Name), f.Loop.Answers.Says, c.show(t))
 		}
 		return c.finishLoop(loop, answer, x)

@@ -76,7 +76,7 @@ func (c *checker) hole(e Expr, x setting) typed.Term {
 	case t.Kind() == types.Never:
 		return &typed.Ann{Of: of(types.NewBase(types.String, t.Label())), Term: term}
 	case !stringOf.Where.Allows(t):
-		c.refuse(e.Pos(), conversion(t.Kind(), types.Never), "a hole shows %s, but this has type %s", stringOf.Where.Says, c.show(t))
+		c.refuse(e.Pos(), c.conversion(t.Kind(), types.Never), "a hole shows %s, but this has type %s", stringOf.Where.Says, c.show(t))
 	}
 	c.insist(term.Type(), e.Pos())
 	if term.Type().Kind() == types.Option {
@@ -97,7 +97,7 @@ func (c *checker) mapLiteral(e *Map, x setting, hint types.Type) typed.Term {
 		m = c.flatten(&binds, 0, 1, m) // so that it is made before the next entry is evaluated
 		key := c.expr(entry.Key, x, never)
 		if t := key.Type(); t.Kind() != types.String && t.Kind() != types.Never {
-			c.refuse(entry.Key.Pos(), conversion(t.Kind(), types.String), "the key of a map is a `String`, but this has type %s", c.show(t))
+			c.refuse(entry.Key.Pos(), c.conversion(t.Kind(), types.String), "the key of a map is a `String`, but this has type %s", c.show(t))
 		}
 		value := c.expr(entry.Value, x, inside(hint, types.Map))
 		c.join(m.Type().Elem(), value.Type(), entry.Value.Pos(), "the values of this map", "")
@@ -138,7 +138,7 @@ func (c *checker) option(e Expr, x setting, content types.Type, by optionUse) ar
 	if t := option.term.Type(); t.Kind() != types.Option && t.Kind() != types.Never {
 		hint := by.hint
 		if t.Kind() == types.Fun || t.Kind() == types.Ref {
-			hint = conversion(t.Kind(), types.Option)
+			hint = c.conversion(t.Kind(), types.Option)
 		} else if t.Kind() == types.Json {
 			hint = by.hintForJSON
 		}
@@ -188,7 +188,7 @@ func (c *checker) defaults(e *Chain, x setting, hint types.Type) typed.Term {
 				o = c.open(o.option, o.span, o.outer)
 			}
 		}
-		advice := conversion(term.Type().Kind(), o.content.Type().Kind())
+		advice := c.conversion(term.Type().Kind(), o.content.Type().Kind())
 		if term.Type().Kind() == types.Option {
 			advice = "the default is what is used for `none`, and is not itself an option; end with one that is not"
 		}

@@ -259,7 +259,7 @@ func (c *checker) flows(have, want types.Type, p label.Blame, span Span) {
 		c.refuseCase(m, subject, span)
 		return
 	}
-	hint := conversion(m.Have.Kind(), m.Want.Kind())
+	hint := c.conversion(m.Have.Kind(), m.Want.Kind())
 	var problem *source.Problem
 	if m.Missing == source.RestField {
 		problem = newProblem(span, "write the record out as a literal here, or make it from an open one with `with` and `without`",
@@ -292,50 +292,59 @@ var sampleDefaults = map[types.Kind]string{
 	types.Bool: "false", types.String: `""`, types.Float: "0.0", types.Decimal: "0d",
 }
 
-// conversion says how to get a value of one kind from one of another.
-func conversion(have, want types.Kind) string {
+// conversion says how to get a value of one kind from one of another, unless that takes a function which is withheld.
+func (c *checker) conversion(have, want types.Kind) string {
+	hint, function := conversionHint(have, want)
+	if c.config.Withheld.Has(function) {
+		return ""
+	}
+	return hint
+}
+
+// conversionHint returns the hint for a conversion, and the function of the library that it offers, if any.
+func conversionHint(have, want types.Kind) (hint, function string) {
 	switch {
 	case have == want:
-		return ""
+		return "", ""
 	case have == types.Ref:
-		return "read the cell with `!`"
+		return "read the cell with `!`", ""
 	case have == types.Option:
-		return "take the content out with `??` or `match`"
+		return "take the content out with `??` or `match`", ""
 	case have == types.Fun:
-		return "an argument may be missing; a negative one needs parentheses, as in `f (-1)`"
+		return "an argument may be missing; a negative one needs parentheses, as in `f (-1)`", ""
 	case have == types.String && want == types.Variant:
-		return "a case is written `#name`"
+		return "a case is written `#name`", ""
 	case have == types.Variant && want != types.Json && want != types.String && want != types.Never:
-		return "take a variant apart with `match`"
+		return "take a variant apart with `match`", ""
 	case have == types.Json && (want == types.List || want == types.Map):
-		return "take a value out of it with `Json.to`, as in `(Json.to j.a ?? fail \"…\" : " + want.String() + " Json)`"
+		return "take a value out of it with `Json.to`, as in `(Json.to j.a ?? fail \"…\" : " + want.String() + " Json)`", "Json.to"
 	case have == types.Json && want == types.Record:
-		return "take a value out of it with `Json.to`, as in `Json.to j.a ?? fail \"…\"`"
+		return "take a value out of it with `Json.to`, as in `Json.to j.a ?? fail \"…\"`", "Json.to"
 	case have == types.Json:
 		return "take a value out of it with `Json.to`, as in `Json.to j.a ?? " + cmp.Or(sampleDefaults[want], "0") +
-			"`; if it is an item of a list, write that list's type, such as `List " + want.String() + "`"
+			"`; if it is an item of a list, write that list's type, such as `List " + want.String() + "`", "Json.to"
 	case want == types.Json:
-		return "convert with `Json.of`"
+		return "convert with `Json.of`", "Json.of"
 	case (have == types.Int || have == types.Float) && want == types.Decimal:
-		return "write a literal as `2d` or `0.5d`, or convert an Int with `Decimal.of_int`"
+		return "write a literal as `2d` or `0.5d`, or convert an Int with `Decimal.of_int`", "Decimal.of_int"
 	case have == types.Decimal && want == types.Float:
-		return "convert with `Decimal.to_float`"
+		return "convert with `Decimal.to_float`", "Decimal.to_float"
 	case have == types.Decimal && want == types.Int:
-		return "convert with `Int.parse (String.of (Decimal.round 0 d))`"
+		return "convert with `Int.parse (String.of (Decimal.round 0 d))`", "Int.parse"
 	case have == types.String && (want == types.Time || want == types.Decimal):
-		return "read text with `" + want.String() + ".parse`"
+		return "read text with `" + want.String() + ".parse`", want.String() + ".parse"
 	case have == types.Int && want == types.Float:
-		return "write a literal as `1.0`, or convert with `Int.to_float`"
+		return "write a literal as `1.0`, or convert with `Int.to_float`", "Int.to_float"
 	case have == types.Float && want == types.Int:
-		return "convert with `Float.round`"
+		return "convert with `Float.round`", "Float.round"
 	case have == types.Record && want == types.Map:
-		return "a map is written `{\"a\": 1}`, and an empty one `Map.empty`"
+		return "a map is written `{\"a\": 1}`, and an empty one `Map.empty`", "Map.empty"
 	case want == types.String:
-		return "convert with `String.of`"
+		return "convert with `String.of`", "String.of"
 	case want == types.Option:
-		return "wrap it with `some`"
+		return "wrap it with `some`", ""
 	}
-	return ""
+	return "", ""
 }
 
 // determined refuses a type that [], none, Map.empty or fail left open.

@@ -58,7 +58,7 @@ func convertsValue(s *typed.Site, span Span) bool {
 	return s.Annotation.IsZero() || !span.Holds(s.Annotation)
 }
 
-// converter returns what carries out the hint of [conversion], if that leaves nothing to choose.
+// converter returns what carries out the hint of [checker.conversion], if that leaves nothing to choose.
 func (c *checker) converter(have, want types.Type, value Span) *source.Wrapping {
 	var function string
 	fits := func(t, want types.Type) bool { return t.Kind().IsBase() && t.Kind() == want.Kind() }

@@ -20,8 +20,9 @@ type Report struct {
 	// Problems has the errors, then the warnings, and then the run-time checks.
 	Problems []Problem `json:"problems"`
 	// Omitted counts the problems that are past the bound.
-	Omitted int        `json:"omitted"`
-	Labels  []Labelled `json:"labels"`
+	Omitted int          `json:"omitted"`
+	Labels  []Labelled   `json:"labels"`
+	Docs    []Documented `json:"docs,omitempty"`
 	// Program is nil if the script does not compile.
 	Program *Program `json:"program,omitempty"`
 }
@@ -31,6 +32,12 @@ type Labelled struct {
 	Range
 	Label grail.Label `json:"label"`
 	Type  string      `json:"type"`
+}
+
+// A Documented is a use of a declaration, with the plain text that the policy has for it.
+type Documented struct {
+	Range
+	Text string `json:"text"`
 }
 
 // A Program describes a script that compiles.
@@ -54,6 +61,9 @@ func Check(w Workspace) Report {
 	labels := a.Labels()
 	for _, l := range labels[:min(len(labels), mostLabels)] {
 		r.Labels = append(r.Labels, Labelled{o.rangeOf(l.Span), l.Label, l.Type})
+	}
+	for _, d := range a.Docs(context.Background()) {
+		r.Docs = append(r.Docs, Documented{o.rangeOf(d.Span), d.Text})
 	}
 	if a.Program != nil {
 		r.Program = describe(a.Program)

@@ -26,6 +26,20 @@ func TestCheckGivesLabels(t *testing.T) {
 	}
 }
 
+func TestCheckGivesDocumentation(t *testing.T) {
+	w := Workspace{
+		Policy: "/// <b>Far</b>\npure Geo.far : Int -> Int\n/// Old.\ninput age : Int@low",
+		Script: `"😀"; Geo.far age; let age = {far = 1} in age.far`,
+	}
+	var got []string
+	for _, d := range Check(w).Docs {
+		got = append(got, cut(w.Script, d.Range)+": "+d.Text)
+	}
+	if diff := cmp.Diff([]string{"far: <b>Far</b>", "age: Old."}, got); diff != "" {
+		t.Error(diff)
+	}
+}
+
 func TestCheckGivesThePathOfARefusedFlow(t *testing.T) {
 	w := shop(`if age > 64 then log "senior"`)
 	r := Check(w)

@@ -1,5 +1,6 @@
 import { byId, setUsable } from "./dom";
 import { createPanes, paneNames } from "./editor/editors";
+import { setDocs } from "./editor/docs";
 import { setLabels } from "./editor/labels";
 import { setStops } from "./editor/stops";
 import { Engine, Stopped } from "./engine";
@@ -130,6 +131,7 @@ export class Playground {
     const names = new Set(labels.map(({ label }) => label));
     this.palette.keep(names);
     this.panes.script.decorate(setLabels.of(labels.map((l) => ({ ...l, className: this.palette.classOf(l.label) }))));
+    this.panes.script.decorate(setDocs.of(report?.docs ?? []));
     showLegend(names, this.palette);
     if (report?.program) this.inputs.fit(report.program);
     this.showProblems();

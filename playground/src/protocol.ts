@@ -46,6 +46,9 @@ export interface Labelled extends Range {
   label: string;
   type: string;
 }
+export interface Documented extends Range {
+  text: string;
+}
 export interface Program {
   type: string;
   checks: number;
@@ -56,6 +59,7 @@ export interface Report {
   problems: Problem[];
   omitted: number;
   labels: Labelled[];
+  docs?: Documented[];
   program?: Program;
 }
 export interface Output {

@@ -134,8 +134,8 @@ func TestWithhold(t *testing.T) {
 	} {
 		expect(t, run(src), "the host withholds `"+name+"`")
 	}
-	for _, src := range []string{"List.lenght []", "len []", "[1].length", "publsh true", "abss 1", "List.size []"} {
-		if _, hint, _ := strings.Cut(run(src), "hint: "); regexp.MustCompile("List.length|publish|abs").MatchString(hint) {
+	for _, src := range []string{"List.lenght []", "len []", "[1].length", "publsh true", "abss 1", "List.size []", "String.upper 1"} {
+		if _, hint, _ := strings.Cut(run(src), "hint: "); regexp.MustCompile("List.length|String.of|publish|abs").MatchString(hint) {
 			t.Errorf("%s has the hint %s", src, hint)
 		}
 	}

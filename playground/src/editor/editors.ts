@@ -2,6 +2,7 @@ import { json } from "@codemirror/lang-json";
 import { EditorView } from "@codemirror/view";
 import { byId } from "../dom";
 import type { PaneName } from "../protocol";
+import { docs } from "./docs";
 import { describeLabel, labelAt, labels } from "./labels";
 import { policyLanguage, scriptLanguage } from "./language";
 import { Pane } from "./pane";
@@ -22,7 +23,7 @@ export function createPanes(onChange: () => void): Record<PaneName, Pane> {
     script: new Pane(byId("script", HTMLElement), {
       title: "Script",
       whenEmpty: "Write a script, or choose an example.",
-      extensions: [scriptLanguage, EditorView.lineWrapping, labels, stops, atCursor],
+      extensions: [scriptLanguage, EditorView.lineWrapping, labels, docs, stops, atCursor],
       onChange,
     }),
     policy: new Pane(byId("policy", HTMLElement), {
