@@ -57,7 +57,7 @@ func outcomeType(role string, written []types.Type, effect label.Label) types.Ty
 
 // attempt is hook for a function that may be recoverable. If it reports true, the call has the result failure.
 func (c hostCall) attempt(code func(context.Context) error) (failure value.Value, failed bool) {
-	if !c.use().handle.recoverable {
+	if !c.use().recoverable {
 		c.hook(code)
 		return failure, false
 	}
@@ -78,7 +78,7 @@ func (c hostCall) attempt(code func(context.Context) error) (failure value.Value
 
 // succeeded returns the result of a call for which the host's code has returned v.
 func (c hostCall) succeeded(v value.Value) value.Value {
-	if !c.use().handle.recoverable {
+	if !c.use().recoverable {
 		return v
 	}
 	return bind.Succeeded(&c.Runtime, v)

@@ -29,12 +29,11 @@ type hostCall struct {
 // Call implements value.Host.
 func (r *run) Call(_ *value.Runtime, index int, args []value.Value) value.Value {
 	slot := r.program.slot(index)
-	u := &r.program.uses[slot]
-	r.importer.Seen |= u.brings
+	r.importer.Seen |= r.bound[slot].use.brings
 	return r.bound[slot].impl.invoke(hostCall{r, slot}, args)
 }
 
-func (c hostCall) use() *use { return &c.program.uses[c.slot] }
+func (c hostCall) use() *use { return c.bound[c.slot].use }
 
 func (c hostCall) argument(args []value.Value, i int) reflect.Value {
 	u := c.use()
@@ -108,9 +107,9 @@ func (p pointer[T]) input() reflect.Value { return reflect.ValueOf(p.to).Elem() 
 // seeAll adds to what the run has received the labels in its inputs that it has not reached. So
 // whether an error is concealed does not depend on which parts were read.
 func (r *run) seeAll() {
-	for i, b := range r.bound {
+	for _, b := range r.bound {
 		if p, ok := b.impl.(placed); ok && r.importer.InPlace && b.calls > 0 {
-			r.importer.Seen |= r.importer.Labels(r.program.uses[i].narrow, p.input())
+			r.importer.Seen |= r.importer.Labels(b.use.narrow, p.input())
 		}
 	}
 }

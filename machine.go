@@ -91,6 +91,7 @@ type run struct {
 }
 
 type bound struct {
+	use       *use // It has the plans for impl.
 	impl      implementation
 	directory directory // if it has addresses
 	calls     int
@@ -176,6 +177,10 @@ func (r *run) bindAll(m *Machine, bindings []Binding) (err error) {
 			if b, err = r.narrow(u, impl, bindings); err != nil {
 				return err
 			}
+		}
+		b.use, err = p.useFor(u, b.impl)
+		if err != nil {
+			return err
 		}
 		r.bound = append(r.bound, b)
 	}

@@ -25,6 +25,7 @@ type Policy struct {
 	externals  []lib.External
 	hasState   bool
 	clearances clearanceCache
+	byName     nameIndex
 	*conversions
 }
 
@@ -78,6 +79,8 @@ type declared struct {
 	origin *policy.Set // of the policy that first had it, which others may extend
 	params []*bind.Plan
 	result *bind.Plan
+	// recoverable is set if result is only for what the #ok of a function holds.
+	recoverable bool
 }
 
 // Tags declares the tags that labels are made of. A policy can have 63.
@@ -125,7 +128,7 @@ func (p *Policy) declares(d *declared) bool {
 
 // resolve plans the Go types of h and reads its labels.
 func (h *handle) resolve(tags label.Tags, mapping *bind.Mapping) (declared, error) {
-	d := declared{handle: h}
+	d := declared{handle: h, recoverable: h.recoverable}
 	effect, err := h.effect.specific(tags)
 	if err = errors.Join(h.err, err); err != nil {
 		return d, fmt.Errorf("%s %s: %w", h.role, h.name, err)
@@ -183,8 +186,9 @@ func (p *Policy) String() string {
 	return p.set.String()
 }
 
-// ParsePolicy reads a policy file. Such a policy has no Go types, so bind its
-// inputs with [Policy.BindJSON] and its outputs with [Program.ObserveOutputs].
+// ParsePolicy reads a policy file. Its declarations have no Go types, so bind them by name with
+// [Policy.Bind]. Tools and tests can use [Policy.BindJSON] and [Program.ObserveOutputs] instead.
+// [Policy.Extend] adds more declarations.
 func ParsePolicy(text string, options ...Option) (*Policy, error) {
 	s, err := newSettings("policy", options)
 	if err != nil {

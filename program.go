@@ -32,6 +32,8 @@ type Program struct {
 
 	uses    []use
 	indexes []int // those of the uses in the policy, which rise
+	// adapted has the uses again, with plans for the Go types that were bound to them by name.
+	adapted bind.Cache[useKey, adaptedUse]
 }
 
 // A routine is a script's definitions, followed by its last expression or by the call of an entry.
@@ -63,11 +65,17 @@ func (p *Program) link(used []int, meter *source.Meter) {
 	for i, index := range used {
 		d := &p.policy.declared[index]
 		meter.Take(nodeSize * d.Result.Size())
-		p.uses[i] = use{declared: d, brings: bind.Floor(d.Result, p.layout) | d.Reveals()}
-		if d.result != nil {
-			p.uses[i].narrow = d.result.Narrow(p.layout)
-			p.uses[i].brings |= p.uses[i].narrow.Reads()
-		}
+		p.uses[i] = use{declared: d}
+		p.uses[i].plan(p.layout)
+	}
+}
+
+// plan sets narrow and brings, for a program that keeps the fields in layout.
+func (u *use) plan(layout value.Layout) {
+	u.narrow, u.brings = nil, bind.Floor(u.Result, layout)|u.Reveals()
+	if u.result != nil {
+		u.narrow = u.result.Narrow(layout)
+		u.brings |= u.narrow.Reads()
 	}
 }
 

@@ -25,7 +25,7 @@ func (p *Program) isRule(r *routine) bool {
 		return false
 	}
 	for _, u := range p.uses {
-		if u.Role != policy.Input && u.Role != policy.EntryPoint || u.narrow == nil || u.Result.HasStar() || !u.narrow.Viewable() ||
+		if u.Role != policy.Input && u.Role != policy.EntryPoint || u.Result.HasStar() || u.narrow != nil && !u.narrow.Viewable() ||
 			!u.brings.FlowsTo(result.Floor()) {
 			return false
 		}
@@ -58,7 +58,13 @@ func (m *Machine) decide(ctx context.Context, p *Program, bindings []Binding) (_
 	for i := range p.uses {
 		u := &p.uses[i]
 		impl, err := m.find(u, bindings)
-		if place, ok := impl.(placed); ok {
+		if named, ok := impl.(*dataByName); ok {
+			found := p.adaptedUse(u, named.goType)
+			if !found.viewable || !found.brings.FlowsTo(level) {
+				return Result{}, false
+			}
+			inputs = append(inputs, rule.Input{External: u.index, Plan: found.narrow, Host: named.data})
+		} else if place, ok := impl.(placed); ok {
 			inputs = append(inputs, rule.Input{External: u.index, Plan: u.narrow, Host: place.input()})
 		} else if err != nil || impl != nil {
 			return Result{}, false

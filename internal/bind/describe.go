@@ -55,6 +55,7 @@ const (
 	enumForm    // a variant, by its Go value
 	unionForm   // a variant, by the Go type in an interface
 	oneofForm   // an option of such a variant, which is none for nil
+	adaptedForm // by an adaptation to a declared type; no description has this form
 )
 
 // A directedType is a Go type and the way that its values go.

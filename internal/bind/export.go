@@ -110,6 +110,8 @@ func (p *Plan) export(rt *value.Runtime, v value.Value, f *fit, out reflect.Valu
 		return p.exportJSON(rt, rt.Built(v), out)
 	case convertForm:
 		return p.exportConverted(rt, v, f, out)
+	case adaptedForm:
+		return p.exportAdapted(rt, v, out)
 	case pointerForm:
 		if v.IsSome() {
 			rt.Charge(int64(p.elem.goType.Size()))
@@ -218,7 +220,7 @@ func (p *Plan) exportStruct(rt *value.Runtime, v value.Value, f *fit, out reflec
 	for i := range p.fields {
 		field := &p.fields[i]
 		place, inner := f.ofField(i)
-		if place < 0 { // it stays nil
+		if place < 0 || field.index == nil { // It stays nil, or the struct has no place for it.
 			continue
 		}
 		err := field.plan.export(rt, rt.Field(v, place), inner, field.reach(rt, out))

@@ -38,6 +38,8 @@ type Importer struct {
 	made bool
 	// hostCalls counts the values that were given to the host's own code.
 	hostCalls int
+	// heldLevels counts the interfaces that the value at hand is inside, where it has a declared type.
+	heldLevels int
 	// jsonCopy is the state of the Json that is being copied.
 	jsonCopy jsonCopy
 }
@@ -115,6 +117,8 @@ func (im *Importer) value(p *Plan, v reflect.Value) (value.Value, *Error) {
 		return im.anything(p, v)
 	case textForm, marshalForm, convertForm:
 		return im.enclosed(p, v)
+	case adaptedForm:
+		return im.adapted(p, v)
 	}
 	return value.Value{}, nil
 }
@@ -224,10 +228,7 @@ func (im *Importer) record(p *Plan, v reflect.Value) value.Value {
 	guarded := false
 	for i := range p.fields {
 		f := &p.fields[i]
-		part := v.Field(f.index[0])
-		if len(f.index) > 1 {
-			part = promoted(part, f.index[1:])
-		}
+		part := f.in(v)
 		var err *Error
 		n := len(im.waiting)
 		if part.IsValid() {
@@ -246,6 +247,14 @@ func (im *Importer) record(p *Plan, v reflect.Value) value.Value {
 		return im.Runtime.Guard(record, len(fields))
 	}
 	return record
+}
+
+// in returns the field f of the struct v. That is v itself if f has no index.
+func (f *field) in(v reflect.Value) reflect.Value {
+	if len(f.index) == 1 {
+		return v.Field(f.index[0])
+	}
+	return promoted(v, f.index)
 }
 
 // promoted returns a field of an embedded struct, or the zero Value if it is behind a

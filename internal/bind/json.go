@@ -58,6 +58,8 @@ type reader struct {
 	in    tokens
 	rt    *value.Runtime
 	quiet bool // whether nobody will ask what was wrong
+	// quotedInts lets an Int be a string of digits, as protojson writes one.
+	quotedInts bool
 	// file is in, if that is a data file. Only then are there plans, and labels.
 	file *scanner
 	tags label.Tags
@@ -175,6 +177,13 @@ func (r *reader) scalar(k types.Kind, next value.JSONKind) (v value.Value, _ *Er
 			return v, nil
 		}
 		return v, r.refuse("%s", notDecimal)
+	case k == types.Int && next == value.JSONString && r.quotedInts:
+		text := r.in.text()
+		r.rt.Step(2 + len(text)/4)
+		if n, err := strconv.ParseInt(text, 10, 64); err == nil && text[0] != '+' {
+			return value.Int(n), nil
+		}
+		return v, r.refuse("is a string, but not the digits of an Int")
 	case k == types.Float && next == value.JSONString && r.file != nil:
 		if f, ok := nonFinite[r.in.text()]; ok {
 			return value.Float(f), nil
@@ -394,7 +403,10 @@ func (r *reader) labeled(t types.Type, p *Plan) (value.Value, *Error) {
 	if r.in.kind() != value.JSONObject {
 		return value.Value{}, r.mismatch(`an object with "value" and "label"`)
 	}
-	start, outer := r.file.start, r.around
+	start, outer := 0, r.around
+	if r.file != nil {
+		start = r.file.start
+	}
 	defer func() { r.around = outer }()
 	var plan *Plan
 	valueType := t.At(low)

@@ -231,6 +231,13 @@ func (im *Importer) Labels(p *Plan, v reflect.Value) (all label.Label) {
 		for _, x := range v.Seq2() {
 			all |= im.Labels(p.elem, x)
 		}
+	case adaptedForm:
+		if p.adaptation.how != requiredValue { // The data is not searched or read again.
+			return label.High
+		}
+		if !v.IsNil() {
+			return im.Labels(p.elem, v.Elem())
+		}
 	case convertForm: // The host's code is not called again.
 		return label.High
 	}

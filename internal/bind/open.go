@@ -58,6 +58,10 @@ func (p *Plan) reserves(rt *value.Runtime, key string) bool {
 		return false
 	}
 	rt.Step(len(p.reserved) * (1 + min(len(key), 256)/16))
+	return p.isReserved(key)
+}
+
+func (p *Plan) isReserved(key string) bool {
 	return slices.ContainsFunc(p.reserved, func(name string) bool { return strings.EqualFold(name, key) })
 }
 

@@ -28,6 +28,15 @@ func isOutcome(t types.Type) bool {
 	return t.NumCases() == 2 && hasCase(t, okCase) && !text.IsZero() && text.Kind() == types.String
 }
 
+// OKType returns the type that the #ok of an outcome holds. It is zero if t is no outcome.
+func OKType(t types.Type) types.Type {
+	if t.Kind() != types.Variant || !isOutcome(t) {
+		return types.Type{}
+	}
+	ok, _ := t.Case(okCase)
+	return ok
+}
+
 // Succeeded returns #ok v.
 func Succeeded(rt *value.Runtime, v value.Value) value.Value { return rt.Variant(okTag, &v) }
 

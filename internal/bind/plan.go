@@ -28,7 +28,9 @@ type Plan struct {
 	leftOut []LeftOut // the fields of a struct that have no script type
 	convert *Converter
 	union   *Union
-	cases   []casePlan // by name
+	// adaptation is set just if the form is adaptedForm.
+	adaptation *adaptation
+	cases      []casePlan // by name
 	// reserved has the keys that a map leaves out, if it is for the other members of an open struct.
 	reserved []string
 	mapping  *Mapping
@@ -303,6 +305,9 @@ func (p *Plan) Narrow(layout value.Layout) *Plan {
 	if p.elem != nil {
 		narrow.elem = p.elem.Narrow(layout)
 	}
+	if p.adaptation != nil {
+		narrow.adaptation = p.adaptation.narrow(p.Type, layout)
+	}
 	narrow.cases = slices.Clone(p.cases)
 	for i, c := range narrow.cases {
 		if c.payload != nil {
@@ -329,6 +334,9 @@ func (p *Plan) IsScalar() bool {
 // A run has received those, whether or not the script sees the parts that have them.
 func (p *Plan) Reads() label.Label {
 	l := p.reads
+	if p.adaptation != nil {
+		l |= p.adaptation.own.reads
+	}
 	for _, f := range p.fields {
 		l |= f.plan.Reads()
 	}

@@ -30,6 +30,8 @@ func (p *Plan) Viewable() bool {
 		return true
 	case dynamicForm:
 		return p.plainJSON
+	case adaptedForm:
+		return p.viewable()
 	case pointerForm:
 		return !p.elem.fallible() && p.elem.Viewable()
 	case listForm:
@@ -76,6 +78,8 @@ func (v *View) Load(p *Plan, host reflect.Value) bool {
 		return true
 	case dynamicForm:
 		return v.loadJSON(host.Interface())
+	case adaptedForm:
+		return v.loadAdapted(p, host)
 	case pointerForm:
 		v.Word = value.Bool(!host.IsNil()).N
 	case listForm, mapForm:
@@ -117,11 +121,17 @@ func (v *View) Field(record *View, i int32) bool {
 		return false
 	}
 	f := &record.plan.fields[i]
+	if f.index == nil {
+		return v.Load(f.plan, record.host)
+	}
 	return v.Load(f.plan, record.host.Field(f.index[0]))
 }
 
 // Unwrap makes v the content of an option that is some.
 func (v *View) Unwrap(option *View) bool {
+	if option.Constant == nil && option.plan.form == adaptedForm {
+		return v.Load(option.plan.elem, option.host)
+	}
 	return option.Constant == nil && v.Load(option.plan.elem, option.host.Elem())
 }
 
