@@ -64,6 +64,9 @@ func (r *run) narrow(u *use, impl implementation, bindings []Binding) (b bound, 
 		}
 	}
 	b.impl = r.converting(impl)
+	if b.use, err = r.program.useFor(u, impl); err != nil {
+		return b, err
+	}
 	switch {
 	case allowed == label.High || u.Params[0].Floor().FlowsTo(allowed):
 	case !u.Effect.FlowsTo(allowed):

@@ -172,13 +172,13 @@ func (r *run) bindAll(m *Machine, bindings []Binding) (err error) {
 		if err != nil {
 			return err
 		}
-		b := bound{impl: r.converting(impl)}
+		var b bound
 		if _, narrows := impl.(*narrowed); narrows || u.By != nil {
-			if b, err = r.narrow(u, impl, bindings); err != nil {
-				return err
-			}
+			b, err = r.narrow(u, impl, bindings)
+		} else {
+			b.impl = r.converting(impl)
+			b.use, err = p.useFor(u, impl)
 		}
-		b.use, err = p.useFor(u, b.impl)
 		if err != nil {
 			return err
 		}

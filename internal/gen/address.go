@@ -26,9 +26,9 @@ func (g *generator) declareAudiences(secret func() label.Label) []string {
 	own := pick(g, label.Low, label.Low, g.label())
 	lines := []string{fmt.Sprintf("output %s : {a : Int, b : (Option Int)@%s, c : List {a : Option {a : Bool, b : Option Bool@%s}}}@%s",
 		Consenting, name(own|secret()), name(own|secret()), name(own))}
-	for i, to := range []string{"String", "(List String)"} {
+	for i, to := range []string{"(List String)", "String"} {
 		own, most := pick(g, label.High, g.label()), pick(g, label.High, label.High, secret())
-		body := g.dataType(i).Uniform((own | most).Gradual())
+		body := pick(g, base(types.Int, label.Low), g.dataType(i)).Uniform((own | most).Gradual())
 		lines = append(lines, fmt.Sprintf("output post_%d : {to : %s@%s, body : %s}@%s by to", i, to, name(own|most), body.Format(Tags), name(own)))
 	}
 	return lines
@@ -56,20 +56,31 @@ func (g *generator) delivery() string {
 	to, _ := channel.Params[0].Field("to")
 	body, _ := channel.Params[0].Field("body")
 	sent := g.label() & own(body)
-	readers := slices.DeleteFunc(slices.Sorted(maps.Keys(Addresses)), func(address string) bool {
-		return !cheating && !sent.Join(g.pc).FlowsTo(Addresses[address])
-	})
-	address := func() string {
+	if cheating {
+		sent = own(body)
+	}
+	address := func(honest bool) string {
+		readers := slices.DeleteFunc(slices.Sorted(maps.Keys(Addresses)), func(address string) bool {
+			return honest && !sent.Join(g.pc).FlowsTo(Addresses[address])
+		})
 		first, second := strconv.Quote(pick(g, readers...)), strconv.Quote(pick(g, readers...))
 		if g.chance(60) {
 			return first
 		}
-		return fmt.Sprintf("(if %s then %s else %s)", g.expr(base(types.Bool, sent)), first, second)
+		return fmt.Sprintf("(if %s then %s else %s)", g.secretOr(base(types.Bool, sent)), first, second)
 	}
-	addresses := []string{address()}
+	addresses := []string{address(!cheating)}
 	format := "(%s {to = %s, body = %s})"
-	if to.Kind() == types.List {
-		addresses, format = append(addresses, address()), "(%s {to = [%s], body = %s})"
+	if to.Kind() == types.List { // Just one of the two is at fault.
+		addresses, format = slices.Insert(addresses, g.intn(2), address(true)), "(%s {to = [%s], body = %s})"
 	}
-	return fmt.Sprintf(format, channel.Name, strings.Join(addresses, ", "), g.exactly(g.within(body, pick(g, sent, label.Low))))
+	return fmt.Sprintf(format, channel.Name, strings.Join(addresses, ", "), g.secretOr(body.Uniform(pick(g, sent, sent, label.Low).Gradual())))
+}
+
+// secretOr returns a secret variable that fits a type, or if there is none, any term that does.
+func (g *generator) secretOr(want types.Type) string {
+	if v, ok := g.find(func(t types.Type) bool { return t.Kind().IsBase() && own(t) != label.Low && fits(t, want) }); ok && g.chance(70) {
+		return v.name
+	}
+	return g.exactly(want)
 }

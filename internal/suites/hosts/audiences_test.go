@@ -179,6 +179,23 @@ func TestAddressesInFiles(t *testing.T) {
 	}
 }
 
+func TestNarrowingWhatIsBoundByName(t *testing.T) {
+	policy := harness.ParsePolicy(t, "tags pii\noutput mail : {to : String, note : (Option String)@pii}@low by to")
+	p := harness.Compile(t, `mail {to = "nurse", note = some "a"@pii}; mail {to = "shop", note = some "b"@pii}`, grail.WithPolicy(policy))
+	var sent strings.Builder
+	mail, err := policy.Bind("mail", jsonLines[map[string]any](&sent))
+	if err != nil {
+		t.Fatal(err)
+	}
+	audience := func(_ context.Context, to string) (grail.Label, error) {
+		return map[string]grail.Label{"nurse": "pii"}[to], nil
+	}
+	_, err = grail.Machine{}.Run(t.Context(), p, mail.Within(grail.Low).Audience(audience))
+	if !errors.Is(err, grail.ErrBlame) || sent.String() != `{"note":null,"to":"nurse"}`+"\n" {
+		t.Errorf("it sends %s, and ends with %v", &sent, err)
+	}
+}
+
 type visit struct {
 	Page  string  `json:"page"`
 	Email *string `json:"email" grail:",label=email"`
