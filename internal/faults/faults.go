@@ -173,7 +173,7 @@ var faults = []fault{
 	{"host: a failed delivery stops other channels", "atomic.go", "if b.stopped {", "if first != nil {"},
 	{"host: a run that was not delivered has no result", "machine.go", "err = r.commit(result)", "if err = r.commit(result); err != nil {\n*result = Result{}\n}"},
 	{"host: ToWriter fails on a value", "adapters.go", "		if err := send(ctx, turn", "		if source.Shorten(line, 9) == `{\"Score\":…` && line[9] == '\"' {\nreturn io.ErrNoProgress\n}\n		if err := send(ctx, turn"},
-	{"host: an input does not conceal errors", "host.go", "r.importer.Seen |= u.brings", "_ = u"},
+	{"host: an input does not conceal errors", "host.go", "r.importer.Seen |= r.bound[slot].use.brings", "_ = slot"},
 	{"host: a run-time label does not conceal errors", "internal/bind/import.go", "im.Seen |= l", ""},
 	{"host: state is shown whatever the clearance", "data.go", "r.Export(last, d.Result, r.clearance)", "r.Export(last, d.Result, bind.Floor(d.Result, nil))"},
 	{"library: what Json.to gives has no label", "internal/lib/call.go", "decoding.Var), c.Result.Label())", "decoding.Var), low)"},
