@@ -92,7 +92,7 @@ func (p *Policy) indexNames() {
 type adapted struct {
 	declared
 	goType   reflect.Type
-	indirect bool // whether the Go type points to the one that the declaration was made with
+	indirect bool // whether the plans are for what the Go type points to
 	err      error
 }
 
@@ -158,7 +158,8 @@ func (p planning) planParam(i int, goType reflect.Type, t types.Type, name strin
 }
 
 func (p planning) data() error {
-	p.indirect = p.goType.Kind() == reflect.Pointer && p.declares(0, p.goType.Elem())
+	p.indirect = p.goType.Kind() == reflect.Pointer && (p.declares(0, p.goType.Elem()) ||
+		p.Result.Kind() != types.Option && !p.declares(0, p.goType) && p.adapter.Mapping.Converters[p.goType] == nil)
 	if p.indirect {
 		return p.planResult(0, p.goType.Elem(), p.Result)
 	}
@@ -228,10 +229,10 @@ func parameterCount(n int, takesUnit bool) string {
 // A byName is an implementation from Policy.Bind.
 type byName interface {
 	implementation
-	boundType() reflect.Type
+	boundAs() *adapted
 }
 
-func (a *adapted) boundType() reflect.Type { return a.goType }
+func (a *adapted) boundAs() *adapted { return a }
 
 type dataByName struct {
 	data reflect.Value
@@ -277,8 +278,9 @@ func (b *codeByName) invoke(c hostCall, args []value.Value) value.Value {
 
 // A useKey is a declaration, by its index, and a Go type that is bound to it by name.
 type useKey struct {
-	index  int
-	goType reflect.Type
+	index    int
+	goType   reflect.Type
+	indirect bool
 }
 
 // An adaptedUse is a use with the plans for one Go type, or else says why that does not fit.
@@ -294,7 +296,7 @@ func (p *Program) useFor(u *use, impl implementation) (*use, error) {
 	if !ok {
 		return u, nil
 	}
-	found := p.adaptedUse(u, named.boundType())
+	found := p.adaptedUse(u, named.boundAs())
 	if found.err != nil {
 		return nil, setupError("%v", found.err)
 	}
@@ -302,9 +304,12 @@ func (p *Program) useFor(u *use, impl implementation) (*use, error) {
 }
 
 // adaptedUse plans by the program's own policy, which may have more tags and conversions than the one that made the binding.
-func (p *Program) adaptedUse(u *use, goType reflect.Type) *adaptedUse {
-	return p.adapted.Get(useKey{u.index, goType}, func() adaptedUse {
-		a := p.policy.adapt(p.policy.bindables()[u.Name], goType)
+func (p *Program) adaptedUse(u *use, bound *adapted) *adaptedUse {
+	return p.adapted.Get(useKey{u.index, bound.goType, bound.indirect}, func() adaptedUse {
+		a := p.policy.adapt(p.policy.bindables()[u.Name], bound.goType)
+		if a.err == nil && a.indirect != bound.indirect {
+			return adaptedUse{err: fmt.Errorf("%s has to be bound by a policy that has the Convert of the Go type %v", u.Name, a.goType)}
+		}
 		if a.err != nil {
 			return adaptedUse{err: a.err}
 		}

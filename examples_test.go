@@ -2,6 +2,7 @@ package grail_test
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -341,4 +342,52 @@ func ExampleFunc_Recoverable() {
 	fmt.Println(res)
 	// Output:
 	// [#ok 5, #error "no such item"]
+}
+
+func Example_bindByName() {
+	policy, err := grail.ParsePolicy(`
+	  tags pii
+	  input event : {id: Int, email: String@pii, plan: Option String}@low
+	  effect region : Int@low -> (#ok String | #error String)@low
+	  output count : {plan: String, region: String}@low`)
+	check(err)
+	program, err := grail.Compile(`
+	  let place = match region event.id with #ok r -> r | #error why -> why in
+	  count {plan = event.plan ?? "free", region = place}`, grail.WithPolicy(policy))
+	check(err)
+
+	event, err := policy.Bind("event", json.RawMessage(`{"id": "7", "email": "ann@example.com"}`))
+	check(err)
+	region, err := policy.Bind("region", func(id int) (string, error) { return "", grail.Failure("unknown") })
+	check(err)
+	count, err := policy.Bind("count", func(row map[string]any) { fmt.Println(row) })
+	check(err)
+	_, err = grail.Machine{}.Run(ctx, program, event, region, count)
+	check(err)
+	// Output:
+	// map[plan:free region:unknown]
+}
+
+func Example_extend() {
+	limit := grail.NewInput[int]("limit", grail.Low)
+	platform, err := grail.NewPolicy(grail.Tags("pii"), limit)
+	check(err)
+	tenant, err := platform.Extend(grail.Declare(`
+	  input order : {total: Int, email: String@pii}@low
+	  output alert : String@pii`))
+	check(err)
+	program, err := grail.Compile(`if order.total > limit then alert order.email else ()`, grail.WithPolicy(tenant))
+	check(err)
+
+	bindings, err := tenant.BindJSON([]byte(`{"order": {"total": 120, "email": "ann@example.com"}}`))
+	check(err)
+	bindings = append(bindings, limit.Bind(100))
+	bindings = append(bindings, program.ObserveOutputs(func(_ context.Context, channel string, v grail.Result) error {
+		fmt.Println(channel, v)
+		return nil
+	})...)
+	_, err = grail.Machine{Clearance: "pii"}.Run(ctx, program, bindings...)
+	check(err)
+	// Output:
+	// alert "ann@example.com"
 }

@@ -59,7 +59,7 @@ func (m *Machine) decide(ctx context.Context, p *Program, bindings []Binding) (_
 		u := &p.uses[i]
 		impl, err := m.find(u, bindings)
 		if named, ok := impl.(*dataByName); ok {
-			found := p.adaptedUse(u, named.goType)
+			found := p.adaptedUse(u, named.adapted)
 			if !found.viewable || !found.brings.FlowsTo(level) {
 				return Result{}, false
 			}

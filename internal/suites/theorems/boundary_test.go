@@ -25,6 +25,7 @@ type route struct {
 	read     string            // The expression that gives the value.
 	erases   bool              // Whether the value goes inside an interface.
 	asJSON   bool
+	role     string // Its keyword, if it is declared in text and bound by name.
 }
 
 var (
@@ -86,6 +87,9 @@ func (c crossing) bind(v reflect.Value) ([]grail.Binding, bool) {
 		place = reflect.New(reflect.TypeFor[any]()).Elem()
 	}
 	place.Set(v)
+	if c.role != "" {
+		return c.bindByName(place)
+	}
 	return []grail.Binding{harness.Probe.BindValue(c.declared, place)}, true
 }
 
@@ -312,6 +316,9 @@ func TestPropertyGoTypesKeepSecrets(t *testing.T) {
 		if harness.Probe.Decides(ctx, grail.Machine{Clearance: grail.High}, harness.Compile(t, "let x = v in "+bodies[2], grail.WithPolicy(input.policy)), bindings...) {
 			agreed["short rule"]++ // The stepper has given the same answer, above.
 		}
+		if _, typ := harness.Probe.Term(whole); standard {
+			input.crossesByName(g, typ, bodies, values, agreed)
+		}
 		secretAny, _ := bySecretAny.open(t, nil, standard)
 		want, wanted := input.all(whole, harness.Trial{}, values[0])
 		if got, ok := secretAny.all(secretAny.compile("x"), harness.Trial{}, values[0]); ok && wanted && standard {
@@ -326,7 +333,7 @@ func TestPropertyGoTypesKeepSecrets(t *testing.T) {
 	if testkit.Thorough() {
 		share = 10
 	}
-	for _, name := range []string{"Bind", "BindJSON", "state", "source", "pure function", "effect", "saved state", "short rule", "any"} {
+	for _, name := range []string{"Bind", "BindJSON", "state", "source", "pure function", "effect", "saved state", "short rule", "any", "by name", "output by name"} {
 		if least := cases / share; agreed[name] < least && !t.Failed() {
 			t.Errorf("only %d of %d cases were compared by way of %s", agreed[name], cases, name)
 		}
