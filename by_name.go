@@ -292,6 +292,9 @@ type adaptedUse struct {
 
 // useFor returns u with the plans that impl needs.
 func (p *Program) useFor(u *use, impl implementation) (*use, error) {
+	if d, ok := impl.(*document); ok && d.misreadBy(p.policy) {
+		return nil, setupError("the data for %s has labels, and was read by a policy with tags that the program's lacks", u.Name)
+	}
 	named, ok := impl.(byName)
 	if !ok {
 		return u, nil

@@ -3,11 +3,13 @@ package grail
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/grail-lang/grail/internal/bind"
 	"github.com/grail-lang/grail/internal/policy"
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
+	"github.com/grail-lang/grail/label"
 	"github.com/grail-lang/grail/types"
 )
 
@@ -77,7 +79,7 @@ func (p *Policy) BindJSON(data []byte, options ...Option) ([]Binding, error) {
 		}
 		switch k := d.Result.Kind(); {
 		case given || listed:
-			bindings = append(bindings, Binding{d.handle, &document{d, datum.Value, calls.Calls, given, calls.Echo}})
+			bindings = append(bindings, Binding{d.handle, &document{d, datum.Value, calls.Calls, given, calls.Echo, p.set.Tags}})
 		case called && k != types.Unit:
 			return nil, setupError("the data has no member %s, for the argument of that entry", d.Name)
 		case called, d.State && (k == types.List || k == types.Map || k == types.Option || k == types.Json):
@@ -124,8 +126,9 @@ type document struct {
 	*declared
 	value value.Value
 	calls []bind.Call
-	given bool // whether the file has a value
-	echo  bool // whether the function returns its last argument
+	given bool       // whether the file has a value
+	echo  bool       // whether the function returns its last argument
+	tags  label.Tags // Those that the labels in the data were read with.
 }
 
 func (d *document) invoke(c hostCall, args []value.Value) value.Value {
@@ -150,6 +153,14 @@ func (d *document) invoke(c hostCall, args []value.Value) value.Value {
 	}
 	c.importer.Input = d.Params == nil
 	return c.importer.Copy(v, d.Result, c.layout)
+}
+
+// misreadBy reports whether the labels in d could mean others to p. Two policies that extend a third can each add tags of their own.
+func (d *document) misreadBy(p *Policy) bool {
+	if !d.Result.HasStar() || !p.declares(d.declared) {
+		return false
+	}
+	return len(d.tags) > len(p.set.Tags) || !slices.Equal(d.tags, p.set.Tags[:len(d.tags)])
 }
 
 // reporter returns what reports the last value of d, which is state.

@@ -220,3 +220,18 @@ func TestExtend(t *testing.T) {
 		t.Errorf("the smaller policy has become\n%s", small)
 	}
 }
+
+func TestDataIsNotReadWithTheTagsOfAnotherExtension(t *testing.T) {
+	base := harness.ParsePolicy(t, "input x : Int@*")
+	first, errFirst := base.Extend(grail.Tags("health"))
+	second, errSecond := base.Extend(grail.Tags("marketing"))
+	if err := errors.Join(errFirst, errSecond); err != nil {
+		t.Fatal(err)
+	}
+	data := harness.BindJSON(t, first, `{"x": {"value": 7, "label": "health"}}`)
+	expect(t,
+		runUnder(grail.Machine{Clearance: "health"}, first, "x", data...), "= 7",
+		runUnder(grail.Machine{Clearance: "marketing"}, second, "x", data...), "tags that the program's lacks",
+		runUnder(grail.Machine{}, second, "x", harness.BindJSON(t, base, `{"x": {"value": 7, "label": "low"}}`)...), "= 7",
+	)
+}

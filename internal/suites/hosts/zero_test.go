@@ -35,7 +35,7 @@ var functions = map[string]any{
 	"Returns": grail.Returns[int], "Reveal": grail.Reveal, "StandardTypes": grail.StandardTypes, "Strict": grail.Strict, "Tags": grail.Tags,
 	"ToChan": grail.ToChan[int], "ToWriter": grail.ToWriter[int], "WithCompileLimits": grail.WithCompileLimits, "WithEntry": grail.WithEntry,
 	"WithModules": grail.WithModules, "WithName": grail.WithName, "WithPolicy": grail.WithPolicy, "Differences": grailtest.Differences,
-	"Doc": grail.Doc, "LabelOf": grail.LabelOf, "Withhold": grail.Withhold,
+	"Declare": grail.Declare, "Doc": grail.Doc, "LabelOf": grail.LabelOf, "Withhold": grail.Withhold,
 	"Case": grail.Case[permit], "Enum": grail.Enum[colour], "NewQuery": grail.NewQuery[func()], "Oneof": grail.Oneof[int, verdict], "Union": grail.Union[verdict],
 }
 
