@@ -56,9 +56,7 @@ func (p *Policy) Extend(declarations ...Declaration) (*Policy, error) {
 			return nil, setupError("%v", err)
 		}
 	}
-	for i := range e.externals {
-		e.externals[i].ShareCall(i)
-	}
+	e.shareCalls()
 	return e.Policy, nil
 }
 

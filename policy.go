@@ -94,9 +94,7 @@ var (
 	emptyPolicy = func() *Policy {
 		p := &Policy{set: policy.NewSet(), conversions: newConversions(false, nil, nil)}
 		p.predeclare()
-		for i := range p.externals {
-			p.externals[i].ShareCall(i)
-		}
+		p.shareCalls()
 		return p
 	}()
 )
@@ -205,7 +203,15 @@ func ParsePolicy(text string, options ...Option) (*Policy, error) {
 	p.declared, p.externals = make([]declared, 0, len(p.set.Entries)), make([]lib.External, 0, len(p.set.Entries))
 	p.predeclare()
 	p.addParsed()
+	p.shareCalls()
 	return p, nil
+}
+
+// shareCalls is the last step of making a policy.
+func (p *Policy) shareCalls() {
+	for i := range p.externals {
+		p.externals[i].ShareCall(i)
+	}
 }
 
 // addParsed adds the entries that p's set has gained from a text.
