@@ -50,6 +50,9 @@ func (c crossing) bindByName(place reflect.Value) ([]grail.Binding, bool) {
 // crossesByName sends values down those routes. The crossing c is the input that Go declares for them, and has the type typ.
 func (c crossing) crossesByName(g goTypeMaker, typ types.Type, bodies []string, values [2]reflect.Value, agreed map[string]int) {
 	r := namedRoutes[g.intn(len(namedRoutes))]
+	if r.erases && typ.Kind() == types.Option { // The pointer to the any would be taken for the option, so a source returns it.
+		r.role, r.read = "source", "v ()"
+	}
 	if named, ok := c.declaredAs(r, typ); ok {
 		for _, body := range bodies {
 			p := named.compile(body)
