@@ -30,8 +30,8 @@ var likelyCatchers = map[string]string{
 	"shorthand": "WrittenOut|NoFalseAlarms",
 	"modules":   "WrittenOut",
 	"boundary":  "NoninterferenceOfFunctions|NoninterferenceOfOpenRecords",
-	"addresses": "Noninterference",
-	"consent":   "Noninterference",
+	"addresses": "NoninterferenceOfAudiences",
+	"consent":   "NoninterferenceOfAudiences",
 	"host":      "NoninterferenceF.*|NoninterferenceOf.*|InputsAreSnapshots",
 }
 
