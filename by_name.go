@@ -184,7 +184,7 @@ func (p planning) code() error {
 	s := shapeOf(t)
 	takesUnit := len(p.Params) == 1 && p.Params[0].Kind() == types.Unit
 	if s.params != len(p.Params) && (s.params > 0 || !takesUnit) {
-		return fmt.Errorf("%s is declared with %s, but the Go type %v has %d besides a context", p.Name, parameterCount(len(p.Params), takesUnit), t, s.params)
+		return fmt.Errorf("%s is declared with %s, but the Go type %v has %d besides a context, which has to come first", p.Name, parameterCount(len(p.Params), takesUnit), t, s.params)
 	}
 	for i := range s.params {
 		if err := p.planParam(i, t.In(t.NumIn()-s.params+i), p.Params[i], p.Name+"(…)"); err != nil {
@@ -213,7 +213,11 @@ func (p planning) code() error {
 	case p.Role == policy.Source:
 		last = 0
 	}
-	return p.planResult(last, goResult, result)
+	err := p.planResult(last, goResult, result)
+	if err != nil && !s.returnsError && !bind.OKType(result).IsZero() {
+		return fmt.Errorf("%w; to give #ok or #error, return the payload of #ok and an error", err)
+	}
+	return err
 }
 
 func parameterCount(n int, takesUnit bool) string {

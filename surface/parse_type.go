@@ -200,9 +200,12 @@ type Declaration struct {
 	Name    string
 	Effect  *Label
 	Type    *Type
-	// By has the fields after the word by, which are addresses.
-	By []FieldName
+	// By is nil unless the word by follows the type.
+	By *Addresses
 }
+
+// Addresses are the fields of a declaration that say where a message goes.
+type Addresses struct{ Fields []FieldName }
 
 // declarationKeywords are the names that start a declaration. So does the keyword type.
 var declarationKeywords = []string{"tags", "input", "output", "source", "pure", "query", "effect", "declassifier", "entry", "state", "result"}
@@ -269,15 +272,15 @@ func (p *parser) declarations() []Declaration {
 }
 
 // addresses parses by and the fields after it, if they are there.
-func (p *parser) addresses() (fields []FieldName) {
+func (p *parser) addresses() *Addresses {
 	if p.tok.Kind != lexer.Name || p.tok.Text != "by" {
 		return nil
 	}
 	p.advance()
-	seen := map[string]bool{}
+	by, seen := &Addresses{}, map[string]bool{}
 	for more := true; more; more = p.accept(",") {
 		name := p.fieldName(seen)
-		fields = source.Append(p.meter, fields, FieldName{name.Span, name.Text})
+		by.Fields = source.Append(p.meter, by.Fields, FieldName{name.Span, name.Text})
 	}
-	return fields
+	return by
 }

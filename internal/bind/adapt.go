@@ -4,6 +4,7 @@ import (
 	"errors"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
@@ -99,6 +100,9 @@ func (a Adapter) allows(own *Plan, l label.Label) *Error {
 }
 
 func misfit(own *Plan, t types.Type) *Error {
+	if own.Type.Kind() == types.String && (t.Kind() == types.Record || t.Kind() == types.List || t.Kind() == types.Map) {
+		return errorf("is text in Go, which does not fit %s; give JSON text as a json.RawMessage", source.Shorten(t.Shape("_"), 200))
+	}
 	return errorf("has the Go type %v, which does not fit %s", own.goType, source.Shorten(t.Shape("_"), 200))
 }
 
@@ -200,7 +204,7 @@ func (a Adapter) outward(own *Plan, t types.Type) (*Plan, *Error) {
 		return a.byJSON(throughJSON, own, t)
 	case kind == ownKind:
 		return a.alike(own, t)
-	case slices.Contains(readableAs[kind], ownKind):
+	case slices.Contains(readableAs[kind], ownKind) && ownKind != types.Float: // A float would round it.
 		return a.byJSON(throughJSON, own, t)
 	}
 	return nil, misfit(own, t)
@@ -208,10 +212,32 @@ func (a Adapter) outward(own *Plan, t types.Type) (*Plan, *Error) {
 
 // byJSON adapts a value that converts in one piece, so that every label in its Go type has to flow to that of the whole.
 func (a Adapter) byJSON(how adaptationKind, own *Plan, t types.Type) (*Plan, *Error) {
+	if a.RoundTrip && hasNullInOption(t) {
+		return nil, errorf("is saved as JSON in the Go type %v, where null would stand for both none and something else; use a pointer for the option", own.goType)
+	}
 	plan := a.bridge(how, own, t)
 	// A mistake in any part fails the whole, whichever parts the script names.
 	plan.reads = own.Reads() | t.Floor()
 	return plan, a.allows(own, own.Type.Floor())
+}
+
+// hasNullInOption reports whether t has an option whose content JSON may write as null.
+func hasNullInOption(t types.Type) bool {
+	for _, f := range t.Fields() {
+		if hasNullInOption(f.Type) {
+			return true
+		}
+	}
+	for _, c := range t.Cases() {
+		if !c.Payload.IsZero() && hasNullInOption(c.Payload) {
+			return true
+		}
+	}
+	if t.Elem().IsZero() {
+		return false
+	}
+	k := t.Elem().Kind()
+	return t.Kind() == types.Option && (k == types.Option || k == types.Unit || k == types.Json) || hasNullInOption(t.Elem())
 }
 
 // alike adapts a Go type whose own script type has the kind of t.
@@ -271,10 +297,30 @@ func (a Adapter) field(own *Plan, record types.Type, declared types.Field) (f fi
 	case leftOut >= 0:
 		return f, errorf("%s", own.leftOut[leftOut].Why)
 	case isRest:
+	case lookalike(own, record, declared.Name) != "":
+		// Otherwise an option would be none, and an open record would have its data at another label.
+		return f, errorf(`is not a field that the Go type %v shows, but %s looks like it; tag that with grail:%q, or hide it with grail:"-"`,
+			own.goType, lookalike(own, record, declared.Name), declared.Name)
 	case a.Direction == FromScript || declared.Type.Kind() != types.Option || declared.Type.Label() == label.Star || isOpen(own.Type):
 		return f, errorf("is not a field that the Go type %v shows", own.goType)
 	}
 	return f, err
+}
+
+// lookalike returns the Go name of a field of a struct that the record does not declare, and that is probably meant for
+// the named one. Its name in Go, in JSON or for scripts is the same but for case, hyphens and underscores. If there is none it returns "".
+func lookalike(own *Plan, record types.Type, name string) string {
+	plain := strings.NewReplacer("_", "", "-", "").Replace
+	for _, f := range own.fields {
+		if _, place := record.Field(f.name); place >= 0 || f.name == source.RestField {
+			continue
+		}
+		goName := own.goType.FieldByIndex(f.index).Name
+		if slices.ContainsFunc([]string{goName, f.json.name, f.name}, func(s string) bool { return s != "" && strings.EqualFold(plain(s), plain(name)) }) {
+			return goName
+		}
+	}
+	return ""
 }
 
 // others plans the other members of an open record, which have the type t. They are the fields that a struct shows

@@ -232,6 +232,10 @@ func (im *Importer) jsonText(p *Plan, text []byte) (value.Value, *Error) {
 		in.src = "null"
 	}
 	x, err := im.read(p, in)
+	if err != nil { // What looks like a value of the wrong kind may be no JSON at all.
+		im.Runtime.Step(len(text) / 4)
+		in.bad = in.bad || !json.Valid([]byte(in.src))
+	}
 	if in.bad || err == nil && !in.ended() {
 		return x, errorf("is not JSON, or is nested past the limit of %d levels", value.MostJSONDepth)
 	}

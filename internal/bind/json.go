@@ -294,9 +294,13 @@ func (r *reader) record(t types.Type, p *Plan) (value.Value, *Error) {
 	var renamed map[int]position // where the fields are that have their JSON names
 	jsonNames := r.usesJSONNames(t, p)
 	restType, restAt := t.Field(source.RestField)
+	var secrets []string
 	if restAt >= 0 {
 		given[restAt] = true
 		missing--
+	}
+	if restAt >= 0 && p.restField() == nil { // The plan of a Go struct reserves names of its own.
+		secrets = r.secretFields(t, restType)
 	}
 	start := r.enter()
 	for r.in.more() {
@@ -311,7 +315,7 @@ func (r *reader) record(t types.Type, p *Plan) (value.Value, *Error) {
 		}
 		if place < 0 {
 			renamed = r.noteRenamed(p, key, renamed)
-			if restAt < 0 {
+			if restAt < 0 || r.resembles(key, secrets) {
 				r.in.skip()
 				continue
 			}

@@ -1,10 +1,34 @@
 package bind
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/types"
 )
+
+// secretFields returns the names of the fields of the open record t that are more secret than its other members.
+// A key that differs from one only in case is left out of those, since package json would take it for that field.
+func (r *reader) secretFields(t, rest types.Type) (names []string) {
+	if r.state || t.Floor().FlowsTo(rest.Floor()) && !t.HasStar() { // State has only what a script was allowed to put there.
+		return nil
+	}
+	r.rt.Step(t.NumFields())
+	for _, f := range t.Fields() {
+		if f.Type.HasStar() || !f.Type.Floor().FlowsTo(rest.Floor()) {
+			names = append(names, f.Name)
+		}
+	}
+	return names
+}
+
+// resembles reports whether a key is one of some names, but for case.
+func (r *reader) resembles(key string, names []string) bool {
+	r.rt.Step(len(names) * (1 + min(len(key), 256)/16))
+	return slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, key) })
+}
 
 // otherMember reads the value of a key that an open record does not declare, and adds it to rest, which has
 // type t. The field f is that of the Go struct, if there is one.

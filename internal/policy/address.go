@@ -12,8 +12,11 @@ import (
 )
 
 // addressed returns e with the addresses that a policy file gives it.
-func (r *reader) addressed(e Entry, fields []surface.FieldName) Entry {
-	for _, f := range fields {
+func (r *reader) addressed(e Entry, by *surface.Addresses) Entry {
+	if by == nil {
+		return e
+	}
+	for _, f := range by.Fields {
 		r.meter.Work(len(e.Params))
 		if err := checkAddress(e, f.Name); err != nil {
 			must(fmt.Errorf("%s %s %w", e.Role, e.Name, err), f.Span)

@@ -128,7 +128,7 @@ func TestCodeBoundByName(t *testing.T) {
 		call(finds, "[find 1, find 2]", find), `= [#ok {name = "Ann"}, #error "absent"]`,
 		call(finds, "find 3", find), "broken",
 		call(finds, "find 1", func(any) any { return members{"error": "no"} }), `= #error "no"`,
-		call("pure find : Int -> Float -> String", "find 1 2.5", func(a float64, b any) string { return fmt.Sprint(a, b) }), `= "1 2.5"`,
+		call("pure find : Int -> Float -> String", "find 1 2.5", func(a int8, b any) string { return fmt.Sprint(a, b) }), `= "1 2.5"`,
 		call("query find[high] : String -> (Option Int)@low", `[find "a", find ""]`, func(s string) (int, bool) { return 1, s != "" }), "= [some 1, none]",
 		call("source find : Int@low", "find () + 1", func() json.RawMessage { return []byte(`"41"`) }), "= 42",
 		call("effect find : Unit -> Unit", "find ()", func() {}), "= ()",
@@ -233,5 +233,38 @@ func TestDataIsNotReadWithTheTagsOfAnotherExtension(t *testing.T) {
 		runUnder(grail.Machine{Clearance: "health"}, first, "x", data...), "= 7",
 		runUnder(grail.Machine{Clearance: "marketing"}, second, "x", data...), "tags that the program's lacks",
 		runUnder(grail.Machine{}, second, "x", harness.BindJSON(t, base, `{"x": {"value": 7, "label": "low"}}`)...), "= 7",
+	)
+}
+
+// A name that is nearly that of a labelled field must not take its data among the other members, which are public.
+func TestLookalikesOfDeclaredFields(t *testing.T) {
+	const open, rest = "{ip_addr: (Option String)@pii, ..}@low", "Json.encode {x without ip_addr}"
+	type untagged struct{ IPAddr string }
+	type renamed struct {
+		Peer string `json:"ip_addr" grail:"peer"`
+	}
+	type hidden struct {
+		IPAddr string `grail:"-"`
+		N      int
+	}
+	expect(t,
+		inputAs(open, untagged{"secret"}, rest), `but IPAddr looks like it; tag that with grail:"ip_addr"`,
+		inputAs(open, renamed{"secret"}, rest), "but Peer looks like it",
+		inputAs(open, hidden{"secret", 1}, rest), `= "{\"N\":1}"`,
+		inputAs(open, json.RawMessage(`{"ip_addr": null, "IP_addr": "secret", "n": 1}`), rest), `= "{\"n\":1}"`,
+		inputAs(open, members{"ip_addr": nil, "IP_addr": "secret"}, rest), `= "{}"`,
+		inputAs("{id: Int, ..}@low", json.RawMessage(`{"id": 1, "ID": 2}`), "Json.encode x"), `= "{\"ID\":2,\"id\":1}"`,
+		inputAs("{blocked: Option Bool}@low", struct{ Blocked bool }{true}, "x.blocked"), "but Blocked looks like it",
+	)
+}
+
+func TestBindingByNameLosesNothing(t *testing.T) {
+	var place any
+	expect(t,
+		runByName(cleared, "state s : (Option (Option Int))@low", "s := some none", members{"s": &place}), "null would stand for both",
+		runByName(cleared, "output o : Int@low", "o 16777217", members{"o": func(float32) {}}), "does not fit Int",
+		runByName(cleared, "effect f : Int@low -> (#ok Int | #error String)@low", "f 1", members{"f": func(int) int { return 0 }}), "and an error",
+		inputAs("{id: Int}@low", json.RawMessage(`{"id": abc}`), "x.id"), "x is not JSON",
+		inputAs("{id: Int}@low", []byte(`{"id": 1}`), "x.id"), "as a json.RawMessage",
 	)
 }
