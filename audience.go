@@ -50,7 +50,8 @@ func (b Binding) Audience(labelOf func(ctx context.Context, address string) (Lab
 // A directory gives the label of an address.
 type directory func(ctx context.Context, address string) (Label, error)
 
-// A listedAddresses is the directory of a data file. It is a binding of its own, beside that of the channel, and gives way to an Audience.
+// A listedAddresses has the labels that a data file gives to addresses. It is a second binding for the channel, and
+// is ignored if the first has an Audience.
 type listedAddresses map[string]Label
 
 func (listedAddresses) invoke(hostCall, []value.Value) value.Value {
@@ -64,8 +65,9 @@ func (l listedAddresses) labelOf(_ context.Context, address string) (Label, erro
 	return Low, nil
 }
 
-// listedDirectory returns the directory that a data file has for u, or nil.
-func listedDirectory(u *use, bindings []Binding) (found directory, _ error) {
+// defaultDirectory returns the directory for a channel whose binding has no Audience. That is the one in a data
+// file. Without that, every address is low for ObserveOutputs, and any other binding is an error.
+func defaultDirectory(u *use, impl implementation, bindings []Binding) (found directory, _ error) {
 	for _, b := range bindings {
 		listed, ok := b.impl.(listedAddresses)
 		switch {
@@ -76,7 +78,13 @@ func listedDirectory(u *use, bindings []Binding) (found directory, _ error) {
 			found = listed.labelOf
 		}
 	}
-	return found, nil
+	if found != nil {
+		return found, nil
+	}
+	if _, isTool := impl.(observer); isTool {
+		return listedAddresses{}.labelOf, nil
+	}
+	return nil, setupError("the %s %s has addresses, so its binding needs an Audience", u.Role, u.Name)
 }
 
 // Audience implements value.Host.

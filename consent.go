@@ -14,8 +14,9 @@ import (
 // Within returns b, which binds an output, narrowed to what flows to a label, such as what one user has agreed to share.
 //
 // If the output's own label does not flow there, nothing is sent, and the run goes on. Otherwise an optional field
-// arrives as none if it has a declared label that does not flow there. Where such fields are inside one another, the
-// innermost that is enough is emptied. If any other part has such a label, the run fails with [ErrSetup] before it starts.
+// arrives as none if it has a declared label that does not flow there. If emptying an optional field inside it removes
+// that label, only the inner field is emptied. If any other part has such a label, the run fails with [ErrSetup] before
+// it starts.
 func (b Binding) Within(allowed Label) Binding {
 	if b.impl == nil {
 		return b
@@ -23,7 +24,7 @@ func (b Binding) Within(allowed Label) Binding {
 	return Binding{b.to, &narrowed{implementation: b.impl, allowed: allowed}}
 }
 
-// A narrowed is an implementation with one Audience or one Within. A run takes these off before it starts.
+// A narrowed wraps an implementation with the argument of one call of Audience or Within. A run unwraps it before it starts.
 type narrowed struct {
 	implementation
 	addressed bool
@@ -53,14 +54,9 @@ func (r *run) narrow(u *use, impl implementation, bindings []Binding) (b bound, 
 		}
 	}
 	if u.By != nil && b.directory == nil {
-		if b.directory, err = listedDirectory(u, bindings); err != nil {
+		b.directory, err = defaultDirectory(u, impl, bindings)
+		if err != nil {
 			return b, err
-		}
-		if _, isTool := impl.(observer); isTool && b.directory == nil {
-			b.directory = listedAddresses{}.labelOf
-		}
-		if b.directory == nil {
-			return b, setupError("the %s %s has addresses, so its binding needs an Audience", u.Role, u.Name)
 		}
 	}
 	b.impl = r.converting(impl)

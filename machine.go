@@ -28,8 +28,8 @@ type Machine struct {
 	Clearance Label
 
 	// Atomic holds all outputs back until the run has succeeded, and then delivers
-	// them in order. A failed delivery stops its own channel, unless that has addresses or parts
-	// above its own label, and no other; see [ErrDelivery]. Scripts that name a source,
+	// them in order. A failed delivery never stops another channel. It stops its own, unless
+	// that has addresses, or parts above its own label; see [ErrDelivery]. Scripts that name a source,
 	// user-input included, a function from [NewEffect], or a query whose Effect is not High are refused with
 	// [ErrNotAtomic], since those cannot be held back.
 	//

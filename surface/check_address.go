@@ -13,7 +13,7 @@ import (
 //	audience (touch x) x.to := ();
 //	the ordinary call on x
 //
-// The host is asked about an address only after the first step has checked that it may be given it. audience gives
+// The fun checks the address and the PC against the declared labels, before the host sees the address. audience gives
 // a reference at ⋆ to a cell that has the label of the address, and that reference has every label in x. So the rule
 // for assigning through it checks those labels and the PC against the address's.
 func (c *checker) addressed(f *lib.Func, args []argument, span Span, x setting) typed.Term {
@@ -26,10 +26,10 @@ func (c *checker) addressed(f *lib.Func, args []argument, span Span, x setting) 
 	}
 	declared := &c.config.Externals[f.External()]
 	var call typed.Term = c.mention(c.external(f.External(), span), span)
-	sites := make([]*typed.App, len(args))
+	applied := make([]*typed.App, len(args))
 	for i, arg := range args {
 		call = c.apply(call, arg, typed.Site{Span: span, Name: f.Name}, x)
-		sites[i] = call.(*typed.App)
+		applied[i] = call.(*typed.App)
 	}
 	sent, misfit := f.Instantiate(given)
 	if misfit != nil { // The ordinary call has been refused for the same reason.
@@ -39,7 +39,7 @@ func (c *checker) addressed(f *lib.Func, args []argument, span Span, x setting) 
 	nothing := constant(types.Constant{Kind: types.Unit}, low)
 	touched := nothing
 	for i, arg := range args {
-		args[i].term = c.hold(&binds, &typed.Ann{Of: of(sent.Params[i]), Term: arg.term, Site: sites[i].Site}) // It lacks the fields that are not sent.
+		args[i].term = c.hold(&binds, &typed.Ann{Of: of(sent.Params[i]), Term: arg.term, Site: applied[i].Site}) // It lacks the fields that are not sent.
 		touched = c.hold(&binds, c.builtin(lib.Touch, span, x, touched, args[i].term))
 	}
 	for _, name := range declared.By {
@@ -50,7 +50,7 @@ func (c *checker) addressed(f *lib.Func, args []argument, span Span, x setting) 
 		param := &typed.Var{Of: of(limit), Name: typed.Temporary, Generated: true}
 		inner := setting{pc: declared.Effect.Gradual()}
 		guard := lambda(f.Name, param, inner.pc, c.builtin(lib.Touch, span, inner, nothing, param), low)
-		c.hold(&binds, &typed.App{Of: of(guard.T.Result()), Fun: guard, Arg: address, PC: x.pc, Site: sites[i].Site})
+		c.hold(&binds, &typed.App{Of: of(guard.T.Result()), Fun: guard, Arg: address, PC: x.pc, Site: applied[i].Site})
 
 		cell := c.builtin(lib.Audience(f.External(), limit), span, x, touched, address)
 		p := c.site(typed.Site{Span: span, Construct: typed.Assignment, Addressed: true, Name: f.Name, Source: nothing, Target: cell}, x)

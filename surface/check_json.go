@@ -78,7 +78,7 @@ func withJSON(t types.Type) types.Type {
 	return types.NewRecord(fields, low)
 }
 
-// failsForNone reports whether e is a ?? fail "…". If a is such a call, the default does not give it a type.
+// failsForNone reports whether e has the form x ?? fail "…". If x is a call of Json.to, that default gives it no type.
 func failsForNone(e Expr) bool {
 	chain, ok := e.(*Chain)
 	if !ok || chain.Rest[0].Op != "??" {

@@ -315,7 +315,7 @@ func (r *reader) record(t types.Type, p *Plan) (value.Value, *Error) {
 		}
 		if place < 0 {
 			renamed = r.noteRenamed(p, key, renamed)
-			if restAt < 0 || r.resembles(key, secrets) {
+			if restAt < 0 || matchesName(r.rt, key, secrets) {
 				r.in.skip()
 				continue
 			}

@@ -1,18 +1,18 @@
 package bind
 
 import (
-	"slices"
-	"strings"
-
 	"github.com/grail-lang/grail/internal/source"
 	"github.com/grail-lang/grail/internal/value"
 	"github.com/grail-lang/grail/types"
 )
 
 // secretFields returns the names of the fields of the open record t that are more secret than its other members.
-// A key that differs from one only in case is left out of those, since package json would take it for that field.
+// A key that differs from one only in case is left out of the other members, since package json would take it for that field.
 func (r *reader) secretFields(t, rest types.Type) (names []string) {
-	if r.state || t.Floor().FlowsTo(rest.Floor()) && !t.HasStar() { // State has only what a script was allowed to put there.
+	if r.state { // State has only what a script was allowed to put there.
+		return nil
+	}
+	if t.Floor().FlowsTo(rest.Floor()) && !t.HasStar() {
 		return nil
 	}
 	r.rt.Step(t.NumFields())
@@ -22,12 +22,6 @@ func (r *reader) secretFields(t, rest types.Type) (names []string) {
 		}
 	}
 	return names
-}
-
-// resembles reports whether a key is one of some names, but for case.
-func (r *reader) resembles(key string, names []string) bool {
-	r.rt.Step(len(names) * (1 + min(len(key), 256)/16))
-	return slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, key) })
 }
 
 // otherMember reads the value of a key that an open record does not declare, and adds it to rest, which has

@@ -54,15 +54,19 @@ func (p *Plan) restField() *field {
 
 // reserves reports whether p is for the other members of a struct, and leaves out the key. It ignores case, as package json does.
 func (p *Plan) reserves(rt *value.Runtime, key string) bool {
-	if p == nil || p.reserved == nil {
-		return false
-	}
-	rt.Step(len(p.reserved) * (1 + min(len(key), 256)/16))
-	return p.isReserved(key)
+	return p != nil && p.reserved != nil && matchesName(rt, key, p.reserved)
 }
 
-func (p *Plan) isReserved(key string) bool {
-	return slices.ContainsFunc(p.reserved, func(name string) bool { return strings.EqualFold(name, key) })
+func (p *Plan) isReserved(key string) bool { return containsFold(p.reserved, key) }
+
+// matchesName reports whether a key is one of the names, ignoring case. It charges the run for the search.
+func matchesName(rt *value.Runtime, key string, names []string) bool {
+	rt.Step(len(names) * (1 + min(len(key), 256)/16))
+	return containsFold(names, key)
+}
+
+func containsFold(names []string, key string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, key) })
 }
 
 // openJSON readies c, which is an open struct inside a Json, to be copied.

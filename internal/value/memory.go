@@ -10,14 +10,14 @@ import (
 // charged before it is allocated, and nothing is given back one piece at a time.
 // When the charges reach the limit, a [Census] finds what is really still held.
 type memory struct {
-	charged int64 // what the last census found, and all that was charged since
-	due     int64 // the value of charged at which review is due
-	billed  int64 // the value of charged up to which allocating has cost steps
-	begun   int64 // the value of charged when the operation at hand began
-	kept    int64 // the part that lasts as long as the run, which no census sees
-	recent  int64 // what was allocated since the collector was last given a turn
-	counts  uint32
-	eager   bool
+	charged   int64 // what the last census found, and all that was charged since
+	due       int64 // the value of charged at which review is due
+	billed    int64 // the value of charged up to which allocating has cost steps
+	begun     int64 // the value of charged when the operation at hand began
+	kept      int64 // the part that lasts as long as the run, which no census sees
+	sinceTurn int64 // what was allocated since the collector was last given a turn
+	counts    uint32
+	eager     bool
 }
 
 // Size is the size of a Value in bytes. It and the other sizes that are charged are
@@ -87,13 +87,14 @@ func (rt *Runtime) review() {
 	rt.Step(0)
 }
 
-// giveWay notes that n bytes were allocated, and now and then lets Go's collector run. With one thread, that
-// can finish a cycle only when the script is paused, and a time slice is enough to make 100 MB of garbage.
+// giveWay notes that n bytes were allocated, and now and then lets Go's collector run. With one thread, the
+// collector can finish a cycle only while the script is paused, and a script can make 100 MB of garbage in one time slice.
 func (m *memory) giveWay(n int64) {
-	if m.recent += n; m.recent < collectorsTurn {
+	m.sinceTurn += n
+	if m.sinceTurn < collectorsTurn {
 		return
 	}
-	m.recent = 0
+	m.sinceTurn = 0
 	if runtime.GOMAXPROCS(0) == 1 {
 		runtime.Gosched()
 	}
